@@ -1,0 +1,93 @@
+//! The evaluator: stateless, and as powerful as the root.
+
+use super::handle::{self, Handle, Logarithm, OpeningKey};
+use crate::backend::Power;
+use crate::base::codec::{Element, Reader, Sink};
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::hash::Secret;
+use crate::base::limits::{MAX_MULTILINEAR_CAPACITY, MAX_PAIRS};
+use crate::curve::{G2, Scalar};
+
+/// tau, alpha, N and the HPKE secret key.
+pub struct EvaluatorSecret {
+    tau: Scalar,
+    alpha: Scalar,
+    capacity: u64,
+    opening_seed: Secret,
+    opening_key: OpeningKey,
+}
+
+fn refusal(reason: &str) -> Error {
+    let message =
+        format!("the evaluator refused the request: {reason}; the key or update may be forged");
+    Error::new(ErrorKind::Evaluator, message)
+}
+
+impl EvaluatorSecret {
+    pub(super) fn new(tau: Scalar, alpha: Scalar, capacity: u64, opening_seed: Secret) -> Self {
+        let opening_key = handle::key_pair(&opening_seed).0;
+        Self { tau, alpha, capacity, opening_seed, opening_key }
+    }
+
+    /// Answers a request of [`Multilinear::map`](crate::backend::Multilinear::map).
+    pub fn answer(&self, request: &[u8], context: &[u8; 32]) -> Result<Vec<u8>> {
+        let (&count, pairs) = request.split_first().unwrap_or((&0, &[]));
+        let count = usize::from(count);
+        if !(1..=MAX_PAIRS).contains(&count) || pairs.len() != count * (Handle::SIZE + G2::SIZE) {
+            return Err(refusal(&format!("it must hold from 1 to {MAX_PAIRS} whole pairs")));
+        }
+        let results = Reader::new(pairs).repeat(count, |reader| {
+            let handle = reader.element().map_err(|_| refusal("a handle is malformed"))?;
+            // A point of small order would leak tau modulo that order.
+            let y = G2::decode(reader.take(G2::SIZE)?)
+                .filter(|y| !y.is_identity())
+                .ok_or_else(|| refusal("a point is the identity, or outside the subgroup"))?;
+            // e_{1,1}(handle, y) = y^(tau a)
+            Ok(y.pow(&self.tau.mul(&self.logarithm(&handle, context)?)))
+        })?;
+        let mut answer = vec![0; count * G2::SIZE];
+        G2::encode_all(&results, &mut answer);
+        Ok(answer)
+    }
+
+    fn logarithm(&self, handle: &Handle, context: &[u8; 32]) -> Result<Scalar> {
+        match &handle.0 {
+            // Index N + 1 would give away the master secret.
+            Logarithm::Index(index) if (1..=self.capacity).contains(index) => {
+                Ok(self.alpha_to(*index))
+            }
+            Logarithm::Index(index) => {
+                Err(refusal(&format!("index {index} is outside 1 to {}", self.capacity)))
+            }
+            Logarithm::Sealed(sealed) => handle::open(sealed, &self.opening_key, context)
+                .ok_or_else(|| refusal("a handle was not sealed to this evaluator")),
+        }
+    }
+
+    /// Branches on `index`, which is public.
+    fn alpha_to(&self, index: u64) -> Scalar {
+        (0..index.ilog2()).rev().fold(self.alpha.clone(), |power, bit| {
+            let square = power.mul(&power);
+            if index >> bit & 1 == 1 { square.mul(&self.alpha) } else { square }
+        })
+    }
+
+    pub(crate) fn capacity(&self) -> u64 {
+        self.capacity
+    }
+
+    pub(crate) fn write(&self, sink: &mut dyn Sink) {
+        sink.u64(self.capacity);
+        sink.element(&self.tau);
+        sink.element(&self.alpha);
+        sink.put(&*self.opening_seed);
+    }
+
+    pub(crate) fn read(reader: &mut Reader<'_>) -> Result<Self> {
+        let capacity = reader.u64()?;
+        if !(1..=MAX_MULTILINEAR_CAPACITY).contains(&capacity) {
+            return Err(Error::malformed("the capacity is out of range"));
+        }
+        Ok(Self::new(reader.element()?, reader.element()?, capacity, reader.array()?.into()))
+    }
+}

@@ -1,0 +1,74 @@
+//! SHA-256 and HMAC-SHA-256, with a label of its own for every use.
+
+use hmac::{Hmac, KeyInit, Mac};
+use sha2::{Digest, Sha256};
+use zeroize::Zeroizing;
+
+use super::codec::Sink;
+
+/// 32 secret bytes.
+pub(crate) type Secret = Zeroizing<[u8; 32]>;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Label {
+    Checksum,
+    Coins,
+    Commitment,
+    Fingerprint,
+    Identity,
+    Keying,
+    Mask,
+    Node,
+    Payload,
+    Preamble,
+    #[cfg(feature = "insecure-seeded-rng")]
+    TestSeed,
+}
+
+impl Label {
+    /// The final NUL keeps one label from being the start of another.
+    fn bytes(self) -> &'static [u8] {
+        match self {
+            Self::Checksum => b"rhibe/1/checksum\0",
+            Self::Coins => b"rhibe/1/coins\0",
+            Self::Commitment => b"rhibe/1/commitment\0",
+            Self::Fingerprint => b"rhibe/1/fingerprint\0",
+            Self::Identity => b"rhibe/1/identity\0",
+            Self::Keying => b"rhibe/1/keying\0",
+            Self::Mask => b"rhibe/1/mask\0",
+            Self::Node => b"rhibe/1/node\0",
+            Self::Payload => b"rhibe/1/payload\0",
+            Self::Preamble => b"rhibe/1/preamble\0",
+            #[cfg(feature = "insecure-seeded-rng")]
+            Self::TestSeed => b"rhibe/1/test-seed\0",
+        }
+    }
+}
+
+impl Sink for Sha256 {
+    fn put(&mut self, bytes: &[u8]) {
+        self.update(bytes);
+    }
+}
+
+impl Sink for Hmac<Sha256> {
+    fn put(&mut self, bytes: &[u8]) {
+        self.update(bytes);
+    }
+}
+
+pub(crate) fn hash(label: Label, write: impl FnOnce(&mut dyn Sink)) -> [u8; 32] {
+    let mut state = Sha256::new_with_prefix(label.bytes());
+    write(&mut state);
+    state.finalize().into()
+}
+
+pub(crate) fn prf(key: &[u8; 32], label: Label, write: impl FnOnce(&mut dyn Sink)) -> Secret {
+    // HMAC pads a short key with zeros; doing so here gives the constructor that cannot fail.
+    let mut block = Zeroizing::new([0; 64]);
+    block[..32].copy_from_slice(key);
+    let mut state = Hmac::<Sha256>::new((&*block).into());
+    state.update(label.bytes());
+    write(&mut state);
+    Zeroizing::new(state.finalize().into_bytes().into())
+}

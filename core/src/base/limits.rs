@@ -1,0 +1,16 @@
+//! The largest inputs accepted. Payloads have no limit.
+
+/// Names in an identity.
+pub const MAX_DEPTH: usize = 16;
+/// Bytes of UTF-8 in one name.
+pub const MAX_NAME_BYTES: usize = 255;
+/// Children of one authority in the paper's schemes, whose parameters grow with it.
+pub const MAX_MULTILINEAR_CAPACITY: u64 = 1 << 20;
+/// Children of one authority in `tree`.
+pub const MAX_TREE_CAPACITY: u64 = 1 << 32;
+/// Recipients of one ciphertext.
+pub const MAX_RECIPIENTS: usize = 1024;
+/// Pairs in one evaluator request: four for each level.
+pub const MAX_PAIRS: usize = 4 * MAX_DEPTH;
+/// Bytes that no evaluator request or response exceeds. Transports can cap bodies at it.
+pub const MAX_EVALUATOR_MESSAGE_BYTES: usize = 16 * 1024;

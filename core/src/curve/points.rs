@@ -1,0 +1,198 @@
+//! G1 and G2, written multiplicatively as the paper does.
+
+use std::ptr;
+
+use blst::*;
+use zeroize::Zeroize;
+
+use super::scalar::{BITS, Scalar};
+use super::window::{Limbs, Windowed};
+use crate::base::codec::Element;
+
+macro_rules! group {
+    (
+        $name:ident, $entry:ident, $size:literal, $point:ident, $affine:ident,
+        $generator:ident, $add:ident, $add_affine:ident, $add_distinct_affine:ident,
+        $double:ident, $mult:ident, $cneg:ident, $field_cneg:ident, $is_inf:ident,
+        $in_group:ident, $to_affine:ident, $from_affine:ident, $all_to_affine:ident,
+        $sum:ident, $compress:ident, $uncompress:ident
+    ) => {
+        #[doc = concat!("A point of the prime-order subgroup ", stringify!($name), ".")]
+        #[derive(Clone, Default)]
+        #[repr(transparent)]
+        pub struct $name($point);
+
+        /// A public point on the curve, not yet known to lie in the subgroup.
+        pub struct $entry($affine);
+
+        // SAFETY: blst's points are `repr(C)` arrays of `u64` limbs.
+        unsafe impl Limbs for $point {}
+        // SAFETY: as above.
+        unsafe impl Limbs for $affine {}
+
+        impl $name {
+            pub(crate) fn generator() -> Self {
+                // SAFETY: blst returns a pointer to a constant.
+                Self(unsafe { *$generator() })
+            }
+
+            pub(crate) fn is_identity(&self) -> bool {
+                // SAFETY: the argument is a reference.
+                unsafe { $is_inf(&self.0) }
+            }
+
+            pub(crate) fn add(&self, other: &Self) -> Self {
+                let mut out = Self::default();
+                // SAFETY: all arguments are references.
+                unsafe { $add(&mut out.0, &self.0, &other.0) };
+                out
+            }
+
+            pub(crate) fn neg(&self) -> Self {
+                let mut out = self.clone();
+                // SAFETY: the pointer is a reference.
+                unsafe { $cneg(&mut out.0, true) };
+                out
+            }
+
+            pub(crate) fn power(&self, exponent: &Scalar) -> Self {
+                let (mut out, exponent) = (Self::default(), exponent.canonical());
+                // SAFETY: the scalar has 32 bytes, which hold `BITS` bits.
+                unsafe { $mult(&mut out.0, &self.0, exponent.b.as_ptr(), BITS) };
+                out
+            }
+
+            pub(super) fn affine(&self) -> $affine {
+                let mut out = $affine::default();
+                // SAFETY: both arguments are references.
+                unsafe { $to_affine(&mut out, &self.0) };
+                out
+            }
+
+            fn checked(self) -> Option<Self> {
+                // SAFETY: the argument is a reference.
+                unsafe { $in_group(&self.0) }.then_some(self)
+            }
+
+            /// The sum of public points, if it lies in the subgroup.
+            pub(crate) fn sum_vartime(entries: &[&$entry]) -> Option<Self> {
+                let points: Vec<_> = entries.iter().map(|entry| &raw const entry.0).collect();
+                let mut out = Self::default();
+                if !points.is_empty() {
+                    // SAFETY: `points` holds that many pointers, each from a reference.
+                    unsafe { $sum(&mut out.0, points.as_ptr(), points.len()) };
+                }
+                out.checked()
+            }
+
+            fn compress(point: &$affine, out: &mut [u8]) {
+                // SAFETY: blst writes this many bytes, and the slice has them.
+                unsafe { $compress(out[..$size].as_mut_ptr(), point) };
+            }
+        }
+
+        impl $entry {
+            pub(crate) fn decode(bytes: &[u8]) -> Option<Self> {
+                let bytes: &[u8; $size] = bytes.try_into().ok()?;
+                let mut point = $affine::default();
+                // SAFETY: blst reads this many bytes, and the array has them.
+                let status = unsafe { $uncompress(&mut point, bytes.as_ptr()) };
+                (status == BLST_ERROR::BLST_SUCCESS).then_some(Self(point))
+            }
+        }
+
+        impl Element for $name {
+            const SIZE: usize = $size;
+
+            fn encode(&self, out: &mut [u8]) {
+                Self::compress(&self.affine(), out);
+            }
+
+            fn decode(bytes: &[u8]) -> Option<Self> {
+                let mut entry = $entry::decode(bytes)?;
+                let mut out = Self::default();
+                // SAFETY: both arguments are references.
+                unsafe { $from_affine(&mut out.0, &entry.0) };
+                entry.0.limbs_mut().zeroize();
+                out.checked()
+            }
+
+            fn encode_all(items: &[Self], out: &mut [u8]) {
+                for (point, slot) in Self::entries(items).iter_mut().zip(out.chunks_mut($size)) {
+                    Self::compress(point, slot);
+                    point.limbs_mut().zeroize();
+                }
+            }
+        }
+
+        impl Windowed for $name {
+            type Entry = $affine;
+
+            fn one() -> Self {
+                Self::default()
+            }
+
+            fn one_entry() -> $affine {
+                $affine::default()
+            }
+
+            fn square(&mut self) {
+                let point = &raw mut self.0;
+                // SAFETY: the pointer is a reference, and blst lets output and input alias.
+                unsafe { $double(point, point) };
+            }
+
+            fn mul(&self, other: &Self) -> Self {
+                self.add(other)
+            }
+
+            fn entries(items: &[Self]) -> Vec<$affine> {
+                // One identity would spoil the shared inversion.
+                if items.is_empty() || items.iter().any(Self::is_identity) {
+                    return items.iter().map(Self::affine).collect();
+                }
+                let mut out = vec![$affine::default(); items.len()];
+                let run = [items.as_ptr().cast::<$point>(), ptr::null()];
+                // SAFETY: a null second pointer tells blst that the points follow the first, as
+                // they do in a slice of a transparent wrapper; `out` is as long.
+                unsafe { $all_to_affine(out.as_mut_ptr(), run.as_ptr(), items.len()) };
+                out
+            }
+
+            fn invert_entry_if(entry: &mut $affine, invert: bool) {
+                let y = &raw mut entry.y;
+                // SAFETY: the pointer is a reference, and blst lets output and input alias.
+                unsafe { $field_cneg(y, y, invert) };
+            }
+
+            fn mul_entry(&mut self, entry: &$affine, may_be_equal: bool) {
+                let add = if may_be_equal { $add_affine } else { $add_distinct_affine };
+                let point = &raw mut self.0;
+                // SAFETY: the pointers are references, and blst lets output and input alias.
+                unsafe { add(point, point, entry) };
+            }
+        }
+
+        impl Drop for $name {
+            fn drop(&mut self) {
+                self.0.limbs_mut().zeroize();
+            }
+        }
+    };
+}
+
+group! {
+    G1, Affine1, 48, blst_p1, blst_p1_affine,
+    blst_p1_generator, blst_p1_add_or_double, blst_p1_add_or_double_affine, blst_p1_add_affine,
+    blst_p1_double, blst_p1_mult, blst_p1_cneg, blst_fp_cneg, blst_p1_is_inf,
+    blst_p1_in_g1, blst_p1_to_affine, blst_p1_from_affine, blst_p1s_to_affine,
+    blst_p1s_add, blst_p1_affine_compress, blst_p1_uncompress
+}
+
+group! {
+    G2, Affine2, 96, blst_p2, blst_p2_affine,
+    blst_p2_generator, blst_p2_add_or_double, blst_p2_add_or_double_affine, blst_p2_add_affine,
+    blst_p2_double, blst_p2_mult, blst_p2_cneg, blst_fp2_cneg, blst_p2_is_inf,
+    blst_p2_in_g2, blst_p2_to_affine, blst_p2_from_affine, blst_p2s_to_affine,
+    blst_p2s_add, blst_p2_affine_compress, blst_p2_uncompress
+}

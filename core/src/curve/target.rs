@@ -1,0 +1,126 @@
+//! GT and the pairing. blst has neither an exponentiation nor a parser for it.
+
+use std::ptr;
+
+use blst::{
+    blst_bendian_from_fp12, blst_final_exp, blst_fp_from_bendian, blst_fp2_cneg, blst_fp12,
+    blst_fp12_cyclotomic_sqr, blst_fp12_in_group, blst_fp12_is_one, blst_fp12_mul,
+    blst_miller_loop_n,
+};
+use zeroize::Zeroize;
+
+use super::points::{G1, G2};
+use super::scalar::Scalar;
+use super::window::{self, Limbs, Windowed};
+use crate::base::codec::Element;
+
+/// An element of the pairing's target group.
+#[derive(Clone)]
+pub struct Gt(blst_fp12);
+
+// SAFETY: `blst_fp12` is a `repr(C)` array of `u64` limbs.
+unsafe impl Limbs for blst_fp12 {}
+
+impl Gt {
+    /// The product of the terms' pairings, with one Miller loop and one final exponentiation.
+    pub(crate) fn pairing(terms: &[(&G1, &G2)]) -> Self {
+        // The shared loop cannot take the identity, whose pairing is 1.
+        let (left, right): (Vec<G1>, Vec<G2>) = terms
+            .iter()
+            .filter(|(p, q)| !p.is_identity() && !q.is_identity())
+            .map(|&(p, q)| (p.clone(), q.clone()))
+            .unzip();
+        if left.is_empty() {
+            return Self::one();
+        }
+        let (left, mut right) = (G1::entries(&left), G2::entries(&right));
+        let (mut miller, mut out) = (Self::one(), Self::one());
+        let (ps, qs) = ([left.as_ptr(), ptr::null()], [right.as_ptr(), ptr::null()]);
+        // SAFETY: a null second pointer tells blst that the points follow the first, and both
+        // vectors hold `left.len()` of them.
+        unsafe {
+            blst_miller_loop_n(&mut miller.0, qs.as_ptr(), ps.as_ptr(), left.len());
+            blst_final_exp(&mut out.0, &miller.0);
+        }
+        right.iter_mut().for_each(|point| point.limbs_mut().zeroize());
+        out
+    }
+
+    pub(crate) fn power(&self, exponent: &Scalar) -> Self {
+        window::pow(self, exponent)
+    }
+}
+
+impl Element for Gt {
+    const SIZE: usize = 12 * 48;
+
+    fn encode(&self, out: &mut [u8]) {
+        // SAFETY: blst writes this many bytes, and the slice has them.
+        unsafe { blst_bendian_from_fp12(out[..Self::SIZE].as_mut_ptr(), &self.0) };
+    }
+
+    /// Refuses 1 too: only Omega is ever read, and 1 would make every session key public.
+    fn decode(bytes: &[u8]) -> Option<Self> {
+        let bytes: &[u8; Self::SIZE] = bytes.try_into().ok()?;
+        let mut out = Self::one();
+        for (i, coefficient) in bytes.chunks_exact(48).enumerate() {
+            let target = &mut out.0.fp6[i / 2 % 2].fp2[i / 4].fp[i % 2];
+            // SAFETY: blst reads 48 bytes, and the chunk has that many.
+            unsafe { blst_fp_from_bendian(target, coefficient.as_ptr()) };
+        }
+        let mut canonical = [0; Self::SIZE];
+        out.encode(&mut canonical);
+        // SAFETY: both arguments are references.
+        let valid = unsafe { blst_fp12_in_group(&out.0) && !blst_fp12_is_one(&out.0) };
+        (valid && canonical == *bytes).then_some(out)
+    }
+}
+
+impl Windowed for Gt {
+    type Entry = blst_fp12;
+
+    fn one() -> Self {
+        Self(Self::one_entry())
+    }
+
+    fn one_entry() -> blst_fp12 {
+        blst_fp12::default()
+    }
+
+    fn square(&mut self) {
+        let value = &raw mut self.0;
+        // SAFETY: the pointer is a reference, and blst lets output and input alias.
+        unsafe { blst_fp12_cyclotomic_sqr(value, value) };
+    }
+
+    fn mul(&self, other: &Self) -> Self {
+        let mut out = self.clone();
+        out.mul_entry(&other.0, true);
+        out
+    }
+
+    fn entries(items: &[Self]) -> Vec<blst_fp12> {
+        items.iter().map(|item| item.0).collect()
+    }
+
+    /// In GT the inverse is the conjugate.
+    fn invert_entry_if(entry: &mut blst_fp12, invert: bool) {
+        for coefficient in &mut entry.fp6[1].fp2 {
+            let coefficient = ptr::from_mut(coefficient);
+            // SAFETY: the pointer is a reference, and blst lets output and input alias.
+            unsafe { blst_fp2_cneg(coefficient, coefficient, invert) };
+        }
+    }
+
+    fn mul_entry(&mut self, entry: &blst_fp12, _may_be_equal: bool) {
+        let value = &raw mut self.0;
+        // SAFETY: the pointers are references, and blst lets output and input alias.
+        unsafe { blst_fp12_mul(value, value, entry) };
+    }
+}
+
+impl Drop for Gt {
+    fn drop(&mut self) {
+        self.0.limbs_mut().zeroize();
+    }
+}

@@ -1,0 +1,118 @@
+//! Constant-time exponentiation by signed windows, shared by G1, G2 and GT.
+//!
+//! No secret chooses a branch or an address: a lookup reads every entry of its row.
+
+use std::hint::black_box;
+
+use zeroize::Zeroize;
+
+use super::scalar::{BITS, Scalar};
+
+/// A table entry that is nothing but limbs.
+///
+/// # Safety
+/// The type must be `repr(C)` over `u64` alone, with no padding, and valid for any bits.
+pub(crate) unsafe trait Limbs: Copy + Send + Sync {
+    fn limbs(&self) -> &[u64] {
+        // SAFETY: the trait's contract.
+        unsafe { std::slice::from_raw_parts((&raw const *self).cast(), size_of::<Self>() / 8) }
+    }
+
+    fn limbs_mut(&mut self) -> &mut [u64] {
+        // SAFETY: the trait's contract.
+        unsafe { std::slice::from_raw_parts_mut((&raw mut *self).cast(), size_of::<Self>() / 8) }
+    }
+}
+
+/// The operations that windows need, all in constant time.
+pub(crate) trait Windowed: Clone {
+    type Entry: Limbs;
+
+    fn one() -> Self;
+    fn one_entry() -> Self::Entry;
+    fn square(&mut self);
+    fn mul(&self, other: &Self) -> Self;
+    fn entries(items: &[Self]) -> Vec<Self::Entry>;
+    fn invert_entry_if(entry: &mut Self::Entry, invert: bool);
+    /// A curve has a cheaper formula when the entry cannot equal `self`.
+    fn mul_entry(&mut self, entry: &Self::Entry, may_be_equal: bool);
+}
+
+/// One more bit than the scalar has, so that the top digit is never negative.
+fn windows(width: usize) -> usize {
+    (BITS + 1).div_ceil(width)
+}
+
+/// Booth's recoding of one window: its magnitude, at most 2^(width-1), and whether it is negative.
+fn digit(scalar: &[u8; 32], window: usize, width: usize) -> (u64, bool) {
+    let bit = |i: usize| scalar.get(i / 8).map_or(0, |byte| u64::from(byte >> (i % 8) & 1));
+    let start = window * width;
+    let bits = (0..width).fold(0, |bits, i| bits | bit(start + i) << i);
+    let value = bits.wrapping_add(start.checked_sub(1).map_or(0, bit));
+    let negative = black_box(bits >> (width - 1));
+    let mask = negative.wrapping_neg();
+    ((value & !mask) | ((1u64 << width).wrapping_sub(value) & mask), negative != 0)
+}
+
+/// base^1 ..= base^(2^(width-1))
+fn row<G: Windowed>(base: &G, width: usize) -> impl Iterator<Item = G> {
+    std::iter::successors(Some(base.clone()), |power| Some(power.mul(base))).take(1 << (width - 1))
+}
+
+fn mul_digit<G: Windowed>(product: &mut G, row: &[G::Entry], digit: (u64, bool), top: bool) {
+    let mut chosen = G::one_entry();
+    for (entry, position) in row.iter().zip(1u64..) {
+        // The barrier keeps the compiler from turning the mask back into a branch.
+        let mask = black_box(((position ^ digit.0).wrapping_sub(1) >> 63).wrapping_neg());
+        for (out, limb) in chosen.limbs_mut().iter_mut().zip(entry.limbs()) {
+            *out ^= (*out ^ limb) & mask;
+        }
+    }
+    G::invert_entry_if(&mut chosen, digit.1);
+    product.mul_entry(&chosen, top);
+    chosen.limbs_mut().zeroize();
+}
+
+/// base^exponent with no table kept, for a group where blst has no such routine.
+pub(super) fn pow<G: Windowed>(base: &G, exponent: &Scalar) -> G {
+    const WIDTH: usize = 5;
+    let mut row = G::entries(&row(base, WIDTH).collect::<Vec<_>>());
+    let exponent = exponent.canonical();
+    let mut product = G::one();
+    for window in (0..windows(WIDTH)).rev() {
+        (0..WIDTH).for_each(|_| product.square());
+        mul_digit(&mut product, &row, digit(&exponent.b, window, WIDTH), true);
+    }
+    row.iter_mut().for_each(|entry| entry.limbs_mut().zeroize());
+    product
+}
+
+/// Every window's powers of one public base, so that exponentiation needs no squaring.
+pub(crate) struct PowerTable<G: Windowed> {
+    entries: Vec<G::Entry>,
+    width: usize,
+}
+
+impl<G: Windowed> PowerTable<G> {
+    pub(crate) fn new(base: &G, width: usize) -> Self {
+        let mut powers = Vec::with_capacity(windows(width) << (width - 1));
+        let mut base = base.clone();
+        for _ in 0..windows(width) {
+            powers.extend(row(&base, width));
+            (0..width).for_each(|_| base.square());
+        }
+        Self { entries: G::entries(&powers), width }
+    }
+
+    pub(crate) fn pow(&self, exponent: &Scalar) -> G {
+        let exponent = exponent.canonical();
+        let mut product = G::one();
+        for (window, row) in self.entries.chunks_exact(1 << (self.width - 1)).enumerate() {
+            // The lower digits sum to less than this window's unit, so the product can equal the
+            // entry only where the multiples wrap around the group order.
+            let top = (window + 1) * self.width >= BITS - 1;
+            mul_digit(&mut product, row, digit(&exponent.b, window, self.width), top);
+        }
+        product
+    }
+}

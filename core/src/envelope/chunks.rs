@@ -1,0 +1,113 @@
+//! STREAM (Hoang, Reyhanitabar, Rogaway and Vizár) over AES-256-GCM.
+
+use ring::aead::{AES_256_GCM, Aad, LessSafeKey, Nonce, UnboundKey};
+use zeroize::Zeroize;
+
+use super::undecryptable;
+use crate::base::error::{Error, Result};
+use crate::format::unarmor::Output;
+
+/// Plaintext bytes in every chunk but the last.
+pub(crate) const CHUNK: usize = 64 * 1024;
+const TAG: usize = 16;
+
+/// The payload's length for a plaintext of `length` bytes.
+pub(crate) fn sealed_length(length: u64) -> u64 {
+    length + TAG as u64 * length.div_ceil(CHUNK as u64).max(1)
+}
+
+/// The plaintext's length for an intact payload of `length` bytes.
+pub(crate) fn opened_length(length: u64) -> u64 {
+    length.saturating_sub(TAG as u64 * length.div_ceil((CHUNK + TAG) as u64))
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Direction {
+    Seal,
+    Open,
+}
+
+/// Cuts a stream into chunks, and seals or opens each.
+pub(crate) struct Chunks {
+    direction: Direction,
+    key: Box<LessSafeKey>,
+    counter: u64,
+    /// Room for a chunk and its tag. It never moves.
+    buffer: Vec<u8>,
+    filled: usize,
+}
+
+fn cipher(key: &[u8; 32]) -> Result<LessSafeKey> {
+    let key = UnboundKey::new(&AES_256_GCM, key).map_err(|_| Error::bug("AES refused a key"))?;
+    Ok(LessSafeKey::new(key))
+}
+
+impl Chunks {
+    pub(crate) fn new(direction: Direction, key: &[u8; 32]) -> Result<Self> {
+        let (key, buffer) = (Box::new(cipher(key)?), Vec::with_capacity(CHUNK + TAG));
+        Ok(Self { direction, key, counter: 0, buffer, filled: 0 })
+    }
+
+    pub(crate) fn push(&mut self, mut input: &[u8], output: Output<'_>) -> Result<()> {
+        let full = if self.direction == Direction::Seal { CHUNK } else { CHUNK + TAG };
+        while !input.is_empty() {
+            // A full chunk waits for one more byte, which shows that it is not the last.
+            if self.filled == full {
+                self.flush(false, output)?;
+            }
+            let (piece, rest) = input.split_at(input.len().min(full - self.filled));
+            self.append(piece);
+            input = rest;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn finish(mut self, output: Output<'_>) -> Result<()> {
+        // Only an empty plaintext has an empty chunk, so that each has one encoding.
+        if self.direction == Direction::Open && self.counter > 0 && self.filled == TAG {
+            return Err(undecryptable());
+        }
+        self.flush(true, output)
+    }
+
+    /// The buffer's length marks how much was ever used, and so must be wiped.
+    fn append(&mut self, bytes: &[u8]) {
+        let end = self.filled + bytes.len();
+        if self.buffer.len() < end {
+            self.buffer.resize(end, 0);
+        }
+        self.buffer[self.filled..end].copy_from_slice(bytes);
+        self.filled = end;
+    }
+
+    fn flush(&mut self, last: bool, output: Output<'_>) -> Result<()> {
+        let mut nonce = [0; 12];
+        nonce[3..11].copy_from_slice(&self.counter.to_be_bytes());
+        nonce[11] = last.into();
+        let (nonce, chunk) = (Nonce::assume_unique_for_key(nonce), &mut self.buffer[..self.filled]);
+        let length = match self.direction {
+            Direction::Seal => {
+                let tag = self.key.seal_in_place_separate_tag(nonce, Aad::empty(), chunk);
+                self.append(tag.map_err(|_| Error::bug("AES refused a chunk"))?.as_ref());
+                self.filled
+            }
+            Direction::Open => {
+                let plaintext = self.key.open_in_place(nonce, Aad::empty(), chunk);
+                plaintext.map_err(|_| undecryptable())?.len()
+            }
+        };
+        (self.counter, self.filled) = (self.counter + 1, 0);
+        output(&self.buffer[..length])
+    }
+}
+
+impl Drop for Chunks {
+    fn drop(&mut self) {
+        self.buffer.as_mut_slice().zeroize();
+        // ring does not wipe a key schedule, so overwrite it with that of a public key.
+        if let Ok(blank) = cipher(&[0; 32]) {
+            *self.key = blank;
+            std::hint::black_box(&self.key);
+        }
+    }
+}

@@ -1,0 +1,23 @@
+//! Bytes in, bytes out, secure against chosen ciphertexts.
+//!
+//! The Fujisaki-Okamoto transform wraps one secret m for each recipient, and m keys a STREAM of
+//! AES-256-GCM chunks.
+
+mod chunks;
+mod kem;
+mod preamble;
+
+pub(crate) use chunks::{CHUNK, Chunks, Direction, opened_length, sealed_length};
+pub(crate) use kem::Kem;
+pub(crate) use preamble::Preamble;
+
+use crate::base::error::{Error, ErrorKind};
+
+/// One message for every failed check, so that none can be told from another.
+pub(crate) fn undecryptable() -> Error {
+    Error::new(
+        ErrorKind::Decryption,
+        "the ciphertext is altered or cut short, or the associated data differs; \
+         get a fresh copy, and pass the associated data that the sender used",
+    )
+}

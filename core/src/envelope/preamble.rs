@@ -1,0 +1,169 @@
+//! All that precedes a ciphertext's payload: the period, a stanza for each recipient, and a
+//! commitment to m.
+
+use std::any::Any;
+
+use subtle::ConstantTimeEq;
+
+use super::kem::{Address, Kem};
+use super::undecryptable;
+use crate::base::codec::{Reader, Sink};
+use crate::base::error::{Error, Result};
+use crate::base::hash::{Label, Secret, hash, prf};
+use crate::base::identity::Identity;
+use crate::base::limits::{MAX_DEPTH, MAX_NAME_BYTES, MAX_RECIPIENTS};
+use crate::format::frame::{self, PREFIX, SystemId};
+use crate::format::suite::Kind;
+
+/// The prefix, the period, the number of stanzas and their length.
+const HEAD: usize = PREFIX + 8 + 2 + 4;
+const COMMITMENT: usize = 32;
+
+fn wrapped_length(depth: usize, element_size: usize) -> usize {
+    (depth + 2) * element_size + size_of::<Secret>()
+}
+
+/// A parsed preamble. Nothing in it is authentic until [`Self::open`] succeeds.
+pub(crate) struct Preamble<'a> {
+    pub(crate) system: SystemId,
+    pub(crate) period: u64,
+    /// Each recipient, with m wrapped for it.
+    pub(crate) stanzas: Vec<(Identity, &'a [u8])>,
+    /// The whole preamble, commitment included.
+    pub(crate) bytes: &'a [u8],
+}
+
+impl<'a> Preamble<'a> {
+    /// The preamble's bytes, and the payload key.
+    pub(crate) fn seal(
+        kem: &dyn Kem,
+        system: SystemId,
+        recipients: &[Identity],
+        period: u64,
+        aad: &[u8],
+        m: &Secret,
+    ) -> Result<(Vec<u8>, Secret)> {
+        let mut stanzas = Vec::new();
+        for identity in recipients {
+            identity.write(&mut stanzas);
+            let address = Address { fingerprint: system.fingerprint, identity, period };
+            stanzas.put(&kem.wrap(m, &address)?);
+        }
+        let length = u32::try_from(stanzas.len())
+            .map_err(|_| Error::invalid("the headers exceed 4 GiB; use fewer recipients"))?;
+        let mut bytes = Vec::with_capacity(HEAD + stanzas.len() + COMMITMENT);
+        system.write_prefix(Kind::Ciphertext, &mut bytes);
+        bytes.put(&period.to_be_bytes());
+        bytes.put(&(recipients.len() as u16).to_be_bytes());
+        bytes.put(&length.to_be_bytes());
+        bytes.put(&stanzas);
+        let (commitment, key) = keys(m, &bytes, aad);
+        bytes.put(&*commitment);
+        Ok((bytes, key))
+    }
+
+    /// Moves bytes from `input` to `buffer` until that holds a whole preamble, and says if it does.
+    pub(crate) fn gather(
+        buffer: &mut Vec<u8>,
+        input: &mut &[u8],
+        element_size: impl Fn(&SystemId) -> Result<usize>,
+    ) -> Result<bool> {
+        let mut fill = |buffer: &mut Vec<u8>, length: usize| {
+            let (piece, rest) =
+                input.split_at(length.saturating_sub(buffer.len()).min(input.len()));
+            buffer.extend_from_slice(piece);
+            *input = rest;
+            buffer.len() >= length
+        };
+        if !fill(buffer, HEAD) {
+            return Ok(false);
+        }
+        let head = Head::read(buffer)?;
+        let longest_identity = 1 + MAX_DEPTH * (1 + MAX_NAME_BYTES);
+        let longest = longest_identity + wrapped_length(MAX_DEPTH, element_size(&head.system)?);
+        if head.length > head.count.saturating_mul(longest) {
+            return Err(Error::malformed("the ciphertext's preamble claims too great a length"));
+        }
+        Ok(fill(buffer, head.length.saturating_add(HEAD + COMMITMENT)))
+    }
+
+    /// Parses what [`Self::gather`] gathered.
+    pub(crate) fn read(bytes: &'a [u8], element_size: usize) -> Result<Self> {
+        let Head { system, period, count, length } = Head::read(bytes)?;
+        let stanzas = Reader::whole(Reader::new(&bytes[HEAD..]).take(length)?, |reader| {
+            reader.repeat(count, |reader| {
+                let identity = Identity::read_below_root(reader)?;
+                let wrapped = reader.take(wrapped_length(identity.depth(), element_size))?;
+                Ok((identity, wrapped))
+            })
+        })?;
+        Ok(Self { system, period, stanzas, bytes })
+    }
+
+    /// The payload key, through the stanza of `holder` or else of its first descendant.
+    pub(crate) fn open(
+        &self,
+        kem: &dyn Kem,
+        holder: &Identity,
+        key: &dyn Any,
+        max_depth: usize,
+        aad: &[u8],
+    ) -> Result<Secret> {
+        let own = self.stanzas.iter().find(|(identity, _)| identity == holder);
+        let (identity, wrapped) = own
+            .or_else(|| self.stanzas.iter().find(|(identity, _)| identity.starts_with(holder)))
+            .ok_or_else(|| {
+                let advice = "use the decryption key of a recipient, or of an ancestor of one";
+                Error::mismatched("identity", self.name_recipients(), holder, advice)
+            })?;
+        if identity.depth() > max_depth {
+            return Err(undecryptable());
+        }
+        let address =
+            Address { fingerprint: self.system.fingerprint, identity, period: self.period };
+        let m = kem.unwrap(key, wrapped, &address)?;
+        let (committed, found) = self.bytes.split_at(self.bytes.len() - COMMITMENT);
+        let (commitment, key) = keys(&m, committed, aad);
+        if bool::from(commitment.ct_eq(found)) { Ok(key) } else { Err(undecryptable()) }
+    }
+
+    fn name_recipients(&self) -> String {
+        const SHOWN: usize = 4;
+        let mut names: Vec<_> = self.stanzas.iter().take(SHOWN).map(|s| s.0.to_string()).collect();
+        if self.stanzas.len() > SHOWN {
+            names.push(format!("{} more", self.stanzas.len() - SHOWN));
+        }
+        names.join(" or ")
+    }
+}
+
+/// The commitment and the payload key. GCM does not commit to its key, so without the commitment
+/// a sender could give two recipients different m, and different plaintexts.
+fn keys(m: &Secret, preamble: &[u8], aad: &[u8]) -> (Secret, Secret) {
+    let context = hash(Label::Preamble, |sink| {
+        sink.sized(preamble);
+        sink.put(aad);
+    });
+    let derive = |label| prf(m, label, |sink| sink.put(&context));
+    (derive(Label::Commitment), derive(Label::Payload))
+}
+
+struct Head {
+    system: SystemId,
+    period: u64,
+    count: usize,
+    length: usize,
+}
+
+impl Head {
+    fn read(bytes: &[u8]) -> Result<Self> {
+        let (_, system) = frame::read_prefix(bytes, &[Kind::Ciphertext])?;
+        let mut reader = Reader::new(&bytes[PREFIX..]);
+        let period = reader.u64()?;
+        let count = u16::from_be_bytes(reader.array()?).into();
+        if !(1..=MAX_RECIPIENTS).contains(&count) {
+            return Err(Error::malformed("the number of recipients is out of range"));
+        }
+        Ok(Self { system, period, count, length: u32::from_be_bytes(reader.array()?) as usize })
+    }
+}

@@ -1,0 +1,197 @@
+//! An authority: how one comes to be, and its updates.
+
+use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
+
+use rand_core::CryptoRng;
+
+use super::engine::{AnyIssuer, Elements, Opaque};
+use super::evaluator::{Evaluator, EvaluatorKey, Exchange};
+use super::keys::{AuthorityId, Labelled, PrivateKey, UpdateKey};
+use super::params::PublicParams;
+use super::setup::Setup;
+use super::store::{Access, Store};
+use crate::base::error::{Error, Result};
+use crate::base::identity::Identity;
+use crate::base::parallel::Meter;
+use crate::base::random;
+use crate::format::suite::{Kind, Suite};
+
+/// The root of a system, or a sub-authority: it issues keys to its children, and revokes them.
+///
+/// Its state is as secret as its private key. Threads may share it. An authority in a file may
+/// also be shared by processes; one in memory may not, so after a fork or an export, issue from
+/// only one of the copies.
+pub struct Authority {
+    pub(super) params: PublicParams,
+    pub(super) id: AuthorityId,
+    pub(super) identity: Identity,
+    pub(super) role: Role,
+    pub(super) state: Opaque,
+    pub(super) store: Store,
+}
+
+pub(super) enum Role {
+    Root(Option<EvaluatorKey>),
+    Sub(PrivateKey),
+}
+
+fn new_id(rng: &mut dyn CryptoRng) -> AuthorityId {
+    let mut id = [0; 16];
+    rng.fill_bytes(&mut id);
+    AuthorityId(id)
+}
+
+impl Authority {
+    /// Makes a new system, and returns its root.
+    pub fn setup(setup: Setup<'_>) -> Result<Self> {
+        let Setup { scheme, backend, settings, path, progress } = setup;
+        let suite = Suite::new(scheme, backend)?;
+        settings.check(suite)?;
+        // Before the long work, not after it.
+        path.as_deref().map(Store::check_vacant).transpose()?;
+        let rng = &mut random::fresh()?;
+        let (system, state, secret) =
+            suite.engine()?.setup(settings.shape, rng, &mut Meter::new(progress))?;
+        let params = PublicParams::new(suite, settings, system);
+        let evaluator =
+            secret.map(|secret| EvaluatorKey { system: params.id, secret: Arc::new(secret) });
+        let root = Self::assemble(params, new_id(rng), Role::Root(evaluator), state);
+        match path {
+            Some(path) => root.store_at(path),
+            None => Ok(root),
+        }
+    }
+
+    /// Makes the holder of `key` a sub-authority, held in memory.
+    ///
+    /// Each call makes a new instance with secrets of its own, whose updates serve only the keys
+    /// that it issued. Create it once, and keep it.
+    pub fn create(params: &PublicParams, key: &PrivateKey) -> Result<Self> {
+        check_own_key(params, key)?;
+        let rng = &mut random::fresh()?;
+        let state = params.system()?.new_state(rng);
+        Ok(Self::assemble(params.clone(), new_id(rng), Role::Sub(key.clone()), state))
+    }
+
+    pub(super) fn assemble(
+        params: PublicParams,
+        id: AuthorityId,
+        role: Role,
+        state: Opaque,
+    ) -> Self {
+        let identity = match &role {
+            Role::Root(_) => Identity::default(),
+            Role::Sub(key) => key.identity().clone(),
+        };
+        Self { params, id, identity, role, state, store: Store::default() }
+    }
+
+    /// The system's full parameters.
+    pub fn params(&self) -> &PublicParams {
+        &self.params
+    }
+
+    /// Its identity. The root's is empty.
+    pub fn identity(&self) -> &Identity {
+        &self.identity
+    }
+
+    /// The instance that its keys and updates name.
+    pub fn authority_id(&self) -> AuthorityId {
+        self.id
+    }
+
+    /// Its database file, unless it is held in memory.
+    pub fn path(&self) -> Option<&Path> {
+        self.store.path()
+    }
+
+    /// The evaluator's key. Only the root of an `assisted` system has one.
+    pub fn evaluator_key(&self) -> Option<EvaluatorKey> {
+        match &self.role {
+            Role::Root(evaluator) => evaluator.clone(),
+            Role::Sub(_) => None,
+        }
+    }
+
+    /// The update for `period`, which leaves out every child revoked by then. It is public.
+    ///
+    /// A sub-authority passes its parent's update for the same period, and the evaluator where the
+    /// suite has one. The period is recorded as published before the update is returned.
+    pub fn update(
+        &self,
+        period: u64,
+        parent: Option<&UpdateKey>,
+        evaluator: Option<&dyn Evaluator>,
+    ) -> Result<UpdateKey> {
+        let (system, rng) = (self.params.system()?, &mut random::fresh()?);
+        let inherited = match (&self.role, parent) {
+            (Role::Root(_), None) => None,
+            (Role::Root(_), Some(_)) => {
+                return Err(Error::invalid(
+                    "the root has no parent; leave out the parent's update",
+                ));
+            }
+            (Role::Sub(_), None) => {
+                return Err(Error::invalid(format!(
+                    "\"{}\" needs its parent's update for period {period}; get it from {}",
+                    self.identity,
+                    self.identity.parent().describe()
+                )));
+            }
+            (Role::Sub(key), Some(parent)) => {
+                let from = self.params.match_update(key, parent)?;
+                if parent.period() != period {
+                    let advice = "pass the parent's update for the same period";
+                    return Err(Error::mismatched("period", period, parent.period(), advice));
+                }
+                Some(Exchange::new(self.params.id, system.inherit(&from, rng)?).run(evaluator)?)
+            }
+        };
+        // One transaction: a revocation is either in this update, or is told that it came too late.
+        let revoked = self.store.transact(Access::Write, |ledger| {
+            let revoked = ledger.revocations()?.at(period)?;
+            ledger.publish(period)?;
+            Ok(revoked)
+        })?;
+        let elements =
+            system.update_key(&self.issuer(), period, &revoked, inherited.as_ref(), rng)?;
+        Ok(UpdateKey(self.label(self.identity.clone(), period, elements)))
+    }
+
+    pub(super) fn issuer(&self) -> AnyIssuer<'_> {
+        let key = match &self.role {
+            Role::Root(_) => None,
+            Role::Sub(key) => Some(&key.0.elements),
+        };
+        AnyIssuer { identity: &self.identity, state: &self.state, key }
+    }
+
+    pub(super) fn label(&self, identity: Identity, period: u64, elements: Elements) -> Labelled {
+        Labelled { system: self.params.id, authority_id: self.id, identity, period, elements }
+    }
+}
+
+pub(super) fn check_own_key(params: &PublicParams, key: &PrivateKey) -> Result<()> {
+    params.id.check(Kind::PrivateKey, &key.0.system)?;
+    if key.identity().depth() >= params.max_depth() {
+        return Err(Error::invalid(format!(
+            "\"{}\" cannot be an authority: this system allows no identity deeper than {}",
+            key.identity(),
+            params.max_depth()
+        )));
+    }
+    Ok(())
+}
+
+impl fmt::Debug for Authority {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Authority")
+            .field("identity", &self.identity)
+            .field("suite", &format_args!("{}", self.params.suite()))
+            .field("path", &self.path())
+            .finish_non_exhaustive()
+    }
+}

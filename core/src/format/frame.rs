@@ -1,0 +1,155 @@
+//! The prefix that starts every object, and the checksum that ends a stored one.
+
+use std::fmt;
+
+use subtle::ConstantTimeEq;
+
+use super::suite::{Backend, Kind, Scheme, Suite};
+use crate::base::codec::{Reader, Sink, hex, measure};
+use crate::base::error::{Error, Result};
+use crate::base::hash::{Label, hash};
+
+/// As in PNG, the high bit and the line ends show when a file went through a text channel.
+pub(crate) const MAGIC: &[u8; 9] = b"\x89RHIBE\r\n\n";
+/// The version of every object's format.
+pub const FORMAT_VERSION: u8 = 1;
+pub(crate) const PREFIX: usize = MAGIC.len() + 4 + 32;
+const CHECKSUM: usize = 16;
+
+/// The hash of a system's parameters, which names the system. It displays as 64 hex digits.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Fingerprint(pub(crate) [u8; 32]);
+
+impl Fingerprint {
+    /// The hash itself.
+    pub fn as_bytes(&self) -> &[u8; 32] {
+        &self.0
+    }
+}
+
+impl fmt::Display for Fingerprint {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&hex(&self.0))
+    }
+}
+
+impl fmt::Debug for Fingerprint {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{self}")
+    }
+}
+
+/// The system that an object belongs to.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct SystemId {
+    pub(crate) suite: Suite,
+    pub(crate) fingerprint: Fingerprint,
+}
+
+impl SystemId {
+    /// Refuses an object of another system.
+    pub(crate) fn check(&self, kind: Kind, other: &Self) -> Result<()> {
+        if self.fingerprint != other.fingerprint {
+            let advice = format!("use {} and parameters of the same system", kind.describe());
+            return Err(Error::mismatched("system", self.fingerprint, other.fingerprint, &advice));
+        }
+        if self.suite != other.suite {
+            return Err(Error::malformed("the suite is not that of its system"));
+        }
+        Ok(())
+    }
+
+    pub(crate) fn write_prefix(&self, kind: Kind, sink: &mut dyn Sink) {
+        sink.put(MAGIC);
+        sink.put(&[FORMAT_VERSION, kind as u8, self.suite.scheme as u8, self.suite.backend as u8]);
+        sink.put(&self.fingerprint.0);
+    }
+
+    /// A stored object: the prefix, `body` and the checksum.
+    pub(crate) fn seal(&self, kind: Kind, body: impl Fn(&mut dyn Sink)) -> Vec<u8> {
+        self.seal_with_bulk(kind, |_| (), body)
+    }
+
+    /// Public parameters put their bulk before the body. The body holds its hash, so the checksum
+    /// skips it, and loading takes one pass.
+    pub(crate) fn seal_with_bulk(
+        &self,
+        kind: Kind,
+        bulk: impl Fn(&mut dyn Sink),
+        body: impl Fn(&mut dyn Sink),
+    ) -> Vec<u8> {
+        let bulk_length = measure(&bulk);
+        // Sized once, since a buffer that grew would strew secrets on the heap.
+        let mut out = Vec::with_capacity(PREFIX + 8 + bulk_length + measure(&body) + CHECKSUM);
+        self.write_prefix(kind, &mut out);
+        if kind == Kind::PublicParams {
+            out.put(&(bulk_length as u64).to_be_bytes());
+            bulk(&mut out);
+        }
+        let start = out.len();
+        body(&mut out);
+        out.put(&checksum(&out[..PREFIX], &out[start..])[..CHECKSUM]);
+        out
+    }
+}
+
+fn checksum(prefix: &[u8], body: &[u8]) -> [u8; 32] {
+    hash(Label::Checksum, |sink| {
+        sink.put(prefix);
+        sink.put(body);
+    })
+}
+
+pub(crate) fn damaged() -> Error {
+    Error::format("the data is damaged or cut short: its checksum is wrong; get a fresh copy")
+}
+
+/// Reads the prefix of binary data, which must be of one of `kinds`.
+pub(crate) fn read_prefix(bytes: &[u8], kinds: &[Kind]) -> Result<(Kind, SystemId)> {
+    let mut reader = Reader::new(bytes);
+    if reader.take(MAGIC.len())? != MAGIC {
+        return Err(Error::format("this is not rhibe data; check that it is the right file"));
+    }
+    let [version, kind, scheme, backend] = reader.array()?;
+    if version != FORMAT_VERSION {
+        return Err(Error::format(format!(
+            "unknown format version {version}: the data is damaged, or needs a newer rhibe"
+        )));
+    }
+    let kind = Kind::from_number(kind)?;
+    let suite =
+        Suite { scheme: Scheme::from_number(scheme)?, backend: Backend::from_number(backend)? };
+    let system = SystemId { suite, fingerprint: Fingerprint(reader.array()?) };
+    match kinds.first() {
+        Some(expected) if !kinds.contains(&kind) => {
+            Err(Error::format(format!("expected {}, got {}", expected.describe(), kind.describe())))
+        }
+        _ => Ok((kind, system)),
+    }
+}
+
+/// A stored object whose checksum is right.
+pub(crate) struct Frame<'a> {
+    pub(crate) kind: Kind,
+    pub(crate) system: SystemId,
+    /// Empty, except in public parameters. The caller checks it against the body's hash of it.
+    pub(crate) bulk: &'a [u8],
+    pub(crate) body: &'a [u8],
+}
+
+impl<'a> Frame<'a> {
+    /// Opens binary data of one of `kinds`.
+    pub(crate) fn open(bytes: &'a [u8], kinds: &[Kind]) -> Result<Self> {
+        let (kind, system) = read_prefix(bytes, kinds)?;
+        let mut reader = Reader::new(&bytes[PREFIX..]);
+        let bulk = match kind {
+            Kind::PublicParams => reader.sized().map_err(|_| damaged())?,
+            _ => &[],
+        };
+        let (body, sum) = reader.rest().split_last_chunk::<CHECKSUM>().ok_or_else(damaged)?;
+        if !bool::from(checksum(&bytes[..PREFIX], body)[..CHECKSUM].ct_eq(sum)) {
+            return Err(damaged());
+        }
+        Ok(Self { kind, system, bulk, body })
+    }
+}

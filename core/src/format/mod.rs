@@ -1,0 +1,6 @@
+//! What every object looks like from outside: its prefix, checksum and armor.
+
+pub(crate) mod armor;
+pub(crate) mod frame;
+pub(crate) mod suite;
+pub(crate) mod unarmor;

@@ -1,0 +1,5 @@
+//! How every suite behaves through the public API, from one body of test code.
+#![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
+
+mod model;
+mod support;
