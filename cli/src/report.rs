@@ -1,0 +1,59 @@
+//! What the command says. Text from outside reaches a terminal only through [`printable`].
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::path::Path;
+
+use rhibe::{Error, ErrorKind, Result};
+
+pub(crate) fn invalid(message: impl Into<String>) -> Error {
+    Error::new(ErrorKind::InvalidInput, message)
+}
+
+pub(crate) fn storage(path: &Path, what: impl Display) -> Error {
+    Error::new(ErrorKind::Storage, format!("{}: {what}", path.display()))
+}
+
+/// The same error, with the file or line that it is about.
+pub(crate) fn about(subject: impl Display, error: &Error) -> Error {
+    Error::new(error.kind(), format!("{subject}: {error}"))
+}
+
+/// The same error, with what to do about it on the command line.
+pub(crate) fn advise(error: &Error, advice: impl Display) -> Error {
+    Error::new(error.kind(), format!("{error}\n{advice}"))
+}
+
+/// Whether a terminal would act on `c`, or reorder the text around it.
+pub(crate) fn is_control(c: char) -> bool {
+    (c.is_control() && c != '\n') || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+}
+
+pub(crate) fn printable(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for c in text.chars() {
+        if is_control(c) { shown.extend(c.escape_default()) } else { shown.push(c) }
+    }
+    shown
+}
+
+/// A line on standard error. A full or closed log must not fail the work.
+pub(crate) fn note(text: impl Display) {
+    let _ = io::stderr().write_all(printable(&format!("{text}\n")).as_bytes());
+}
+
+pub(crate) fn warn(text: impl Display) {
+    note(format_args!("warning: {text}"));
+}
+
+/// A line on standard output.
+pub(crate) fn say(text: impl Display) -> Result<()> {
+    let mut stdout = io::stdout().lock();
+    stdout.write_all(printable(&format!("{text}\n")).as_bytes())?;
+    Ok(stdout.flush()?)
+}
+
+/// Such as "1 key" or "2 keys".
+pub(crate) fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
