@@ -1,0 +1,155 @@
+//! Authorities.
+
+use std::sync::Arc;
+
+use rhibe::{Authority, Setup};
+
+use crate::bytes::NativeBytes;
+use crate::callbacks::{NativeEvaluator, NativeProgress, reporter, with_evaluator};
+use crate::error::Result;
+use crate::keys::{NativeEvaluatorKey, NativePrivateKey, NativeUpdateKey};
+use crate::params::NativeParams;
+
+#[derive(uniffi::Object)]
+pub(crate) struct NativeAuthority(Authority);
+
+/// What is left out takes core's default.
+#[derive(uniffi::Record)]
+pub(crate) struct NativeSetup {
+    scheme: String,
+    backend: Option<String>,
+    capacity: Option<u64>,
+    max_depth: Option<i64>,
+    period_seconds: Option<u64>,
+    case_sensitive: bool,
+    path: Option<String>,
+}
+
+#[derive(uniffi::Record)]
+pub(crate) struct NativeChild {
+    name: String,
+    identity: String,
+    index: u64,
+    revoked_from: Option<u64>,
+}
+
+impl NativeAuthority {
+    fn stored(authority: Authority, path: Option<String>) -> Result<Self> {
+        Ok(Self(match path {
+            Some(path) => authority.store_at(path)?,
+            None => authority,
+        }))
+    }
+}
+
+#[uniffi::export]
+impl NativeAuthority {
+    #[uniffi::constructor]
+    fn setup(choices: NativeSetup, progress: Option<Box<dyn NativeProgress>>) -> Result<Self> {
+        let mut report = reporter(progress);
+        let mut setup = Setup::new(choices.scheme.parse()?)
+            .case_sensitive(choices.case_sensitive)
+            .progress(&mut report);
+        if let Some(backend) = choices.backend {
+            setup = setup.backend(backend.parse()?);
+        }
+        if let Some(capacity) = choices.capacity {
+            setup = setup.capacity(capacity);
+        }
+        if let Some(depth) = choices.max_depth {
+            // A depth that does not fit stays out of range, for core to refuse.
+            setup = setup.max_depth(depth.max(0).try_into().unwrap_or(usize::MAX));
+        }
+        if let Some(seconds) = choices.period_seconds {
+            setup = setup.period_seconds(seconds);
+        }
+        if let Some(path) = choices.path {
+            setup = setup.path(path);
+        }
+        Ok(Self(Authority::setup(setup)?))
+    }
+
+    #[uniffi::constructor]
+    fn create(params: &NativeParams, key: &NativePrivateKey, path: Option<String>) -> Result<Self> {
+        Self::stored(Authority::create(&params.0, &key.0)?, path)
+    }
+
+    #[uniffi::constructor]
+    fn open_path(path: String) -> Result<Self> {
+        Ok(Self(Authority::open(path)?))
+    }
+
+    #[uniffi::constructor]
+    fn from_bytes(data: &[u8], path: Option<String>) -> Result<Self> {
+        Self::stored(Authority::from_bytes(data)?, path)
+    }
+
+    fn to_bytes(&self) -> Result<NativeBytes> {
+        Ok(self.0.to_bytes()?.into())
+    }
+
+    fn to_armor(&self) -> Result<NativeBytes> {
+        Ok(self.0.to_armor()?.into())
+    }
+
+    fn params(&self) -> NativeParams {
+        NativeParams(self.0.params().clone())
+    }
+
+    fn identity(&self) -> String {
+        self.0.identity().to_string()
+    }
+
+    fn authority_id(&self) -> String {
+        self.0.authority_id().to_string()
+    }
+
+    fn path(&self) -> Option<String> {
+        self.0.path().map(|path| path.to_string_lossy().into_owned())
+    }
+
+    fn evaluator_key(&self) -> Option<Arc<NativeEvaluatorKey>> {
+        self.0.evaluator_key().map(|key| NativeEvaluatorKey(key).into())
+    }
+
+    fn issue(&self, name: &str) -> Result<NativePrivateKey> {
+        Ok(NativePrivateKey(self.0.issue(name)?))
+    }
+
+    fn issue_many(
+        &self,
+        names: Vec<String>,
+        progress: Option<Box<dyn NativeProgress>>,
+    ) -> Result<Vec<Arc<NativePrivateKey>>> {
+        let keys = self.0.issue_many_with(names, Some(&mut reporter(progress)))?;
+        Ok(keys.into_iter().map(|key| NativePrivateKey(key).into()).collect())
+    }
+
+    fn reissue(&self, name: &str) -> Result<NativePrivateKey> {
+        Ok(NativePrivateKey(self.0.reissue(name)?))
+    }
+
+    fn revoke_many(&self, names: Vec<String>, period: Option<u64>) -> Result<Vec<u64>> {
+        Ok(self.0.revoke_many(names, period)?)
+    }
+
+    fn children(&self) -> Result<Vec<NativeChild>> {
+        let children = self.0.children()?.into_iter().map(|child| NativeChild {
+            name: child.name,
+            identity: child.identity.to_string(),
+            index: child.index,
+            revoked_from: child.revoked_from,
+        });
+        Ok(children.collect())
+    }
+
+    fn update(
+        &self,
+        period: u64,
+        parent: Option<Arc<NativeUpdateKey>>,
+        evaluator: Option<Box<dyn NativeEvaluator>>,
+    ) -> Result<NativeUpdateKey> {
+        let parent = parent.as_deref().map(|parent| &parent.0);
+        Ok(NativeUpdateKey(with_evaluator(evaluator, |ask| self.0.update(period, parent, ask))?))
+    }
+}

@@ -1,0 +1,82 @@
+//! The four kinds of key.
+
+use rhibe::{DecryptionKey, Evaluator, EvaluatorKey, PrivateKey, UpdateKey};
+
+use crate::bytes::NativeBytes;
+use crate::error::Result;
+
+/// A key's public facts. Those that its kind lacks are empty or zero.
+#[derive(Default, uniffi::Record)]
+pub(crate) struct NativeLabels {
+    suite: String,
+    fingerprint: String,
+    authority_id: String,
+    element_count: u32,
+    identity: String,
+    period: u64,
+    revoked_count: u64,
+}
+
+macro_rules! key {
+    ($name:ident($inner:ident), |$key:ident| { $($label:ident: $value:expr),* $(,)? }) => {
+        #[derive(uniffi::Object)]
+        pub(crate) struct $name(pub(crate) $inner);
+
+        #[uniffi::export]
+        impl $name {
+            #[uniffi::constructor]
+            fn from_bytes(data: &[u8]) -> Result<Self> {
+                Ok(Self($inner::from_bytes(data)?))
+            }
+
+            fn to_bytes(&self) -> NativeBytes {
+                self.0.to_bytes().into()
+            }
+
+            fn to_armor(&self) -> NativeBytes {
+                self.0.to_armor().into()
+            }
+
+            #[allow(clippy::needless_update, reason = "an update key has every label")]
+            fn labels(&self) -> NativeLabels {
+                let $key = &self.0;
+                NativeLabels {
+                    suite: $key.suite().to_string(),
+                    fingerprint: $key.fingerprint().to_string(),
+                    $($label: $value,)*
+                    ..NativeLabels::default()
+                }
+            }
+        }
+    };
+}
+
+key!(NativePrivateKey(PrivateKey), |key| {
+    authority_id: key.authority_id().to_string(),
+    element_count: key.element_count() as u32,
+    identity: key.identity().to_string(),
+});
+
+key!(NativeUpdateKey(UpdateKey), |key| {
+    authority_id: key.authority_id().to_string(),
+    element_count: key.element_count() as u32,
+    identity: key.authority().to_string(),
+    period: key.period(),
+    revoked_count: key.revoked_count(),
+});
+
+key!(NativeDecryptionKey(DecryptionKey), |key| {
+    authority_id: key.authority_id().to_string(),
+    element_count: key.element_count() as u32,
+    identity: key.identity().to_string(),
+    period: key.period(),
+});
+
+key!(NativeEvaluatorKey(EvaluatorKey), |key| {});
+
+#[uniffi::export]
+impl NativeEvaluatorKey {
+    fn evaluate(&self, request: &[u8]) -> Result<NativeBytes> {
+        Ok(self.0.evaluate(request)?.into())
+    }
+}

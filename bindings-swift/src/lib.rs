@@ -1,0 +1,34 @@
+//! The bridge under the Swift and Kotlin bindings. None of it is public API.
+//!
+//! Bytes come in borrowed and go out as [`bytes::NativeBytes`], so that UniFFI never makes a copy
+//! that nothing would wipe.
+
+mod authority;
+mod bytes;
+mod callbacks;
+mod error;
+mod inspect;
+mod keys;
+mod params;
+mod streams;
+
+use rhibe::Identity;
+
+use crate::error::Result;
+
+uniffi::setup_scaffolding!("rhibe");
+
+#[uniffi::export]
+fn native_version() -> String {
+    rhibe::VERSION.into()
+}
+
+#[uniffi::export]
+fn native_identity(names: Vec<String>) -> Result<String> {
+    Ok(Identity::new(names)?.to_string())
+}
+
+#[uniffi::export]
+fn native_names(identity: &str) -> Result<Vec<String>> {
+    Ok(identity.parse::<Identity>()?.names().to_vec())
+}
