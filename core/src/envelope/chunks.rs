@@ -42,6 +42,12 @@ fn cipher(key: &[u8; 32]) -> Result<LessSafeKey> {
     Ok(LessSafeKey::new(key))
 }
 
+/// ring's AVX GHASH zeroes three registers by XOR with their own copies. If they last held padding,
+/// valgrind reports the tag as uninitialised in every app. Passing three floats overwrites them.
+fn clear_vector_registers() {
+    std::hint::black_box::<fn(f64, f64, f64)>(|_, _, _| ())(0.0, 0.0, 0.0);
+}
+
 impl Chunks {
     pub(crate) fn new(direction: Direction, key: &[u8; 32]) -> Result<Self> {
         let (key, buffer) = (Box::new(cipher(key)?), Vec::with_capacity(CHUNK + TAG));
@@ -85,6 +91,7 @@ impl Chunks {
         nonce[3..11].copy_from_slice(&self.counter.to_be_bytes());
         nonce[11] = last.into();
         let (nonce, chunk) = (Nonce::assume_unique_for_key(nonce), &mut self.buffer[..self.filled]);
+        clear_vector_registers();
         let length = match self.direction {
             Direction::Seal => {
                 let tag = self.key.seal_in_place_separate_tag(nonce, Aad::empty(), chunk);
