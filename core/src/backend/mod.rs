@@ -5,6 +5,8 @@
 
 pub mod assisted;
 mod bls12;
+mod clt13;
+pub mod conformance;
 mod deferred;
 mod exponent;
 mod group;
@@ -16,6 +18,7 @@ use zeroize::Zeroizing;
 
 pub use self::assisted::Assisted;
 pub use self::bls12::Bls12;
+pub use self::clt13::{InsecureClt13, InsecureClt13Large};
 pub use self::deferred::Deferred;
 pub use self::exponent::{InsecureExponent, Logarithm};
 pub use self::group::{Field, Group, Power, Powers};

@@ -1,7 +1,9 @@
 //! The one place that picks the code for a suite.
 
 use super::engine::{Engine, engine};
-use crate::backend::{Assisted, Bls12, InsecureExponent, Multilinear};
+use crate::backend::{
+    Assisted, Bls12, InsecureClt13, InsecureClt13Large, InsecureExponent, Multilinear,
+};
 use crate::base::error::{Error, Result};
 use crate::format::suite::{Backend, Scheme, Suite};
 use crate::scheme::{HistoryFree, HistoryPreserving, Tree};
@@ -31,6 +33,8 @@ impl Suite {
             Backend::Assisted => paper::<Assisted>(self.scheme),
             Backend::Bls12381 => (self.scheme == Scheme::Tree).then(engine::<Tree<Bls12>>),
             Backend::InsecureExponent => paper::<InsecureExponent>(self.scheme),
+            Backend::InsecureClt13 => paper::<InsecureClt13>(self.scheme),
+            Backend::InsecureClt13Large => paper::<InsecureClt13Large>(self.scheme),
         }
         .ok_or_else(|| Error::malformed("its scheme does not run on its backend"))
     }

@@ -77,6 +77,10 @@ named! {
         Bls12381 = 2, "bls12-381";
         /// No secrecy: an element is its own logarithm.
         InsecureExponent = 3, "insecure-exponent";
+        /// No secrecy: a real graded encoding that is publicly broken, with 4 primes.
+        InsecureClt13 = 4, "insecure-clt13";
+        /// No secrecy: the same with 540 primes. Setup takes minutes, and gigabytes of memory.
+        InsecureClt13Large = 5, "insecure-clt13-large";
     }
 }
 
