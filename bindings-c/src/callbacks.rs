@@ -1,0 +1,100 @@
+//! The app's functions, behind the traits that the core calls.
+
+use std::ffi::{c_int, c_void};
+use std::io::{self, Write};
+use std::ops::ControlFlow;
+
+use rhibe::{Error, ErrorKind, Evaluator, Result};
+
+use crate::buffer::rhibe_buffer;
+use crate::error::rhibe_error;
+
+/// Told how many steps are done, and how many there are. Return 0 to go on, or else cancel.
+pub type rhibe_progress_callback =
+    Option<unsafe extern "C" fn(context: *mut c_void, done: u64, total: u64) -> c_int>;
+
+/// Takes all of `data`, which is valid only until it returns. Return 0, or else the stream fails
+/// with RHIBE_ERROR_STORAGE.
+pub type rhibe_write_callback =
+    Option<unsafe extern "C" fn(context: *mut c_void, data: *const u8, data_len: usize) -> c_int>;
+
+/// Answers an evaluator request, which is valid only until it returns. Either store the reply in
+/// `*reply_out` and return 0, or return anything else. To say why you failed, store in `*error` the
+/// result of rhibe_error_new, or the error of a rhibe call, which keeps its number. The library
+/// frees whatever you store.
+pub type rhibe_evaluate_callback = Option<
+    unsafe extern "C" fn(
+        context: *mut c_void,
+        request: *const u8,
+        request_len: usize,
+        reply_out: &mut Option<Box<rhibe_buffer>>,
+        error: &mut Option<Box<rhibe_error>>,
+    ) -> c_int,
+>;
+
+struct Context(*mut c_void);
+
+// SAFETY: the pointer is only handed back to the app, which the header tells which threads call.
+unsafe impl Send for Context {}
+// SAFETY: as above.
+unsafe impl Sync for Context {}
+
+impl Context {
+    fn pointer(&self) -> *mut c_void {
+        self.0
+    }
+}
+
+pub(crate) fn reporter(
+    callback: rhibe_progress_callback,
+    context: *mut c_void,
+) -> impl FnMut(u64, u64) -> ControlFlow<()> {
+    // SAFETY: the app promises that its callback takes its context.
+    move |done, total| match callback.map(|report| unsafe { report(context, done, total) }) {
+        None | Some(0) => ControlFlow::Continue(()),
+        Some(_) => ControlFlow::Break(()),
+    }
+}
+
+struct Sink<F>(F);
+
+impl<F: Fn(&[u8]) -> c_int> Write for Sink<F> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match self.0(bytes) {
+            0 => Ok(bytes.len()),
+            status => Err(io::Error::other(format!("the write callback returned {status}"))),
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+pub(crate) fn sink(callback: rhibe_write_callback, context: *mut c_void) -> Option<impl Write> {
+    let write = callback?;
+    // SAFETY: the app promises that its callback takes its context, and the bytes outlive the call.
+    Some(Sink(move |bytes: &[u8]| unsafe { write(context, bytes.as_ptr(), bytes.len()) }))
+}
+
+pub(crate) fn evaluator(
+    callback: rhibe_evaluate_callback,
+    context: *mut c_void,
+) -> Option<impl Evaluator + Send + Sync> {
+    let (evaluate, context) = (callback?, Context(context));
+    Some(move |request: &[u8]| -> Result<Vec<u8>> {
+        let (mut reply, mut error) = (None, None);
+        // SAFETY: as for `sink`; the app stores only NULL or objects of this library that it owns.
+        let status = unsafe {
+            evaluate(context.pointer(), request.as_ptr(), request.len(), &mut reply, &mut error)
+        };
+        let failed =
+            |how| Error::new(ErrorKind::Evaluator, format!("the evaluator callback {how}"));
+        match (status, reply, error) {
+            (0, Some(reply), _) => Ok(reply.bytes().to_vec()),
+            (_, _, Some(error)) => Err(error.inner),
+            (0, None, None) => Err(failed("returned 0, but stored no reply".into())),
+            (_, _, None) => Err(failed(format!("returned {status}"))),
+        }
+    })
+}

@@ -1,0 +1,212 @@
+//! Every cast and dereference of a raw pointer, and the guards that stop a panic.
+//!
+//! Handles arrive as `Option<&T>` or `Option<Box<T>>`, and need no cast. The macros take the other
+//! arguments of an exported function, which its caller promises are NULL or valid. They name a bad
+//! argument in the error that they return.
+
+use std::ffi::{CStr, CString, c_char};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
+use std::ptr::NonNull;
+use std::sync::OnceLock;
+use std::thread::{self, Thread};
+
+use rhibe::{Error, ErrorKind, Result};
+
+use crate::error::{RHIBE_OK, rhibe_error, rhibe_status};
+
+/// The value of an argument that must not be NULL.
+macro_rules! need {
+    ($argument:ident) => {
+        need!($argument, $argument)
+    };
+    ($argument:ident, $value:expr) => {
+        $value.ok_or_else(|| $crate::ffi::null(stringify!($argument)))?
+    };
+}
+
+/// Passes an argument and its name to one of the readers below.
+macro_rules! read {
+    ($reader:ident, $argument:ident $(, $length:expr)?) => {{
+        // SAFETY: C's caller promises that the pointer is NULL or valid, for any length that comes
+        // with it, until the call returns.
+        let value = unsafe { $crate::ffi::$reader(stringify!($argument), $argument $(, $length)?) };
+        value
+    }};
+}
+
+/// Runs the body of a function that returns a status.
+macro_rules! call {
+    ($error:ident, $body:expr) => {
+        $crate::ffi::call(read!(out, $error).ok(), || $body)
+    };
+}
+
+/// [`call!`], where the result is a new handle. Nothing runs if it has nowhere to go.
+macro_rules! make {
+    ($out:ident, $error:ident, $body:expr) => {
+        call!($error, {
+            let out = read!(out, $out)?;
+            out.put($crate::ffi::give($body));
+            Ok(())
+        })
+    };
+}
+
+pub(crate) fn invalid(message: impl Into<String>) -> Error {
+    Error::new(ErrorKind::InvalidInput, message)
+}
+
+pub(crate) fn null(name: &str) -> Error {
+    invalid(format!("`{name}` must not be NULL"))
+}
+
+fn not_utf8(name: &str) -> Error {
+    invalid(format!("`{name}` is not UTF-8; convert it first"))
+}
+
+pub(crate) fn call(
+    error: Option<Out<*mut rhibe_error>>,
+    body: impl FnOnce() -> Result<()>,
+) -> rhibe_status {
+    let bug = "the library panicked; this is a bug in rhibe, please report it";
+    let body = || {
+        hold_first_thread();
+        body()
+    };
+    let result = catch_unwind(AssertUnwindSafe(body))
+        .unwrap_or_else(|_| Err(Error::new(ErrorKind::Internal, bug)));
+    let Err(failure) = result else { return RHIBE_OK };
+    let status = failure.kind() as rhibe_status;
+    get(error, |out| out.put(give(failure)));
+    status
+}
+
+/// Rust never frees its record of the main thread, and keeps only a pointer into the middle of it,
+/// which valgrind reports as a leak. The first caller is nearly always that thread.
+fn hold_first_thread() {
+    static FIRST: OnceLock<Thread> = OnceLock::new();
+    FIRST.get_or_init(thread::current);
+}
+
+/// Runs the body of a function that returns no status. NULL or a panic gives NULL, 0 or false.
+pub(crate) fn get<T, R: Default>(argument: Option<T>, body: impl FnOnce(T) -> R) -> R {
+    catch_unwind(AssertUnwindSafe(|| argument.map(body))).ok().flatten().unwrap_or_default()
+}
+
+/// Hands an object to C, which may share it between threads.
+pub(crate) fn give<T: Send + Sync>(value: impl Into<T>) -> *mut T {
+    Box::into_raw(Box::new(value.into()))
+}
+
+/// Text for C. It would end at a NUL, so any is dropped.
+pub(crate) fn c_text(text: impl ToString) -> CString {
+    CString::new(text.to_string().replace('\0', "")).unwrap_or_default()
+}
+
+pub(crate) fn as_chars(bytes: &[u8]) -> *const c_char {
+    bytes.as_ptr().cast()
+}
+
+/// Room for a result, which may be uninitialised.
+pub(crate) struct Out<T>(NonNull<T>);
+
+impl<T> Out<T> {
+    pub(crate) fn put(self, value: T) {
+        // SAFETY: `out` and `outs` alone make this type, from a pointer that is valid for writes.
+        unsafe { self.0.write(value) }
+    }
+}
+
+pub(crate) unsafe fn out<T>(name: &str, pointer: *mut T) -> Result<Out<T>> {
+    NonNull::new(pointer).map(Out).ok_or_else(|| null(name))
+}
+
+pub(crate) unsafe fn outs<T>(
+    name: &str,
+    pointer: *mut T,
+    length: usize,
+) -> Result<impl Iterator<Item = Out<T>>> {
+    let first = array_start(name, pointer, length)?;
+    // SAFETY: the caller promises room for `length` values.
+    Ok((0..length).map(move |position| Out(unsafe { first.add(position) })))
+}
+
+fn array_start<T>(name: &str, pointer: *mut T, length: usize) -> Result<NonNull<T>> {
+    if length == 0 {
+        return Ok(NonNull::dangling());
+    }
+    if length > isize::MAX.unsigned_abs() / size_of::<T>() {
+        return Err(invalid(format!("the length of `{name}` is too large; was it negative?")));
+    }
+    NonNull::new(pointer).ok_or_else(|| null(name))
+}
+
+pub(crate) unsafe fn array<'a, T>(name: &str, pointer: *const T, length: usize) -> Result<&'a [T]> {
+    let first = array_start(name, pointer.cast_mut(), length)?;
+    // SAFETY: it is not NULL, its size fits, and the caller promises `length` values.
+    Ok(unsafe { std::slice::from_raw_parts(first.as_ptr(), length) })
+}
+
+/// A handle that C sees as mutable, and that guards its own state.
+pub(crate) unsafe fn shared<'a, T>(name: &str, pointer: *mut T) -> Result<&'a T> {
+    // SAFETY: the caller promises a live handle or NULL.
+    unsafe { pointer.as_ref() }.ok_or_else(|| null(name))
+}
+
+pub(crate) unsafe fn raw_text<'a>(name: &str, pointer: *const c_char) -> Result<&'a CStr> {
+    // SAFETY: the caller promises that text ends with a NUL.
+    (!pointer.is_null()).then(|| unsafe { CStr::from_ptr(pointer) }).ok_or_else(|| null(name))
+}
+
+pub(crate) unsafe fn text<'a>(name: &str, pointer: *const c_char) -> Result<&'a str> {
+    // SAFETY: the caller's promise is the same.
+    unsafe { raw_text(name, pointer) }?.to_str().map_err(|_| not_utf8(name))
+}
+
+pub(crate) unsafe fn texts<'a>(
+    name: &str,
+    pointer: *const *const c_char,
+    count: usize,
+) -> Result<Vec<&'a str>> {
+    // SAFETY: the caller promises `count` pointers.
+    let pointers = unsafe { array(name, pointer, count) }?;
+    // SAFETY: the caller promises that each is text or NULL.
+    let read =
+        |(position, item): (usize, &_)| unsafe { text(&format!("{name}[{position}]"), *item) };
+    pointers.iter().enumerate().map(read).collect()
+}
+
+/// On Unix a path is any bytes. NULL gives `None`.
+pub(crate) unsafe fn path<'a>(name: &str, pointer: *const c_char) -> Result<Option<&'a Path>> {
+    // SAFETY: the caller's promise is the same.
+    let Ok(text) = (unsafe { raw_text(name, pointer) }) else { return Ok(None) };
+    #[cfg(unix)]
+    let text: &std::ffi::OsStr = std::os::unix::ffi::OsStrExt::from_bytes(text.to_bytes());
+    #[cfg(not(unix))]
+    let text = text.to_str().map_err(|_| not_utf8(name))?;
+    Ok(Some(Path::new(text)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::error::{RHIBE_ERROR_INTERNAL, rhibe_error_status};
+
+    #[test]
+    fn a_panic_becomes_an_internal_error() {
+        let (mut result, mut failure): (*mut u8, _) = Default::default();
+        let (result_out, error) = (&raw mut result, &raw mut failure);
+        let broken = || -> u8 { panic!("a bug") };
+        assert_eq!(make!(result_out, error, broken()), RHIBE_ERROR_INTERNAL);
+        assert!(result.is_null());
+        // SAFETY: the failed call stored a box there.
+        let failure = unsafe { Box::from_raw(failure) };
+        assert_eq!(rhibe_error_status(Some(&failure)), RHIBE_ERROR_INTERNAL);
+    }
+
+    #[test]
+    fn a_panic_in_a_getter_gives_zero() {
+        assert_eq!(get(Some(1), |_| -> u64 { panic!("a bug") }), 0);
+    }
+}

@@ -1,0 +1,36 @@
+//! The C interface of rhibe. Each doc comment here becomes a comment of `include/rhibe.h`.
+
+#![allow(non_camel_case_types, reason = "types have the names that C sees")]
+#![allow(unsafe_code, reason = "this crate is the C boundary")]
+
+#[macro_use]
+mod ffi;
+
+mod authority;
+mod buffer;
+mod callbacks;
+mod children;
+mod decryption_key;
+mod derivation;
+mod error;
+mod evaluator;
+mod identity;
+mod info;
+mod labels;
+mod lists;
+mod messages;
+mod private_key;
+mod public_params;
+mod setup;
+mod streams;
+mod update_key;
+
+use std::ffi::{CStr, c_char};
+
+/// The library's version, such as "0.1.0".
+/// Ownership: the result is static. Threads: safe.
+#[unsafe(no_mangle)]
+pub extern "C" fn rhibe_version() -> *const c_char {
+    const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), "\0");
+    CStr::from_bytes_with_nul(VERSION.as_bytes()).unwrap_or_default().as_ptr()
+}

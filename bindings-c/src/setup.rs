@@ -1,0 +1,92 @@
+//! The choices that make a new system.
+
+use std::ffi::c_char;
+
+use rhibe::{Backend, Scheme, Setup};
+
+use crate::error::{rhibe_error, rhibe_status};
+use crate::ffi::get;
+
+/// The choices for rhibe_authority_setup, which checks them. None can change afterwards.
+pub struct rhibe_setup {
+    scheme: Scheme,
+    backend: Option<Backend>,
+    capacity: Option<u64>,
+    max_depth: Option<usize>,
+    period_seconds: Option<u64>,
+    case_sensitive: Option<bool>,
+}
+
+impl rhibe_setup {
+    /// Whatever was not chosen keeps the core's default.
+    pub(crate) fn choices<'a>(&self) -> Setup<'a> {
+        let setup = self.backend.into_iter().fold(Setup::new(self.scheme), Setup::backend);
+        let setup = self.capacity.into_iter().fold(setup, Setup::capacity);
+        let setup = self.max_depth.into_iter().fold(setup, Setup::max_depth);
+        let setup = self.period_seconds.into_iter().fold(setup, Setup::period_seconds);
+        self.case_sensitive.into_iter().fold(setup, Setup::case_sensitive)
+    }
+}
+
+/// Starts from the defaults of a scheme, such as "tree" or "history-free". `backend` may be NULL
+/// for the scheme's own, which is never an insecure one.
+/// Ownership: you free `*setup_out`. Threads: safe.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rhibe_setup_new(
+    scheme: *const c_char,
+    backend: *const c_char,
+    setup_out: *mut *mut rhibe_setup,
+    error: *mut *mut rhibe_error,
+) -> rhibe_status {
+    make!(setup_out, error, {
+        let given = !backend.is_null();
+        rhibe_setup {
+            scheme: read!(text, scheme)?.parse()?,
+            backend: if given { Some(read!(text, backend)?.parse()?) } else { None },
+            capacity: None,
+            max_depth: None,
+            period_seconds: None,
+            case_sensitive: None,
+        }
+    })
+}
+
+/// How many keys each authority can issue in its life, revoked ones included.
+/// Ownership: unchanged. Threads: exclusive.
+#[unsafe(no_mangle)]
+pub extern "C" fn rhibe_setup_set_capacity(setup: Option<&mut rhibe_setup>, capacity: u64) {
+    get(setup, |setup| setup.capacity = Some(capacity));
+}
+
+/// The most names in an identity.
+/// Ownership: unchanged. Threads: exclusive.
+#[unsafe(no_mangle)]
+pub extern "C" fn rhibe_setup_set_max_depth(setup: Option<&mut rhibe_setup>, max_depth: usize) {
+    get(setup, |setup| setup.max_depth = Some(max_depth));
+}
+
+/// The length of a period.
+/// Ownership: unchanged. Threads: exclusive.
+#[unsafe(no_mangle)]
+pub extern "C" fn rhibe_setup_set_period_seconds(
+    setup: Option<&mut rhibe_setup>,
+    period_seconds: u64,
+) {
+    get(setup, |setup| setup.period_seconds = Some(period_seconds));
+}
+
+/// Whether "Alice" and "alice" are different names.
+/// Ownership: unchanged. Threads: exclusive.
+#[unsafe(no_mangle)]
+pub extern "C" fn rhibe_setup_set_case_sensitive(
+    setup: Option<&mut rhibe_setup>,
+    case_sensitive: bool,
+) {
+    get(setup, |setup| setup.case_sensitive = Some(case_sensitive));
+}
+
+/// Ownership: frees `setup`. Threads: exclusive.
+#[unsafe(no_mangle)]
+pub extern "C" fn rhibe_setup_free(setup: Option<Box<rhibe_setup>>) {
+    get(setup, drop);
+}

@@ -1,0 +1,117 @@
+"""Writes the cases of nulls.c from the header: NULL in each pointer argument of each function.
+
+A function or an argument that this file cannot supply fails to compile, so none is left out.
+"""
+
+import re
+import sys
+from pathlib import Path
+
+# The arguments that may be NULL. Every other must be refused.
+OPTIONAL = {
+    "*": {"error", "context"},
+    "authority_setup": {"path", "progress"},
+    "authority_create": {"path"},
+    "authority_from_bytes": {"path"},
+    "authority_update": {"parent", "evaluator"},
+    "authority_revoke": {"period"},
+    "authority_revoke_many": {"period"},
+    "public_params_derive": {"evaluator"},
+    "setup_new": {"backend"},
+}
+
+# Valid values, as C. One that is not here is the variable of nulls.c named after its type (for a
+# handle) or after the argument.
+VALUES = {
+    "authority_open.path": "database",
+    "authority_issue.name": "fresh_name()",
+    "authority_issue_many.names": "(const char *[]){fresh_name()}",
+    "authority_reissue.name": '"eng"',
+    "authority_update.parent": "NULL",
+    "buffer_new.data": "rhibe_buffer_data(ciphertext)",
+    "buffer_new.data_len": "1",
+    "inspect.data": "rhibe_buffer_data(ciphertext)",
+    "inspect.data_len": "rhibe_buffer_len(ciphertext)",
+    "decryptor_update.decryptor": "fresh_decryptor(false)",
+    "decryptor_update.ciphertext": "rhibe_buffer_data(quick.hello)",
+    "decryptor_update.ciphertext_len": "rhibe_buffer_len(quick.hello)",
+    "decryptor": "fresh_decryptor(true)",
+    "encryptor": "fresh_encryptor()",
+    "path": "fresh_name()",
+    "write": "discard",
+    "context": "&quick",
+    "to": "to_alice",
+}
+
+
+def functions(header: str) -> list[tuple[str, str, list[tuple[str, str]]]]:
+    """The result type, the name, and each argument's type and name."""
+    code = re.sub(r"//.*|#.*", "", header.split('extern "C" {')[1])
+    found = []
+    for declaration in code.split(";")[:-1]:
+        result, name, arguments = re.fullmatch(
+            r"\s*(.+?)rhibe_(\w+)\((.*)\)", declaration, re.DOTALL
+        ).groups()
+        parts = [] if arguments == "void" else arguments.split(",")
+        pairs = [re.fullmatch(r"\s*(.+?)\s*(\w+)", part).groups() for part in parts]
+        found.append((result.strip(), name, pairs))
+    return found
+
+
+def value(function: str, kind: str, name: str) -> str:
+    if given := VALUES.get(f"{function}.{name}") or VALUES.get(name):
+        return given
+    if kind == "rhibe_error **":
+        return "E"
+    if name.endswith("_out"):
+        return "&out"
+    if kind == "const uint8_t *" or name.endswith("_len"):
+        source = name.removesuffix("_len")
+        if source == "data":
+            source = function.replace("from_bytes", "bytes")
+        return f"rhibe_buffer_{'len' if name.endswith('_len') else 'data'}({source})"
+    if handle := re.fullmatch(r"(?:const )?rhibe_(\w+) \*", kind):
+        return handle[1]
+    if kind == "const uint64_t *":
+        return f"&{name}"
+    return name if is_pointer(kind) or name == "period" else "1"
+
+
+def is_pointer(kind: str) -> bool:
+    return "*" in kind or kind.endswith("_callback")
+
+
+def case(result: str, function: str, arguments: list[tuple[str, str]], null: str | None) -> str:
+    values = ("NULL" if name == null else value(function, kind, name) for kind, name in arguments)
+    call = f"rhibe_{function}({', '.join(values)})"
+    if result == "void":
+        return f"{call};"
+    if result != "rhibe_status" or function == "error_status":
+        return f"CHECK(!{call});"
+    out = next((kind[:-1].strip() for kind, name in arguments if name.endswith("_out")), None)
+    declare = f"{out} out = ({out})UNTOUCHED;" if out else ""
+    if null is None or null in OPTIONAL["*"] | OPTIONAL.get(function, set()):
+        free = f"{out[:-2]}_free(out);" if out and "*" in out else ""
+        return f"{{ {declare} fresh_error(); OK({call}); {free} }}"
+    untouched = f"CHECK(out == ({out})UNTOUCHED);" if out else ""
+    # Without a place for the error, the status must be the same.
+    quiet = f"CHECK({call.removesuffix('E)')}NULL) == RHIBE_ERROR_INVALID_INPUT);"
+    return f'{{ {declare} FAILS(INVALID_INPUT, {call}); SAYS("`{null}`"); {quiet} {untouched} }}'
+
+
+def main() -> None:
+    declared, tried = functions(Path(sys.argv[1]).read_text()), 0
+    for result, function, arguments in declared:
+        pointers = [name for kind, name in arguments if is_pointer(kind)]
+        print(f"// rhibe_{function}")
+        # The same call with no NULL succeeds, so each refusal is due to its NULL.
+        if result == "rhibe_status" and function != "error_status":
+            print(case(result, function, arguments, None))
+        for name in pointers:
+            print(case(result, function, arguments, name))
+        tried += len(pointers)
+    print(f'puts("NULL tried in {tried} arguments of {len(declared)} functions");')
+
+
+if __name__ == "__main__":
+    main()

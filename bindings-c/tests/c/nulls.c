@@ -1,0 +1,97 @@
+// NULL in every pointer argument. null_cases.py writes the calls; this file has their valid values.
+#include "check.h"
+
+#define UNTOUCHED (uintptr_t)0x5eed
+
+static world quick;
+static rhibe_encryptor *last_encryptor;
+static rhibe_decryptor *last_decryptor;
+
+static int discard(void *context, const uint8_t *data, size_t length) {
+    (void)context, (void)data, (void)length;
+    return 0;
+}
+
+static int progress(void *context, uint64_t done, uint64_t total) {
+    (void)context;
+    return done > total;
+}
+
+static int evaluate(void *context, const uint8_t *request, size_t length, rhibe_buffer **reply,
+                    rhibe_error **why) {
+    (void)context;
+    return rhibe_buffer_new(request, length, reply, why);
+}
+
+static const char *fresh_name(void) {
+    static char name[32];
+    static unsigned next;
+    snprintf(name, sizeof name, "null-%u", next++);
+    return name;
+}
+
+static rhibe_encryptor *fresh_encryptor(void) {
+    rhibe_encryptor_free(last_encryptor);
+    CHECK(!rhibe_public_params_encryptor(quick.params, to_alice, 1, 7, NULL, 0, false,
+                                         &last_encryptor, NULL));
+    return last_encryptor;
+}
+
+static rhibe_decryptor *fresh_decryptor(bool fed) {
+    rhibe_decryptor_free(last_decryptor);
+    CHECK(!rhibe_public_params_decryptor(quick.params, quick.key, NULL, 0, &last_decryptor, NULL));
+    if (fed) {
+        CHECK(!rhibe_decryptor_update(last_decryptor, BYTES(quick.hello), discard, NULL, NULL));
+    }
+    return last_decryptor;
+}
+
+// Declares a valid handle, and its binary form.
+#define STORED(type, valid)                             \
+    const rhibe_##type *type = valid;                   \
+    OWNED(buffer, type##_bytes);                        \
+    OK(rhibe_##type##_to_bytes(type, &type##_bytes, E))
+
+void test_nulls(const world *assisted) {
+    quick = world_new("history-free", "insecure-exponent", 64);
+    STORED(authority, quick.root);
+    STORED(public_params, quick.params);
+    STORED(private_key, quick.eng_key);
+    STORED(update_key, quick.top);
+    STORED(decryption_key, quick.key);
+    STORED(evaluator_key, rhibe_authority_evaluator_key(assisted->root));
+    const rhibe_evaluator *evaluator = assisted->evaluator;
+    const char *scheme = "history-free", *backend = "insecure-exponent", *database = "nulls.db";
+    const char *identity = "eng/alice", *descendant = identity, *name = "bob", *names[] = {name};
+    const uint64_t period = 7;
+
+    OWNED(buffer, aad);
+    OWNED(buffer, ciphertext);
+    OK(rhibe_buffer_new(TEXT("aad"), &aad, E));
+    const rhibe_buffer *plaintext = aad, *reply = aad;
+    OK(rhibe_public_params_encrypt(quick.params, to_alice, 1, 7, BYTES(plaintext), BYTES(aad),
+                                   false, &ciphertext, E));
+    OWNED(derivation, derivation);
+    OWNED(derivation, waiting);
+    OK(rhibe_public_params_begin_derive(quick.params, quick.eng_key, quick.top, &derivation, E));
+    OK(rhibe_public_params_begin_derive(assisted->params, assisted->eng_key, assisted->top,
+                                        &waiting, E));
+    const rhibe_buffer *request = rhibe_derivation_request(waiting);
+
+    OWNED(setup, setup);
+    OWNED(authority, stored);
+    OWNED(private_key, bob);
+    OWNED(info, info);
+    OK(rhibe_setup_new(scheme, backend, &setup, E));
+    rhibe_setup_set_capacity(setup, 2);
+    rhibe_setup_set_max_depth(setup, 1);
+    OK(rhibe_authority_setup(setup, database, NULL, NULL, &stored, E));
+    OK(rhibe_authority_issue(authority, name, &bob, E));
+    OK(rhibe_inspect(BYTES(ciphertext), &info, E));
+
+#include "null_cases.inc"
+
+    rhibe_encryptor_free(last_encryptor);
+    rhibe_decryptor_free(last_decryptor);
+    world_free(&quick);
+}

@@ -1,0 +1,32 @@
+// OWNED(type, name) declares a handle that is freed at the end of its block. It needs GCC or Clang.
+#ifndef OWNED_H
+#define OWNED_H
+
+#include <rhibe.h>
+
+#define OWNED(type, name) rhibe_##type *name __attribute__((cleanup(drop_##type))) = NULL
+// A buffer as the two arguments that take bytes.
+#define BYTES(buffer) rhibe_buffer_data(buffer), rhibe_buffer_len(buffer)
+
+#define DROP(type)                                                                          \
+    static inline void drop_##type(rhibe_##type **handle) { rhibe_##type##_free(*handle); }
+DROP(authority)
+DROP(buffer)
+DROP(children)
+DROP(decryption_key)
+DROP(decryptor)
+DROP(derivation)
+DROP(encryptor)
+DROP(error)
+DROP(evaluator)
+DROP(evaluator_key)
+DROP(info)
+DROP(periods)
+DROP(private_key)
+DROP(public_params)
+DROP(setup)
+DROP(strings)
+DROP(update_key)
+#undef DROP
+
+#endif

@@ -1,0 +1,10 @@
+cmake_minimum_required(VERSION 3.13)
+project(hello C)
+
+find_package(rhibe 0.1 REQUIRED)
+
+add_executable(hello hello.c)
+target_link_libraries(hello PRIVATE rhibe::shared)
+
+add_executable(tour tour.c)
+target_link_libraries(tour PRIVATE rhibe::static)

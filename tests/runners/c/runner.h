@@ -1,0 +1,72 @@
+// What the C runner's commands share. ../README.md has the protocol.
+#ifndef RUNNER_H
+#define RUNNER_H
+
+#include <stdio.h>
+
+#include "owned.h"
+
+// A command gets its fields, which end with NULL.
+typedef struct {
+    const char *name;
+    size_t least_fields;
+    rhibe_status (*run)(const char *const *field);
+} command;
+
+// Each table ends with an empty row.
+extern const command authority_commands[], message_commands[], object_commands[];
+
+// The failure of the current command.
+extern rhibe_error *error;
+
+#define TRY(call)                              \
+    do {                                       \
+        rhibe_status status = (call);          \
+        if (status != RHIBE_OK) return status; \
+    } while (0)
+
+// Declares `name`, and loads it from a file.
+#define LOAD(type, name, path)                                        \
+    OWNED(type, name);                                                \
+    OWNED(buffer, name##_file);                                       \
+    name##_file = read_file(path);                                    \
+    TRY(rhibe_##type##_from_bytes(BYTES(name##_file), &name, &error))
+
+// Writes an object to a file, as `form`: bytes or armor.
+#define SAVE(type, form, object, path)                         \
+    do {                                                       \
+        OWNED(buffer, saved);                                  \
+        TRY(rhibe_##type##_to_##form(object, &saved, &error)); \
+        write_file(path, BYTES(saved));                        \
+    } while (0)
+
+void die(const char *what) __attribute__((noreturn));
+void say(const char *format, ...) __attribute__((format(printf, 1, 2)));
+void say_text(const char *text);
+void say_number(uint64_t number);
+
+// NULL for "-".
+const char *optional(const char *field);
+uint64_t number(const char *field);
+size_t count(const char *const *fields);
+
+rhibe_buffer *read_file(const char *path);
+void write_file(const char *path, const void *data, size_t length);
+
+// What an evaluator field names.
+typedef struct {
+    const rhibe_evaluator *evaluator;
+    bool split;
+    const char *path;
+    rhibe_evaluator_key *key;
+    rhibe_evaluator *own;
+} helper;
+
+#define HELPER(name, field)                                   \
+    helper name __attribute__((cleanup(helper_close))) = {0}; \
+    TRY(helper_open(&name, field))
+
+rhibe_status helper_open(helper *self, const char *field);
+void helper_close(helper *self);
+
+#endif
