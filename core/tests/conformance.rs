@@ -3,7 +3,6 @@
 
 use std::cell::Cell;
 
-use chacha20::ChaCha20Rng;
 use rhibe::backend::assisted::EvaluatorSecret;
 use rhibe::backend::conformance::{multilinear, prime_order};
 use rhibe::backend::{
@@ -11,36 +10,31 @@ use rhibe::backend::{
     InsecureExponent, Multilinear, Pair, Power, Shape,
 };
 use rhibe::codec::{Element, Reader, Sink};
-use rhibe::rand_core::{CryptoRng, SeedableRng};
+use rhibe::rand_core::CryptoRng;
 use rhibe::scheme::Meter;
 use rhibe::{ErrorKind, Result, Zeroizing};
-
-fn rng(seed: u64) -> ChaCha20Rng {
-    ChaCha20Rng::seed_from_u64(seed)
-}
 
 #[test]
 fn every_backend_passes() {
     for seed in 0..3 {
-        let rng = &mut rng(seed);
-        prime_order::<Bls12>(rng).unwrap();
-        prime_order::<InsecureExponent>(rng).unwrap();
-        multilinear::<Assisted>(Some(EvaluatorSecret::answer), rng).unwrap();
-        multilinear::<InsecureExponent>(None, rng).unwrap();
-        multilinear::<InsecureClt13>(None, rng).unwrap();
-        multilinear::<Toy>(None, rng).unwrap();
+        prime_order::<Bls12>(seed).unwrap();
+        prime_order::<InsecureExponent>(seed).unwrap();
+        multilinear::<Assisted>(Some(EvaluatorSecret::answer), seed).unwrap();
+        multilinear::<InsecureExponent>(None, seed).unwrap();
+        multilinear::<InsecureClt13>(None, seed).unwrap();
+        multilinear::<Toy>(None, seed).unwrap();
     }
 }
 
 #[test]
 #[ignore = "takes minutes"]
 fn the_large_set_passes() {
-    multilinear::<InsecureClt13Large>(None, &mut rng(0)).unwrap();
+    multilinear::<InsecureClt13Large>(None, 0).unwrap();
 }
 
 #[test]
 fn a_missing_evaluator_is_named() {
-    let error = multilinear::<Assisted>(None, &mut rng(0)).unwrap_err();
+    let error = multilinear::<Assisted>(None, 0).unwrap_err();
     assert!(error.to_string().contains("asks no evaluator"), "{error}");
 }
 
@@ -62,7 +56,7 @@ fn each_fault_is_caught_and_its_law_named() {
         ("level3", "Encoder", "e(g^x, g2^y) = g3^(x y)"),
     ] {
         FAULT.set(fault);
-        let error = multilinear::<Toy>(None, &mut rng(0)).unwrap_err();
+        let error = multilinear::<Toy>(None, 0).unwrap_err();
         assert_eq!(error.kind(), ErrorKind::Verification);
         assert_eq!(error.to_string(), format!("{subject} breaks the law that {law}"));
     }

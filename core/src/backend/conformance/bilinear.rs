@@ -2,17 +2,18 @@
 
 use std::array;
 
-use rand_core::CryptoRng;
+use rand_core::{CryptoRng, SeedableRng};
 
 use super::group::Role;
 use super::{Laws, bytes_of};
 use crate::backend::{Bilinear, Field, Group, Power, PrimeOrder};
 use crate::base::codec::{Reader, collect};
 use crate::base::error::Result;
-use crate::base::random;
+use crate::base::random::{self, Generator};
 
-/// Checks a backend of `tree`. The error names the first law that it breaks.
-pub fn prime_order<B: PrimeOrder>(rng: &mut dyn CryptoRng) -> Result<()> {
+/// Checks a backend of `tree` on values drawn from `seed`. The error names the first broken law.
+pub fn prime_order<B: PrimeOrder>(seed: u64) -> Result<()> {
+    let rng: &mut dyn CryptoRng = &mut Generator::seed_from_u64(seed);
     let (backend, (g, g2), laws) = (B::default(), B::generators(), Laws("Field"));
     bilinear(&backend, &g, &g2, rng)?;
 

@@ -5,10 +5,8 @@
 //!
 //! ```
 //! use rhibe::backend::{InsecureExponent, conformance};
-//! use rhibe::rand_core::SeedableRng;
 //!
-//! let rng = &mut chacha20::ChaCha20Rng::seed_from_u64(1);
-//! conformance::multilinear::<InsecureExponent>(None, rng)?;
+//! conformance::multilinear::<InsecureExponent>(None, 1)?;
 //! # Ok::<(), rhibe::Error>(())
 //! ```
 

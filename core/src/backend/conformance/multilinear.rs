@@ -2,7 +2,7 @@
 
 use std::array;
 
-use rand_core::CryptoRng;
+use rand_core::{CryptoRng, SeedableRng};
 
 use super::Laws;
 use super::bilinear::{bilinear, same_header, same_level2};
@@ -11,7 +11,7 @@ use crate::backend::{Encoder, Group, Multilinear, Pair, Power, Shape};
 use crate::base::codec::{Reader, collect};
 use crate::base::error::Result;
 use crate::base::parallel::Meter;
-use crate::base::random;
+use crate::base::random::{self, Generator};
 
 const SHAPE: Shape = Shape { capacity: 2, max_depth: 1 };
 const CONTEXT: [u8; 32] = [1; 32];
@@ -19,13 +19,11 @@ const CONTEXT: [u8; 32] = [1; 32];
 /// An evaluator's reply, from its secret, a request of [`Multilinear::map`], and the context.
 pub type Answer<B> = fn(&<B as Multilinear>::Evaluator, &[u8], &[u8; 32]) -> Result<Vec<u8>>;
 
-/// Checks a backend of the paper's schemes. The error names the first law that it breaks.
+/// Checks a backend of the paper's schemes on values drawn from `seed`.
 ///
-/// `answer` is `None` unless the backend's map asks an evaluator.
-pub fn multilinear<B: Multilinear>(
-    answer: Option<Answer<B>>,
-    rng: &mut dyn CryptoRng,
-) -> Result<()> {
+/// The error names the first broken law. `answer` is `None` unless the map asks an evaluator.
+pub fn multilinear<B: Multilinear>(answer: Option<Answer<B>>, seed: u64) -> Result<()> {
+    let rng: &mut dyn CryptoRng = &mut Generator::seed_from_u64(seed);
     let (laws, seed) = (Laws("Multilinear"), random::secret(rng));
     let generate = || {
         let made = B::generate(SHAPE, &mut random::from_seed(&seed), &mut Meter::default());
