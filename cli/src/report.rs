@@ -52,8 +52,3 @@ pub(crate) fn say(text: impl Display) -> Result<()> {
     stdout.write_all(printable(&format!("{text}\n")).as_bytes())?;
     Ok(stdout.flush()?)
 }
-
-/// Such as "1 key" or "2 keys".
-pub(crate) fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
-}

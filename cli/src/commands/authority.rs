@@ -1,0 +1,165 @@
+//! `setup`, `join` and `backup`: the three ways to make an authority's folder.
+
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, ValueHint};
+use rhibe::{Authority, Backend, PrivateKey, Result, Scheme};
+
+use super::options::{Folder, Params, warn_if_insecure};
+use crate::files::{Access, Staging, check_vacant, load};
+use crate::interrupt;
+use crate::progress::Bar;
+use crate::report::{about, note};
+
+pub(super) const DATABASE: &str = "authority.db";
+const PARAMS: &str = "params.rhibe";
+const EVALUATOR_KEY: &str = "evaluator.key";
+
+#[derive(Args)]
+#[command(after_help = "\
+Writes DIR/authority.db (secret), DIR/params.rhibe (public), and DIR/evaluator.key (secret) where
+the suite has an evaluator. `tree` needs none, and is the conservative choice. No setting can
+change later.")]
+pub(crate) struct Setup {
+    /// The folder to write, made if need be
+    #[arg(value_hint = ValueHint::DirPath)]
+    dir: PathBuf,
+    /// The revocation scheme
+    #[arg(long, value_parser = one_of(Scheme::ALL, Scheme::name))]
+    scheme: Scheme,
+    /// The groups to run on. Those named insecure keep no secret, and are never the default
+    #[arg(long, value_parser = one_of(Backend::ALL, Backend::name))]
+    backend: Option<Backend>,
+    #[arg(long, value_name = "N", help = capacity_help())]
+    capacity: Option<u64>,
+    /// The most names in an identity
+    #[arg(long, value_name = "L", default_value_t = rhibe::Setup::DEFAULT_MAX_DEPTH)]
+    max_depth: usize,
+    /// The length of a period
+    #[arg(long, value_name = "SECONDS", default_value_t = rhibe::Setup::DEFAULT_PERIOD_SECONDS)]
+    period_seconds: u64,
+    /// Make Alice and alice different names
+    #[arg(long)]
+    case_sensitive: bool,
+}
+
+fn one_of<T>(all: &[T], name: fn(T) -> &'static str) -> impl TypedValueParser<Value = T> + use<T>
+where
+    T: Copy + Send + Sync + std::str::FromStr<Err = rhibe::Error> + 'static,
+{
+    PossibleValuesParser::new(all.iter().copied().map(name)).try_map(|text| text.parse())
+}
+
+fn capacity_help() -> String {
+    let default = |scheme: &Scheme| format!("{} for {scheme}", scheme.default_capacity());
+    let defaults: Vec<_> = Scheme::ALL.iter().map(default).collect();
+    format!("How many keys each authority can ever issue [default: {}]", defaults.join(", "))
+}
+
+impl Setup {
+    pub(super) fn run(self) -> Result<()> {
+        let staging = prepare(&self.dir, &[DATABASE, PARAMS, EVALUATOR_KEY])?;
+        let mut bar = Bar::steps("setting up");
+        let mut progress = |done: u64, total: u64| {
+            bar.set(done, total);
+            ControlFlow::Continue(())
+        };
+        let mut setup = rhibe::Setup::new(self.scheme)
+            .max_depth(self.max_depth)
+            .period_seconds(self.period_seconds)
+            .case_sensitive(self.case_sensitive)
+            .progress(&mut progress);
+        if let Some(backend) = self.backend {
+            setup = setup.backend(backend);
+        }
+        if let Some(capacity) = self.capacity {
+            setup = setup.capacity(capacity);
+        }
+        let root = Authority::setup(setup)?;
+        drop(bar);
+        let params = root.params().clone();
+        save(root, staging, &self.dir, true)?;
+        note(format_args!("suite {}, fingerprint {}", params.suite(), params.fingerprint()));
+        warn_if_insecure(params.suite());
+        Ok(())
+    }
+}
+
+#[derive(Args)]
+#[command(after_help = "\
+Join once, and keep DIR: the updates of a second folder would not serve the keys of the first.")]
+pub(crate) struct Join {
+    /// The folder to write, made if need be
+    #[arg(value_hint = ValueHint::DirPath)]
+    dir: PathBuf,
+    #[command(flatten)]
+    params: Params,
+    /// The private key that the authority above issued
+    #[arg(long, value_name = "FILE")]
+    key: PathBuf,
+}
+
+impl Join {
+    pub(super) fn run(self) -> Result<()> {
+        let params = self.params.load()?;
+        let authority = Authority::create(&params, &load(&self.key, PrivateKey::from_bytes)?)?;
+        // The parameters may have been copied into the folder already.
+        let copied = load(&self.dir.join(PARAMS), rhibe::PublicParams::from_bytes)
+            .is_ok_and(|copy| copy.fingerprint() == params.fingerprint());
+        let staging = prepare(&self.dir, if copied { &[DATABASE] } else { &[DATABASE, PARAMS] })?;
+        save(authority, staging, &self.dir, !copied)
+    }
+}
+
+#[derive(Args)]
+#[command(after_help = "\
+The copy is as secret as the authority. Never use both: they would give out the same indexes.
+Restoring it forgets every later revocation and enrolment.")]
+pub(crate) struct Backup {
+    #[command(flatten)]
+    folder: Folder,
+    /// The folder to write, made if need be
+    #[arg(value_hint = ValueHint::DirPath)]
+    copy: PathBuf,
+}
+
+impl Backup {
+    pub(super) fn run(self) -> Result<()> {
+        let snapshot = Authority::from_bytes(&self.folder.open()?.to_bytes()?)?;
+        save(snapshot, prepare(&self.copy, &[DATABASE, PARAMS, EVALUATOR_KEY])?, &self.copy, true)
+    }
+}
+
+fn prepare(dir: &Path, names: &[&str]) -> Result<Staging> {
+    // SQLite would play a stray journal back into the new database.
+    let journal = format!("{DATABASE}-journal");
+    names.iter().chain([&&*journal]).try_for_each(|name| check_vacant(&dir.join(name)))?;
+    Staging::create(dir)
+}
+
+fn save(authority: Authority, staging: Staging, dir: &Path, with_params: bool) -> Result<()> {
+    let mut names = Vec::new();
+    let mut write = |name: &'static str, access: Access, bytes: &[u8]| {
+        names.push(name);
+        staging.add(name, access, 0)?;
+        staging.fill(name, bytes)
+    };
+    if with_params {
+        write(PARAMS, Access::Anyone, &authority.params().to_bytes())?;
+    }
+    if let Some(key) = authority.evaluator_key() {
+        write(EVALUATOR_KEY, Access::Owner, key.to_armor().as_bytes())?;
+    }
+    // SQLite makes files of its own, which a sweep could miss.
+    interrupt::finish_first();
+    authority
+        .store_at(staging.draft(DATABASE))
+        .map_err(|error| about("nothing was made", &error))?;
+    // The database goes last, so a folder that has one is whole.
+    names.push(DATABASE);
+    staging.place(&names, false)?;
+    names.iter().for_each(|name| note(format_args!("wrote {}", dir.join(name).display())));
+    Ok(())
+}

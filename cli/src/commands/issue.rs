@@ -1,0 +1,133 @@
+//! `issue`. An enrolment cannot be taken back, so every output is checked, and its room on the
+//! disk taken, before anyone is enrolled. No key touches the disk until its index is committed.
+
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueHint};
+use rhibe::{Authority, Error, ErrorKind, Identity, PrivateKey, PublicParams, Result, Scheme};
+
+use super::options::{Folder, Names, summarise};
+use crate::files::{Access, Content, Output, Staging, check_vacant, key_file_name};
+use crate::interrupt;
+use crate::progress::Bar;
+use crate::report::{advise, invalid, note};
+
+#[derive(Args)]
+#[command(override_usage = "\
+rhibe issue [OPTIONS] <DIR> <NAME> -o <KEY>
+       rhibe issue [OPTIONS] <DIR> --from <LIST> --out-dir <FOLDER>")]
+#[command(after_help = "\
+A list is enrolled whole or not at all. A revoked name may be issued again, and gets a new index.
+Key files have mode 0600, and are never overwritten.")]
+pub(crate) struct Issue {
+    #[command(flatten)]
+    folder: Folder,
+    /// Where to write the key of NAME, or - for a pipe
+    #[arg(short, long, value_name = "KEY", required_unless_present = "out_dir")]
+    #[arg(conflicts_with_all = ["from", "out_dir"])]
+    output: Option<PathBuf>,
+    /// Where to write NAME.key for each name, made if need be
+    #[arg(long, value_name = "FOLDER", value_hint = ValueHint::DirPath)]
+    out_dir: Option<PathBuf>,
+    /// Make fresh keys for names already enrolled, whose keys never arrived. The old keys stay valid
+    #[arg(long)]
+    reissue: bool,
+    #[command(flatten)]
+    names: Names,
+}
+
+impl Issue {
+    pub(super) fn run(self) -> Result<()> {
+        let authority = self.folder.open()?;
+        let children = self.names.read(&authority, false)?;
+        match (&self.out_dir, &self.output) {
+            (Some(folder), _) => self.write_folder(&authority, &children, folder)?,
+            (None, Some(path)) => self.write_one(&authority, &children, path)?,
+            (None, None) => return Err(invalid("pass -o or --out-dir")),
+        }
+        let verb = if self.reissue { "reissued" } else { "issued" };
+        note(format_args!("{verb} {}", summarise(&children)));
+        Ok(())
+    }
+
+    fn write_one(&self, authority: &Authority, children: &[Identity], path: &Path) -> Result<()> {
+        let room = children.iter().map(|child| key_room(authority.params(), child)).sum();
+        let output = Output::open(path, Content::Key, &[], room)?;
+        let keys = self.make_keys(authority, children)?;
+        let written = keys.first().map_or(Ok(()), |key| output.put(key.to_armor().as_bytes()));
+        written.map_err(|error| unwritten(&error, children))
+    }
+
+    fn write_folder(
+        &self,
+        authority: &Authority,
+        children: &[Identity],
+        folder: &Path,
+    ) -> Result<()> {
+        let last_names = children.iter().filter_map(|child| child.names().last());
+        let files: Vec<_> = last_names.map(|name| key_file_name(name)).collect();
+        files.iter().try_for_each(|file| check_vacant(&folder.join(file)))?;
+        let staging = Staging::create(folder)?;
+        for (file, child) in files.iter().zip(children) {
+            // Only the file system knows which names it takes for the same.
+            if staging.draft(file).exists() {
+                return Err(invalid(format!(
+                    "\"{child}\" would share the file {file} with another name on this disk; \
+                     issue it on its own, with -o"
+                )));
+            }
+            staging.add(file, Access::Owner, key_room(authority.params(), child))?;
+        }
+        let keys = self.make_keys(authority, children)?;
+        let fill =
+            |(file, key): (&String, &PrivateKey)| staging.fill(file, key.to_armor().as_bytes());
+        let written = files.iter().zip(&keys).try_for_each(fill);
+        written
+            .and_then(|()| staging.place(&files, false))
+            .map_err(|error| unwritten(&error, children))
+    }
+
+    fn make_keys(&self, authority: &Authority, children: &[Identity]) -> Result<Vec<PrivateKey>> {
+        let mut bar = Bar::steps("making keys");
+        if self.reissue {
+            let reissue = |(child, done): (&Identity, u64)| {
+                bar.set(done, children.len() as u64);
+                authority.reissue(child)
+            };
+            return children.iter().zip(0..).map(reissue).collect();
+        }
+        let mut progress = |done: u64, total: u64| {
+            bar.set(done, total);
+            // The commit follows the last step.
+            if done == total {
+                interrupt::finish_first();
+            }
+            ControlFlow::Continue(())
+        };
+        authority.issue_many_with(children, Some(&mut progress)).map_err(|error| {
+            match error.kind() {
+                ErrorKind::AlreadyIssued => advise(&error, "Nobody was enrolled. See --reissue."),
+                _ => error,
+            }
+        })
+    }
+}
+
+/// More than the armor of a key on BLS12-381 takes.
+fn key_room(params: &PublicParams, child: &Identity) -> u64 {
+    let elements = match params.suite().scheme {
+        Scheme::Tree => 2 * (u64::from(params.capacity().ilog2()) + 2),
+        _ => 4 * child.depth() as u64,
+    };
+    (256 + child.to_string().len() as u64 + 100 * elements) * 3 / 2
+}
+
+fn unwritten(error: &Error, children: &[Identity]) -> Error {
+    let advice = format!(
+        "The enrolment of {} stands, but no key was written. Correct the fault, then run the same \
+         command with --reissue.",
+        summarise(children)
+    );
+    advise(error, advice)
+}

@@ -1,0 +1,96 @@
+//! The commands. Each has its arguments beside its work, and leaves every rule to the library.
+
+mod authority;
+mod crypt;
+mod demo;
+mod derive;
+mod inspect;
+mod issue;
+mod options;
+mod roster;
+
+use clap::{CommandFactory, Parser};
+use clap_complete::Shell;
+use rhibe::Result;
+
+const AFTER_HELP: &str = "\
+A first system:
+  rhibe setup root --scheme tree
+  rhibe issue root alice -o alice.key
+  rhibe encrypt --params root/params.rhibe -r alice -o note.rhibe note.txt
+  rhibe update root -o today.update
+  rhibe derive --params root/params.rhibe --key alice.key --update today.update -o today.key
+  rhibe decrypt --params root/params.rhibe --key today.key note.rhibe
+
+Exit codes:
+  0 done, 2 usage, 11 revoked, 12 mismatch, 13 decryption, 14 format, 15 invalid input,
+  16 already issued, 17 unknown child, 18 capacity, 19 evaluator, 20 verification, 21 storage,
+  23 internal, 130 interrupted, 141 output closed";
+
+/// Revocable hierarchical identity-based encryption
+#[derive(Parser)]
+#[command(name = "rhibe", bin_name = "rhibe", version, after_help = AFTER_HELP)]
+pub(crate) enum Command {
+    /// Show each scheme at work on a file, with real sizes and times
+    Demo(demo::Demo),
+    /// Make a new system, and its root authority
+    Setup(authority::Setup),
+    /// Become a sub-authority, with a key from the authority above
+    Join(authority::Join),
+    /// Enrol a name or a list of names, and write their private keys
+    Issue(issue::Issue),
+    /// Leave a name or a list of names out of the updates, from a period on
+    Revoke(roster::Revoke),
+    /// List an authority's children
+    List(roster::List),
+    /// Write the public update for a period
+    Update(derive::Update),
+    /// Make a period's decryption key from a private key and an update
+    Derive(derive::Derive),
+    /// Narrow a decryption key to a descendant
+    Delegate(derive::Delegate),
+    /// Encrypt to one or more identities, for a period
+    Encrypt(crypt::Encrypt),
+    /// Decrypt with the decryption key of a recipient, or of its ancestor
+    Decrypt(crypt::Decrypt),
+    /// Describe any rhibe file or authority, without showing a secret
+    Inspect(inspect::Inspect),
+    /// Write the small part of the parameters that encrypts and decrypts
+    SenderParams(crypt::SenderParams),
+    /// Copy an authority to a new folder, even while it is in use
+    Backup(authority::Backup),
+    /// Answer evaluator requests over HTTP
+    Serve(crate::serve::Serve),
+    /// Print a script of completions for a shell
+    Completions {
+        /// The shell
+        shell: Shell,
+    },
+}
+
+impl Command {
+    pub(crate) fn run(self) -> Result<()> {
+        match self {
+            Self::Demo(command) => command.run(),
+            Self::Setup(command) => command.run(),
+            Self::Join(command) => command.run(),
+            Self::Issue(command) => command.run(),
+            Self::Revoke(command) => command.run(),
+            Self::List(command) => command.run(),
+            Self::Update(command) => command.run(),
+            Self::Derive(command) => command.run(),
+            Self::Delegate(command) => command.run(),
+            Self::Encrypt(command) => command.run(),
+            Self::Decrypt(command) => command.run(),
+            Self::Inspect(command) => command.run(),
+            Self::SenderParams(command) => command.run(),
+            Self::Backup(command) => command.run(),
+            Self::Serve(command) => command.run(),
+            Self::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Self::command(), "rhibe", &mut script);
+                Ok(std::io::Write::write_all(&mut std::io::stdout(), &script)?)
+            }
+        }
+    }
+}

@@ -1,0 +1,156 @@
+//! Arguments that several commands share.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use clap::{Args, ValueHint};
+use rhibe::{Authority, Evaluator, EvaluatorKey, Identity, PublicParams, Result, Suite};
+
+use super::authority::DATABASE;
+use crate::files::load;
+use crate::names::{ListOptions, parse_names};
+use crate::period::{When, seconds};
+use crate::remote::RemoteEvaluator;
+use crate::report::{about, invalid, note, storage, warn};
+
+#[derive(Args)]
+pub(super) struct Folder {
+    /// The authority's folder, from `setup` or `join`
+    #[arg(value_hint = ValueHint::DirPath)]
+    dir: PathBuf,
+}
+
+impl Folder {
+    pub(super) fn open(&self) -> Result<Authority> {
+        open_authority(&self.dir)
+    }
+}
+
+/// Opens an authority by its folder, or by its database.
+pub(super) fn open_authority(path: &Path) -> Result<Authority> {
+    let database = if path.is_file() { path.to_owned() } else { path.join(DATABASE) };
+    if matches!(database.try_exists(), Ok(false)) {
+        return Err(storage(
+            path,
+            "no authority is here; make one with `rhibe setup` or `rhibe join`",
+        ));
+    }
+    Authority::open(database)
+}
+
+#[derive(Args)]
+pub(super) struct Params {
+    /// The system's public parameters
+    #[arg(long, value_name = "FILE", env = "RHIBE_PARAMS", hide_env_values = true)]
+    params: PathBuf,
+}
+
+impl Params {
+    pub(super) fn load(&self) -> Result<PublicParams> {
+        load(&self.params, PublicParams::from_bytes)
+            .inspect(|params| warn_if_insecure(params.suite()))
+    }
+
+    pub(super) fn path(&self) -> &Path {
+        &self.params
+    }
+}
+
+pub(super) fn warn_if_insecure(suite: Suite) {
+    if suite.backend.is_insecure() {
+        warn(format_args!("{} keeps no secret; use it only for study", suite.backend));
+    }
+}
+
+#[derive(Args)]
+pub(super) struct Period {
+    /// A period's number, a date in UTC (2030-01-31), a time (2030-01-31T09:00Z), now or next
+    #[arg(long, value_name = "T", default_value = "now")]
+    pub(super) period: When,
+}
+
+#[derive(Args)]
+pub(super) struct EvaluatorChoice {
+    /// The evaluator's key file or URL, where the suite has an evaluator
+    #[arg(long, value_name = "KEY|URL", env = "RHIBE_EVALUATOR", hide_env_values = true)]
+    evaluator: Option<PathBuf>,
+    /// How long to wait for an evaluator's URL
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    #[arg(default_value = RemoteEvaluator::DEFAULT_TIMEOUT.as_secs().to_string())]
+    timeout: Duration,
+}
+
+impl EvaluatorChoice {
+    /// Runs `work` with the evaluator, which is loaded only if the suite asks it something.
+    pub(super) fn with<T>(&self, work: impl FnOnce(Option<&dyn Evaluator>) -> T) -> T {
+        work(Some(&|request: &[u8]| self.load()?.evaluate(request)))
+    }
+
+    fn load(&self) -> Result<Box<dyn Evaluator>> {
+        let path = self.evaluator.as_ref().ok_or_else(|| {
+            invalid("this suite needs an evaluator here; pass --evaluator with its URL or key file")
+        })?;
+        let text = path.to_string_lossy();
+        if text.contains("://") {
+            return Ok(Box::new(RemoteEvaluator::new(&text, self.timeout)?));
+        }
+        // A mistyped URL may hold a password, so it is not quoted.
+        if text.contains([':', '@']) && !path.exists() {
+            return Err(invalid(
+                "--evaluator names no file; a URL starts with http:// or https://",
+            ));
+        }
+        Ok(Box::new(load(path, EvaluatorKey::from_bytes)?))
+    }
+}
+
+#[derive(Args)]
+pub(super) struct Names {
+    /// One name, or the whole path of a direct child
+    #[arg(required_unless_present = "from", conflicts_with = "from")]
+    name: Option<String>,
+    /// A list of names: plain text or CSV, or - for standard input
+    #[arg(long, value_name = "LIST")]
+    from: Option<PathBuf>,
+    #[command(flatten)]
+    list: ListOptions,
+}
+
+impl Names {
+    /// The children that are named, each once. A repeat is an error unless it `may_repeat`.
+    pub(super) fn read(&self, authority: &Authority, may_repeat: bool) -> Result<Vec<Identity>> {
+        let Some(path) = &self.from else {
+            return self.name.iter().map(|name| authority.child_identity(name)).collect();
+        };
+        load(path, |bytes| {
+            let list = parse_names(bytes, &self.list)?;
+            if let Some(line) = list.header {
+                note(format_args!("line {line} is the header; the names start below it"));
+            }
+            let (mut children, mut lines) = (Vec::new(), HashMap::new());
+            for (line, name) in list.names {
+                let child = authority.child_identity(name);
+                let child = child.map_err(|error| about(format!("line {line}"), &error))?;
+                match lines.insert(child.clone(), line) {
+                    None => children.push(child),
+                    Some(_) if may_repeat => {}
+                    Some(first) => {
+                        return Err(invalid(format!(
+                            "line {line}: \"{child}\" is on line {first} too; list it once"
+                        )));
+                    }
+                }
+            }
+            Ok(children)
+        })
+    }
+}
+
+/// One child by name, or several by number.
+pub(super) fn summarise(children: &[Identity]) -> String {
+    match children {
+        [child] => format!("\"{child}\""),
+        _ => format!("{} names", children.len()),
+    }
+}
