@@ -36,11 +36,13 @@ rhibe_status helper_open(helper *self, const char *field) {
     if (strchr(field, ':') == NULL) die(field);
     self->path = strchr(field, ':') + 1;
     self->split = starts(field, "split:");
+    // Its key exists, and is read, only if there is a request.
+    if (self->split) return RHIBE_OK;
     rhibe_evaluate_callback callback = starts(field, "own:")      ? own
                                        : starts(field, "reply:")  ? canned
                                        : starts(field, "broken:") ? broken
                                                                   : NULL;
-    if (callback == NULL && !self->split && !starts(field, "key:")) die(field);
+    if (callback == NULL && !starts(field, "key:")) die(field);
     if (callback == NULL || callback == own) {
         OWNED(buffer, file);
         file = read_file(self->path);

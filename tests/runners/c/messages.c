@@ -18,7 +18,10 @@ static rhibe_status derive(const char *const *field) {
         OWNED(buffer, reply);
         TRY(rhibe_public_params_begin_derive(params, key, update, &derivation, &error));
         const rhibe_buffer *request = rhibe_derivation_request(derivation);
-        if (request) TRY(rhibe_evaluator_key_evaluate(with.key, BYTES(request), &reply, &error));
+        if (request != NULL) {
+            LOAD(evaluator_key, service, with.path);
+            TRY(rhibe_evaluator_key_evaluate(service, BYTES(request), &reply, &error));
+        }
         TRY(rhibe_derivation_finish(derivation, BYTES(reply), &derived, &error));
     } else {
         TRY(rhibe_public_params_derive(params, key, update, with.evaluator, &derived, &error));
