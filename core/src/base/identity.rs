@@ -66,7 +66,9 @@ impl Identity {
     }
 
     pub(crate) fn lowercase(&self) -> Result<Self> {
-        Self::new(self.names.iter().map(|name| name.to_lowercase()))
+        // A final sigma counts as any other, since capitals do not tell the two apart.
+        let lower = |c: char| if c == '\u{3c2}' { '\u{3c3}' } else { c }.to_lowercase();
+        Self::new(self.names.iter().map(|name| name.chars().flat_map(lower).collect::<String>()))
     }
 
     /// For messages, where the root needs a word.
@@ -129,9 +131,8 @@ fn normalise(name: &str) -> Result<String> {
             "a control or invisible character; remove it"
         } else if c == char::REPLACEMENT_CHARACTER {
             "the mark of text read in the wrong encoding; type the name again"
-        } else if c.general_category() == GeneralCategory::Unassigned {
-            // It may gain a lower case or a decomposition later, which would change the name.
-            "which Unicode has not assigned; remove it"
+        } else if is_unknown(c) {
+            "which this build's Unicode tables do not know; remove it"
         } else {
             continue;
         };
@@ -140,6 +141,17 @@ fn normalise(name: &str) -> Result<String> {
     Some(name.nfc().collect::<String>())
         .filter(|name| name.len() <= MAX_NAME_BYTES)
         .ok_or_else(too_long)
+}
+
+/// Such a character may gain a lower case or a decomposition later, which would change the name.
+/// The three tables that a name goes through can be of different versions.
+fn is_unknown(c: char) -> bool {
+    match c.general_category() {
+        GeneralCategory::Unassigned => true,
+        GeneralCategory::PrivateUse => false,
+        GeneralCategory::UppercaseLetter if !c.is_uppercase() => true,
+        _ => !unicode_normalization::char::is_public_assigned(c),
+    }
 }
 
 /// Controls, formatting characters, and the rest of Unicode's assigned default ignorables.

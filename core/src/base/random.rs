@@ -6,6 +6,9 @@ use rand_core::{CryptoRng, SeedableRng};
 use super::error::{Error, ErrorKind, Result};
 use super::hash::Secret;
 
+#[cfg(all(feature = "insecure-seeded-rng", not(debug_assertions)))]
+compile_error!("`insecure-seeded-rng` is for the test vectors, and never for a release build");
+
 /// The ChaCha20 key stream under a zero nonce. It is wiped on drop.
 pub(crate) type Generator = ChaCha20Rng;
 

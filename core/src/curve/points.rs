@@ -9,6 +9,9 @@ use super::scalar::{BITS, Scalar};
 use super::window::{Limbs, Windowed};
 use crate::base::codec::Element;
 
+/// blst sums a batch on the stack, and a thread may have as little as 128 KiB of it.
+const SUM_STACK_BYTES: usize = 40 * 1024;
+
 macro_rules! group {
     (
         $name:ident, $entry:ident, $size:literal, $point:ident, $affine:ident,
@@ -78,9 +81,11 @@ macro_rules! group {
             pub(crate) fn sum_vartime(entries: &[&$entry]) -> Option<Self> {
                 let points: Vec<_> = entries.iter().map(|entry| &raw const entry.0).collect();
                 let mut out = Self::default();
-                if !points.is_empty() {
+                for points in points.chunks(SUM_STACK_BYTES / size_of::<$point>()) {
+                    let mut part = Self::default();
                     // SAFETY: `points` holds that many pointers, each from a reference.
-                    unsafe { $sum(&mut out.0, points.as_ptr(), points.len()) };
+                    unsafe { $sum(&mut part.0, points.as_ptr(), points.len()) };
+                    out = out.add(&part);
                 }
                 out.checked()
             }
@@ -147,9 +152,8 @@ macro_rules! group {
             }
 
             fn entries(items: &[Self]) -> Vec<$affine> {
-                // One identity would spoil the shared inversion.
-                if items.is_empty() || items.iter().any(Self::is_identity) {
-                    return items.iter().map(Self::affine).collect();
+                if items.is_empty() {
+                    return Vec::new();
                 }
                 let mut out = vec![$affine::default(); items.len()];
                 let run = [items.as_ptr().cast::<$point>(), ptr::null()];

@@ -25,11 +25,11 @@ impl Gt {
     /// The product of the terms' pairings, with one Miller loop and one final exponentiation.
     pub(crate) fn pairing(terms: &[(&G1, &G2)]) -> Self {
         // The shared loop cannot take the identity, whose pairing is 1.
-        let (left, right): (Vec<G1>, Vec<G2>) = terms
-            .iter()
-            .filter(|(p, q)| !p.is_identity() && !q.is_identity())
-            .map(|&(p, q)| (p.clone(), q.clone()))
-            .unzip();
+        let terms: Vec<_> =
+            terms.iter().filter(|(p, q)| !p.is_identity() && !q.is_identity()).collect();
+        // Of known length, so that no buffer of key elements grows and is left behind.
+        let (left, right): (Vec<G1>, Vec<G2>) =
+            terms.iter().map(|&&(p, q)| (p.clone(), q.clone())).unzip();
         if left.is_empty() {
             return Self::one();
         }

@@ -25,9 +25,13 @@ impl Authority {
         Ok(Self { store, ..authority })
     }
 
-    /// Moves the authority into a new database file, with mode 0600. An existing file is never
-    /// replaced. From then on, every change is durable before its call returns.
+    /// Moves an authority from memory into a new database file, with mode 0600. An existing file is
+    /// never replaced. From then on, every change is durable before its call returns.
     pub fn store_at(self, path: impl AsRef<Path>) -> Result<Self> {
+        // Two live files would each miss the other's revocations.
+        if self.path().is_some() {
+            return Err(Error::invalid("this authority already has a file; move that instead"));
+        }
         let secrets = self.encode(&Snapshot::default())?;
         let store = Store::create(path.as_ref(), self.id.0, &secrets, self.snapshot()?)?;
         Ok(Self { store, ..self })

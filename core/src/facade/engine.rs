@@ -144,9 +144,11 @@ impl<S: Rhibe> Engine for EngineOf<S> {
 
     fn setup(&self, shape: Shape, rng: &mut dyn CryptoRng, meter: &mut Meter) -> Result<Generated> {
         let instance = S::setup(shape, rng, meter)?;
-        let evaluator: Box<dyn Any> = Box::new(instance.evaluator);
+        // Not through a box: moving out of one would leave the secret in freed memory.
+        let evaluator: &mut dyn Any = &mut Some(instance.evaluator);
+        let secret = evaluator.downcast_mut().and_then(Option::<EvaluatorSecret>::take);
         let system = Box::new(SystemOf::<S>(instance.params));
-        Ok((system, Box::new(instance.root), evaluator.downcast().ok().map(|secret| *secret)))
+        Ok((system, Box::new(instance.root), secret))
     }
 
     fn read_kem(&self, reader: &mut Reader, shape: Shape) -> Result<Arc<dyn Kem>> {

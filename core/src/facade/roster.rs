@@ -30,7 +30,10 @@ pub struct Child {
 }
 
 impl Authority {
-    /// Enrols a child, and returns its private key. A revoked name gets a new index.
+    /// Enrols a child, and returns its private key.
+    ///
+    /// A name that is revoked, even from a future period, gets a new index that is not. The new key
+    /// also opens the name's past mail, so never give a name to another person.
     ///
     /// Here and below, `name` is one name, or the whole path of a direct child.
     pub fn issue(&self, name: impl ToIdentity) -> Result<PrivateKey> {
@@ -82,7 +85,8 @@ impl Authority {
         let name = self.child_name(name)?;
         let latest = self.store.transact(Access::Read, |ledger| ledger.enrolments(&name))?.pop();
         let latest = latest.ok_or_else(|| self.unknown(&name))?;
-        if let Some(period) = latest.revoked_from {
+        let now = self.params.current_period()?;
+        if let Some(period) = latest.revoked_from.filter(|from| *from <= now) {
             let identity = self.identity.child(&name);
             return Err(Error::revoked(&identity, identity.depth(), period));
         }

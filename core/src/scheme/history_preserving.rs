@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use rand_core::CryptoRng;
 
 use super::multilinear::{LevelKey, LevelUpdate, Paper, Params, combine};
-use super::{Issuer, Material, RevokedSet, Rhibe, admit, check_inherited};
+use super::{Issuer, Material, RevokedSet, Rhibe, check_inherited};
 use crate::backend::{Deferred, Group, Multilinear, Power};
 use crate::base::codec::{Reader, Sink};
 use crate::base::error::{Error, Result};
@@ -85,16 +85,19 @@ impl<B: Multilinear> Rhibe for HistoryPreserving<B> {
         Ok(UpdateKey(levels))
     }
 
+    /// The paper copies the parent's update unchecked. One relabelled to a later period would then
+    /// draw this authority's level for that period from it, before that period's revocations.
     fn inherit(
-        _: &Params<B>,
+        params: &Params<B>,
         identity: &Identity,
         period: u64,
         key: &PrivateKey<B>,
         parent: &UpdateKey<B>,
-        _: &mut dyn CryptoRng,
+        rng: &mut dyn CryptoRng,
     ) -> Result<Deferred<UpdateKey<B>>> {
-        admit::<Self>(identity, period, key, parent)?;
-        Ok(Deferred::ready(parent.clone()))
+        let checked = Self::derive_key(params, identity, period, key, parent, rng)?;
+        let parent = parent.clone();
+        Ok(checked.and_then(move |_| Ok(parent.clone())))
     }
 
     fn temporal_key(

@@ -184,7 +184,10 @@ pub trait Rhibe: Sized + 'static {
         update: &Self::UpdateKey,
         rng: &mut dyn CryptoRng,
     ) -> Result<Deferred<hibe::Key<Self::Backend>>> {
-        admit::<Self>(identity, period, key, update)?;
+        // This gives a clear error. The algebra is what keeps a revoked key out.
+        if let Some(level) = Self::revoked_level(key, update) {
+            return Err(Error::revoked(identity.prefix(level), level, period));
+        }
         let temporal = Self::temporal_key(params, key, update, rng)?;
         let (hibe, identity, seed) = (params.hibe.clone(), identity.clone(), random::secret(rng));
         Ok(temporal.and_then(move |temporal| {
@@ -241,19 +244,6 @@ pub trait Rhibe: Sized + 'static {
 
     /// The children that the update's own authority has revoked.
     fn revoked(update: &Self::UpdateKey) -> Option<&RevokedSet>;
-}
-
-/// The membership check. It gives a clear error; the algebra is what keeps a revoked key out.
-fn admit<S: Rhibe>(
-    identity: &Identity,
-    period: u64,
-    key: &S::PrivateKey,
-    update: &S::UpdateKey,
-) -> Result<()> {
-    match S::revoked_level(key, update) {
-        Some(level) => Err(Error::revoked(identity.prefix(level), level, period)),
-        None => Ok(()),
-    }
 }
 
 /// Only the root may update without its parent.

@@ -34,7 +34,7 @@ pub struct State<B: PrimeOrder> {
 
 impl<B: PrimeOrder> State<B> {
     /// gamma_v = PRF(v)
-    pub fn node_secret(&self, node: u64) -> B::Scalar {
+    fn node_secret(&self, node: u64) -> B::Scalar {
         let seed = prf(&self.prf_key, Label::Node, |sink| sink.u64(node));
         Field::random(&mut random::from_seed(&seed))
     }

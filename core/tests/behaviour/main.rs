@@ -1,5 +1,12 @@
 //! How every suite behaves through the public API, from one body of test code.
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
+mod authorities;
+mod ciphertexts;
+mod derivation;
 mod model;
+mod names;
+mod objects;
+mod revocation;
+mod sizes;
 mod support;

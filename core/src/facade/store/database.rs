@@ -1,7 +1,7 @@
 //! A store in one SQLite file.
 //!
 //! Each transaction opens a connection of its own. That costs little beside the sync, and leaves
-//! nothing to close, to share between threads, or to carry across a fork.
+//! nothing to close, to share between threads, or to carry across a fork between transactions.
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -9,6 +9,7 @@ use std::time::Duration;
 use rusqlite::{Connection, ErrorCode, OpenFlags, Params, Row, TransactionBehavior, params};
 use zeroize::Zeroizing;
 
+use super::occupancy::Occupancy;
 use super::{Access, Enrolment, Ledger, Snapshot, failure};
 use crate::base::error::{Error, Result};
 use crate::base::identity::stored_name;
@@ -46,7 +47,7 @@ fn explain(path: &Path, error: &rusqlite::Error) -> Error {
         Some(ErrorCode::CannotOpen | ErrorCode::ReadOnly | ErrorCode::SystemIoFailure) => {
             "check the disk, and that the file and its folder exist and can be written"
         }
-        _ => "if it is damaged, restore it from a backup",
+        _ => "if it is damaged, restore a backup, then repeat every later issue and revocation",
     };
     failure(path, format!("{error}; {advice}"))
 }
@@ -144,6 +145,9 @@ fn transaction<T>(
     access: Access,
     work: impl FnOnce(&mut Tables<'_>) -> Result<T>,
 ) -> Result<T> {
+    // SQLite keeps one table of locks for the whole process.
+    static OCCUPANCY: Occupancy = Occupancy::new();
+    let _occupant = OCCUPANCY.enter()?;
     let explain = |error| explain(path, &error);
     let flags = OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
     let mut connection = Connection::open_with_flags(file, flags).map_err(explain)?;
@@ -223,7 +227,8 @@ impl Tables<'_> {
     }
 
     fn damaged(&self) -> Error {
-        failure(self.path, "its list of children is damaged; restore it from a backup")
+        let advice = "restore a backup, then repeat every later issue and revocation";
+        failure(self.path, format!("its list of children is damaged; {advice}"))
     }
 }
 

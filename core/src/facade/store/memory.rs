@@ -1,18 +1,17 @@
 //! A store in memory.
 
 use std::collections::{BTreeSet, HashMap};
-use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Mutex, PoisonError};
 
+use super::occupancy::Occupancy;
 use super::{Enrolment, Ledger};
-use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::error::Result;
 use crate::revocation::RevocationList;
 
 #[derive(Default)]
 pub(in crate::facade) struct Memory {
     tables: Mutex<Tables>,
-    /// The process that holds the lock, or 0.
-    holder: AtomicU32,
+    occupancy: Occupancy,
 }
 
 #[derive(Default)]
@@ -25,21 +24,9 @@ struct Tables {
 
 impl Memory {
     pub(super) fn transact<T>(&self, work: impl FnOnce(&mut dyn Ledger) -> Result<T>) -> Result<T> {
-        let process = std::process::id();
-        // The thread that held the lock at a fork does not exist in the child.
-        if ![0, process].contains(&self.holder.load(Ordering::SeqCst)) {
-            return Err(Error::new(
-                ErrorKind::Storage,
-                "the process forked while another thread was using this authority; \
-                 store it in a file to share it between processes",
-            ));
-        }
+        let _occupant = self.occupancy.enter()?;
         // Only a progress callback can panic in here, and it runs before any write.
-        let mut tables = self.tables.lock().unwrap_or_else(PoisonError::into_inner);
-        self.holder.store(process, Ordering::SeqCst);
-        let result = work(&mut *tables);
-        self.holder.store(0, Ordering::SeqCst);
-        result
+        work(&mut *self.tables.lock().unwrap_or_else(PoisonError::into_inner))
     }
 }
 

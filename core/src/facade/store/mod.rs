@@ -3,6 +3,7 @@
 #[cfg_attr(not(feature = "sqlite"), path = "no_database.rs")]
 mod database;
 mod memory;
+mod occupancy;
 
 use std::cell::Cell;
 use std::fmt::Display;
