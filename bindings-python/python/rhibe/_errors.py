@@ -1,0 +1,115 @@
+"""The exceptions, which are the same set in every language, and the one warning."""
+
+import warnings
+from typing import ClassVar
+
+
+class RhibeError(Exception):
+    """The base of every rhibe error. Its message says what to do next, and holds no secret."""
+
+    kind: ClassVar[str]
+
+
+class RevokedError(RhibeError):
+    """The identity, or one of its ancestors, is revoked in this period."""
+
+    kind = "revoked"
+    level: int
+    """The depth of the revoked identity: 1 is a child of the root."""
+
+
+class MismatchError(RhibeError):
+    """Two objects belong to different systems, authorities, identities or periods."""
+
+    kind = "mismatch"
+    subject: str
+    """What differs: "system", "authority", "identity" or "period"."""
+    expected: str
+    found: str
+
+
+class DecryptionError(RhibeError):
+    """The ciphertext was altered or cut short, or the associated data differs."""
+
+    kind = "decryption"
+
+
+class FormatError(RhibeError):
+    """The bytes are damaged, or are not the expected kind of object."""
+
+    kind = "format"
+
+
+class InvalidInputError(RhibeError, ValueError):
+    """An argument is missing, malformed or past a limit."""
+
+    kind = "invalid-input"
+
+
+class AlreadyIssuedError(RhibeError):
+    """The name already holds a live key."""
+
+    kind = "already-issued"
+
+
+class UnknownChildError(RhibeError):
+    """The authority has no such child."""
+
+    kind = "unknown-child"
+
+
+class CapacityError(RhibeError):
+    """The authority has used all its indexes."""
+
+    kind = "capacity"
+
+
+class EvaluatorError(RhibeError):
+    """The evaluator could not be reached, refused, or sent a malformed reply."""
+
+    kind = "evaluator"
+
+
+class VerificationError(RhibeError):
+    """A derived key failed its check: the update is forged, or the evaluator lied."""
+
+    kind = "verification"
+
+
+class StorageError(RhibeError):
+    """An authority's database could not be read or written."""
+
+    kind = "storage"
+
+
+class CancelledError(RhibeError):
+    """Long work was cancelled. An exception from a progress callback is raised in its place."""
+
+    kind = "cancelled"
+
+
+class InternalError(RhibeError):
+    """The system gave no randomness, or the library has a bug."""
+
+    kind = "internal"
+
+
+class AlreadyPublishedWarning(UserWarning):
+    """A revocation is recorded, but updates that it should have been in are already out."""
+
+
+BY_KIND: dict[str, type[RhibeError]] = {error.kind: error for error in RhibeError.__subclasses__()}
+
+# Tracebacks and pickles then name the public module.
+for _public in (RhibeError, *BY_KIND.values(), AlreadyPublishedWarning):
+    _public.__module__ = "rhibe"
+
+
+def warn_published(periods: list[int]) -> None:
+    shown = ", ".join(map(str, periods[:8])) + (", ..." if len(periods) > 8 else "")
+    warnings.warn(
+        f"the revocation is recorded, but these periods are already published, and stay "
+        f"readable: {shown}; encrypt to a later period",
+        AlreadyPublishedWarning,
+        stacklevel=2,
+    )

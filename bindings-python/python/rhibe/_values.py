@@ -1,0 +1,83 @@
+"""Plain values: identities, children, what `inspect` returns, and the evaluator protocol."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Iterable
+from typing import Protocol, runtime_checkable
+
+from rhibe._rhibe import join_names, split_names
+
+
+class Identity(str):
+    r"""A path of names, such as "acme/eng/alice". It is a str, and any str serves in its place.
+
+    Give a list where a name holds a slash: Identity(["r/d", "alice"]) is "r\/d/alice".
+    The root's identity is the empty string.
+    """
+
+    __slots__ = ()
+
+    def __new__(cls, names: str | Iterable[str]) -> Identity:
+        if not isinstance(names, str):
+            return super().__new__(cls, join_names(names))
+        return super().__new__(cls, names and join_names(split_names(names)))
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The names, from the top down."""
+        return tuple(split_names(self)) if self else ()
+
+
+@dataclasses.dataclass(frozen=True)
+class Child:
+    """One enrolment. A name that was revoked and enrolled again has two."""
+
+    name: str
+    identity: Identity
+    index: int
+    revoked_from: int | None
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True, repr=False)
+class Info:
+    """The public facts about an object. One that does not apply is None."""
+
+    kind: str
+    format_version: int
+    suite: str
+    scheme: str
+    backend: str
+    fingerprint: str
+    armored: bool
+    size: int
+    """The length of the binary form."""
+    identity: str | None = None
+    """A key's holder, an update's or export's authority, or a ciphertext's only recipient."""
+    recipients: tuple[str, ...] | None = None
+    period: int | None = None
+    authority_id: str | None = None
+    element_count: int | None = None
+    revoked_count: int | None = None
+    plaintext_size: int | None = None
+    capacity: int | None = None
+    max_depth: int | None = None
+    period_seconds: int | None = None
+    case_sensitive: bool | None = None
+
+    def __repr__(self) -> str:
+        facts = (f"{name}={value!r}" for name, value in vars(self).items() if value is not None)
+        return f"rhibe.Info({', '.join(facts)})"
+
+
+@runtime_checkable
+class Evaluator(Protocol):
+    """Anything that answers an evaluator request. Requests and replies hold no key material."""
+
+    def evaluate(self, request: bytes, /) -> bytes:
+        """The reply to `request`."""
+
+
+# Reprs and pickles then name the public module.
+for _public in (Identity, Child, Info, Evaluator):
+    _public.__module__ = "rhibe"

@@ -1,0 +1,152 @@
+//! Python values as arguments.
+
+use std::ops::Deref;
+
+use pyo3::exceptions::PyOverflowError;
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
+use pyo3::types::{PyBool, PyBytes, PyFloat, PyMemoryView, PyString};
+
+use crate::errors::{invalid, wrong_type};
+
+macro_rules! argument {
+    ($name:ty, |$value:ident| $body:expr) => {
+        impl<'py> FromPyObject<'_, 'py> for $name {
+            type Error = PyErr;
+
+            fn extract($value: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
+                let $value = &*$value;
+                $body
+            }
+        }
+    };
+}
+
+/// Anything bytes-like, or a binary file. `bytes` is borrowed; the rest is copied, since another
+/// thread could change it while the GIL is released.
+#[derive(Default)]
+pub(crate) struct Bytes(Option<PyBackedBytes>);
+
+impl Bytes {
+    pub(crate) fn of_buffer(value: &Bound<'_, PyAny>) -> PyResult<Self> {
+        let bytes = match value.cast::<PyBytes>() {
+            Ok(bytes) => bytes.clone(),
+            Err(_) if value.is_instance_of::<PyString>() => {
+                return Err(wrong_type("bytes (encode text, and open files with \"rb\")", value));
+            }
+            Err(_) => PyMemoryView::from(value)
+                .map_err(|_| wrong_type("a bytes-like object", value))?
+                .call_method0("tobytes")?
+                .cast_into()?,
+        };
+        Ok(Self(Some(bytes.into())))
+    }
+}
+
+/// Whether to call `read`. An mmap has it too, but is a buffer first.
+pub(crate) fn is_file(value: &Bound<'_, PyAny>) -> PyResult<bool> {
+    Ok(!value.is_instance_of::<PyBytes>()
+        && value.hasattr("read")?
+        && PyMemoryView::from(value).is_err())
+}
+
+fn contents<'py>(value: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
+    if is_file(value)? { value.call_method0("read") } else { Ok(value.clone()) }
+}
+
+argument!(Bytes, |value| Self::of_buffer(&contents(value)?));
+
+impl Deref for Bytes {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        self.0.as_deref().unwrap_or_default()
+    }
+}
+
+/// A stored object or a ciphertext: as [`Bytes`], or armor in a `str`.
+pub(crate) struct Encoded(pub(crate) Bytes);
+
+impl Encoded {
+    pub(crate) fn of_buffer(value: &Bound<'_, PyAny>) -> PyResult<Self> {
+        if !value.is_instance_of::<PyString>() {
+            return Bytes::of_buffer(value).map(Self);
+        }
+        // A UnicodeEncodeError would carry the text, which may be a key.
+        Bytes::of_buffer(&value.call_method1("encode", ("utf-8", "replace"))?).map(Self)
+    }
+}
+
+argument!(Encoded, |value| Self::of_buffer(&contents(value)?));
+
+/// A period, a count or a length.
+#[derive(Clone, Copy)]
+pub(crate) struct Unsigned(pub(crate) u64);
+
+argument!(Unsigned, |value| {
+    if value.is_instance_of::<PyBool>() {
+        return Err(wrong_type("an integer", value));
+    }
+    value.extract().map(Self).map_err(|error: PyErr| {
+        if error.is_instance_of::<PyOverflowError>(value.py()) {
+            invalid("a period or a setting must be from 0 to 2**64 - 1")
+        } else {
+            error
+        }
+    })
+});
+
+/// An identity or a name, as text.
+pub(crate) struct Name(pub(crate) String);
+
+argument!(Name, |value| {
+    let text = value.cast::<PyString>().map_err(|_| wrong_type("a name as str", value))?;
+    // A lone surrogate becomes U+FFFD, which the core refuses as text in the wrong encoding.
+    Ok(Self(text.to_string_lossy().into_owned()))
+});
+
+/// Several names. A `str` is refused, since it would count as one name for each letter.
+pub(crate) struct Names(pub(crate) Vec<String>);
+
+argument!(Names, |value| {
+    if value.is_instance_of::<PyString>() {
+        return Err(wrong_type("a list of names", value));
+    }
+    let name = |item: PyResult<Bound<'_, PyAny>>| Ok(item?.extract::<Name>()?.0);
+    value.try_iter()?.map(name).collect::<PyResult<_>>().map(Self)
+});
+
+/// One identity, or several.
+pub(crate) struct Recipients(pub(crate) Vec<String>);
+
+argument!(Recipients, |value| {
+    if value.is_instance_of::<PyString>() {
+        return Ok(Self(vec![value.extract::<Name>()?.0]));
+    }
+    Ok(Self(value.extract::<Names>()?.0))
+});
+
+/// Unix time, an aware `datetime`, or a `date` at midnight UTC.
+pub(crate) struct Moment(pub(crate) i64);
+
+argument!(Moment, |value| {
+    let py = value.py();
+    let module = py.import("datetime")?;
+    let datetime = module.getattr("datetime")?;
+    let mut value = value.clone();
+    if !value.is_instance(&datetime)? && value.is_instance(&module.getattr("date")?)? {
+        let (midnight, utc) = (module.call_method0("time")?, module.getattr("timezone")?);
+        value = datetime.call_method1("combine", (value, midnight, utc.getattr("utc")?))?;
+    }
+    if value.is_instance(&datetime)? {
+        if value.call_method0("utcoffset")?.is_none() {
+            return Err(invalid("this datetime has no time zone; give it one, such as UTC"));
+        }
+        value = value.call_method0("timestamp")?;
+    }
+    if !value.is_instance_of::<PyFloat>() && !value.hasattr("__index__")? {
+        return Err(wrong_type("Unix time, a datetime or a date", &value));
+    }
+    let seconds = py.import("math")?.call_method1("floor", (value,));
+    seconds.and_then(|s| s.extract()).map(Self).map_err(|_| invalid("this time is out of range"))
+});

@@ -1,0 +1,234 @@
+//! An authority: the root of a system, or a sub-authority.
+
+use std::path::{Path, PathBuf};
+
+use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyString};
+use rhibe::{Identity, Setup};
+
+use crate::arguments::{Encoded, Name, Names, Unsigned};
+use crate::callbacks::{with_evaluator, with_progress};
+use crate::errors::{released, unpicklable};
+use crate::evaluator::EvaluatorKey;
+use crate::keys::{PrivateKey, UpdateKey};
+use crate::params::PublicParams;
+use crate::values::{Object, child, identity};
+
+/// For reprs, where the root needs a word.
+pub(crate) fn describe(authority: &Identity) -> String {
+    if authority.depth() == 0 { "the root".into() } else { format!("'{authority}'") }
+}
+
+/// Issues keys to its children, and revokes them.
+///
+/// Its state is as secret as its private key. Threads may share it. One with a `path` may also be
+/// shared by processes; one in memory may not, so after a fork or an export, use only one copy.
+#[pyclass(frozen, module = "rhibe")]
+pub(crate) struct Authority(rhibe::Authority);
+
+impl Authority {
+    fn stored(authority: rhibe::Authority, path: Option<PathBuf>) -> rhibe::Result<Self> {
+        match path {
+            Some(path) => authority.store_at(path).map(Self),
+            None => Ok(Self(authority)),
+        }
+    }
+}
+
+#[pymethods]
+impl Authority {
+    /// Makes a new system, and returns its root. No setting can change later.
+    ///
+    /// `scheme` is "tree", "history-free" or "history-preserving". `capacity` is how many keys each
+    /// authority can issue in its life: by default 2**20 for "tree", and 1024 otherwise. `max_depth`
+    /// defaults to 4, and `period_seconds` to a day. With `path`, the root lives in a new database
+    /// file. `progress(done, total)` is called as the work goes on, and cancels it by raising.
+    #[staticmethod]
+    #[pyo3(signature = (
+        scheme, *, backend=None, capacity=None, max_depth=None, period_seconds=None,
+        case_sensitive=false, path=None, progress=None
+    ))]
+    #[expect(clippy::too_many_arguments, reason = "they are Python's keywords")]
+    fn setup(
+        py: Python<'_>,
+        scheme: String,
+        backend: Option<String>,
+        capacity: Option<Unsigned>,
+        max_depth: Option<Unsigned>,
+        period_seconds: Option<Unsigned>,
+        case_sensitive: bool,
+        path: Option<PathBuf>,
+        progress: Option<Py<PyAny>>,
+    ) -> PyResult<Self> {
+        with_progress(py, progress, |progress| {
+            let mut setup = Setup::new(scheme.parse()?).case_sensitive(case_sensitive);
+            if let Some(backend) = backend {
+                setup = setup.backend(backend.parse()?);
+            }
+            if let Some(Unsigned(capacity)) = capacity {
+                setup = setup.capacity(capacity);
+            }
+            if let Some(Unsigned(max_depth)) = max_depth {
+                setup = setup.max_depth(max_depth.try_into().unwrap_or(usize::MAX));
+            }
+            if let Some(Unsigned(period_seconds)) = period_seconds {
+                setup = setup.period_seconds(period_seconds);
+            }
+            if let Some(path) = path {
+                setup = setup.path(path);
+            }
+            rhibe::Authority::setup(setup.progress(progress)).map(Self)
+        })
+    }
+
+    /// Makes the holder of `key` a sub-authority, in memory or in a new database file.
+    ///
+    /// Each call makes a new instance with secrets of its own, whose updates serve only the keys
+    /// that it issued. Create it once, and keep it.
+    #[staticmethod]
+    #[pyo3(signature = (params, key, *, path=None))]
+    fn create(
+        py: Python<'_>,
+        params: &PublicParams,
+        key: &PrivateKey,
+        path: Option<PathBuf>,
+    ) -> PyResult<Self> {
+        released(py, || Self::stored(rhibe::Authority::create(&params.0, &key.0)?, path))
+    }
+
+    /// Opens an authority's database file.
+    #[staticmethod]
+    fn open(py: Python<'_>, path: PathBuf) -> PyResult<Self> {
+        released(py, || rhibe::Authority::open(path)).map(Self)
+    }
+
+    /// Imports an export, binary or armored, into memory or into a new database file.
+    #[staticmethod]
+    #[pyo3(signature = (data, *, path=None))]
+    fn from_bytes(py: Python<'_>, data: Encoded, path: Option<PathBuf>) -> PyResult<Self> {
+        released(py, || Self::stored(rhibe::Authority::from_bytes(&data.0)?, path))
+    }
+
+    /// Exports everything: the parameters, the secrets, the children and the published periods.
+    fn to_bytes<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
+        Ok(PyBytes::new(py, &released(py, || self.0.to_bytes())?))
+    }
+
+    /// The text form of `to_bytes`.
+    fn to_armor<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyString>> {
+        Ok(PyString::new(py, &released(py, || self.0.to_armor())?))
+    }
+
+    /// The system's full parameters.
+    #[getter]
+    fn params(&self) -> PublicParams {
+        PublicParams(self.0.params().clone())
+    }
+
+    /// Its identity. The root's is empty.
+    #[getter]
+    fn identity<'py>(&self, py: Python<'py>) -> Object<'py> {
+        identity(py, self.0.identity())
+    }
+
+    /// The instance that its keys and updates name, as 32 hex digits.
+    #[getter]
+    fn authority_id(&self) -> String {
+        self.0.authority_id().to_string()
+    }
+
+    /// Its database file, or None if it is held in memory.
+    #[getter]
+    fn path(&self) -> Option<&Path> {
+        self.0.path()
+    }
+
+    /// The evaluator's key. Only the root of an "assisted" system has one; others return None.
+    fn evaluator_key(&self) -> Option<EvaluatorKey> {
+        self.0.evaluator_key().map(EvaluatorKey)
+    }
+
+    /// Enrols a child, and returns its private key.
+    ///
+    /// `name` is one name, or the whole path of a direct child. A revoked name gets a new index.
+    /// The new key also opens the name's past mail, so never give a name to another person.
+    fn issue(&self, py: Python<'_>, name: Name) -> PyResult<PrivateKey> {
+        released(py, || self.0.issue(name.0)).map(PrivateKey)
+    }
+
+    /// Enrols all of `names` or none, and returns their keys in order. `progress` is as in `setup`.
+    #[pyo3(signature = (names, *, progress=None))]
+    fn issue_many(
+        &self,
+        py: Python<'_>,
+        names: Names,
+        progress: Option<Py<PyAny>>,
+    ) -> PyResult<Vec<PrivateKey>> {
+        let keys =
+            with_progress(py, progress, |meter| self.0.issue_many_with(names.0, Some(meter)));
+        Ok(keys?.into_iter().map(PrivateKey).collect())
+    }
+
+    /// A fresh key for a live child's index, for when the first never arrived.
+    ///
+    /// The first key keeps working. If it was lost or stolen, revoke the name and issue it again.
+    fn reissue(&self, py: Python<'_>, name: Name) -> PyResult<PrivateKey> {
+        released(py, || self.0.reissue(name.0)).map(PrivateKey)
+    }
+
+    /// Revokes a child from `period` on, or from the current one. An earlier revocation stands.
+    ///
+    /// Returns the periods from then on whose updates are already published, and warns if there
+    /// are any: the child can still read those.
+    #[pyo3(signature = (name, period=None))]
+    fn revoke(&self, py: Python<'_>, name: Name, period: Option<Unsigned>) -> PyResult<Vec<u64>> {
+        self.revoke_many(py, Names(vec![name.0]), period)
+    }
+
+    /// `revoke` for all of `names`, or for none if one is unknown.
+    #[pyo3(signature = (names, period=None))]
+    fn revoke_many(
+        &self,
+        py: Python<'_>,
+        names: Names,
+        period: Option<Unsigned>,
+    ) -> PyResult<Vec<u64>> {
+        let published = released(py, || self.0.revoke_many(names.0, period.map(|p| p.0)))?;
+        if !published.is_empty() {
+            py.import("rhibe._errors")?.call_method1("warn_published", (&published,))?;
+        }
+        Ok(published)
+    }
+
+    /// Every enrolment, revoked ones included, by index.
+    fn children<'py>(&self, py: Python<'py>) -> PyResult<Vec<Bound<'py, PyAny>>> {
+        released(py, || self.0.children())?.iter().map(|each| child(py, each)).collect()
+    }
+
+    /// The update for `period`, which leaves out every child revoked by then. It is public.
+    ///
+    /// A sub-authority passes its parent's update for the same period, and the evaluator where the
+    /// suite has one.
+    #[pyo3(signature = (period, parent=None, evaluator=None))]
+    fn update(
+        &self,
+        py: Python<'_>,
+        period: Unsigned,
+        parent: Option<&UpdateKey>,
+        evaluator: Option<Bound<'_, PyAny>>,
+    ) -> PyResult<UpdateKey> {
+        let parent = parent.map(|parent| &parent.0);
+        with_evaluator(py, evaluator, |evaluator| self.0.update(period.0, parent, evaluator))
+            .map(UpdateKey)
+    }
+
+    fn __repr__(&self) -> String {
+        let place = self.0.path().map_or("memory".into(), |path| format!("'{}'", path.display()));
+        let (name, suite) = (describe(self.0.identity()), self.0.params().suite());
+        format!("<rhibe.Authority {name}, {suite}, in {place}>")
+    }
+
+    fn __reduce__(&self) -> PyResult<()> {
+        Err(unpicklable("Authority"))
+    }
+}

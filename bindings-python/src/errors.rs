@@ -1,0 +1,54 @@
+//! The one place that turns errors into exceptions.
+
+use pyo3::exceptions::PyTypeError;
+use pyo3::prelude::*;
+use rhibe::{Error, ErrorKind};
+
+/// Runs `work` with the GIL released.
+pub(crate) fn released<T: Send>(
+    py: Python<'_>,
+    work: impl Send + FnOnce() -> rhibe::Result<T>,
+) -> PyResult<T> {
+    py.detach(work).map_err(exception)
+}
+
+pub(crate) fn exception(error: Error) -> PyErr {
+    Python::attach(|py| build(py, &error).unwrap_or_else(|failure| failure))
+}
+
+fn build(py: Python<'_>, error: &Error) -> PyResult<PyErr> {
+    // What the caller's own file object raised comes back unchanged.
+    let inner = error.io_error().and_then(|error| error.get_ref());
+    if let Some(raised) = inner.and_then(|inner| inner.downcast_ref::<PyErr>()) {
+        return Ok(raised.clone_ref(py));
+    }
+    let class = py.import("rhibe._errors")?.getattr("BY_KIND")?.get_item(error.kind().name())?;
+    let value = class.call1((error.to_string(),))?;
+    if let Some(level) = error.revoked_level() {
+        value.setattr("level", level)?;
+    }
+    if let Some(mismatch) = error.mismatch() {
+        value.setattr("subject", mismatch.subject)?;
+        value.setattr("expected", &mismatch.expected)?;
+        value.setattr("found", &mismatch.found)?;
+    }
+    Ok(PyErr::from_value(value))
+}
+
+pub(crate) fn invalid(message: impl Into<String>) -> PyErr {
+    exception(Error::new(ErrorKind::InvalidInput, message))
+}
+
+pub(crate) fn wrong_type(expected: &str, found: &Bound<'_, PyAny>) -> PyErr {
+    match found.get_type().name() {
+        Ok(name) => PyTypeError::new_err(format!("expected {expected}, not {name}")),
+        Err(error) => error,
+    }
+}
+
+pub(crate) fn unpicklable(class: &str) -> PyErr {
+    PyTypeError::new_err(format!(
+        "{class} is secret, so it is not pickled or copied by accident; \
+         use to_bytes() and {class}.from_bytes()"
+    ))
+}

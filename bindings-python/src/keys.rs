@@ -1,0 +1,160 @@
+//! Private, update and decryption keys, and what every stored object has in common.
+
+use pyo3::prelude::*;
+
+use crate::errors::unpicklable;
+use crate::values::{Object, identity};
+
+/// Adds loading, saving, `suite` and `fingerprint` to a class's own methods.
+macro_rules! stored {
+    ($name:ident { $($methods:tt)* }) => {
+        #[pymethods]
+        impl $name {
+            /// Loads the binary or the armored form, from bytes, text or a file object.
+            #[staticmethod]
+            fn from_bytes(py: Python<'_>, data: $crate::arguments::Encoded) -> PyResult<Self> {
+                $crate::errors::released(py, || rhibe::$name::from_bytes(&data.0)).map(Self)
+            }
+
+            /// The binary form.
+            fn to_bytes<'py>(&self, py: Python<'py>) -> Bound<'py, pyo3::types::PyBytes> {
+                pyo3::types::PyBytes::new(py, &py.detach(|| self.0.to_bytes()))
+            }
+
+            /// The text form.
+            fn to_armor<'py>(&self, py: Python<'py>) -> Bound<'py, pyo3::types::PyString> {
+                pyo3::types::PyString::new(py, &py.detach(|| self.0.to_armor()))
+            }
+
+            /// The scheme and backend, such as "history-free/assisted".
+            #[getter]
+            fn suite(&self) -> String {
+                self.0.suite().to_string()
+            }
+
+            /// The hash that names the system, as 64 hex digits.
+            #[getter]
+            fn fingerprint(&self) -> String {
+                self.0.fingerprint().to_string()
+            }
+
+            $($methods)*
+        }
+    };
+}
+pub(crate) use stored;
+
+macro_rules! key {
+    ($name:ident { $($methods:tt)* }) => {
+        stored!($name {
+            /// The authority instance that it comes from, as 32 hex digits.
+            #[getter]
+            fn authority_id(&self) -> String {
+                self.0.authority_id().to_string()
+            }
+
+            /// The number of group elements, as the paper's Table 1 counts them.
+            #[getter]
+            fn element_count(&self) -> usize {
+                self.0.element_count()
+            }
+
+            $($methods)*
+        });
+    };
+}
+
+/// How a public object pickles: as a call of its own `from_bytes`.
+pub(crate) fn reduce<'py>(object: &Bound<'py, PyAny>) -> Object<'py> {
+    let call = (object.get_type().getattr("from_bytes")?, (object.call_method0("to_bytes")?,));
+    Ok(call.into_pyobject(object.py())?.into_any())
+}
+
+/// A long-term secret. With its authority's update it gives a period's DecryptionKey.
+#[pyclass(frozen, module = "rhibe")]
+pub(crate) struct PrivateKey(pub(crate) rhibe::PrivateKey);
+
+key!(PrivateKey {
+    /// Its holder.
+    #[getter]
+    fn identity<'py>(&self, py: Python<'py>) -> Object<'py> {
+        identity(py, self.0.identity())
+    }
+
+    fn __repr__(&self) -> String {
+        format!("<rhibe.PrivateKey of '{}', {}>", self.0.identity(), self.0.suite())
+    }
+
+    fn __reduce__(&self) -> PyResult<()> {
+        Err(unpicklable("PrivateKey"))
+    }
+});
+
+/// What an authority publishes for one period. It is public.
+#[pyclass(frozen, module = "rhibe")]
+pub(crate) struct UpdateKey(pub(crate) rhibe::UpdateKey);
+
+key!(UpdateKey {
+    /// The authority that published it. The root's identity is empty.
+    #[getter]
+    fn authority<'py>(&self, py: Python<'py>) -> Object<'py> {
+        identity(py, self.0.authority())
+    }
+
+    /// The period that it serves.
+    #[getter]
+    fn period(&self) -> u64 {
+        self.0.period()
+    }
+
+    /// How many of its authority's indexes it revokes: the paper's r.
+    #[getter]
+    fn revoked_count(&self) -> u64 {
+        self.0.revoked_count()
+    }
+
+    fn __repr__(&self) -> String {
+        let (update, authority) = (&self.0, crate::authority::describe(self.0.authority()));
+        let (period, revoked, suite) = (update.period(), update.revoked_count(), update.suite());
+        format!("<rhibe.UpdateKey of {authority}, period {period}, {revoked} revoked, {suite}>")
+    }
+
+    fn __eq__(&self, other: &Self) -> bool {
+        self.0.to_bytes() == other.0.to_bytes()
+    }
+
+    fn __hash__(&self) -> u64 {
+        self.0.period()
+    }
+
+    fn __reduce__<'py>(slf: &Bound<'py, Self>) -> Object<'py> {
+        reduce(slf)
+    }
+});
+
+/// A secret that opens one period's messages to its holder, and to all below the holder.
+#[pyclass(frozen, module = "rhibe")]
+pub(crate) struct DecryptionKey(pub(crate) rhibe::DecryptionKey);
+
+key!(DecryptionKey {
+    /// Its holder.
+    #[getter]
+    fn identity<'py>(&self, py: Python<'py>) -> Object<'py> {
+        identity(py, self.0.identity())
+    }
+
+    /// The one period that it opens.
+    #[getter]
+    fn period(&self) -> u64 {
+        self.0.period()
+    }
+
+    fn __repr__(&self) -> String {
+        let (identity, period, suite) = (self.0.identity(), self.0.period(), self.0.suite());
+        format!("<rhibe.DecryptionKey of '{identity}', period {period}, {suite}>")
+    }
+
+    fn __reduce__(&self) -> PyResult<()> {
+        Err(unpicklable("DecryptionKey"))
+    }
+});

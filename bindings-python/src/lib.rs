@@ -1,0 +1,42 @@
+//! The native half of the Python package. It converts types and errors, and holds no rule.
+//!
+//! Every call that computes or takes a lock does so with the GIL released.
+
+mod arguments;
+mod authority;
+mod callbacks;
+mod errors;
+mod evaluator;
+mod files;
+mod keys;
+mod params;
+mod streams;
+mod values;
+
+#[pyo3::pymodule]
+mod _rhibe {
+    use std::ffi::OsString;
+
+    use pyo3::prelude::*;
+
+    #[pymodule_export]
+    use crate::authority::Authority;
+    #[pymodule_export]
+    use crate::evaluator::{Derivation, EvaluatorKey, RemoteEvaluator};
+    #[pymodule_export]
+    use crate::keys::{DecryptionKey, PrivateKey, UpdateKey};
+    #[pymodule_export]
+    use crate::params::PublicParams;
+    #[pymodule_export]
+    use crate::streams::{Decryptor, Encryptor};
+    #[pymodule_export]
+    use crate::values::{inspect, join_names, split_names};
+
+    #[pymodule_export]
+    const VERSION: &str = rhibe::VERSION;
+
+    #[pyfunction]
+    fn run_command(py: Python<'_>, args: Vec<OsString>) -> u8 {
+        py.detach(|| rhibe_cli::run(args))
+    }
+}

@@ -1,0 +1,230 @@
+//! Public parameters, and all that is done with them.
+
+use pyo3::exceptions::PyMemoryError;
+use pyo3::prelude::*;
+use pyo3::types::PyBytes;
+use rhibe::{EncryptOptions, Zeroizing};
+
+use crate::arguments::{Bytes, Encoded, Moment, Name, Recipients, Unsigned};
+use crate::callbacks::with_evaluator;
+use crate::errors::{exception, released};
+use crate::evaluator::Derivation;
+use crate::files::{Sink, Source};
+use crate::keys::{DecryptionKey, PrivateKey, UpdateKey, reduce, stored};
+use crate::streams::{Decryptor, Encryptor};
+use crate::values::{Object, identity};
+
+fn bytes(aad: &Option<Bytes>) -> &[u8] {
+    aad.as_deref().unwrap_or_default()
+}
+
+fn options(aad: &Option<Bytes>, armor: bool) -> EncryptOptions<'_> {
+    EncryptOptions::new().aad(bytes(aad)).armor(armor)
+}
+
+/// A system's public parameters.
+///
+/// They are the root of trust: get them, or their fingerprint, over a channel that you trust.
+#[pyclass(frozen, module = "rhibe")]
+pub(crate) struct PublicParams(pub(crate) rhibe::PublicParams);
+
+stored!(PublicParams {
+    /// How many keys each authority can issue in its life.
+    #[getter]
+    fn capacity(&self) -> u64 {
+        self.0.capacity()
+    }
+
+    /// The most names in an identity.
+    #[getter]
+    fn max_depth(&self) -> usize {
+        self.0.max_depth()
+    }
+
+    /// The length of a period.
+    #[getter]
+    fn period_seconds(&self) -> u64 {
+        self.0.period_seconds()
+    }
+
+    /// Whether "Alice" and "alice" are different names.
+    #[getter]
+    fn case_sensitive(&self) -> bool {
+        self.0.case_sensitive()
+    }
+
+    /// Whether these are sender parameters, which cannot issue, update, derive or delegate.
+    #[getter]
+    fn is_sender_only(&self) -> bool {
+        self.0.is_sender_only()
+    }
+
+    /// The part that encrypts and decrypts. It has the same fingerprint, and does not grow with N.
+    fn sender_params(&self) -> Self {
+        Self(self.0.sender_params())
+    }
+
+    /// The period that holds a Unix time, a datetime with a time zone, or a date at midnight UTC.
+    fn period_at(&self, time: Moment) -> PyResult<u64> {
+        self.0.period_at(time.0).map_err(exception)
+    }
+
+    /// The period that holds this moment.
+    fn current_period(&self) -> PyResult<u64> {
+        self.0.current_period().map_err(exception)
+    }
+
+    /// An identity as this system spells it. Every call that takes one applies this rule.
+    fn normalize<'py>(&self, py: Python<'py>, identity: Name) -> Object<'py> {
+        self::identity(py, &self.0.normalize(identity.0).map_err(exception)?)
+    }
+
+    /// Encrypts to one identity or a list of them, for one period.
+    ///
+    /// `aad` is not stored, and is needed again to decrypt. With `armor`, the bytes are ASCII text.
+    /// The identities and the period can be read from the result, and nothing shows who sent it.
+    #[pyo3(signature = (to, period, plaintext, *, aad=None, armor=false))]
+    fn encrypt<'py>(
+        &self,
+        py: Python<'py>,
+        to: Recipients,
+        period: Unsigned,
+        plaintext: Bytes,
+        aad: Option<Bytes>,
+        armor: bool,
+    ) -> PyResult<Bound<'py, PyBytes>> {
+        let mut encryptor = released(py, || self.0.encryptor(to.0, period.0, options(&aad, armor)))?;
+        let length = encryptor.ciphertext_len(plaintext.len() as u64).try_into();
+        PyBytes::new_with(py, length.map_err(|_| PyMemoryError::new_err(()))?, |mut output| {
+            released(py, || {
+                encryptor.update(&plaintext, &mut output)?;
+                encryptor.finish(&mut output)
+            })
+        })
+    }
+
+    /// Decrypts a binary or armored ciphertext, with the key of a recipient or of its ancestor.
+    #[pyo3(signature = (key, ciphertext, *, aad=None))]
+    fn decrypt<'py>(
+        &self,
+        py: Python<'py>,
+        key: &DecryptionKey,
+        ciphertext: Encoded,
+        aad: Option<Bytes>,
+    ) -> PyResult<Bound<'py, PyBytes>> {
+        let plaintext = released(py, || self.0.decrypt_with(&key.0, &ciphertext.0, bytes(&aad)))?;
+        Ok(PyBytes::new(py, &Zeroizing::new(plaintext)))
+    }
+
+    /// Encrypts all of one binary file object into another, in constant memory.
+    #[pyo3(signature = (to, period, source, sink, *, aad=None, armor=false))]
+    fn encrypt_stream(
+        &self,
+        to: Recipients,
+        period: Unsigned,
+        source: &Bound<'_, PyAny>,
+        sink: &Bound<'_, PyAny>,
+        aad: Option<Bytes>,
+        armor: bool,
+    ) -> PyResult<()> {
+        let (py, source, sink) = (source.py(), Source::plaintext(source)?, Sink::new(sink)?);
+        released(py, || self.0.encrypt_stream(to.0, period.0, source, sink, options(&aad, armor)))
+    }
+
+    /// Decrypts all of one file object into another, in constant memory.
+    ///
+    /// Only checked chunks are written. After an error they are an incomplete message: discard them.
+    #[pyo3(signature = (key, source, sink, *, aad=None))]
+    fn decrypt_stream(
+        &self,
+        key: &DecryptionKey,
+        source: &Bound<'_, PyAny>,
+        sink: &Bound<'_, PyAny>,
+        aad: Option<Bytes>,
+    ) -> PyResult<()> {
+        let (py, source, sink) = (source.py(), Source::encoded(source)?, Sink::new(sink)?);
+        released(py, || self.0.decrypt_stream(&key.0, source, sink, bytes(&aad)))
+    }
+
+    /// Starts an encryption that takes its plaintext a piece at a time.
+    #[pyo3(signature = (to, period, *, aad=None, armor=false))]
+    fn encryptor(
+        &self,
+        py: Python<'_>,
+        to: Recipients,
+        period: Unsigned,
+        aad: Option<Bytes>,
+        armor: bool,
+    ) -> PyResult<Encryptor> {
+        let stream = released(py, || self.0.encryptor(to.0, period.0, options(&aad, armor)))?;
+        Ok(Encryptor(Some(stream).into()))
+    }
+
+    /// Starts a decryption that takes its ciphertext a piece at a time.
+    #[pyo3(signature = (key, *, aad=None))]
+    fn decryptor(&self, key: &DecryptionKey, aad: Option<Bytes>) -> PyResult<Decryptor> {
+        Ok(Decryptor(Some(self.0.decryptor(&key.0, bytes(&aad)).map_err(exception)?).into()))
+    }
+
+    /// The decryption key for the update's period, checked.
+    ///
+    /// Raises RevokedError if the key is revoked. Suites with no evaluator ignore `evaluator`.
+    #[pyo3(signature = (key, update, evaluator=None))]
+    fn derive(
+        &self,
+        py: Python<'_>,
+        key: &PrivateKey,
+        update: &UpdateKey,
+        evaluator: Option<Bound<'_, PyAny>>,
+    ) -> PyResult<DecryptionKey> {
+        with_evaluator(py, evaluator, |evaluator| self.0.derive(&key.0, &update.0, evaluator))
+            .map(DecryptionKey)
+    }
+
+    /// The first half of `derive`: send its `request`, and pass the reply to its `finish`.
+    fn begin_derive(
+        &self,
+        py: Python<'_>,
+        key: &PrivateKey,
+        update: &UpdateKey,
+    ) -> PyResult<Derivation> {
+        released(py, || self.0.begin_derive(&key.0, &update.0)).map(Derivation)
+    }
+
+    /// Narrows a decryption key to a descendant, for the same period.
+    ///
+    /// No revocation list is consulted, and the descendant need not be enrolled.
+    fn delegate(
+        &self,
+        py: Python<'_>,
+        key: &DecryptionKey,
+        identity: Name,
+    ) -> PyResult<DecryptionKey> {
+        released(py, || self.0.delegate(&key.0, identity.0)).map(DecryptionKey)
+    }
+
+    fn __repr__(&self) -> String {
+        let params = &self.0;
+        format!(
+            "<rhibe.PublicParams of system {:.16}, {}, capacity {}, max_depth {}{}>",
+            params.fingerprint(),
+            params.suite(),
+            params.capacity(),
+            params.max_depth(),
+            if params.is_sender_only() { ", sender only" } else { "" }
+        )
+    }
+
+    fn __eq__(&self, other: &Self) -> bool {
+        self.0.fingerprint() == other.0.fingerprint()
+            && self.0.is_sender_only() == other.0.is_sender_only()
+    }
+
+    fn __hash__(&self) -> u64 {
+        self.0.fingerprint().as_bytes().iter().fold(0, |hash, &byte| hash << 8 | u64::from(byte))
+    }
+
+    fn __reduce__<'py>(slf: &Bound<'py, Self>) -> Object<'py> {
+        reduce(slf)
+    }
+});

@@ -1,0 +1,68 @@
+//! Push-style encryption and decryption, for data that no file object delivers.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use pyo3::prelude::*;
+use pyo3::types::PyBytes;
+use rhibe::{Error, ErrorKind, Zeroizing};
+
+use crate::arguments::{Bytes, Encoded};
+use crate::errors::released;
+
+/// The most that a stream holds back: one chunk and its tag.
+const HELD_BACK: usize = 65 * 1024;
+
+fn finished() -> Error {
+    Error::new(ErrorKind::InvalidInput, "this stream is finished; start a new one")
+}
+
+/// Runs one step on a stream, and returns what it wrote.
+fn step<'py, S: Send>(
+    py: Python<'py>,
+    stream: &Mutex<Option<S>>,
+    input_length: usize,
+    run: impl Send + FnOnce(MutexGuard<'_, Option<S>>, &mut Vec<u8>) -> rhibe::Result<()>,
+) -> PyResult<Bound<'py, PyBytes>> {
+    // Large enough that plaintext is never moved, and so can be wiped.
+    let mut output = Zeroizing::new(Vec::with_capacity(input_length + HELD_BACK));
+    released(py, || run(stream.lock().unwrap_or_else(PoisonError::into_inner), &mut output))?;
+    Ok(PyBytes::new(py, &output))
+}
+
+/// An encryption in progress. The ciphertext is incomplete until `finish`.
+#[pyclass(frozen, module = "rhibe")]
+pub(crate) struct Encryptor(pub(crate) Mutex<Option<rhibe::Encryptor>>);
+
+#[pymethods]
+impl Encryptor {
+    /// Takes more plaintext, and returns whatever ciphertext is ready.
+    fn update<'py>(&self, py: Python<'py>, data: Bytes) -> PyResult<Bound<'py, PyBytes>> {
+        step(py, &self.0, data.len(), |mut stream, output| {
+            stream.as_mut().ok_or_else(finished)?.update(&data, output)
+        })
+    }
+
+    /// Returns the rest of the ciphertext.
+    fn finish<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
+        step(py, &self.0, 0, |mut stream, out| stream.take().ok_or_else(finished)?.finish(out))
+    }
+}
+
+/// A decryption in progress. The message is whole only once `finish` has returned.
+#[pyclass(frozen, module = "rhibe")]
+pub(crate) struct Decryptor(pub(crate) Mutex<Option<rhibe::Decryptor>>);
+
+#[pymethods]
+impl Decryptor {
+    /// Takes more ciphertext, and returns whatever plaintext has passed its check.
+    fn update<'py>(&self, py: Python<'py>, data: Encoded) -> PyResult<Bound<'py, PyBytes>> {
+        step(py, &self.0, data.0.len(), |mut stream, output| {
+            stream.as_mut().ok_or_else(finished)?.update(&data.0, output)
+        })
+    }
+
+    /// Checks that the ciphertext ends here, and returns the rest of the plaintext.
+    fn finish<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
+        step(py, &self.0, 0, |mut stream, out| stream.take().ok_or_else(finished)?.finish(out))
+    }
+}

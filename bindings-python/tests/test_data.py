@@ -1,0 +1,121 @@
+"""Bytes-like inputs, file objects, and how much memory they may take."""
+
+import array
+import io
+import mmap
+import sys
+
+import pytest
+
+import rhibe
+
+MESSAGE = bytes(range(256)) * 1000
+linux = pytest.mark.skipif(sys.platform != "linux", reason="it measures memory as Linux does")
+
+
+def mapped(data):
+    memory = mmap.mmap(-1, len(data))
+    memory.write(data)
+    return memory
+
+
+def strided(data):
+    return memoryview(bytes(byte for value in data for byte in (value, 0)))[::2]
+
+
+@pytest.mark.parametrize(
+    "form", [bytearray, memoryview, strided, mapped, io.BytesIO, lambda b: array.array("B", b)]
+)
+def test_anything_bytes_like_or_a_file_serves_as_bytes(tree, form):
+    ciphertext = tree.params.encrypt("alice", 7, form(b"note"), aad=form(b"label"))
+    key = rhibe.DecryptionKey.from_bytes(form(tree.key.to_bytes()))
+    assert tree.params.decrypt(key, form(ciphertext), aad=b"label") == b"note"
+    assert rhibe.inspect(form(ciphertext)).recipients == ("alice",)
+
+
+def test_armor_loads_from_text_and_text_files(tree):
+    armor = "é" * 70_000 + tree.params.encrypt("alice", 7, MESSAGE, armor=True).decode("ascii")
+    sink = io.BytesIO()
+    tree.params.decrypt_stream(tree.key, io.StringIO(armor), sink)
+    assert sink.getvalue() == tree.params.decrypt(tree.key, armor) == MESSAGE
+    assert rhibe.PublicParams.from_bytes(io.StringIO(tree.params.to_armor())) == tree.params
+
+
+class Trickle(io.RawIOBase):
+    """Reads and writes less than it is asked to, as a pipe does."""
+
+    def __init__(self, data=b""):
+        self.data = io.BytesIO(data)
+
+    def read(self, size):
+        return self.data.read(min(size, 999))
+
+    def write(self, data):
+        return self.data.write(data[:999])
+
+
+def test_short_reads_and_writes_lose_nothing(tree):
+    sealed, opened = Trickle(), Trickle()
+    tree.params.encrypt_stream("alice", 7, Trickle(MESSAGE), sealed)
+    tree.params.decrypt_stream(tree.key, Trickle(sealed.data.getvalue()), opened)
+    assert opened.data.getvalue() == MESSAGE
+
+
+@pytest.mark.parametrize("method", ["read", "write"])
+def test_a_files_own_failure_comes_back_and_is_never_the_end_of_the_data(tree, method):
+    def fail(_):
+        raise PermissionError("mine")
+
+    for behaviour, error in [(fail, PermissionError), (lambda _: None, BlockingIOError)]:
+        file = Trickle(MESSAGE)
+        setattr(file, method, behaviour)
+        with pytest.raises(error):
+            tree.params.encrypt_stream("alice", 7, file, file)
+
+
+def test_a_finished_stream_refuses_more(tree):
+    encryptor, decryptor = tree.params.encryptor("alice", 7), tree.params.decryptor(tree.key)
+    ciphertext = encryptor.update(MESSAGE) + encryptor.finish()
+    assert decryptor.update(ciphertext) + decryptor.finish() == MESSAGE
+    for stream in [encryptor, decryptor]:
+        with pytest.raises(rhibe.InvalidInputError, match="finished"):
+            stream.update(b"more")
+
+
+@linux
+def test_a_gibibyte_streams_in_under_64_mb(python):
+    printed = python("""
+        import os, re, threading, zlib
+        root = rhibe.Authority.setup("history-free")
+        params = root.params
+        key = params.derive(root.issue("alice"), root.update(7), root.evaluator_key())
+
+        class End:
+            length = checksum = 0
+            def write(self, data):
+                self.length += len(data)
+                self.checksum = zlib.crc32(data, self.checksum)
+            def read(self, size):
+                data = (b"%8d" % (self.length >> 16) * (size // 8))[: 2**30 - self.length]
+                self.write(data)
+                return data
+
+        source, sink, (reading, writing) = End(), End(), os.pipe()
+        def send():
+            with open(writing, "wb") as pipe:
+                params.encrypt_stream("alice", 7, source, pipe)
+        threading.Thread(target=send).start()
+        params.decrypt_stream(key, open(reading, "rb"), sink)
+        assert (sink.length, sink.checksum) == (2**30, source.checksum)
+        print(re.search(r"VmHWM:\\s+(\\d+) kB", open("/proc/self/status").read())[1])
+    """)
+    print(f"peak: {printed} kB")
+    assert int(printed) * 1024 < 64_000_000
+
+
+@linux
+def test_huge_claims_and_inputs_past_a_limit_are_refused_under_a_cap(python, request):
+    program = (request.path.parent / "hostile.py").read_text()
+    printed = python(program)
+    print(printed)
+    assert printed.startswith("refused")

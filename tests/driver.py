@@ -1,0 +1,113 @@
+"""Plays the files in scenarios/ through a runner. scenarios/README.md gives their syntax."""
+
+import fnmatch
+import hashlib
+import os
+import re
+import shlex
+import subprocess
+from pathlib import Path
+
+TESTS = Path(__file__).resolve().parent
+TARGET = TESTS.parent / "target"
+LANGUAGES = ["rust", "python", "c", "swift", "kotlin"]
+SECURE_SUITES = ["history-preserving/assisted", "history-free/assisted", "tree/bls12-381"]
+SUITES = SECURE_SUITES + [
+    f"{scheme}/{backend}"
+    for backend in ["insecure-exponent", "insecure-clt13"]
+    for scheme in ["history-preserving", "history-free"]
+]
+CHECKSUM = 16
+
+
+class Runner:
+    """One runner process. With a seed, it runs on the seeded build, and otherwise on the release."""
+
+    def __init__(self, language, seed=None, profile=None):
+        library = TARGET / (profile or ("debug" if seed else "release"))
+        environment = {**os.environ, "RHIBE_INSECURE_SEED": seed} if seed else None
+        self.process = subprocess.Popen(
+            [TESTS / "languages" / language, "runner", library],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            encoding="utf-8",
+            env=environment,
+        )
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.process.communicate(timeout=60)
+        assert self.process.returncode == 0, "the runner failed"
+
+    def ask(self, *fields):
+        print(*fields, sep="\t", file=self.process.stdin, flush=True)
+        answer = self.process.stdout.readline()
+        assert answer, f"the runner stopped at {fields}"
+        return answer.removesuffix("\n").split("\t")
+
+
+def edit(verb, out, *arguments):
+    """The commands that the driver runs itself, to make inputs."""
+    if verb == "fill":
+        data = bytearray(hashlib.shake_128(b"fill").digest(int(arguments[0])))
+    else:
+        data = bytearray(Path(arguments[0]).read_bytes())
+    if verb in ("flip", "forge"):
+        data[int(arguments[1])] ^= int(arguments[2], 0)
+    if verb == "forge":
+        checksum = hashlib.sha256(b"rhibe/1/checksum\0" + data[:-CHECKSUM]).digest()
+        data[-CHECKSUM:] = checksum[:CHECKSUM]
+    if verb == "cut":
+        del data[int(arguments[1]) :]
+    if verb == "utf16":
+        data = f"Here it is:\n\n{data.decode()}\nRegards\n".replace("\n", "\r\n").encode("utf-16")
+    Path(out).write_bytes(data)
+
+
+def steps(scenario, suite, folder):
+    scheme, backend = suite.split("/")
+    for line in (TESTS / "scenarios" / f"{scenario}.txt").read_text("utf-8").splitlines():
+        line = re.sub(r"<U\+(\w+)>", lambda code: chr(int(code[1], 16)), line)
+        fields = shlex.split(line.format(scheme=scheme, backend=backend), comments=True)
+        if fields and fields[0].endswith(":") and not fnmatch.fnmatch(suite, fields.pop(0)[:-1]):
+            continue
+        if backend != "assisted":
+            fields = [re.sub(r"^(key|own):@.*", "-", field) for field in fields]
+        fields = [re.sub(r"^(\w+:)?@", lambda m: f"{m[1] or ''}{folder}/", f) for f in fields]
+        if fields:
+            split = fields.index("=>") if "=>" in fields else len(fields)
+            yield line, fields[:split], fields[split + 1 :] or ["ok", "..."]
+
+
+def matches(answer, expected):
+    if expected[-1] == "...":
+        answer, expected = answer[: len(expected) - 1], expected[:-1]
+    return len(answer) == len(expected) and all(map(fnmatch.fnmatchcase, answer, expected))
+
+
+def play(runner, scenario, suite, folder):
+    """Checks each step against its expectation, and returns all the answers."""
+    answers = []
+    for line, command, expected in steps(scenario, suite, folder):
+        if command[0] in ("fill", "flip", "forge", "cut", "utf16"):
+            edit(*command)
+        elif command[0] == "same":
+            assert Path(command[1]).read_bytes() == Path(command[2]).read_bytes(), line
+        else:
+            answer = [field.replace(str(folder), "") for field in runner.ask(*command)]
+            if answer[0] == "error":
+                assert answer[2], f"{line}: the error has no text"
+                # A language words its own evaluator's failure, and its own choice of names.
+                if "broken:" in command or command[0] == "setup":
+                    answer[2] = "its own words"
+            assert matches(answer, expected), f"{suite}: {line}: got {answer}"
+            answers.append([line, *answer])
+    return answers
+
+
+def digests(folder):
+    """A hash of each object made. A database's bytes are SQLite's own business."""
+    files = sorted(path for path in folder.iterdir() if path.suffix != ".db")
+    return {path.name: hashlib.sha256(path.read_bytes()).hexdigest()[:16] for path in files}

@@ -1,0 +1,266 @@
+//! The Rust runner of the cross-language suite. ../README.md gives the protocol.
+#![allow(clippy::unwrap_used, clippy::panic)]
+
+use std::cell::RefCell;
+use std::fs;
+use std::time::Instant;
+
+use rhibe::{
+    Authority, DecryptionKey, EncryptOptions, Error, ErrorKind, Evaluator, EvaluatorKey, Identity,
+    PrivateKey, PublicParams, Result, Setup, UpdateKey, Value,
+};
+
+macro_rules! fields {
+    ($($value:expr),*) => { vec![$($value.to_string()),*] };
+}
+
+macro_rules! load {
+    ($kind:ty, $path:expr) => {
+        <$kind>::from_bytes(&read($path))?
+    };
+}
+
+fn main() {
+    for line in std::io::stdin().lines() {
+        let answer = match run(&line.unwrap().split('\t').collect::<Vec<_>>()) {
+            Ok(results) => [fields!["ok"], results].concat(),
+            Err(error) => {
+                let mut answer = fields!["error", error.kind().name(), error];
+                answer.extend(error.revoked_level().map(|level| level.to_string()));
+                answer.extend(
+                    error.mismatch().iter().flat_map(|m| fields![m.subject, m.expected, m.found]),
+                );
+                answer
+            }
+        };
+        println!("{}", answer.join("\t"));
+    }
+}
+
+fn read(path: &str) -> Vec<u8> {
+    fs::read(path).unwrap()
+}
+
+fn write(path: &str, bytes: impl AsRef<[u8]>) -> Vec<String> {
+    fs::write(path, bytes).unwrap();
+    Vec::new()
+}
+
+fn given(field: &str) -> Option<&str> {
+    (field != "-").then_some(field)
+}
+
+fn number(field: &str) -> u64 {
+    field.parse().unwrap()
+}
+
+fn keep(authority: Authority, path: &str) -> Result<Vec<String>> {
+    if path.ends_with(".db") {
+        return authority.store_at(path).map(|_| Vec::new());
+    }
+    Ok(write(path, authority.to_bytes()?))
+}
+
+fn with_authority<T>(path: &str, work: impl FnOnce(&Authority) -> Result<T>) -> Result<T> {
+    if path.ends_with(".db") {
+        return work(&Authority::open(path)?);
+    }
+    let authority = load!(Authority, path);
+    let value = work(&authority)?;
+    keep(authority, path).map(|_| value)
+}
+
+fn evaluator(field: &str) -> Result<Option<Box<dyn Evaluator + '_>>> {
+    Ok(Some(match field.split_once(':') {
+        None => return Ok(None),
+        Some(("key", path)) => Box::new(load!(EvaluatorKey, path)),
+        Some(("own", path)) => Box::new(move |request: &[u8]| {
+            write(&format!("{path}.request"), request);
+            load!(EvaluatorKey, path).evaluate(request)
+        }),
+        Some(("reply", path)) => Box::new(move |_: &[u8]| Ok(read(path))),
+        Some(_) => Box::new(|_: &[u8]| Err(Error::new(ErrorKind::Evaluator, "it is down"))),
+    }))
+}
+
+fn run(command: &[&str]) -> Result<Vec<String>> {
+    Ok(match *command {
+        ["version"] => fields![rhibe::VERSION],
+        ["setup", path, scheme, backend, capacity, max_depth, seconds, case_sensitive] => {
+            let mut setup = Setup::new(scheme.parse()?).case_sensitive(case_sensitive == "1");
+            if let Some(backend) = given(backend) {
+                setup = setup.backend(backend.parse()?);
+            }
+            if let Some(capacity) = given(capacity) {
+                setup = setup.capacity(number(capacity));
+            }
+            if let Some(max_depth) = given(max_depth) {
+                setup = setup.max_depth(max_depth.parse().unwrap());
+            }
+            if let Some(seconds) = given(seconds) {
+                setup = setup.period_seconds(number(seconds));
+            }
+            keep(Authority::setup(setup)?, path)?
+        }
+        ["create", path, params, key] => {
+            keep(Authority::create(&load!(PublicParams, params), &load!(PrivateKey, key))?, path)?
+        }
+        ["import", path, export] => keep(load!(Authority, export), path)?,
+        ["params", path, out] => write(out, with_authority(path, |a| Ok(a.params().to_bytes()))?),
+        ["evaluator-key", path, out] => {
+            let key = with_authority(path, |authority| Ok(authority.evaluator_key()))?;
+            fields![u8::from(key.map(|key| write(out, key.to_bytes())).is_some())]
+        }
+        ["sender-params", params, out] => {
+            write(out, load!(PublicParams, params).sender_params().to_bytes())
+        }
+        ["issue", path, name, out] => {
+            write(out, with_authority(path, |a| a.issue(name))?.to_bytes())
+        }
+        ["reissue", path, name, out] => {
+            write(out, with_authority(path, |a| a.reissue(name))?.to_bytes())
+        }
+        ["issue-many", path, out, ref names @ ..] => {
+            let keys = with_authority(path, |authority| authority.issue_many(names))?;
+            let save =
+                |(i, key): (usize, &PrivateKey)| write(&format!("{out}.{i}"), key.to_bytes());
+            keys.iter().enumerate().flat_map(save).collect()
+        }
+        ["revoke", path, period, ref names @ ..] => {
+            let period = given(period).map(number);
+            let published = with_authority(path, |authority| match names {
+                [name] => authority.revoke(name, period),
+                _ => authority.revoke_many(names, period),
+            })?;
+            published.iter().map(u64::to_string).collect()
+        }
+        ["children", path] => (with_authority(path, Authority::children)?.iter())
+            .flat_map(|child| {
+                let revoked_from = child.revoked_from.map_or("-".into(), |from| from.to_string());
+                fields![child.name, child.identity, child.index, revoked_from]
+            })
+            .collect(),
+        ["update", path, period, parent, through, out] => {
+            let parent =
+                given(parent).map(|path| UpdateKey::from_bytes(&read(path))).transpose()?;
+            let update = with_authority(path, |authority| {
+                authority.update(number(period), parent.as_ref(), evaluator(through)?.as_deref())
+            })?;
+            write(out, update.to_bytes())
+        }
+        ["derive", params, key, update, through, out] => {
+            let (params, key) = (load!(PublicParams, params), load!(PrivateKey, key));
+            let update = load!(UpdateKey, update);
+            let derived = if let Some(path) = through.strip_prefix("split:") {
+                let derivation = params.begin_derive(&key, &update)?;
+                match derivation.request() {
+                    Some(request) => {
+                        derivation.finish(&load!(EvaluatorKey, path).evaluate(request)?)
+                    }
+                    None => derivation.finish(&[]),
+                }
+            } else {
+                params.derive(&key, &update, evaluator(through)?.as_deref())
+            };
+            write(out, derived?.to_bytes())
+        }
+        ["evaluate", key, request, out] => {
+            write(out, load!(EvaluatorKey, key).evaluate(&read(request))?)
+        }
+        ["delegate", params, key, identity, out] => {
+            let (params, key) = (load!(PublicParams, params), load!(DecryptionKey, key));
+            write(out, params.delegate(&key, identity)?.to_bytes())
+        }
+        ["encrypt", params, period, aad, armor, piece, input, out, ref to @ ..] => {
+            let (params, period, input) =
+                (load!(PublicParams, params), number(period), read(input));
+            let options = EncryptOptions::new().aad(aad.as_bytes()).armor(armor == "1");
+            if piece == "0" {
+                return Ok(write(out, params.encrypt_with(to, period, &input, options)?));
+            }
+            let (mut stream, mut output) = (params.encryptor(to, period, options)?, Vec::new());
+            input.chunks(piece.parse().unwrap()).try_for_each(|p| stream.update(p, &mut output))?;
+            stream.finish(&mut output)?;
+            write(out, output)
+        }
+        ["decrypt", params, key, aad, piece, input, out] => {
+            let (params, key) = (load!(PublicParams, params), load!(DecryptionKey, key));
+            let (aad, input) = (aad.as_bytes(), read(input));
+            if piece == "0" {
+                return Ok(write(out, params.decrypt_with(&key, &input, aad)?));
+            }
+            let (mut stream, mut output) = (params.decryptor(&key, aad)?, Vec::new());
+            input.chunks(piece.parse().unwrap()).try_for_each(|p| stream.update(p, &mut output))?;
+            stream.finish(&mut output)?;
+            write(out, output)
+        }
+        ["load", kind, input, out, armor_out] => load(kind, input, out, armor_out)?,
+        ["inspect", input] => (rhibe::inspect(&read(input))?.fields().into_iter())
+            .map(|(name, value)| match value {
+                Value::Text(text) => format!("{name}={text}"),
+                Value::Number(number) => format!("{name}={number}"),
+                Value::Flag(flag) => format!("{name}={}", u8::from(flag)),
+                Value::List(texts) => format!("{name}={}", texts.join(",")),
+            })
+            .collect(),
+        ["identity", ref names @ ..] => {
+            let text = Identity::new(names)?.to_string();
+            [fields![text], text.parse::<Identity>()?.names().to_vec()].concat()
+        }
+        ["normalize", params, name] => fields![load!(PublicParams, params).normalize(name)?],
+        ["period-at", params, time] => {
+            fields![load!(PublicParams, params).period_at(time.parse().unwrap())?]
+        }
+        ["time-encrypt", params, identity, count] => time_encrypt(params, identity, number(count))?,
+        _ => panic!("unknown command {command:?}"),
+    })
+}
+
+fn load(kind: &str, input: &str, out: &str, armor_out: &str) -> Result<Vec<String>> {
+    macro_rules! saved {
+        ($kind:ty, |$it:ident| $($property:expr),*) => {{
+            let $it = load!($kind, input);
+            write(out, $it.to_bytes());
+            write(armor_out, $it.to_armor().as_bytes());
+            fields![$it.suite(), $it.fingerprint() $(, $property)*]
+        }};
+    }
+    macro_rules! key {
+        ($kind:ty, $($property:ident),*) => {
+            saved!($kind, |key| key.authority_id(), key.element_count(), $(key.$property()),*)
+        };
+    }
+    Ok(match kind {
+        "params" => saved!(
+            PublicParams,
+            |params| params.capacity(),
+            params.max_depth(),
+            params.period_seconds(),
+            u8::from(params.case_sensitive()),
+            u8::from(params.is_sender_only())
+        ),
+        "private-key" => key!(PrivateKey, identity),
+        "update-key" => key!(UpdateKey, authority, period, revoked_count),
+        "decryption-key" => key!(DecryptionKey, identity, period),
+        "evaluator-key" => saved!(EvaluatorKey, |key|),
+        _ => {
+            let authority = load!(Authority, input);
+            write(out, authority.to_bytes()?);
+            write(armor_out, authority.to_armor()?.as_bytes());
+            fields![authority.authority_id(), authority.identity()]
+        }
+    })
+}
+
+fn time_encrypt(path: &str, identity: &str, count: u64) -> Result<Vec<String>> {
+    thread_local!(static KEPT: RefCell<Option<(String, PublicParams)>> = RefCell::default());
+    let params = match KEPT.take() {
+        Some((kept, params)) if kept == path => params,
+        _ => load!(PublicParams, path),
+    };
+    let start = Instant::now();
+    (0..count).try_for_each(|_| params.encrypt(identity, 7, &[0; 1024]).map(drop))?;
+    let elapsed = start.elapsed().as_nanos();
+    KEPT.set(Some((path.into(), params)));
+    Ok(fields![elapsed])
+}

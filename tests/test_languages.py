@@ -1,0 +1,102 @@
+"""The same scenarios give the same bytes and the same errors in every language."""
+
+import contextlib
+import functools
+import json
+import os
+import shutil
+import tarfile
+
+import pytest
+
+from driver import LANGUAGES, SECURE_SUITES, SUITES, TESTS, Runner, digests, play
+
+VECTORS = TESTS / "scenarios" / "vectors.json"
+CORPORA = sorted((TESTS / "corpus").glob("*.tar.xz"))
+
+
+@pytest.fixture(scope="module")
+def seeded(new_folder):
+    @functools.cache
+    def seeded(language, suite):
+        folder = new_folder()
+        with Runner(language, seed="vectors") as runner:
+            scenarios = ["produce", "consume", "edges", "resume"]
+            answers = [line for name in scenarios for line in play(runner, name, suite, folder)]
+        made = digests(folder)
+        shutil.rmtree(folder)
+        return answers, made
+
+    return seeded
+
+
+@pytest.fixture(scope="module")
+def release():
+    with contextlib.ExitStack() as stack:
+        yield functools.cache(lambda language: stack.enter_context(Runner(language)))
+
+
+@pytest.fixture(scope="module")
+def produced(release, new_folder):
+    @functools.cache
+    def produced(language, suite):
+        folder = new_folder()
+        play(release(language), "produce", suite, folder)
+        return folder
+
+    return produced
+
+
+@pytest.mark.parametrize("suite", SUITES)
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_one_seed_gives_the_same_bytes_and_errors(language, suite, seeded, require):
+    require(language)
+    answers, made = seeded(language, suite)
+    vectors = json.loads(VECTORS.read_text())
+    if language == "rust" and os.environ.get("RHIBE_REWRITE_VECTORS"):
+        vectors[suite] = made
+        VECTORS.write_text(json.dumps(vectors, indent=1) + "\n")
+    assert "never" not in made
+    assert made == vectors[suite]
+    assert answers == seeded("rust", suite)[0]
+
+
+@pytest.mark.parametrize("consumer", LANGUAGES)
+@pytest.mark.parametrize("producer", LANGUAGES)
+@pytest.mark.parametrize("suite", SECURE_SUITES)
+def test_each_language_reads_each_other(
+    suite, producer, consumer, produced, release, new_folder, require
+):
+    require(producer, consumer)
+    folder = shutil.copytree(produced(producer, suite), new_folder(), dirs_exist_ok=True)
+    (folder / "evaluator.request").unlink(missing_ok=True)
+    play(release(consumer), "consume", suite, folder)
+    assert (folder / "evaluator.request").exists() == suite.endswith("assisted")
+    shutil.rmtree(folder)
+
+
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_a_release_build_has_no_seed(language, new_folder, require):
+    require(language)
+    roots = [new_folder() / "root", new_folder() / "root"]
+    for root in roots:
+        with Runner(language, seed="vectors", profile="release") as runner:
+            assert runner.ask("setup", root, "tree", "-", "-", "-", "-", 0) == ["ok"]
+    assert roots[0].read_bytes() != roots[1].read_bytes()
+
+
+def test_the_first_corpus_is_kept():
+    assert CORPORA[0].name == "format-1.tar.xz"
+
+
+@pytest.mark.parametrize("suite", SUITES)
+@pytest.mark.parametrize("corpus", CORPORA, ids=lambda path: path.name)
+def test_the_frozen_corpus_opens_and_works(corpus, suite, release, new_folder):
+    folder = new_folder()
+    with tarfile.open(corpus) as archive:
+        for member in archive:
+            if member.isfile() and member.name.startswith(f"{suite}/"):
+                name = member.name.removeprefix(f"{suite}/")
+                (folder / name).write_bytes(archive.extractfile(member).read())
+    play(release("rust"), "consume", suite, folder)
+    play(release("rust"), "resume", suite, folder)
