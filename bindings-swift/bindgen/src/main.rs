@@ -42,6 +42,10 @@ fn hide_swift(line: &str) -> String {
 fn hide_kotlin(line: &str) -> String {
     const DECLARATIONS: [&str; 9] =
         ["abstract", "class", "data", "fun", "inline", "interface", "object", "open", "sealed"];
+    if line.contains("::class) fun `native") {
+        // A top-level function that throws, named as all of ours are.
+        return line.replacen(" fun ", " internal fun ", 1);
+    }
     let line = line.strip_prefix("public ").unwrap_or(line);
     match line.strip_prefix(' ').unwrap_or(line).split_once(' ') {
         Some((first, _)) if DECLARATIONS.contains(&first) => format!("internal {line}"),

@@ -1,0 +1,167 @@
+package rhibe
+
+import rhibe.bridge.NativeAuthority
+import rhibe.bridge.NativeChild
+import rhibe.bridge.NativeSetup
+import java.io.File
+
+/**
+ * The root of a system, or a sub-authority: it issues keys to its children, and revokes them.
+ *
+ * Its state is as secret as its private key. Threads may share it. Where a call takes a name, that
+ * is one name, or the whole path of a direct child.
+ */
+class Authority private constructor(
+    native: NativeAuthority,
+) : AutoCloseable {
+    private val handle: Handle<NativeAuthority> = Handle(native, "authority")
+
+    /** The system's full parameters. */
+    val params: PublicParams = PublicParams(native.params())
+
+    /** Its identity. The root's is empty. */
+    val identity: String = native.identity()
+
+    /** The instance that its keys and updates name. */
+    val authorityId: String = native.authorityId()
+
+    /** Its database file, or null if it is held in memory. */
+    val path: File? = native.path()?.let(::File)
+
+    /** Exports everything, secrets included: fill it with zeros when you are done. */
+    fun toBytes(): ByteArray = handle.borrow { it.toBytes().take() }
+
+    /** The text form of [toBytes]. A string cannot be wiped. */
+    fun toArmor(): String = handle.borrow { it.toArmor().takeText() }
+
+    /** The evaluator's key. Only the root of an `assisted` system has one. */
+    fun evaluatorKey(): EvaluatorKey? = handle.borrow { it.evaluatorKey() }?.let(::EvaluatorKey)
+
+    /** Enrols a child, and returns its private key. A revoked name gets a new index. */
+    fun issue(name: String): PrivateKey = PrivateKey(handle.borrow { it.issue(name.checked()) })
+
+    /** Enrols all of [names] or none, and returns their keys in order. */
+    fun issueMany(
+        names: Iterable<String>,
+        progress: Progress? = null,
+    ): List<PrivateKey> =
+        Callbacks.during { callbacks ->
+            handle.borrow { it.issueMany(names.checked(), callbacks.of(progress)) }.map(::PrivateKey)
+        }
+
+    /** A fresh key for a live child, for when the first never arrived. The first keeps working. */
+    fun reissue(name: String): PrivateKey = PrivateKey(handle.borrow { it.reissue(name.checked()) })
+
+    /**
+     * Revokes a child from [period] on, or from the current one.
+     *
+     * @return the periods from then on whose updates are already published, and so stay readable.
+     */
+    fun revoke(
+        name: String,
+        period: ULong? = null,
+    ): List<ULong> = revokeMany(listOf(name), period)
+
+    /** [revoke] for all of [names], or none if one is unknown. */
+    fun revokeMany(
+        names: Iterable<String>,
+        period: ULong? = null,
+    ): List<ULong> = handle.borrow { it.revokeMany(names.checked(), period) }
+
+    /** Every enrolment, revoked ones included, by index. */
+    fun children(): List<Child> = handle.borrow { it.children() }.map(::Child)
+
+    /**
+     * The update for [period], which leaves out every child revoked by then. A sub-authority passes
+     * its parent's update for the same period, and the evaluator where the suite has one.
+     */
+    fun update(
+        period: ULong,
+        parent: UpdateKey? = null,
+        evaluator: Evaluator? = null,
+    ): UpdateKey =
+        Callbacks.during { callbacks ->
+            UpdateKey(handle.borrow { it.update(period, parent?.native, callbacks.of(evaluator)) })
+        }
+
+    /** Closes its file and lets go of its secrets now, and not at some later garbage collection. */
+    override fun close(): Unit = handle.close()
+
+    override fun toString(): String = "Authority(identity=$identity, suite=${params.suite}, path=$path)"
+
+    companion object {
+        /**
+         * Makes a new system, and returns its root. A setting left null takes the library's default.
+         *
+         * @param scheme `tree`, `history-free` or `history-preserving`.
+         * @param capacity how many keys each authority can issue in its life.
+         * @param path a new database file. Without one, the authority is held in memory.
+         */
+        fun setup(
+            scheme: String,
+            backend: String? = null,
+            capacity: ULong? = null,
+            maxDepth: Int? = null,
+            periodSeconds: ULong? = null,
+            caseSensitive: Boolean = false,
+            path: File? = null,
+            progress: Progress? = null,
+        ): Authority {
+            val choices =
+                NativeSetup(
+                    scheme = scheme.checked(),
+                    backend = backend?.checked(),
+                    capacity = capacity,
+                    maxDepth = maxDepth?.toLong(),
+                    periodSeconds = periodSeconds,
+                    caseSensitive = caseSensitive,
+                    path = path?.text(),
+                )
+            return Callbacks.during { Authority(NativeAuthority.setup(choices, it.of(progress))) }
+        }
+
+        /**
+         * Makes the holder of [key] a sub-authority. Each call makes a new instance, whose updates
+         * serve only the keys that it issued: create it once, and keep it.
+         */
+        fun create(
+            params: PublicParams,
+            key: PrivateKey,
+            path: File? = null,
+        ): Authority = Authority(key.handle.borrow { NativeAuthority.create(params.native, it, path?.text()) })
+
+        /** Opens an authority's database file. */
+        fun open(path: File): Authority = Authority(bridged { NativeAuthority.openPath(path.text()) })
+
+        /** Imports an export, binary or armored, into memory or into a new file at [path]. */
+        fun fromBytes(
+            data: ByteArray,
+            path: File? = null,
+        ): Authority = Authority(lending(data) { NativeAuthority.fromBytes(it, path?.text()) })
+
+        private fun File.text(): String = path.checked()
+    }
+}
+
+/** One enrolment. A name that was revoked and enrolled again has two. */
+class Child internal constructor(
+    private val native: NativeChild,
+) {
+    /** The last name, as text that `issue` and `revoke` take back. */
+    val name: String get() = native.name
+
+    /** The whole path. */
+    val identity: String get() = native.identity
+
+    /** Its place at its authority, from 1. */
+    val index: ULong get() = native.index
+
+    /** The first period in which it is revoked, if any. */
+    val revokedFrom: ULong? get() = native.revokedFrom
+
+    override fun equals(other: Any?): Boolean = other is Child && other.native == native
+
+    override fun hashCode(): Int = native.hashCode()
+
+    override fun toString(): String = "Child(identity=$identity, index=$index, revokedFrom=$revokedFrom)"
+}

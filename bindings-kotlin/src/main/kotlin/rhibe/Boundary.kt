@@ -1,0 +1,116 @@
+package rhibe
+
+import com.sun.jna.Native
+import com.sun.jna.Pointer
+import rhibe.bridge.Disposable
+import rhibe.bridge.NativeBytes
+import rhibe.bridge.NativeException
+import java.nio.ByteBuffer
+import java.util.concurrent.atomic.AtomicBoolean
+import java.util.concurrent.atomic.AtomicInteger
+
+@JvmField
+internal val NO_BYTES: ByteArray = ByteArray(0)
+private val NO_BUFFER: ByteBuffer = ByteBuffer.allocateDirect(0)
+
+/** Some virtual machines refuse an array within a few bytes of `Int.MAX_VALUE`. */
+private const val LONGEST_ARRAY: Int = Int.MAX_VALUE - 8
+
+/** Runs a call to the bridge, and throws its failure as a [RhibeException]. */
+internal fun <R> bridged(call: () -> R): R =
+    try {
+        call()
+    } catch (failure: NativeException.Failure) {
+        throw failure.toPublic()
+    } catch (panic: rhibe.bridge.InternalException) {
+        throw InternalException("${panic.message}; this is a bug in rhibe, please report it")
+    }
+
+internal fun <R> lending(
+    bytes: ByteArray,
+    call: (ByteBuffer) -> R,
+): R = lending(bytes, 0, bytes.size, call)
+
+/** [bridged], with a copy of some of [bytes] outside the heap, which is wiped afterwards. */
+internal fun <R> lending(
+    bytes: ByteArray,
+    offset: Int,
+    length: Int,
+    call: (ByteBuffer) -> R,
+): R {
+    if (offset < 0 || length < 0 || length > bytes.size - offset) {
+        throw InvalidInputException("an array of ${bytes.size} bytes has no $length at offset $offset")
+    }
+    if (length == 0) return bridged { call(NO_BUFFER) }
+    val size = length.toLong()
+    val address = Native.malloc(size)
+    if (address == 0L) throw OutOfMemoryError("no room for $size bytes outside the heap")
+    val copy = Pointer(address)
+    try {
+        copy.write(0, bytes, offset, length)
+        return bridged { call(copy.getByteBuffer(0, size)) }
+    } finally {
+        copy.clear(size)
+        Native.free(address)
+    }
+}
+
+/** Copies the bytes to the heap, and frees the original, wiped if it was secret. */
+internal fun NativeBytes.take(): ByteArray =
+    try {
+        val length = length().toLong()
+        if (length > LONGEST_ARRAY) {
+            throw InvalidInputException("the result would pass 2 GiB; use a stream, in pieces")
+        }
+        if (length == 0L) NO_BYTES else Pointer(address().toLong()).getByteArray(0, length.toInt())
+    } finally {
+        destroy()
+    }
+
+internal fun NativeBytes.takeText(): String {
+    val bytes = take()
+    return bytes.decodeToString().also { bytes.fill(0) }
+}
+
+/** Refuses half a surrogate pair here: the bridge would throw midway, and leak its arguments. */
+internal fun String.checked(): String {
+    if (any(Char::isSurrogate) && !Charsets.UTF_8.newEncoder().canEncode(this)) {
+        throw InvalidInputException("the text holds half of a surrogate pair; was it cut short?")
+    }
+    return this
+}
+
+internal fun Iterable<String>.checked(): List<String> = map(String::checked)
+
+/**
+ * A native object that may be closed, and is freed when its last call ends.
+ *
+ * UniFFI guards a closed receiver, but passes a closed argument on as a dangling pointer.
+ */
+internal class Handle<T : Disposable>(
+    private val native: T,
+    private val what: String,
+) {
+    private val closed = AtomicBoolean()
+    private val holders = AtomicInteger(1)
+
+    fun <R> borrow(call: (T) -> R): R {
+        do {
+            val count = holders.get()
+            check(count > 0 && !closed.get()) { "this $what is closed" }
+        } while (!holders.compareAndSet(count, count + 1))
+        try {
+            return bridged { call(native) }
+        } finally {
+            release()
+        }
+    }
+
+    fun close() {
+        if (closed.compareAndSet(false, true)) release()
+    }
+
+    private fun release() {
+        if (holders.decrementAndGet() == 0) native.destroy()
+    }
+}

@@ -1,0 +1,10 @@
+# JNA binds native methods, structure fields and callbacks by name, and reads the order of a
+# structure's fields from an annotation.
+-keepattributes RuntimeVisibleAnnotations
+-keep class com.sun.jna.** { *; }
+-keep class rhibe.bridge.** extends com.sun.jna.Structure { *; }
+-keep class rhibe.bridge.** implements com.sun.jna.Callback { *; }
+-keep class rhibe.bridge.*UniffiLib { native <methods>; }
+
+# JNA mentions AWT, which Android lacks.
+-dontwarn java.awt.**

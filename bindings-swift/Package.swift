@@ -1,0 +1,30 @@
+// swift-tools-version: 6.0
+//
+// ./build and ./build-xcframework copy this package, and add the bridge and the native library.
+
+import Foundation
+import PackageDescription
+
+let root = Context.packageDirectory
+let hasFramework = FileManager.default.fileExists(atPath: "\(root)/RhibeFFI.xcframework")
+
+let native: Target =
+    hasFramework
+    ? .binaryTarget(name: "RhibeFFI", path: "RhibeFFI.xcframework")
+    : .systemLibrary(name: "RhibeFFI", path: "RhibeFFI")
+let search = ["-L\(root)/RhibeFFI", "-Xlinker", "-rpath", "-Xlinker", "\(root)/RhibeFFI"]
+
+let package = Package(
+    name: "Rhibe",
+    platforms: [.iOS(.v14), .macOS(.v11)],
+    products: [.library(name: "Rhibe", targets: ["Rhibe"])],
+    targets: [
+        native,
+        .target(
+            name: "Rhibe",
+            dependencies: ["RhibeFFI"],
+            linkerSettings: hasFramework ? [] : [.unsafeFlags(search)]
+        ),
+        .testTarget(name: "RhibeTests", dependencies: ["Rhibe"]),
+    ]
+)

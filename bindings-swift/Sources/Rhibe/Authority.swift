@@ -1,0 +1,133 @@
+import Foundation
+
+/// The root of a system, or a sub-authority: it issues keys to its children, and revokes them.
+///
+/// Its state is as secret as its private key. Where a call takes a name, that is one name, or the
+/// whole path of a direct child. A `progress` closure gets the steps done and the steps in all, on
+/// the caller's thread, and returns whether to go on; it must not call an authority.
+public final class Authority: Sendable, CustomStringConvertible {
+    private let native: NativeAuthority
+
+    private init(_ make: () throws -> NativeAuthority) throws { native = try bridged(make) }
+
+    /// Makes a new system, and returns its root. A setting left nil takes the library's default.
+    ///
+    /// `scheme` is `tree`, `history-free` or `history-preserving`. `capacity` is how many keys each
+    /// authority can issue in its life. `path` is a new database file; without one, the authority
+    /// is held in memory.
+    public static func setup(
+        _ scheme: String, backend: String? = nil, capacity: UInt64? = nil, maxDepth: Int? = nil,
+        periodSeconds: UInt64? = nil, caseSensitive: Bool = false, path: URL? = nil,
+        progress: ((_ done: UInt64, _ total: UInt64) -> Bool)? = nil
+    ) throws -> Authority {
+        let choices = NativeSetup(
+            scheme: scheme, backend: backend, capacity: capacity,
+            maxDepth: maxDepth.map(Int64.init), periodSeconds: periodSeconds,
+            caseSensitive: caseSensitive, path: try path.map(filePath))
+        return try Authority { try .setup(choices, progress.map(ProgressAdapter.init)) }
+    }
+
+    /// Makes the holder of `key` a sub-authority. Each call makes a new instance, whose updates
+    /// serve only the keys that it issued: create it once, and keep it.
+    public static func create(
+        params: PublicParams, key: PrivateKey, path: URL? = nil
+    ) throws -> Authority {
+        try Authority { try .create(params.native, key.native, path.map(filePath)) }
+    }
+
+    /// Opens an authority's database file.
+    public static func open(_ path: URL) throws -> Authority {
+        try Authority { try .openPath(filePath(path)) }
+    }
+
+    /// Imports an export, binary or armored, into memory or into a new file at `path`.
+    public static func fromBytes(_ data: Data, path: URL? = nil) throws -> Authority {
+        try Authority { try .fromBytes(lend(data), path.map(filePath)) }
+    }
+
+    /// Exports everything, secrets included.
+    public func toBytes() throws -> Data { try bridged(native.toBytes).data }
+    /// The text form of ``toBytes()``. A string cannot be wiped.
+    public func toArmor() throws -> String { try bridged(native.toArmor).text }
+
+    /// The system's full parameters.
+    public var params: PublicParams { PublicParams(native: native.params()) }
+    /// Its identity. The root's is empty.
+    public var identity: String { native.identity() }
+    /// The instance that its keys and updates name.
+    public var authorityId: String { native.authorityId() }
+    /// Its database file, or nil if it is held in memory.
+    public var path: URL? { native.path().map { URL(fileURLWithPath: $0) } }
+
+    public var description: String { "Authority(identity: \(identity), suite: \(params.suite))" }
+
+    /// The evaluator's key. Only the root of an `assisted` system has one.
+    public func evaluatorKey() -> EvaluatorKey? { native.evaluatorKey().map(EvaluatorKey.init) }
+
+    /// Enrols a child, and returns its private key. A revoked name gets a new index.
+    public func issue(_ name: String) throws -> PrivateKey {
+        PrivateKey(native: try bridged { try native.issue(name) })
+    }
+
+    /// Enrols all of `names` or none, and returns their keys in order.
+    public func issueMany(
+        _ names: [String], progress: ((_ done: UInt64, _ total: UInt64) -> Bool)? = nil
+    ) throws -> [PrivateKey] {
+        try bridged { try native.issueMany(names, progress.map(ProgressAdapter.init)) }
+            .map(PrivateKey.init)
+    }
+
+    /// A fresh key for a live child, for when the first never arrived. The first keeps working.
+    public func reissue(_ name: String) throws -> PrivateKey {
+        PrivateKey(native: try bridged { try native.reissue(name) })
+    }
+
+    /// Revokes a child from `period` on, or from the current one.
+    ///
+    /// Returns the periods from then on whose updates are already published, and so stay readable.
+    public func revoke(_ name: String, period: UInt64? = nil) throws -> [UInt64] {
+        try revokeMany([name], period: period)
+    }
+
+    /// Revokes all of `names`, or none if one is unknown.
+    public func revokeMany(_ names: [String], period: UInt64? = nil) throws -> [UInt64] {
+        try bridged { try native.revokeMany(names, period) }
+    }
+
+    /// Every enrolment, revoked ones included, by index.
+    public func children() throws -> [Child] { try bridged(native.children).map(Child.init) }
+
+    /// The update for `period`, which leaves out every child revoked by then. A sub-authority
+    /// passes its parent's update for the same period, and the evaluator where the suite has one.
+    public func update(
+        period: UInt64, parent: UpdateKey? = nil, evaluator: (any Evaluator)? = nil
+    ) throws -> UpdateKey {
+        try asking(evaluator) { UpdateKey(native: try native.update(period, parent?.native, $0)) }
+    }
+
+    /// The same, with a closure that answers the evaluator request.
+    public func update(
+        period: UInt64, parent: UpdateKey? = nil, evaluator: @escaping (Data) throws -> Data
+    ) throws -> UpdateKey {
+        try update(period: period, parent: parent, evaluator: ClosureEvaluator(closure: evaluator))
+    }
+}
+
+/// One enrolment. A name that was revoked and enrolled again has two.
+public struct Child: Sendable, Hashable, CustomStringConvertible {
+    let native: NativeChild
+
+    /// The last name, as text that `issue` and `revoke` take back.
+    public var name: String { native.name }
+    /// The whole path.
+    public var identity: String { native.identity }
+    /// Its place at its authority, from 1.
+    public var index: UInt64 { native.index }
+    /// The first period in which it is revoked, if any.
+    public var revokedFrom: UInt64? { native.revokedFrom }
+
+    public var description: String {
+        let revoked = revokedFrom.map { ", revokedFrom: \($0)" } ?? ""
+        return "Child(identity: \(identity), index: \(index)\(revoked))"
+    }
+}

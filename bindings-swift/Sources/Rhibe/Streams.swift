@@ -1,0 +1,31 @@
+import Foundation
+
+/// An encryption in progress. The ciphertext is incomplete until ``finish()``.
+public final class Encryptor: Sendable {
+    private let native: NativeEncryptor
+
+    init(_ native: NativeEncryptor) { self.native = native }
+
+    /// Takes more plaintext, and returns whatever ciphertext is ready, perhaps none.
+    public func update(_ plaintext: Data) throws -> Data {
+        try bridged { try native.update(lend(plaintext)) }.data
+    }
+
+    /// Returns the rest of the ciphertext.
+    public func finish() throws -> Data { try bridged(native.finish).data }
+}
+
+/// A decryption in progress. The message is whole only once ``finish()`` has returned.
+public final class Decryptor: Sendable {
+    private let native: NativeDecryptor
+
+    init(_ native: NativeDecryptor) { self.native = native }
+
+    /// Takes more ciphertext, and returns whatever plaintext has passed its check, perhaps none.
+    public func update(_ ciphertext: Data) throws -> Data {
+        try bridged { try native.update(lend(ciphertext)) }.data
+    }
+
+    /// Checks that the ciphertext ends here, and returns the rest of the plaintext.
+    public func finish() throws -> Data { try bridged(native.finish).data }
+}

@@ -1,0 +1,2 @@
+/// The version of this library.
+public var version: String { nativeVersion() }

@@ -1,0 +1,250 @@
+// The Kotlin runner of the cross-language suite. ../README.md gives the protocol.
+package runner
+
+import rhibe.Authority
+import rhibe.DecryptionKey
+import rhibe.Evaluator
+import rhibe.EvaluatorKey
+import rhibe.Identity
+import rhibe.Info
+import rhibe.MismatchException
+import rhibe.PrivateKey
+import rhibe.PublicParams
+import rhibe.RevokedException
+import rhibe.RhibeException
+import rhibe.UpdateKey
+import java.io.ByteArrayOutputStream
+import java.io.File
+import java.io.IOException
+import kotlin.system.measureNanoTime
+
+fun main() {
+    val output = System.out.bufferedWriter()
+    System.`in`.bufferedReader().forEachLine { line ->
+        val fields = line.split('\t')
+        val answer =
+            try {
+                listOf("ok") + run(fields[0], fields.drop(1))
+            } catch (error: RhibeException) {
+                listOf("error", error.kind, error.message) + details(error)
+            }
+        output.append(answer.joinToString("\t", postfix = "\n", transform = ::show)).flush()
+    }
+}
+
+private fun details(error: RhibeException): List<Any> =
+    when (error) {
+        is RevokedException -> listOf(error.level)
+        is MismatchException -> listOf(error.subject, error.expected, error.found)
+        else -> emptyList()
+    }
+
+private fun show(value: Any): String = if (value is Boolean) (if (value) "1" else "0") else "$value"
+
+private fun read(path: String): ByteArray = File(path).readBytes()
+
+private fun write(
+    path: String,
+    bytes: ByteArray,
+): List<Any> = emptyList<Any>().also { File(path).writeBytes(bytes) }
+
+private fun given(field: String): String? = field.takeIf { it != "-" }
+
+private fun params(path: String): PublicParams = PublicParams.fromBytes(read(path))
+
+private fun evaluatorKey(path: String): EvaluatorKey = EvaluatorKey.fromBytes(read(path))
+
+private fun database(path: String): File? = File(path).takeIf { it.extension == "db" }
+
+private fun Authority.keep(file: String): List<Any> = use { if (path == null) write(file, toBytes()) else emptyList() }
+
+private fun <T> withAuthority(
+    path: String,
+    work: Authority.() -> T,
+): T =
+    (database(path)?.let(Authority::open) ?: Authority.fromBytes(read(path))).use {
+        it.work().apply { it.keep(path) }
+    }
+
+private fun evaluator(field: String): Evaluator? {
+    val path = field.substringAfter(':')
+    return when (field.substringBefore(':')) {
+        "key" -> evaluatorKey(path)
+        "own" -> Evaluator { request -> evaluatorKey(path).also { write("$path.request", request) }.evaluate(request) }
+        "reply" -> Evaluator { read(path) }
+        "broken" -> Evaluator { throw IOException("it is down") }
+        else -> null
+    }
+}
+
+private var timed: Pair<String, PublicParams>? = null
+
+private fun run(
+    command: String,
+    a: List<String>,
+): List<Any> =
+    when (command) {
+        "version" -> listOf(rhibe.version)
+        "setup" -> setup(a).keep(a[0])
+        "create" -> Authority.create(params(a[1]), PrivateKey.fromBytes(read(a[2])), database(a[0])).keep(a[0])
+        "import" -> Authority.fromBytes(read(a[1]), database(a[0])).keep(a[0])
+        "params" -> write(a[1], withAuthority(a[0]) { params.toBytes() })
+        "evaluator-key" -> listOf(withAuthority(a[0]) { evaluatorKey() }?.let { write(a[1], it.toBytes()) } != null)
+        "sender-params" -> write(a[1], params(a[0]).senderParams().toBytes())
+        "issue" -> write(a[2], withAuthority(a[0]) { issue(a[1]) }.toBytes())
+        "reissue" -> write(a[2], withAuthority(a[0]) { reissue(a[1]) }.toBytes())
+        "issue-many" -> issueMany(a)
+        "revoke" -> revoke(a[0], given(a[1])?.toULong(), a.drop(2))
+        "children" -> children(a[0])
+        "update" -> write(a[4], update(a).toBytes())
+        "derive" -> write(a[4], derive(a).toBytes())
+        "evaluate" -> write(a[2], evaluatorKey(a[0]).evaluate(read(a[1])))
+        "delegate" -> write(a[3], params(a[0]).delegate(DecryptionKey.fromBytes(read(a[1])), a[2]).toBytes())
+        "encrypt" -> write(a[6], encrypt(a))
+        "decrypt" -> write(a[5], decrypt(a))
+        "load" -> load(a)
+        "inspect" -> facts(rhibe.inspect(read(a[0])))
+        "identity" -> Identity.fromNames(a).let { listOf(it) + Identity.names(it) }
+        "normalize" -> listOf(params(a[0]).normalize(a[1]))
+        "period-at" -> listOf(params(a[0]).periodAt(a[1].toLong()))
+        "time-encrypt" -> listOf(timeEncrypt(a))
+        else -> error("unknown command $command")
+    }
+
+private fun setup(a: List<String>): Authority =
+    Authority.setup(
+        scheme = a[1],
+        backend = given(a[2]),
+        capacity = given(a[3])?.toULong(),
+        maxDepth = given(a[4])?.let { it.toIntOrNull() ?: Int.MAX_VALUE },
+        periodSeconds = given(a[5])?.toULong(),
+        caseSensitive = a[6] == "1",
+        path = database(a[0]),
+    )
+
+private fun issueMany(a: List<String>): List<Any> =
+    withAuthority(a[0]) { issueMany(a.drop(2)) }.flatMapIndexed { i, key -> write("${a[1]}.$i", key.toBytes()) }
+
+private fun revoke(
+    path: String,
+    period: ULong?,
+    names: List<String>,
+): List<Any> = withAuthority(path) { if (names.size == 1) revoke(names[0], period) else revokeMany(names, period) }
+
+private fun children(path: String): List<Any> =
+    withAuthority(path) { children() }.flatMap { listOf(it.name, it.identity, it.index, it.revokedFrom ?: "-") }
+
+private fun update(a: List<String>): UpdateKey {
+    val parent = given(a[2])?.let { UpdateKey.fromBytes(read(it)) }
+    return withAuthority(a[0]) { update(a[1].toULong(), parent, evaluator(a[3])) }
+}
+
+private fun derive(a: List<String>): DecryptionKey {
+    val params = params(a[0])
+    val key = PrivateKey.fromBytes(read(a[1]))
+    val update = UpdateKey.fromBytes(read(a[2]))
+    if (!a[3].startsWith("split:")) return params.derive(key, update, evaluator(a[3]))
+    return params.beginDerive(key, update).use { derivation ->
+        derivation.finish(derivation.request?.let { evaluatorKey(a[3].substringAfter(':')).evaluate(it) })
+    }
+}
+
+private fun pump(
+    input: ByteArray,
+    piece: Int,
+    update: (ByteArray, Int, Int) -> ByteArray,
+): ByteArray {
+    val output = ByteArrayOutputStream()
+    for (start in input.indices step piece) output.write(update(input, start, minOf(piece, input.size - start)))
+    return output.toByteArray()
+}
+
+private fun encrypt(a: List<String>): ByteArray {
+    val params = params(a[0])
+    val aad = a[2].toByteArray()
+    if (a[4] == "0") return params.encrypt(a.drop(7), a[1].toULong(), read(a[5]), aad, a[3] == "1")
+    return params.encryptor(a.drop(7), a[1].toULong(), aad, a[3] == "1").use {
+        pump(read(a[5]), a[4].toInt(), it::update) + it.finish()
+    }
+}
+
+private fun decrypt(a: List<String>): ByteArray {
+    val params = params(a[0])
+    val key = DecryptionKey.fromBytes(read(a[1]))
+    val aad = a[2].toByteArray()
+    if (a[3] == "0") return params.decrypt(key, read(a[4]), aad)
+    return params.decryptor(key, aad).use { pump(read(a[4]), a[3].toInt(), it::update) + it.finish() }
+}
+
+private fun load(a: List<String>): List<Any> {
+    fun saved(
+        bytes: ByteArray,
+        armor: String,
+    ): List<Any> = write(a[2], bytes) + write(a[3], armor.toByteArray())
+    val data = read(a[1])
+    return when (a[0]) {
+        "params" -> {
+            with(PublicParams.fromBytes(data)) {
+                saved(toBytes(), toArmor()) +
+                    listOf(suite, fingerprint, capacity, maxDepth, periodSeconds, caseSensitive, isSenderOnly)
+            }
+        }
+
+        "private-key" -> {
+            with(PrivateKey.fromBytes(data)) {
+                saved(toBytes(), toArmor()) + listOf(suite, fingerprint, authorityId, elementCount, identity)
+            }
+        }
+
+        "update-key" -> {
+            with(UpdateKey.fromBytes(data)) {
+                saved(toBytes(), toArmor()) +
+                    listOf(suite, fingerprint, authorityId, elementCount, authority, period, revokedCount)
+            }
+        }
+
+        "decryption-key" -> {
+            with(DecryptionKey.fromBytes(data)) {
+                saved(toBytes(), toArmor()) + listOf(suite, fingerprint, authorityId, elementCount, identity, period)
+            }
+        }
+
+        "evaluator-key" -> {
+            with(EvaluatorKey.fromBytes(data)) { saved(toBytes(), toArmor()) + listOf(suite, fingerprint) }
+        }
+
+        else -> {
+            with(Authority.fromBytes(data)) { saved(toBytes(), toArmor()) + listOf(authorityId, identity) }
+        }
+    }
+}
+
+private fun facts(info: Info): List<Any> =
+    listOf(
+        "kind" to info.kind,
+        "format_version" to info.formatVersion,
+        "suite" to info.suite,
+        "scheme" to info.scheme,
+        "backend" to info.backend,
+        "fingerprint" to info.fingerprint,
+        "armored" to info.armored,
+        "size" to info.size,
+        "identity" to info.identity,
+        "recipients" to info.recipients.ifEmpty { null }?.joinToString(","),
+        "period" to info.period,
+        "authority_id" to info.authorityId,
+        "element_count" to info.elementCount,
+        "revoked_count" to info.revokedCount,
+        "plaintext_size" to info.plaintextSize,
+        "capacity" to info.capacity,
+        "max_depth" to info.maxDepth,
+        "period_seconds" to info.periodSeconds,
+        "case_sensitive" to info.caseSensitive,
+    ).mapNotNull { (name, value) -> value?.let { "$name=${show(it)}" } }
+
+private fun timeEncrypt(a: List<String>): Long {
+    val params = timed?.takeIf { it.first == a[0] }?.second ?: params(a[0])
+    timed = a[0] to params
+    val message = ByteArray(1024)
+    return measureNanoTime { repeat(a[2].toInt()) { params.encrypt(a[1], 7u, message) } }
+}
