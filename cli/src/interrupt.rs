@@ -2,7 +2,8 @@
 
 use std::fs;
 use std::path::PathBuf;
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, LazyLock, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use rhibe::{Error, ErrorKind, Result};
 
@@ -49,9 +50,20 @@ impl State {
 static STATE: Mutex<State> =
     Mutex::new(State { litter: Vec::new(), policy: Policy::End, waiting: None });
 
+/// The latest signal, noted as it arrives and so before the thread that acts on it wakes.
+static ARRIVED: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
+
 /// No signal is acted on while this is held.
 pub(crate) fn lock() -> MutexGuard<'static, State> {
     STATE.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Ends the process if a signal has arrived.
+pub(crate) fn check() {
+    let signal = ARRIVED.load(Ordering::SeqCst);
+    if signal != 0 {
+        lock().end(signal as i32);
+    }
 }
 
 /// Lets the command finish before a signal ends it, since stopping now would lose something.
@@ -103,11 +115,12 @@ fn listen() -> std::io::Result<()> {
 
     // Caught and dropped, so that the write fails with an error and the drafts are removed.
     let dropped = [SIGPIPE, SIGXFSZ];
-    let mut signals =
-        signal_hook::iterator::Signals::new(dropped.iter().chain(&[SIGINT, SIGTERM]))?;
+    let mut signals = signal_hook::iterator::Signals::new(dropped)?;
     // nohup takes standard error off the terminal, and its wish to ignore hang-ups must stand.
-    if std::io::stderr().is_terminal() {
-        signals.add_signal(SIGHUP)?;
+    let hang_up = std::io::stderr().is_terminal().then_some(SIGHUP);
+    for signal in [SIGINT, SIGTERM].into_iter().chain(hang_up) {
+        signals.add_signal(signal)?;
+        signal_hook::flag::register_usize(signal, ARRIVED.clone(), signal as usize)?;
     }
     let work =
         move || signals.forever().filter(|signal| !dropped.contains(signal)).for_each(receive);

@@ -7,9 +7,9 @@ use clap::Args;
 use rhibe::{DecryptionKey, EncryptOptions, Error, ErrorKind, PrivateKey, Result};
 
 use super::options::{Params, Period};
-use crate::files::{Content, Input, Output, STANDARD, load};
+use crate::files::{Content, Input, Output, STANDARD, is_standard, load};
 use crate::progress::Metered;
-use crate::report::{advise, invalid};
+use crate::report::{advise, invalid, storage};
 
 #[derive(Args)]
 struct Transfer {
@@ -33,14 +33,14 @@ impl Transfer {
         others: &[&Path],
         work: impl FnOnce(&mut dyn Read, &mut Output, &[u8]) -> Result<()>,
     ) -> Result<()> {
-        if self.input == Path::new(STANDARD) && others.contains(&Path::new(STANDARD)) {
+        if is_standard(&self.input) && others.iter().any(|path| is_standard(path)) {
             return Err(invalid("standard input can be read only once; name a file as IN"));
         }
         let mut input = Input::open(&self.input)?;
         let mut output =
             Output::open(&self.output, content, &[others, &[&self.input]].concat(), 0)?;
-        let typed = self.input == Path::new(STANDARD) && io::stdin().is_terminal();
-        let shown = self.output == Path::new(STANDARD) && io::stdout().is_terminal();
+        let typed = is_standard(&self.input) && io::stdin().is_terminal();
+        let shown = is_standard(&self.output) && io::stdout().is_terminal();
         let length = input.length;
         let mut source = Metered::new(&mut input, label, length, !typed && !shown);
         let result = work(&mut source, &mut output, self.aad.as_deref().unwrap_or("").as_bytes());
@@ -80,6 +80,13 @@ impl Encrypt {
     pub(super) fn run(self) -> Result<()> {
         let params = self.params.load()?;
         let period = self.when.period.resolve(&params)?;
+        let input = &self.transfer.input;
+        if !is_standard(input) && matches!(input.try_exists(), Ok(false)) {
+            return Err(storage(
+                input,
+                "there is no such file; if it is a recipient, put -r before it",
+            ));
+        }
         let others = [self.params.path()];
         self.transfer.run("encrypting", public(self.armor), &others, |source, sink, aad| {
             let options = EncryptOptions::new().aad(aad).armor(self.armor);

@@ -24,7 +24,7 @@ pub(crate) struct Issue {
     #[command(flatten)]
     folder: Folder,
     /// Where to write the key of NAME, or - for a pipe
-    #[arg(short, long, value_name = "KEY", required_unless_present = "out_dir")]
+    #[arg(short, long, value_name = "KEY", required_unless_present_any = ["from", "out_dir"])]
     #[arg(conflicts_with_all = ["from", "out_dir"])]
     output: Option<PathBuf>,
     /// Where to write NAME.key for each name, made if need be
@@ -44,7 +44,7 @@ impl Issue {
         match (&self.out_dir, &self.output) {
             (Some(folder), _) => self.write_folder(&authority, &children, folder)?,
             (None, Some(path)) => self.write_one(&authority, &children, path)?,
-            (None, None) => return Err(invalid("pass -o or --out-dir")),
+            (None, None) => return Err(invalid("--from needs --out-dir, a folder for the keys")),
         }
         let verb = if self.reissue { "reissued" } else { "issued" };
         note(format_args!("{verb} {}", summarise(&children)));

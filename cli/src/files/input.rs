@@ -6,7 +6,8 @@ use std::path::Path;
 
 use rhibe::{Error, Result, Zeroizing};
 
-use super::STANDARD;
+use super::is_standard;
+use crate::interrupt;
 use crate::report::{about, note, storage};
 
 /// No stored object is larger, so an endless device is refused before it fills the memory.
@@ -22,7 +23,7 @@ pub(crate) struct Input {
 
 impl Input {
     pub(crate) fn open(path: &Path) -> Result<Self> {
-        if path == STANDARD {
+        if is_standard(path) {
             if io::stdin().is_terminal() {
                 note("reading from the terminal; end with Ctrl-D, or Ctrl-Z on Windows");
             }
@@ -67,7 +68,12 @@ impl Read for Input {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let named =
             |error: io::Error| io::Error::new(error.kind(), format!("{}: {error}", self.name));
-        self.reader.read(buffer).map_err(named)
+        let length = self.reader.read(buffer).map_err(named)?;
+        // Ctrl-C also ends the program that feeds a pipe, which must not pass for the input's end.
+        if length == 0 {
+            interrupt::check();
+        }
+        Ok(length)
     }
 }
 

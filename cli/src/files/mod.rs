@@ -5,6 +5,8 @@ mod key_name;
 mod output;
 mod staging;
 
+use std::path::Path;
+
 pub(crate) use self::input::{Input, load};
 pub(crate) use self::key_name::key_file_name;
 pub(crate) use self::output::{Content, Output};
@@ -12,6 +14,10 @@ pub(crate) use self::staging::{Access, Staging, check_vacant};
 
 /// The path that stands for standard input or output.
 pub(crate) const STANDARD: &str = "-";
+
+pub(crate) fn is_standard(path: &Path) -> bool {
+    path.as_os_str() == STANDARD
+}
 
 /// Whether a file that starts with `head` is an SQLite database.
 pub(crate) fn is_database(head: &[u8]) -> bool {

@@ -8,7 +8,7 @@ use std::path::Path;
 use rhibe::{Kind, Result, Zeroizing};
 use same_file::Handle;
 
-use super::{Access, STANDARD, Staging, check_vacant, is_database};
+use super::{Access, Staging, check_vacant, is_database, is_standard};
 use crate::report::{invalid, is_control, storage};
 
 /// The most plaintext that a terminal is given.
@@ -50,7 +50,7 @@ pub(crate) struct Output {
 impl Output {
     /// Checks all that can be checked before the work, and takes `room` bytes of the disk.
     pub(crate) fn open(path: &Path, content: Content, inputs: &[&Path], room: u64) -> Result<Self> {
-        let (standard, handle) = (path == STANDARD, regular_file(path, Handle::stdout));
+        let (standard, handle) = (is_standard(path), regular_file(path, Handle::stdout));
         let name = if standard { "standard output".into() } else { path.display().to_string() };
         let is_input = |input: &&Path| regular_file(input, Handle::stdin) == handle;
         if handle.is_some() && inputs.iter().any(is_input) {
@@ -130,7 +130,7 @@ fn stdout() -> io::Result<File> {
 
 /// Tells regular files apart, through any link. Opening a pipe to ask could block.
 fn regular_file(path: &Path, standard: fn() -> io::Result<Handle>) -> Option<Handle> {
-    let handle = match path == STANDARD {
+    let handle = match is_standard(path) {
         true => standard().ok()?,
         false => path.is_file().then(|| Handle::from_path(path))?.ok()?,
     };

@@ -34,7 +34,7 @@ pub(crate) struct Staging {
 impl Staging {
     /// For a folder that exists.
     pub(crate) fn new(folder: &Path) -> Result<Self> {
-        let folder = if folder == "" { Path::new(".") } else { folder };
+        let folder = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
         let mut builder = tempfile::Builder::new();
         #[cfg(unix)]
         builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700));

@@ -100,7 +100,7 @@ fn describe(rows: &[Row]) -> String {
 
 fn has_header(rows: &[Row], column: usize, columns: &BTreeSet<usize>) -> Result<bool> {
     let (first, rest) = (&rows[0], &rows[1..]);
-    if first.cells.iter().any(|cell| is_heading(cell)) {
+    if is_heading(first.cell(column)) {
         return Ok(true);
     }
     if let Some(row) = rest.iter().take(TOP - 1).find(|row| is_heading(row.cell(column))) {
@@ -116,6 +116,7 @@ fn has_header(rows: &[Row], column: usize, columns: &BTreeSet<usize>) -> Result<
     let alike = |cell: &str| hints_at_heading(cell) && !is_heading(cell);
     let doubtful = (hints_at_heading(name) && (rest.is_empty() || !below(column).all(alike)))
         || (!is_data(name) && rest.len() > 1 && below(column).all(is_data))
+        || first.cells.iter().any(|cell| is_heading(cell))
         // A table usually has a header, so its first row must show that it is not one.
         || (columns.len() > 1 && !first.cells.iter().any(|cell| is_data(cell)));
     if doubtful {

@@ -121,6 +121,8 @@ fn slip(name: &str) -> Option<&'static str> {
     } else if name.starts_with(['\'', '‘', '“', '„', '[', '{', '•']) || name.starts_with("- ")
     {
         "starts with a quote, bracket or bullet"
+    } else if name.starts_with(['*', '`']) || name.contains('<') {
+        "looks like markup, or a name with its address"
     } else if ["total", "grand total", "n/a"].iter().any(|word| heading::same(word, name)) {
         "looks like a total or a placeholder"
     } else if rounded {

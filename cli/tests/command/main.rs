@@ -1,0 +1,16 @@
+//! The command as people run it. One binary holds every test, to save linking.
+#![cfg(unix)]
+#![allow(clippy::unwrap_used, clippy::panic)]
+
+mod client;
+mod durability;
+mod failed_writes;
+mod files;
+mod help;
+mod life_cycle;
+mod load;
+mod names;
+mod scale;
+mod service;
+mod support;
+mod terminal;
