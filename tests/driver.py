@@ -21,7 +21,7 @@ CHECKSUM = 16
 
 
 class Runner:
-    """One runner process. With a seed, it runs on the seeded build, and otherwise on the release."""
+    """One runner process. A seed picks the seeded build; without one it runs on the release."""
 
     def __init__(self, language, seed=None, profile=None):
         library = TARGET / (profile or ("debug" if seed else "release"))

@@ -124,8 +124,8 @@ def test_a_forked_child_works_and_has_its_own_randomness(python):
             root.params.derive(keys[0], root.update(7), root.evaluator_key())
             return root
         def report():
-            ciphertext = params.encrypt("a", 7, b"")
-            os.write(1, f"{hashlib.sha256(ciphertext).hexdigest()} {use().params.fingerprint} ".encode())
+            digest = hashlib.sha256(params.encrypt("a", 7, b"")).hexdigest()
+            os.write(1, f"{digest} {use().params.fingerprint} ".encode())
         params = use().params
         stored = rhibe.Authority.setup("tree", path="root.db")
         report()

@@ -18,7 +18,7 @@ class Identity(str):
 
     __slots__ = ()
 
-    def __new__(cls, names: str | Iterable[str]) -> Identity:
+    def __new__(cls, names: str | Iterable[str]) -> Identity:  # noqa: PYI034 (3.10 has no Self)
         if not isinstance(names, str):
             return super().__new__(cls, join_names(names))
         return super().__new__(cls, names and join_names(split_names(names)))

@@ -1,0 +1,96 @@
+"""Every example in the README and the docs runs, and every link leads somewhere."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+
+from driver import TESTS
+
+ROOT = TESTS.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+EXCERPTS = {"c": "c", "swift": "swift", "kotlin": "kt"}
+# Builds, installs, output and settings.
+NOT_EXAMPLES = {"console", "text", "cmake", "xml", "toml", "ini", "json"}
+
+
+def blocks(page):
+    return re.findall(r"^ *```(\w*)\n(.*?)^ *```", page.read_text("utf-8"), re.M | re.S)
+
+
+def examples(*languages):
+    return [
+        pytest.param(language, code, id=f"{page.name}-{language}")
+        for page in PAGES
+        for language in languages
+        if (code := [text for tag, text in blocks(page) if tag == language])
+    ]
+
+
+def test_every_block_says_what_it_is():
+    tags = {tag for page in PAGES for tag, _ in blocks(page)}
+    assert tags - NOT_EXAMPLES == {"python", "sh", "rust", *EXCERPTS}
+
+
+@pytest.mark.parametrize(("language", "code"), examples("python", "sh"))
+def test_a_pages_examples_run_in_order(language, code, tmp_path):
+    command = [sys.executable, "-W", "error"] if language == "python" else ["bash", "-e"]
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    environment = {**os.environ, "PATH": path}
+    subprocess.run(
+        [*command, "-c", "\n".join(code)], cwd=tmp_path, env=environment, check=True, timeout=300
+    )
+
+
+@pytest.fixture(scope="module")
+def library():
+    build = ["cargo", "build", "--workspace", "--features", "rhibe/insecure-seeded-rng"]
+    lines = subprocess.check_output([*build, "--message-format=json"], cwd=ROOT).splitlines()
+    files = [name for line in lines for name in json.loads(line).get("filenames", [])]
+    return next(name for name in files if re.search(r"librhibe(-\w+)?\.rlib$", name))
+
+
+@pytest.mark.parametrize(("language", "code"), examples("rust"))
+def test_rust_examples_run(language, code, library, tmp_path):
+    for program in code:
+        source = program if "fn main" in program else f"fn main() {{\n{program}}}\n"
+        (tmp_path / "example.rs").write_text(source)
+        link = ["--extern", f"rhibe={library}", "-L", ROOT / "target/debug/deps"]
+        subprocess.run(["rustc", "--edition=2024", "example.rs", *link], cwd=tmp_path, check=True)
+        subprocess.run([tmp_path / "example"], cwd=tmp_path, check=True)
+
+
+@pytest.mark.parametrize(("language", "code"), examples(*EXCERPTS))
+def test_other_examples_are_excerpts_of_programs_that_run(language, code):
+    def words(text):
+        return " ".join(text.split())
+
+    files = (ROOT / "examples" / language).rglob(f"*.{EXCERPTS[language]}")
+    programs = [words(file.read_text("utf-8")) for file in files]
+    for excerpt in code:
+        assert any(words(excerpt) in program for program in programs), excerpt
+
+
+@pytest.mark.parametrize("page", [*PAGES, ROOT / "SECURITY.md"], ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_readme_lists_every_page():
+    readme = PAGES[0].read_text("utf-8")
+    assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in readme] == []
+
+
+def test_the_notebook_runs_and_draws(tmp_path, monkeypatch):
+    monkeypatch.setenv("IPYTHONDIR", str(tmp_path))
+    notebook = nbformat.read(ROOT / "examples/tour.ipynb", as_version=4)
+    NotebookClient(notebook, timeout=600, resources={"metadata": {"path": tmp_path}}).execute()
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert sum("image/png" in output.get("data", {}) for output in outputs) >= 4
