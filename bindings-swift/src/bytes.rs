@@ -57,7 +57,7 @@ impl<T: Zeroize + Default + Into<Vec<u8>>> From<Zeroizing<T>> for NativeBytes {
     }
 }
 
-/// Gathers what one step of a stream writes. It grows by hand, so that an old buffer is wiped.
+/// Gathers the plaintext of one step of a stream. It grows by hand, so that an old buffer is wiped.
 pub(crate) struct Sink {
     data: Zeroizing<Vec<u8>>,
     input_length: usize,
@@ -67,9 +67,11 @@ impl Sink {
     pub(crate) fn new(input_length: usize) -> Self {
         Self { data: Zeroizing::default(), input_length }
     }
+}
 
-    pub(crate) fn into_secret(self) -> NativeBytes {
-        self.data.into()
+impl From<Sink> for NativeBytes {
+    fn from(sink: Sink) -> Self {
+        sink.data.into()
     }
 }
 

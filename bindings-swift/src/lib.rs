@@ -2,6 +2,7 @@
 //!
 //! Bytes come in borrowed and go out as [`bytes::NativeBytes`], so that UniFFI never makes a copy
 //! that nothing would wipe.
+#![allow(clippy::result_large_err, reason = "an error goes straight to the other language")]
 
 mod authority;
 mod bytes;

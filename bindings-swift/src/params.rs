@@ -77,6 +77,21 @@ impl NativeParams {
         Ok(self.0.encrypt_with(to, period, plaintext, options)?.into())
     }
 
+    /// [`Self::encrypt`] to one identity, which `packed` holds before the aad and the plaintext.
+    /// On the JVM each buffer that crosses costs microseconds.
+    fn encrypt_packed(
+        &self,
+        packed: &[u8],
+        identity_length: u32,
+        aad_length: u32,
+        period: u64,
+        armor: bool,
+    ) -> Result<NativeBytes> {
+        let (identity, rest) = packed.split_at(identity_length as usize);
+        let (aad, plaintext) = rest.split_at(aad_length as usize);
+        self.encrypt(vec![String::from_utf8_lossy(identity).into()], period, plaintext, aad, armor)
+    }
+
     fn encryptor(
         &self,
         to: Vec<String>,

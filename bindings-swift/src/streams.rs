@@ -10,17 +10,25 @@ use crate::error::Result;
 struct Slot<T>(Mutex<Option<T>>);
 
 impl<T> Slot<T> {
-    /// Runs `step` with the stream taken out. The step gives it back unless it ended.
-    fn step(&self, step: impl FnOnce(T) -> rhibe::Result<Option<T>>) -> Result<()> {
+    /// Runs `step` on the slot's stream. A step that leaves it unfinished puts it back.
+    fn step<R>(&self, step: impl FnOnce(T, &mut Option<T>) -> rhibe::Result<R>) -> Result<R> {
         let ended = "this stream has already finished or failed; start a new one";
         let mut slot = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        *slot = step(slot.take().ok_or_else(|| Error::new(ErrorKind::InvalidInput, ended))?)?;
-        Ok(())
+        let stream = slot.take().ok_or_else(|| Error::new(ErrorKind::InvalidInput, ended))?;
+        Ok(step(stream, &mut slot)?)
     }
 }
 
+fn ciphertext_sink(stream: &Encryptor, input_length: usize) -> Vec<u8> {
+    Vec::with_capacity(stream.ciphertext_len(input_length as u64) as usize)
+}
+
+fn plaintext_sink(_: &Decryptor, input_length: usize) -> Sink {
+    Sink::new(input_length)
+}
+
 macro_rules! stream {
-    ($name:ident($inner:ident), $new_sink:expr, $output:expr) => {
+    ($name:ident($inner:ident), $new_sink:ident) => {
         #[derive(uniffi::Object)]
         pub(crate) struct $name(Slot<$inner>);
 
@@ -33,19 +41,24 @@ macro_rules! stream {
         #[uniffi::export]
         impl $name {
             fn update(&self, input: &[u8]) -> Result<NativeBytes> {
-                let mut sink = $new_sink(input.len());
-                self.0.step(|mut stream| stream.update(input, &mut sink).map(|()| Some(stream)))?;
-                Ok($output(sink))
+                self.0.step(|mut stream, slot| {
+                    let mut sink = $new_sink(&stream, input.len());
+                    stream.update(input, &mut sink)?;
+                    *slot = Some(stream);
+                    Ok(sink.into())
+                })
             }
 
             fn finish(&self) -> Result<NativeBytes> {
-                let mut sink = $new_sink(0);
-                self.0.step(|stream| stream.finish(&mut sink).map(|()| None))?;
-                Ok($output(sink))
+                self.0.step(|stream, _| {
+                    let mut sink = $new_sink(&stream, 0);
+                    stream.finish(&mut sink)?;
+                    Ok(sink.into())
+                })
             }
         }
     };
 }
 
-stream!(NativeEncryptor(Encryptor), Vec::<u8>::with_capacity, NativeBytes::from);
-stream!(NativeDecryptor(Decryptor), Sink::new, Sink::into_secret);
+stream!(NativeEncryptor(Encryptor), ciphertext_sink);
+stream!(NativeDecryptor(Decryptor), plaintext_sink);

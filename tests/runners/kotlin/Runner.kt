@@ -162,6 +162,7 @@ private fun pump(
 private fun encrypt(a: List<String>): ByteArray {
     val params = params(a[0])
     val aad = a[2].toByteArray()
+    if (a[4] == "0" && a.size == 8) return params.encrypt(a[7], a[1].toULong(), read(a[5]), aad, a[3] == "1")
     if (a[4] == "0") return params.encrypt(a.drop(7), a[1].toULong(), read(a[5]), aad, a[3] == "1")
     return params.encryptor(a.drop(7), a[1].toULong(), aad, a[3] == "1").use {
         pump(read(a[5]), a[4].toInt(), it::update) + it.finish()

@@ -31,7 +31,7 @@ internal fun <R> lending(
     call: (ByteBuffer) -> R,
 ): R = lending(bytes, 0, bytes.size, call)
 
-/** [bridged], with a copy of some of [bytes] outside the heap, which is wiped afterwards. */
+/** Calls the bridge with a copy of some of [bytes]. */
 internal fun <R> lending(
     bytes: ByteArray,
     offset: Int,
@@ -41,27 +41,38 @@ internal fun <R> lending(
     if (offset < 0 || length < 0 || length > bytes.size - offset) {
         throw InvalidInputException("an array of ${bytes.size} bytes has no $length at offset $offset")
     }
-    if (length == 0) return bridged { call(NO_BUFFER) }
-    val size = length.toLong()
+    return outsideHeap(length.toLong()) { copy ->
+        copy.duplicate().put(bytes, offset, length)
+        call(copy)
+    }
+}
+
+/** [bridged], with a native buffer that is wiped and freed afterwards. */
+internal fun <R> outsideHeap(
+    size: Long,
+    call: (ByteBuffer) -> R,
+): R {
+    if (size == 0L) return bridged { call(NO_BUFFER) }
+    checkLength(size)
     val address = Native.malloc(size)
     if (address == 0L) throw OutOfMemoryError("no room for $size bytes outside the heap")
-    val copy = Pointer(address)
+    val memory = Pointer(address)
     try {
-        copy.write(0, bytes, offset, length)
-        return bridged { call(copy.getByteBuffer(0, size)) }
+        return bridged { call(memory.getByteBuffer(0, size)) }
     } finally {
-        copy.clear(size)
+        memory.clear(size)
         Native.free(address)
     }
+}
+
+private fun checkLength(length: Long) {
+    if (length > LONGEST_ARRAY) throw InvalidInputException("one call takes less than 2 GiB; use a stream, in pieces")
 }
 
 /** Copies the bytes to the heap, and frees the original, wiped if it was secret. */
 internal fun NativeBytes.take(): ByteArray =
     try {
-        val length = length().toLong()
-        if (length > LONGEST_ARRAY) {
-            throw InvalidInputException("the result would pass 2 GiB; use a stream, in pieces")
-        }
+        val length = length().toLong().also(::checkLength)
         if (length == 0L) NO_BYTES else Pointer(address().toLong()).getByteArray(0, length.toInt())
     } finally {
         destroy()

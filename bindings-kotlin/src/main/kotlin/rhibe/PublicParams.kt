@@ -65,7 +65,18 @@ class PublicParams internal constructor(
         plaintext: ByteArray,
         aad: ByteArray = NO_BYTES,
         armor: Boolean = false,
-    ): ByteArray = encrypt(listOf(to), period, plaintext, aad, armor)
+    ): ByteArray {
+        val identity = to.checked().toByteArray()
+        val size = identity.size.toLong() + aad.size + plaintext.size
+        return outsideHeap(size) { packed ->
+            packed
+                .duplicate()
+                .put(identity)
+                .put(aad)
+                .put(plaintext)
+            native.encryptPacked(packed, identity.size.toUInt(), aad.size.toUInt(), period, armor)
+        }.take()
+    }
 
     /** Encrypts to several identities. All of them can be read from the ciphertext. */
     fun encrypt(

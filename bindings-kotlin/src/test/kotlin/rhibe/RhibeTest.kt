@@ -142,6 +142,15 @@ class RhibeTest {
         assertEquals("bob\uD83D\uDD11", root.issue("bob\uD83D\uDD11").identity)
     }
 
+    @Test fun `one recipient keeps its name, the associated data and the plaintext apart`() {
+        val aad = "context".toByteArray()
+        for (plaintext in listOf(ByteArray(0), message)) {
+            val sealed = params.encrypt("alice/zo\u00EB", 7u, plaintext, aad)
+            assertEquals("alice/zo\u00EB", inspect(sealed).identity)
+            assertContentEquals(plaintext, params.decrypt(key, sealed, aad))
+        }
+    }
+
     @Test fun `a stored authority opens again`() {
         val path = folder.root.resolve("root.db")
         Authority.fromBytes(root.toArmor().toByteArray(), path).use { assertEquals(path, it.path) }
