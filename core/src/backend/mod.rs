@@ -26,7 +26,7 @@ pub use self::public_base::PublicBase;
 pub(crate) use self::table::Table;
 use crate::base::codec::{Element, Reader, Sink};
 use crate::base::error::{Error, Result};
-use crate::base::limits::MAX_DEPTH;
+use crate::base::limits::{MAX_DEPTH, MAX_MULTILINEAR_CAPACITY};
 use crate::base::parallel::Meter;
 pub use crate::curve::{Affine1, Affine2, G1, G2, Gt, Scalar};
 
@@ -40,19 +40,17 @@ pub struct Shape {
 }
 
 impl Shape {
-    /// Refuses a shape past the limits.
-    pub fn check(self, max_capacity: u64) -> Result<()> {
-        if !(1..=max_capacity).contains(&self.capacity) {
-            return Err(Error::invalid(format!(
-                "the capacity must be from 1 to {max_capacity} in this suite, not {}",
-                self.capacity
-            )));
-        }
-        if !(1..=MAX_DEPTH).contains(&self.max_depth) {
-            return Err(Error::invalid(format!(
-                "the greatest depth must be from 1 to {MAX_DEPTH}, not {}",
-                self.max_depth
-            )));
+    /// Refuses a shape that is empty, or larger than `limits`.
+    pub fn check(self, limits: Self) -> Result<()> {
+        for (what, value, most) in [
+            ("capacity", self.capacity, limits.capacity),
+            ("greatest depth", self.max_depth as u64, limits.max_depth as u64),
+        ] {
+            if !(1..=most).contains(&value) {
+                return Err(Error::invalid(format!(
+                    "the {what} must be from 1 to {most} in this suite, not {value}"
+                )));
+            }
         }
         Ok(())
     }
@@ -120,7 +118,10 @@ pub trait Multilinear: Bilinear {
     /// What an evaluator keeps after setup, or `()` if the map needs none.
     type Evaluator: Send + Sync + 'static;
 
-    /// A new instance. Refuses a shape that it cannot serve.
+    /// The greatest shape that it can serve. A backend may lower it.
+    const LIMITS: Shape = Shape { capacity: MAX_MULTILINEAR_CAPACITY, max_depth: MAX_DEPTH };
+
+    /// A new instance, for a shape within [`Self::LIMITS`].
     fn generate(
         shape: Shape,
         rng: &mut dyn CryptoRng,

@@ -13,7 +13,7 @@ use crate::base::codec::{Reader, Sink, clamp, measure};
 use crate::base::error::{Error, Result};
 use crate::base::identity::{read_name, write_name};
 use crate::format::armor::armor;
-use crate::format::frame::{Frame, SystemId};
+use crate::format::frame::{Frame, MAGIC, SystemId};
 use crate::format::suite::Kind;
 use crate::format::unarmor::with_binary;
 
@@ -84,9 +84,9 @@ impl Authority {
     fn read(reader: &mut Reader<'_>, system: SystemId) -> Result<Self> {
         let foreign = |_| Error::malformed("the parts of the authority do not belong together");
         let id = AuthorityId(reader.array()?);
-        let params = PublicParams::from_bytes(reader.sized()?)?;
+        let params = PublicParams::from_bytes(read_object(reader)?)?;
         system.check(Kind::PublicParams, &params.id).map_err(foreign)?;
-        let (root, key) = (reader.flag()?, reader.sized()?);
+        let (root, key) = (reader.flag()?, read_object(reader)?);
         let role = if !root {
             let key = PrivateKey::from_bytes(key)?;
             check_own_key(&params, &key).map_err(foreign)?;
@@ -102,6 +102,13 @@ impl Authority {
         let store = Store::in_memory(read_snapshot(reader, params.capacity())?)?;
         Ok(Self { store, ..Self::assemble(params, id, role, state) })
     }
+}
+
+/// An object inside an export, or nothing. Armor there would give the export a second encoding.
+fn read_object<'a>(reader: &mut Reader<'a>) -> Result<&'a [u8]> {
+    Some(reader.sized()?)
+        .filter(|object| object.is_empty() || object.starts_with(MAGIC))
+        .ok_or_else(|| Error::malformed("a part of the authority is not in binary form"))
 }
 
 /// An enrolment's index is its position, so an export cannot give one twice.

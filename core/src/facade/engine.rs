@@ -54,7 +54,7 @@ pub(super) type Generated = (Box<dyn System>, Opaque, Option<EvaluatorSecret>);
 
 /// What a suite can do before it has parameters.
 pub(super) trait Engine {
-    fn max_capacity(&self) -> u64;
+    fn limits(&self) -> Shape;
     fn header_element_size(&self) -> usize;
     fn setup(&self, shape: Shape, rng: &mut dyn CryptoRng, meter: &mut Meter) -> Result<Generated>;
     fn read_kem(&self, reader: &mut Reader, shape: Shape) -> Result<Arc<dyn Kem>>;
@@ -134,8 +134,8 @@ where
 }
 
 impl<S: Rhibe> Engine for EngineOf<S> {
-    fn max_capacity(&self) -> u64 {
-        S::Basis::MAX_CAPACITY
+    fn limits(&self) -> Shape {
+        S::Basis::LIMITS
     }
 
     fn header_element_size(&self) -> usize {

@@ -29,7 +29,7 @@ impl Settings {
         if self.period_seconds == 0 {
             return Err(Error::invalid("a period must last at least one second"));
         }
-        self.shape.check(suite.engine()?.max_capacity())
+        self.shape.check(suite.engine()?.limits())
     }
 
     fn write(&self, sink: &mut dyn Sink) {

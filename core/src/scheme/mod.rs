@@ -89,8 +89,8 @@ pub struct Instance<B: Bilinear, T: Basis<B>> {
 
 /// The parameters and state under a scheme. The paper's two schemes share theirs.
 pub trait Basis<B: Bilinear>: Sized + 'static {
-    /// The greatest N.
-    const MAX_CAPACITY: u64;
+    /// The greatest N and L.
+    const LIMITS: Shape;
     /// The parameters that revocation adds to the HIBE's.
     type Keying: Send + Sync + 'static;
     /// An authority's secret.
@@ -152,7 +152,7 @@ pub trait Rhibe: Sized + 'static {
         rng: &mut dyn CryptoRng,
         meter: &mut Meter<'_>,
     ) -> Result<Instance<Self::Backend, Self::Basis>> {
-        shape.check(Self::Basis::MAX_CAPACITY)?;
+        shape.check(Self::Basis::LIMITS)?;
         Self::Basis::generate(shape, rng, meter)
     }
 

@@ -9,7 +9,6 @@ use crate::backend::{Bilinear, Encoder, Group, Multilinear, Pair, PublicBase, Sh
 use crate::base::codec::{Element, Reader, Sink};
 use crate::base::error::Result;
 use crate::base::identity::Identity;
-use crate::base::limits::MAX_MULTILINEAR_CAPACITY;
 use crate::base::parallel;
 use crate::broadcast;
 use crate::hibe::{self, Bases, BitTable, Family};
@@ -39,7 +38,7 @@ pub struct State<B: Multilinear> {
 pub struct Paper;
 
 impl<B: Multilinear> Basis<B> for Paper {
-    const MAX_CAPACITY: u64 = MAX_MULTILINEAR_CAPACITY;
+    const LIMITS: Shape = B::LIMITS;
     type Keying = Keying<B>;
     type State = State<B>;
     type Evaluator = B::Evaluator;

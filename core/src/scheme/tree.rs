@@ -12,7 +12,7 @@ use crate::base::codec::{Element, Reader, Sink};
 use crate::base::error::{Error, Result};
 use crate::base::hash::{Label, Secret, prf};
 use crate::base::identity::Identity;
-use crate::base::limits::MAX_TREE_CAPACITY;
+use crate::base::limits::{MAX_DEPTH, MAX_TREE_CAPACITY};
 use crate::base::{parallel, random};
 use crate::hibe::{self, Bases, Family, Lines};
 
@@ -197,7 +197,7 @@ fn read_height(reader: &mut Reader<'_>) -> Result<u32> {
 }
 
 impl<B: PrimeOrder> Basis<B> for Tree<B> {
-    const MAX_CAPACITY: u64 = MAX_TREE_CAPACITY;
+    const LIMITS: Shape = Shape { capacity: MAX_TREE_CAPACITY, max_depth: MAX_DEPTH };
     type Keying = u32;
     type State = State<B>;
     type Evaluator = ();

@@ -1,6 +1,6 @@
 //! Revocation is algebra, not a check: nothing is gained by skipping the check or editing a label.
 
-use rhibe::backend::{Assisted, Bilinear, Bls12, Deferred, InsecureExponent, Shape};
+use rhibe::backend::{Assisted, Bilinear, Bls12, Deferred, InsecureClt13, InsecureExponent, Shape};
 use rhibe::scheme::{
     Basis, HistoryFree, HistoryPreserving, Instance, Issuer, Meter, RevokedSet, Rhibe, Tree,
 };
@@ -72,6 +72,8 @@ fn nobody(_: &(), _: &[u8]) -> Vec<u8> {
 fn without_the_membership_check_a_revoked_key_still_opens_nothing() {
     Bench::<HistoryFree<Assisted>>::new(assisted).only_the_unrevoked_get_a_key();
     Bench::<HistoryPreserving<Assisted>>::new(assisted).only_the_unrevoked_get_a_key();
+    Bench::<HistoryFree<InsecureClt13>>::new(nobody).only_the_unrevoked_get_a_key();
+    Bench::<HistoryPreserving<InsecureClt13>>::new(nobody).only_the_unrevoked_get_a_key();
     Bench::<HistoryFree<InsecureExponent>>::new(nobody).only_the_unrevoked_get_a_key();
     Bench::<HistoryPreserving<InsecureExponent>>::new(nobody).only_the_unrevoked_get_a_key();
 }

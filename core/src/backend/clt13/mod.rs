@@ -143,19 +143,13 @@ impl<S: Set> Multilinear for Clt13<S> {
     type Encoder = Trapdoor<S>;
     type Evaluator = ();
 
+    const LIMITS: Shape = S::LIMITS;
+
     fn generate(
-        shape: Shape,
+        _: Shape,
         rng: &mut dyn CryptoRng,
         meter: &mut Meter<'_>,
     ) -> Result<(Self, Trapdoor<S>)> {
-        let Shape { capacity, max_depth } = S::LIMITS;
-        if shape.capacity > capacity || shape.max_depth > max_depth {
-            return Err(Error::invalid(format!(
-                "this backend's noise budget covers a capacity up to {capacity} and a depth up to \
-                 {max_depth}, not {} and {}; ask for less, or choose another backend",
-                shape.capacity, shape.max_depth
-            )));
-        }
         Trapdoor::generate(rng, meter)
     }
 

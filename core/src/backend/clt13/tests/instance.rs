@@ -14,6 +14,7 @@ use crate::backend::{Bilinear, Group, Multilinear, Power, Shape};
 use crate::base::codec::{Element, Reader, collect};
 use crate::base::error::ErrorKind;
 use crate::scheme::Meter;
+use crate::scheme::{HistoryFree, Rhibe};
 
 type Level1 = Encoding<Small, 1>;
 
@@ -54,9 +55,18 @@ fn a_shape_past_the_limits_is_refused_before_any_work() {
     let meter = &mut Meter::new(Some(&mut fail));
     let shape = |capacity, max_depth| Shape { capacity, max_depth };
     let refusals = [
-        (InsecureClt13::generate(shape(4097, 1), &mut rng(0), meter).err(), "up to 4096"),
-        (InsecureClt13Large::generate(shape(1025, 4), &mut rng(0), meter).err(), "up to 1024"),
-        (InsecureClt13Large::generate(shape(1024, 5), &mut rng(0), meter).err(), "up to 4,"),
+        (
+            HistoryFree::<InsecureClt13>::setup(shape(4097, 1), &mut rng(0), meter).err(),
+            "1 to 4096 ",
+        ),
+        (
+            HistoryFree::<InsecureClt13Large>::setup(shape(1025, 4), &mut rng(0), meter).err(),
+            "1 to 1024 ",
+        ),
+        (
+            HistoryFree::<InsecureClt13Large>::setup(shape(1024, 5), &mut rng(0), meter).err(),
+            "1 to 4 ",
+        ),
     ];
     for (error, limit) in refusals {
         let error = error.unwrap();
