@@ -11,9 +11,12 @@ macro_rules! stored {
         #[pymethods]
         impl $name {
             /// Loads the binary or the armored form, from bytes, text or a file object.
-            #[staticmethod]
-            fn from_bytes(py: Python<'_>, data: $crate::arguments::Encoded) -> PyResult<Self> {
-                $crate::errors::released(py, || rhibe::$name::from_bytes(&data.0)).map(Self)
+            #[classmethod]
+            fn from_bytes(
+                class: &Bound<'_, pyo3::types::PyType>,
+                data: $crate::arguments::Encoded,
+            ) -> PyResult<Self> {
+                $crate::errors::released(class.py(), || rhibe::$name::from_bytes(&data.0)).map(Self)
             }
 
             /// The binary form.
