@@ -4,6 +4,7 @@
 mod authorities;
 mod ciphertexts;
 mod derivation;
+mod hostile;
 mod model;
 mod names;
 mod objects;
