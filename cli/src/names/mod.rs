@@ -80,6 +80,8 @@ fn pick(rows: &[Row], options: &ListOptions) -> Result<(Option<usize>, Cells)> {
     let body = &rows[header.map_or(0, |header| header + 1)..];
     let header = header.map(|header| &rows[header]);
     let alone = body.iter().all(|row| row.filled().eq([column]));
+    // Lowered once: a long heading over many rows would take quadratic time.
+    let title = header.map(|top| top.cell(column).to_lowercase());
     let mut cells = Vec::with_capacity(body.len());
     for row in body {
         let name = row.cell(column);
@@ -98,7 +100,7 @@ fn pick(rows: &[Row], options: &ListOptions) -> Result<(Option<usize>, Cells)> {
             let what = format!("column {} is empty; fill it in, or remove the row", column + 1);
             return Err(fault(row.line, &what));
         }
-        let repeats = header.is_some_and(|top| heading::same(top.cell(column), name));
+        let repeats = title.as_ref().is_some_and(|title| *title == name.to_lowercase());
         if let Some(slip) = repeats.then_some("repeats the header").or_else(|| slip(name)) {
             let what = format!(
                 "{} {slip}; correct it, or take a plain list as it stands with --verbatim",
