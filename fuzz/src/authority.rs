@@ -1,0 +1,58 @@
+//! Exports. An input is the object, with any hashes. Empty parameters stand for the real ones.
+
+use rhibe::{Authority, Scheme};
+
+use crate::Target;
+use crate::check::{opens, outcome};
+use crate::forge::{key_in, mend, params_in, with_field};
+use crate::keys::load;
+use crate::world::{PERIOD, SYSTEMS, System, from_each_level};
+
+pub const AUTHORITY: Target = Target { seeds, run };
+
+fn seeds() -> Vec<Vec<u8>> {
+    let mut seeds =
+        from_each_level(|level| with_field(&level.export, params_in(&level.export).unwrap(), &[]));
+    let small = SYSTEMS.iter().filter(|system| system.params.suite().scheme == Scheme::Tree);
+    seeds.extend(small.flat_map(|system| &system.levels).map(|level| level.export.clone()));
+    seeds
+}
+
+fn run(data: &[u8]) {
+    let (system, mut export) = (System::of(data), data.to_vec());
+    match params_in(data) {
+        Some(params) if params.is_empty() => {
+            export = with_field(data, params, &system.params_bytes);
+        }
+        Some(params) => _ = mend(&mut export[params]),
+        None => {}
+    }
+    if let Some(key) = key_in(&export) {
+        mend(&mut export[key]);
+    }
+    let to_bytes = |authority: &Authority| authority.to_bytes().unwrap();
+    if let Some(authority) = load(&export, Authority::from_bytes, to_bytes) {
+        exercise(system, &authority);
+        // Whatever state it was in, what it exports now must load.
+        Authority::from_bytes(&to_bytes(&authority)).unwrap();
+    }
+}
+
+/// Revokes, issues, updates and derives.
+pub fn exercise(system: &System, authority: &Authority) {
+    let children = authority.children().unwrap();
+    assert!(children.iter().map(|child| child.index).eq(1..=children.len() as u64));
+    if let Some(child) = children.last() {
+        outcome(authority.revoke(&child.name, Some(PERIOD)));
+    }
+    let own_evaluator = authority.evaluator_key();
+    let evaluator = own_evaluator.as_ref().map(|key| key as _).or(system.evaluator());
+    let parent = (authority.identity().depth() > 0).then_some(&system.levels[0].update);
+    let key = outcome(authority.issue("dave"));
+    let update = outcome(authority.update(PERIOD, parent, evaluator));
+    if let (Some(key), Some(update)) = (key, update)
+        && let Some(derived) = outcome(authority.params().derive(&key, &update, evaluator))
+    {
+        opens(authority.params(), &derived);
+    }
+}

@@ -1,0 +1,51 @@
+//! What must hold for any input.
+
+use std::env;
+use std::panic::Location;
+use std::sync::LazyLock;
+
+use rhibe::{Backend, DecryptionKey, ErrorKind, PublicParams, Result, Value, inspect};
+
+use crate::report::is_control;
+use crate::world::{MESSAGE, SYSTEMS};
+
+static TRACE: LazyLock<bool> = LazyLock::new(|| env::var_os("RHIBE_FUZZ_TRACE").is_some());
+
+/// A call may refuse, but never as a bug, and never in words that a terminal would act on.
+#[track_caller]
+pub fn outcome<T>(result: Result<T>) -> Option<T> {
+    if *TRACE {
+        let said = result.as_ref().map_or_else(ToString::to_string, |_| "ok".into());
+        println!("{} {said}", Location::caller());
+    }
+    if let Err(error) = &result {
+        assert_ne!(error.kind(), ErrorKind::Internal, "{error}");
+        assert!(!error.to_string().contains(is_control), "{error:?}");
+    }
+    result.ok()
+}
+
+/// An object that loaded has one encoding, and can be described.
+pub fn saved_as_loaded(loaded: &[u8], saved: &[u8]) {
+    assert!(loaded == saved, "saving gave other bytes than were loaded");
+    let info = inspect(loaded).unwrap();
+    assert_eq!(info.size, loaded.len() as u64);
+    for (_, value) in info.fields() {
+        assert!(!matches!(value, Value::Text(text) if text.contains(char::is_control)));
+    }
+}
+
+/// A key that passed its check opens its holder's messages.
+pub fn opens(params: &PublicParams, key: &DecryptionKey) {
+    // Nobody can address a stored name that is not in normal form.
+    if params.normalize(key.identity()).ok().as_ref() != Some(key.identity()) {
+        return;
+    }
+    let ciphertext = params.encrypt(key.identity(), key.period(), MESSAGE).unwrap();
+    let plaintext = outcome(params.decrypt(key, &ciphertext));
+    // The check does not see the samplers and zeros of altered CLT13 parameters.
+    let is_real = SYSTEMS.iter().any(|real| real.params.fingerprint() == params.fingerprint());
+    if is_real || params.suite().backend != Backend::InsecureClt13 {
+        assert_eq!(plaintext.as_deref(), Some(MESSAGE));
+    }
+}
