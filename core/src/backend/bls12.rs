@@ -3,7 +3,7 @@
 use rand_core::CryptoRng;
 use zeroize::Zeroizing;
 
-use super::{Bilinear, Field, Group, Power, Powers, PrimeOrder};
+use super::{Bilinear, Field, Group, Internal, Power, Powers, PrimeOrder};
 use crate::base::codec::{Element, Reader, Sink};
 use crate::base::error::Result;
 use crate::curve::{Affine1, Affine2, G1, G2, Gt, PowerTable, Scalar};
@@ -118,6 +118,10 @@ macro_rules! group {
 
             fn product_vartime(entries: &[&$entry]) -> Option<Self> {
                 Self::sum_vartime(entries)
+            }
+
+            fn multiply_entries(pairs: &[[&$entry; 2]], _: Internal) -> Option<Vec<$entry>> {
+                Some(<$entry>::sums(pairs))
             }
         }
     )*};

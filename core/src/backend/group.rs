@@ -63,4 +63,13 @@ pub trait Group: Power {
 
     /// The product of public entries, if it is a valid element.
     fn product_vartime(entries: &[&Self::Entry]) -> Option<Self>;
+
+    /// The product of each pair as an entry, unchecked, if that is cheap.
+    #[doc(hidden)]
+    fn multiply_entries(_: &[[&Self::Entry; 2]], _: Internal) -> Option<Vec<Self::Entry>> {
+        None
+    }
 }
+
+/// No other crate can name this, and so none can call or implement a method that takes it.
+pub struct Internal;

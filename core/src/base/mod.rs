@@ -1,6 +1,7 @@
 //! What every layer uses: errors, bytes, hashes, randomness and names.
 
 pub mod codec;
+pub(crate) mod earned;
 pub(crate) mod error;
 pub(crate) mod hash;
 pub(crate) mod identity;

@@ -4,6 +4,7 @@
 //! the stack are not.
 #![allow(unsafe_code)]
 
+mod miller;
 mod points;
 mod scalar;
 mod target;

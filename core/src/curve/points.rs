@@ -1,29 +1,28 @@
 //! G1 and G2, written multiplicatively as the paper does.
 
-use std::ptr;
-
 use blst::*;
 use zeroize::Zeroize;
 
+use super::miller::Lines;
 use super::scalar::{BITS, Scalar};
 use super::window::{Limbs, Windowed};
 use crate::base::codec::Element;
+use crate::base::earned::Earned;
 
 /// blst sums a batch on the stack, and a thread may have as little as 128 KiB of it.
 const SUM_STACK_BYTES: usize = 40 * 1024;
 
 macro_rules! group {
     (
-        $name:ident, $entry:ident, $size:literal, $point:ident, $affine:ident,
+        $name:ident, $kept:ty, $entry:ident, $size:literal, $point:ident, $affine:ident,
         $generator:ident, $add:ident, $add_affine:ident, $add_distinct_affine:ident,
         $double:ident, $mult:ident, $cneg:ident, $field_cneg:ident, $is_inf:ident,
-        $in_group:ident, $to_affine:ident, $from_affine:ident, $all_to_affine:ident,
+        $in_group:ident, $from_affine:ident, $all_to_affine:ident,
         $sum:ident, $compress:ident, $uncompress:ident
     ) => {
         #[doc = concat!("A point of the prime-order subgroup ", stringify!($name), ".")]
-        #[derive(Clone, Default)]
-        #[repr(transparent)]
-        pub struct $name($point);
+        #[derive(Default)]
+        pub struct $name($point, $kept);
 
         /// A public point on the curve, not yet known to lie in the subgroup.
         pub struct $entry($affine);
@@ -33,10 +32,16 @@ macro_rules! group {
         // SAFETY: as above.
         unsafe impl Limbs for $affine {}
 
+        impl Clone for $name {
+            fn clone(&self) -> Self {
+                Self(self.0, Default::default())
+            }
+        }
+
         impl $name {
             pub(crate) fn generator() -> Self {
                 // SAFETY: blst returns a pointer to a constant.
-                Self(unsafe { *$generator() })
+                Self(unsafe { *$generator() }, Default::default())
             }
 
             pub(crate) fn is_identity(&self) -> bool {
@@ -65,11 +70,10 @@ macro_rules! group {
                 out
             }
 
-            pub(super) fn affine(&self) -> $affine {
-                let mut out = $affine::default();
-                // SAFETY: both arguments are references.
-                unsafe { $to_affine(&mut out, &self.0) };
-                out
+            /// For a change in place, after which whatever was kept would be wrong.
+            fn point_mut(&mut self) -> *mut $point {
+                self.1 = Default::default();
+                &raw mut self.0
             }
 
             fn checked(self) -> Option<Self> {
@@ -97,6 +101,17 @@ macro_rules! group {
         }
 
         impl $entry {
+            /// The sum of each pair, with one inversion for them all.
+            pub(crate) fn sums(pairs: &[[&Self; 2]]) -> Vec<Self> {
+                let sum = |pair: &[&Self; 2]| {
+                    let mut sum = $name::default();
+                    pair.iter().for_each(|entry| sum.mul_entry(&entry.0, true));
+                    sum
+                };
+                let sums: Vec<_> = pairs.iter().map(sum).collect();
+                $name::entries(&sums).into_iter().map(Self).collect()
+            }
+
             pub(crate) fn decode(bytes: &[u8]) -> Option<Self> {
                 let bytes: &[u8; $size] = bytes.try_into().ok()?;
                 let mut point = $affine::default();
@@ -110,7 +125,8 @@ macro_rules! group {
             const SIZE: usize = $size;
 
             fn encode(&self, out: &mut [u8]) {
-                Self::compress(&self.affine(), out);
+                // blst's conversion of a single point branches on whether it is affine already.
+                Self::encode_all(std::slice::from_ref(self), out);
             }
 
             fn decode(bytes: &[u8]) -> Option<Self> {
@@ -142,7 +158,7 @@ macro_rules! group {
             }
 
             fn square(&mut self) {
-                let point = &raw mut self.0;
+                let point = self.point_mut();
                 // SAFETY: the pointer is a reference, and blst lets output and input alias.
                 unsafe { $double(point, point) };
             }
@@ -152,14 +168,10 @@ macro_rules! group {
             }
 
             fn entries(items: &[Self]) -> Vec<$affine> {
-                if items.is_empty() {
-                    return Vec::new();
-                }
-                let mut out = vec![$affine::default(); items.len()];
-                let run = [items.as_ptr().cast::<$point>(), ptr::null()];
-                // SAFETY: a null second pointer tells blst that the points follow the first, as
-                // they do in a slice of a transparent wrapper; `out` is as long.
-                unsafe { $all_to_affine(out.as_mut_ptr(), run.as_ptr(), items.len()) };
+                let points: Vec<_> = items.iter().map(|item| &raw const item.0).collect();
+                let mut out = vec![$affine::default(); points.len()];
+                // SAFETY: `points` holds that many pointers, each from a reference; `out` is as long.
+                unsafe { $all_to_affine(out.as_mut_ptr(), points.as_ptr(), points.len()) };
                 out
             }
 
@@ -171,7 +183,7 @@ macro_rules! group {
 
             fn mul_entry(&mut self, entry: &$affine, may_be_equal: bool) {
                 let add = if may_be_equal { $add_affine } else { $add_distinct_affine };
-                let point = &raw mut self.0;
+                let point = self.point_mut();
                 // SAFETY: the pointers are references, and blst lets output and input alias.
                 unsafe { add(point, point, entry) };
             }
@@ -186,17 +198,23 @@ macro_rules! group {
 }
 
 group! {
-    G1, Affine1, 48, blst_p1, blst_p1_affine,
+    G1, (), Affine1, 48, blst_p1, blst_p1_affine,
     blst_p1_generator, blst_p1_add_or_double, blst_p1_add_or_double_affine, blst_p1_add_affine,
     blst_p1_double, blst_p1_mult, blst_p1_cneg, blst_fp_cneg, blst_p1_is_inf,
-    blst_p1_in_g1, blst_p1_to_affine, blst_p1_from_affine, blst_p1s_to_affine,
+    blst_p1_in_g1, blst_p1_from_affine, blst_p1s_to_affine,
     blst_p1s_add, blst_p1_affine_compress, blst_p1_uncompress
 }
 
 group! {
-    G2, Affine2, 96, blst_p2, blst_p2_affine,
+    G2, Earned<Lines>, Affine2, 96, blst_p2, blst_p2_affine,
     blst_p2_generator, blst_p2_add_or_double, blst_p2_add_or_double_affine, blst_p2_add_affine,
     blst_p2_double, blst_p2_mult, blst_p2_cneg, blst_fp2_cneg, blst_p2_is_inf,
-    blst_p2_in_g2, blst_p2_to_affine, blst_p2_from_affine, blst_p2s_to_affine,
+    blst_p2_in_g2, blst_p2_from_affine, blst_p2s_to_affine,
     blst_p2s_add, blst_p2_affine_compress, blst_p2_uncompress
+}
+
+impl G2 {
+    pub(super) fn kept(&self) -> &Earned<Lines> {
+        &self.1
+    }
 }

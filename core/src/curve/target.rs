@@ -5,10 +5,10 @@ use std::ptr;
 use blst::{
     blst_bendian_from_fp12, blst_final_exp, blst_fp_from_bendian, blst_fp2_cneg, blst_fp12,
     blst_fp12_cyclotomic_sqr, blst_fp12_in_group, blst_fp12_is_one, blst_fp12_mul,
-    blst_miller_loop_n,
 };
 use zeroize::Zeroize;
 
+use super::miller::miller_loop;
 use super::points::{G1, G2};
 use super::scalar::Scalar;
 use super::window::{self, Limbs, Windowed};
@@ -27,22 +27,10 @@ impl Gt {
         // The shared loop cannot take the identity, whose pairing is 1.
         let terms: Vec<_> =
             terms.iter().filter(|(p, q)| !p.is_identity() && !q.is_identity()).collect();
-        // Of known length, so that no buffer of key elements grows and is left behind.
-        let (left, right): (Vec<G1>, Vec<G2>) =
-            terms.iter().map(|&&(p, q)| (p.clone(), q.clone())).unzip();
-        if left.is_empty() {
-            return Self::one();
-        }
-        let (left, mut right) = (G1::entries(&left), G2::entries(&right));
         let (mut miller, mut out) = (Self::one(), Self::one());
-        let (ps, qs) = ([left.as_ptr(), ptr::null()], [right.as_ptr(), ptr::null()]);
-        // SAFETY: a null second pointer tells blst that the points follow the first, and both
-        // vectors hold `left.len()` of them.
-        unsafe {
-            blst_miller_loop_n(&mut miller.0, qs.as_ptr(), ps.as_ptr(), left.len());
-            blst_final_exp(&mut out.0, &miller.0);
-        }
-        right.iter_mut().for_each(|point| point.limbs_mut().zeroize());
+        miller_loop(&mut miller.0, &terms);
+        // SAFETY: both arguments are references.
+        unsafe { blst_final_exp(&mut out.0, &miller.0) };
         out
     }
 

@@ -1,5 +1,6 @@
 use rand_core::Rng;
 
+use super::window::Windowed;
 use super::*;
 use crate::base::codec::{Element, collect};
 use crate::base::random;
@@ -47,6 +48,22 @@ fn target_powers_agree_with_the_pairing() {
         let expected = bytes(&Gt::pairing(&[(&p.power(&exponent), &q)]));
         assert_eq!(bytes(&base.power(&exponent)), expected);
         assert_eq!(bytes(&table.pow(&exponent)), expected);
+    }
+}
+
+#[test]
+fn pairings_agree_with_blst_before_and_after_lines_are_kept() {
+    let exponents = exponents();
+    let mut random = exponents.iter().rev();
+    let mut keys: Vec<_> = random.by_ref().take(3).map(|x| G2::generator().power(x)).collect();
+    for round in 0..8 {
+        if round == 7 {
+            keys[0].square();
+        }
+        let points: Vec<_> = random.by_ref().take(3).map(|x| G1::generator().power(x)).collect();
+        let expected = blst::blst_fp12::miller_loop_n(&G2::entries(&keys), &G1::entries(&points));
+        let found = Gt::pairing(&points.iter().zip(&keys).collect::<Vec<_>>());
+        assert_eq!(bytes(&found), expected.final_exp().to_bendian());
     }
 }
 

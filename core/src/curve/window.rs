@@ -8,6 +8,11 @@ use zeroize::Zeroize;
 
 use super::scalar::{BITS, Scalar};
 
+/// Limbs that a lookup gathers at a time: few enough to stay in registers.
+const BLOCK: usize = 12;
+/// The row of the widest window, of 6 bits.
+const MOST_ENTRIES: usize = 32;
+
 /// A table entry that is nothing but limbs.
 ///
 /// # Safety
@@ -59,15 +64,31 @@ fn row<G: Windowed>(base: &G, width: usize) -> impl Iterator<Item = G> {
     std::iter::successors(Some(base.clone()), |power| Some(power.mul(base))).take(1 << (width - 1))
 }
 
-fn mul_digit<G: Windowed>(product: &mut G, row: &[G::Entry], digit: (u64, bool), top: bool) {
-    let mut chosen = G::one_entry();
-    for (entry, position) in row.iter().zip(1u64..) {
-        // The barrier keeps the compiler from turning the mask back into a branch.
-        let mask = black_box(((position ^ digit.0).wrapping_sub(1) >> 63).wrapping_neg());
-        for (out, limb) in chosen.limbs_mut().iter_mut().zip(entry.limbs()) {
-            *out ^= (*out ^ limb) & mask;
-        }
+/// Row entry `magnitude`, counted from 1, or the identity for 0.
+fn select<G: Windowed>(row: &[G::Entry], magnitude: u64) -> G::Entry {
+    const { assert!(size_of::<G::Entry>().is_multiple_of(8 * BLOCK)) };
+    let mut masks = [0; MOST_ENTRIES + 1];
+    for (mask, position) in masks[..=row.len()].iter_mut().zip(0u64..) {
+        *mask = ((position ^ magnitude).wrapping_sub(1) >> 63).wrapping_neg();
     }
+    // The barrier keeps the compiler from turning the masks back into a branch.
+    black_box(&mut masks);
+    let mut chosen = G::one_entry();
+    for (i, block) in chosen.limbs_mut().as_chunks_mut::<BLOCK>().0.iter_mut().enumerate() {
+        let mut sum = block.map(|limb| limb & masks[0]);
+        for (entry, mask) in row.iter().zip(&masks[1..]) {
+            for (sum, limb) in sum.iter_mut().zip(&entry.limbs().as_chunks::<BLOCK>().0[i]) {
+                *sum |= limb & mask;
+            }
+        }
+        *block = sum;
+    }
+    masks[..=row.len()].zeroize();
+    chosen
+}
+
+fn mul_digit<G: Windowed>(product: &mut G, row: &[G::Entry], digit: (u64, bool), top: bool) {
+    let mut chosen = select::<G>(row, digit.0);
     G::invert_entry_if(&mut chosen, digit.1);
     product.mul_entry(&chosen, top);
     chosen.limbs_mut().zeroize();

@@ -3,18 +3,23 @@
 use once_cell::race::OnceBox;
 
 use super::bases::{Family, Slot};
-use crate::backend::{Group, Table};
+use crate::backend::{Group, Internal, Table};
 use crate::base::codec::{Reader, Sink, invalid_element};
+use crate::base::earned::Earned;
 use crate::base::error::Result;
 
 /// f_0, then f_{j,0} and f_{j,1} for each bit.
 const NAME_ENTRIES: usize = 1 + 2 * 256;
 const PERIOD_ENTRIES: usize = 1 + 2 * 128;
+/// A level's nibbles cost about as much as they save over this many names.
+const USES_BEFORE_NIBBLES: usize = 20;
 
 /// H's entries, then those of F_1 to F_L.
 pub(crate) struct BitTable<G: Group> {
     table: Table<G>,
     decoded: Vec<OnceBox<G::Entry>>,
+    /// For each level, the product for each of the 16 values of each four bits.
+    nibbles: Vec<Earned<Option<Vec<G::Entry>>>>,
 }
 
 impl<G: Group> BitTable<G> {
@@ -23,38 +28,95 @@ impl<G: Group> BitTable<G> {
     }
 
     pub(crate) fn boxed(table: Table<G>) -> Box<dyn Family<G>> {
-        Box::new(Self { decoded: (0..table.len()).map(|_| OnceBox::new()).collect(), table })
+        let decoded = (0..table.len()).map(|_| OnceBox::new()).collect();
+        let nibbles = (0..table.len() / NAME_ENTRIES).map(|_| Earned::default()).collect();
+        Box::new(Self { table, decoded, nibbles })
     }
 
     pub(crate) fn read(reader: &mut Reader<'_>, max_depth: usize) -> Result<Box<dyn Family<G>>> {
         Table::read(reader, Self::entries(max_depth) as u64).map(Self::boxed)
     }
 
+    fn entry(&self, position: usize) -> Result<&G::Entry> {
+        self.decoded[position].get_or_try_init(|| self.table.entry(position).map(Box::new))
+    }
+
     /// f_0 * prod f_{j, bits[j]}, with the most significant bit first.
     fn product(&self, start: usize, bits: &[u8]) -> Result<G> {
         let bit = |j: usize| usize::from(bits[j / 8] >> (7 - j % 8) & 1);
         let chosen = (0..8 * bits.len()).map(|j| start + 1 + 2 * j + bit(j));
-        let entries = chosen
-            .chain([start])
-            .map(|i| self.decoded[i].get_or_try_init(|| self.table.entry(i).map(Box::new)))
-            .collect::<Result<Vec<_>>>()?;
+        let entries = chosen.chain([start]).map(|i| self.entry(i)).collect::<Result<Vec<_>>>()?;
+        G::product_vartime(&entries).ok_or_else(invalid_element)
+    }
+
+    /// The same product for a name, from a quarter of the entries once its level is in frequent use.
+    fn name(&self, level: usize, digest: &[u8; 32]) -> Result<G> {
+        let start = Self::entries(level - 1);
+        let nibbles = self.nibbles[level - 1].after(USES_BEFORE_NIBBLES, || {
+            let bits = (start + 1..start + NAME_ENTRIES).map(|i| self.entry(i).ok());
+            let pairs = join::<G>(&bits.collect::<Option<Vec<_>>>()?, 2)?;
+            join::<G>(&pairs.iter().collect::<Vec<_>>(), 4)
+        });
+        let Some(Some(nibbles)) = nibbles else { return self.product(start, digest) };
+        let values = digest.iter().flat_map(|byte| [byte >> 4, byte & 15]);
+        let chosen = nibbles.chunks(16).zip(values).map(|(row, value)| &row[usize::from(value)]);
+        let entries: Vec<_> = chosen.chain([self.entry(start)?]).collect();
         G::product_vartime(&entries).ok_or_else(invalid_element)
     }
 }
 
+/// Joins each two rows of `width` choices into one row of every product, the first row leading.
+fn join<G: Group>(rows: &[&G::Entry], width: usize) -> Option<Vec<G::Entry>> {
+    let pairs = rows
+        .chunks(2 * width)
+        .flat_map(|two| (0..width * width).map(move |i| [two[i / width], two[width + i % width]]));
+    G::multiply_entries(&pairs.collect::<Vec<_>>(), Internal)
+}
+
 impl<G: Group> Family<G> for BitTable<G> {
     fn max_depth(&self) -> usize {
-        self.table.len() / NAME_ENTRIES
+        self.nibbles.len()
     }
 
     fn evaluate(&self, slot: &Slot) -> Result<G> {
         match slot {
-            Slot::Name { level, digest } => self.product(Self::entries(level - 1), digest),
+            Slot::Name { level, digest } => self.name(*level, digest),
             Slot::Period(period) => self.product(0, &u128::from(*period).to_be_bytes()),
         }
     }
 
     fn write(&self, sink: &mut dyn Sink) {
         self.table.write(sink);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::backend::G1;
+    use crate::base::codec::{Element, collect};
+    use crate::base::random;
+
+    #[test]
+    fn nibbles_give_the_same_products_as_bits() {
+        // Small multiples of either sign, so that sums also double and cancel.
+        let rng = &mut random::from_seed(&[3; 32]);
+        let points: Vec<_> = (0..BitTable::<G1>::entries(2))
+            .map(|_| {
+                let [size, sign, ..] = *random::secret(rng);
+                let point = (0..size % 8).fold(G1::identity(), |sum, _| sum.add(&G1::generator()));
+                if sign % 2 == 0 { point } else { point.inverse() }
+            })
+            .collect();
+        let mut encoded = vec![0; points.len() * G1::SIZE];
+        G1::encode_all(&points, &mut encoded);
+        let family = || BitTable::<G1>::boxed(Table::new(encoded.clone()));
+        let used = family();
+        for round in 0..2 * (USES_BEFORE_NIBBLES + 8) {
+            let slot = Slot::Name { level: 1 + round % 2, digest: *random::secret(rng) };
+            let values = [used.evaluate(&slot).unwrap(), family().evaluate(&slot).unwrap()];
+            let [found, expected] = values.map(|value| collect(|sink| sink.element(&value)));
+            assert_eq!(found, expected);
+        }
     }
 }
