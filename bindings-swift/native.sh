@@ -62,7 +62,7 @@ swift_package() {
     rm -rf "$1"/{Sources/Rhibe,Tests/RhibeTests,RhibeFFI,RhibeFFI.xcframework}
     mkdir -p "$1/RhibeFFI"
     touch "$1/.generated"
-    cp -pR "$root"/bindings-swift/{Package.swift,Sources,Tests} "$1"
+    cp -pR "$root"/bindings-swift/{Package.swift,Sources,Tests} "$root"/LICENSE-* "$1"
     generate swift "$1/RhibeFFI"
     mv "$1/RhibeFFI/Bridge.swift" "$1/Sources/Rhibe"
 }

@@ -73,18 +73,22 @@ pub(crate) fn run<J>(
         }
         true
     };
+    let jobs_remain = || lock().as_ref().is_ok_and(|jobs| jobs.size_hint().1 != Some(0));
     thread::scope(|scope| {
-        let (start, mut alone) = (Instant::now(), true);
+        let (start, mut others) = (Instant::now(), None);
         while step() {
             if let Err(error) = meter.advance(unreported.swap(0, Ordering::Relaxed)) {
                 *lock() = Err(error);
-            } else if alone && start.elapsed() > WORTH_SHARING {
-                alone = false;
-                for _ in 1..thread::available_parallelism().map_or(1, usize::from) {
-                    // If no thread can be had, this one does all the work.
-                    let _ = thread::Builder::new().spawn_scoped(scope, || while step() {});
-                }
+            } else if others.is_none() && start.elapsed() > WORTH_SHARING && jobs_remain() {
+                let cores = thread::available_parallelism().map_or(1, usize::from);
+                // If no thread can be had, this one does all the work.
+                let spawn = |_| thread::Builder::new().spawn_scoped(scope, || while step() {}).ok();
+                others = Some((1..cores).filter_map(spawn).collect::<Vec<_>>());
             }
+        }
+        // The scope alone waits for a thread's work, and not for its exit.
+        for other in others.into_iter().flatten() {
+            other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
         }
     });
     drop(queue.into_inner().unwrap_or_else(PoisonError::into_inner)?);
