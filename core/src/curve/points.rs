@@ -40,8 +40,9 @@ macro_rules! group {
 
         impl $name {
             pub(crate) fn generator() -> Self {
-                // SAFETY: blst returns a pointer to a constant.
-                Self(unsafe { *$generator() }, Default::default())
+                // SAFETY: blst returns a pointer to a constant. On 32-bit machines its limbs are
+                // `u32`, so it may be less aligned than the Rust type.
+                Self(unsafe { $generator().read_unaligned() }, Default::default())
             }
 
             pub(crate) fn is_identity(&self) -> bool {

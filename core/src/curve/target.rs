@@ -4,7 +4,7 @@ use std::ptr;
 
 use blst::{
     blst_bendian_from_fp12, blst_final_exp, blst_fp_from_bendian, blst_fp2_cneg, blst_fp12,
-    blst_fp12_cyclotomic_sqr, blst_fp12_in_group, blst_fp12_is_one, blst_fp12_mul,
+    blst_fp12_cyclotomic_sqr, blst_fp12_in_group, blst_fp12_is_one, blst_fp12_mul, blst_fp12_one,
 };
 use zeroize::Zeroize;
 
@@ -72,7 +72,9 @@ impl Windowed for Gt {
     }
 
     fn one_entry() -> blst_fp12 {
-        blst_fp12::default()
+        // SAFETY: blst returns a pointer to a constant. On 32-bit machines it may be less aligned
+        // than the Rust type, which `blst_fp12::default` overlooks.
+        unsafe { blst_fp12_one().read_unaligned() }
     }
 
     fn square(&mut self) {
