@@ -1,13 +1,15 @@
 //! Python values as arguments.
 
 use std::ops::Deref;
+use std::path::Path;
 
-use pyo3::exceptions::PyOverflowError;
+use pyo3::exceptions::{PyOverflowError, PyTypeError};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::{PyBool, PyBytes, PyFloat, PyMemoryView, PyString};
 
 use crate::errors::{invalid, wrong_type};
+use crate::keys::DecryptionKey;
 
 macro_rules! argument {
     ($name:ty, |$value:ident| $body:expr) => {
@@ -77,15 +79,38 @@ impl Encoded {
     }
 }
 
-argument!(Encoded, |value| Self::of_buffer(&contents(value)?));
+argument!(Encoded, |value| {
+    // Armor has dashes, so no key's text is ever looked up as a path.
+    let names_a_file = |text: &str| !text.contains("-----") && Path::new(text).is_file();
+    let text = value.cast::<PyString>().ok().and_then(|text| text.to_str().ok());
+    if text.is_some_and(names_a_file) || value.hasattr("__fspath__")? {
+        let message = "expected a file's contents, not its path; pass open(path, \"rb\")";
+        return Err(PyTypeError::new_err(message));
+    }
+    Self::of_buffer(&contents(value)?)
+});
+
+/// Part of a ciphertext. It may be any text, even the name of a file.
+pub(crate) struct Piece(pub(crate) Bytes);
+
+argument!(Piece, |value| Ok(Self(Encoded::of_buffer(&contents(value)?)?.0)));
+
+/// A decryption key, where beginners pass their private key.
+pub(crate) struct Derived(pub(crate) rhibe::DecryptionKey);
+
+argument!(Derived, |value| {
+    let expected = "a DecryptionKey (params.derive makes one from a private key and an update)";
+    let key = value.cast::<DecryptionKey>().map_err(|_| wrong_type(expected, value))?;
+    Ok(Self(key.get().0.clone()))
+});
 
 /// A period, a count or a length.
 #[derive(Clone, Copy)]
 pub(crate) struct Unsigned(pub(crate) u64);
 
 argument!(Unsigned, |value| {
-    if value.is_instance_of::<PyBool>() {
-        return Err(wrong_type("an integer", value));
+    if value.is_instance_of::<PyBool>() || !value.hasattr("__index__")? {
+        return Err(wrong_type("an integer (for a date's period, use params.period_at)", value));
     }
     value.extract().map(Self).map_err(|error: PyErr| {
         if error.is_instance_of::<PyOverflowError>(value.py()) {

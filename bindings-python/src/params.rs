@@ -5,7 +5,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 use rhibe::{EncryptOptions, Zeroizing};
 
-use crate::arguments::{Bytes, Encoded, Moment, Name, Recipients, Unsigned};
+use crate::arguments::{Bytes, Derived, Encoded, Moment, Name, Recipients, Unsigned};
 use crate::callbacks::with_evaluator;
 use crate::errors::{exception, released};
 use crate::evaluator::Derivation;
@@ -108,7 +108,7 @@ stored!(PublicParams {
     fn decrypt<'py>(
         &self,
         py: Python<'py>,
-        key: &DecryptionKey,
+        key: Derived,
         ciphertext: Encoded,
         aad: Option<Bytes>,
     ) -> PyResult<Bound<'py, PyBytes>> {
@@ -137,7 +137,7 @@ stored!(PublicParams {
     #[pyo3(signature = (key, source, sink, *, aad=None))]
     fn decrypt_stream(
         &self,
-        key: &DecryptionKey,
+        key: Derived,
         source: &Bound<'_, PyAny>,
         sink: &Bound<'_, PyAny>,
         aad: Option<Bytes>,
@@ -162,7 +162,7 @@ stored!(PublicParams {
 
     /// Starts a decryption that takes its ciphertext a piece at a time.
     #[pyo3(signature = (key, *, aad=None))]
-    fn decryptor(&self, key: &DecryptionKey, aad: Option<Bytes>) -> PyResult<Decryptor> {
+    fn decryptor(&self, key: Derived, aad: Option<Bytes>) -> PyResult<Decryptor> {
         Ok(Decryptor(Some(self.0.decryptor(&key.0, bytes(&aad)).map_err(exception)?).into()))
     }
 
@@ -197,7 +197,7 @@ stored!(PublicParams {
     fn delegate(
         &self,
         py: Python<'_>,
-        key: &DecryptionKey,
+        key: Derived,
         identity: Name,
     ) -> PyResult<DecryptionKey> {
         released(py, || self.0.delegate(&key.0, identity.0)).map(DecryptionKey)

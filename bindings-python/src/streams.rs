@@ -6,7 +6,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 use rhibe::{Error, ErrorKind, Zeroizing};
 
-use crate::arguments::{Bytes, Encoded};
+use crate::arguments::{Bytes, Piece};
 use crate::errors::released;
 
 /// The most that a stream holds back: one chunk and its tag.
@@ -55,7 +55,7 @@ pub(crate) struct Decryptor(pub(crate) Mutex<Option<rhibe::Decryptor>>);
 #[pymethods]
 impl Decryptor {
     /// Takes more ciphertext, and returns whatever plaintext has passed its check.
-    fn update<'py>(&self, py: Python<'py>, data: Encoded) -> PyResult<Bound<'py, PyBytes>> {
+    fn update<'py>(&self, py: Python<'py>, data: Piece) -> PyResult<Bound<'py, PyBytes>> {
         step(py, &self.0, data.0.len(), |mut stream, output| {
             stream.as_mut().ok_or_else(finished)?.update(&data.0, output)
         })

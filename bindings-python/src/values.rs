@@ -45,7 +45,7 @@ pub(crate) fn inspect<'py>(py: Python<'py>, data: &Bound<'py, PyAny>) -> Object<
         let source = Source::encoded(data)?;
         released(py, || rhibe::inspect_stream(source))?
     } else {
-        let data = Encoded::of_buffer(data)?;
+        let data: Encoded = data.extract()?;
         released(py, || rhibe::inspect(&data.0))?
     };
     let fields = PyDict::new(py);

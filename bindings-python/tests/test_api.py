@@ -3,6 +3,7 @@ import datetime as dt
 import doctest
 import pickle
 import stat
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -90,7 +91,10 @@ def test_periods_come_from_numbers_dates_and_aware_datetimes(tree):
         (TypeError, "name as str", lambda t: t.params.encrypt([["a", "b"]], 7, b"")),
         (TypeError, "list of names", lambda t: t.root.issue_many("abc")),
         (TypeError, "integer", lambda t: t.root.update(True)),
-        (TypeError, "DecryptionKey", lambda t: t.params.decrypt(t.alice, b"")),
+        (TypeError, "period_at", lambda t: t.params.encrypt("a", dt.date(2030, 1, 31), b"")),
+        (TypeError, "params.derive", lambda t: t.params.decrypt(t.alice, b"")),
+        (TypeError, "not its path", lambda t: rhibe.PublicParams.from_bytes(__file__)),
+        (TypeError, "not its path", lambda t: rhibe.PrivateKey.from_bytes(Path("alice.key"))),
         (TypeError, "RemoteEvaluator", lambda t: t.params.derive(t.alice, t.update, "url")),
         (TypeError, "open for reading", lambda t: t.params.encrypt_stream("a", 7, "in", "out")),
         (rhibe.InvalidInputError, "2..64", lambda t: t.root.update(-1)),

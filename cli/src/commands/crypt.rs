@@ -4,12 +4,12 @@ use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use rhibe::{DecryptionKey, EncryptOptions, Error, ErrorKind, PrivateKey, Result};
+use rhibe::{DecryptionKey, EncryptOptions, ErrorKind, Result};
 
 use super::options::{Params, Period};
 use crate::files::{Content, Input, Output, STANDARD, is_standard, load};
 use crate::progress::Metered;
-use crate::report::{advise, invalid, storage};
+use crate::report::{invalid, storage};
 
 #[derive(Args)]
 struct Transfer {
@@ -112,20 +112,11 @@ pub(crate) struct Decrypt {
 impl Decrypt {
     pub(super) fn run(self) -> Result<()> {
         let params = self.params.load()?;
-        let key = load(&self.key, |bytes| {
-            DecryptionKey::from_bytes(bytes).map_err(|error| suggest_derive(bytes, error))
-        })?;
+        let key = load(&self.key, DecryptionKey::from_bytes)?;
         let others = [self.params.path(), &self.key];
         self.transfer.run("decrypting", Content::Plaintext, &others, |source, sink, aad| {
             params.decrypt_stream(&key, source, sink, aad)
         })
-    }
-}
-
-fn suggest_derive(key: &[u8], error: Error) -> Error {
-    match PrivateKey::from_bytes(key) {
-        Ok(_) => advise(&error, "Make one from it and the period's update, with `rhibe derive`."),
-        Err(_) => error,
     }
 }
 

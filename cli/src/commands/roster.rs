@@ -1,13 +1,13 @@
 //! `revoke` and `list`.
 
 use clap::Args;
-use rhibe::{Child, Result};
+use rhibe::{Child, ErrorKind, Result};
 use serde_json::{Value, json};
 
 use super::options::{Folder, Names, Period, summarise};
 use crate::interrupt;
 use crate::period::describe;
-use crate::report::{note, say, warn};
+use crate::report::{advise, note, say, warn};
 
 /// Published periods that a warning spells out.
 const LISTED: usize = 20;
@@ -34,7 +34,11 @@ impl Revoke {
         let (params, children) = (authority.params(), self.names.read(&authority, true)?);
         let period = self.when.period.resolve(params)?;
         interrupt::finish_first();
-        let published = authority.revoke_many(&children, Some(period))?;
+        let published =
+            authority.revoke_many(&children, Some(period)).map_err(|error| match error.kind() {
+                ErrorKind::UnknownChild => advise(&error, "Nobody was revoked. See `rhibe list`."),
+                _ => error,
+            })?;
         let who = summarise(&children);
         note(format_args!("revoked {who} from period {}", describe(params, period)));
         if let Some(last) = published.last() {

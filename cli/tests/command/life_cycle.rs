@@ -106,7 +106,7 @@ fn mistakes_get_their_own_code_and_say_what_to_do() {
     site.refuses("revoke root mallory", UnknownChild, "never issued");
     site.refuses("list elsewhere", Storage, "rhibe setup");
     site.refuses("list note", Storage, "not a rhibe authority");
-    site.refuses("decrypt --key alice.key note.rhibe", Format, "rhibe derive");
+    site.refuses("decrypt --key alice.key note.rhibe", Format, "derive one from it");
     site.refuses("decrypt --key 7.key --aad other note.rhibe", Decryption, "note.rhibe");
     site.refuses("derive --key 7.update --update 7.update -o k", Format, "got an update key");
     site.refuses("encrypt -r alice bob -o out", Storage, "put -r before it");

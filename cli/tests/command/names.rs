@@ -134,6 +134,7 @@ fn a_list_is_enrolled_and_revoked_whole_or_not_at_all() {
     site.write("list", "bob\nalice\n");
     site.refuses(issue, AlreadyIssued, "Nobody was enrolled");
     site.refuses("revoke root --from list", UnknownChild, "bob");
+    site.refuses("revoke root --from list", UnknownChild, "rhibe list");
     site.write("list", "a\nb\nc\nd\ne\nf\ng\nh\n");
     site.refuses(issue, Capacity, "needs 8");
     site.write("list", "bob\ncarol\n");

@@ -122,7 +122,14 @@ pub(crate) fn read_prefix(bytes: &[u8], kinds: &[Kind]) -> Result<(Kind, SystemI
     let system = SystemId { suite, fingerprint: Fingerprint(reader.array()?) };
     match kinds.first() {
         Some(expected) if !kinds.contains(&kind) => {
-            Err(Error::format(format!("expected {}, got {}", expected.describe(), kind.describe())))
+            let advice = match (expected, kind) {
+                (Kind::DecryptionKey, Kind::PrivateKey) => {
+                    "derive one from it and the period's update"
+                }
+                _ => "check that it is the right file",
+            };
+            let (expected, found) = (expected.describe(), kind.describe());
+            Err(Error::format(format!("expected {expected}, got {found}; {advice}")))
         }
         _ => Ok((kind, system)),
     }

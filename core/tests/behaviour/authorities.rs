@@ -111,6 +111,7 @@ fn a_file_is_never_replaced_and_a_foreign_one_is_named() {
     std::fs::write(&path, "my notes").unwrap();
     assert_eq!(kind(Authority::setup(Setup::new(Scheme::Tree).path(&path))), ErrorKind::Storage);
     assert!(message(Authority::open(&path)).contains("notes"));
+    assert!(message(Authority::open(folder.path())).contains("it is a folder"));
     assert_eq!(std::fs::read(&path).unwrap(), b"my notes");
     assert_eq!(kind(Authority::open(folder.path().join("absent"))), ErrorKind::Storage);
     assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 1);

@@ -111,6 +111,9 @@ impl Database {
 
     pub(super) fn open(path: &Path) -> Result<(Self, Zeroizing<Vec<u8>>)> {
         let path = absolute(path)?;
+        if path.is_dir() {
+            return Err(failure(&path, "it is a folder; give a file, such as its authority.db"));
+        }
         if !path.is_file() {
             return Err(failure(&path, "there is no such file; give an authority's database"));
         }
