@@ -1,6 +1,6 @@
-//! Forged inputs that a parser once got wrong.
+//! Forged inputs: those that a parser once got wrong, and those that the fuzzers found.
 
-use rhibe::{Authority, Scheme, Suite};
+use rhibe::{Authority, Backend, ErrorKind, Scheme, Suite};
 
 use crate::support::{Org, forge, message};
 
@@ -21,4 +21,24 @@ fn an_export_holds_its_objects_in_binary_only() {
         });
         assert!(message(Authority::from_bytes(&forged)).contains("not in binary form"));
     }
+}
+
+/// Only the trapdoor measures noise, so a key can pass its check and be too noisy to decrypt.
+#[test]
+fn a_noisy_clt13_secret_fails_cleanly() {
+    let org = Org::new(Suite::new(Scheme::HistoryFree, Some(Backend::InsecureClt13)).unwrap());
+    let export = Authority::create(&org.params, &org.eng_key).unwrap().to_bytes().unwrap();
+    let top = org.root.update(7, None, None).unwrap();
+    let ciphertext = org.params.encrypt("eng/dave", 7, b"hello").unwrap();
+    let outcome = |byte: usize| {
+        // The secret's low bytes come last, before two empty lists.
+        let forged = forge(&export, |bytes| *bytes.iter_mut().nth_back(16 + byte).unwrap() ^= 1);
+        let eng = Authority::from_bytes(&forged)?;
+        let update = eng.update(7, Some(&top), None)?;
+        org.params.decrypt(&org.params.derive(&eng.issue("dave")?, &update, None)?, &ciphertext)
+    };
+    let outcomes: Vec<_> = (0..40).map(|byte| outcome(byte).map_err(|e| e.kind())).collect();
+    assert_eq!(outcomes.first(), Some(&Ok(b"hello".to_vec())));
+    assert!(outcomes.contains(&Err(ErrorKind::Decryption)));
+    assert_eq!(outcomes.last(), Some(&Err(ErrorKind::Verification)));
 }
