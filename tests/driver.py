@@ -1,11 +1,13 @@
 """Plays the files in scenarios/ through a runner. scenarios/README.md gives their syntax."""
 
 import fnmatch
+import functools
 import hashlib
 import os
 import re
 import shlex
 import subprocess
+import tarfile
 from pathlib import Path
 
 TESTS = Path(__file__).resolve().parent
@@ -18,6 +20,16 @@ SUITES = SECURE_SUITES + [
     for scheme in ["history-preserving", "history-free"]
 ]
 CHECKSUM = 16
+# The suites in each version's archive. Version 2 changed only a part that every backend shares.
+CORPORA = {1: SUITES, 2: SECURE_SUITES}
+
+
+@functools.cache
+def frozen(version, suite):
+    """A suite's files in the corpus, by name."""
+    with tarfile.open(TESTS / "corpus" / f"format-{version}.tar.xz") as archive:
+        own = (m for m in archive if m.isfile() and m.name.startswith(f"{suite}/"))
+        return {m.name.removeprefix(f"{suite}/"): archive.extractfile(m).read() for m in own}
 
 
 class Runner:

@@ -7,7 +7,6 @@ import hmac
 import io
 import math
 import re
-import tarfile
 from types import SimpleNamespace
 
 import pytest
@@ -18,7 +17,7 @@ from py_ecc import optimized_bls12_381 as bls
 from py_ecc.bls.point_compression import compress_G1, decompress_G1, decompress_G2
 
 import rhibe
-from driver import TESTS
+from driver import frozen
 
 P, Q = bls.field_modulus, bls.curve_order
 MAGIC = bytes.fromhex("8952484942450d0a0a")
@@ -85,7 +84,8 @@ class Reader(io.BytesIO):
 def begin(data, kind, system=None):
     """Checks the prefix and the checksum, and gives a reader of the body."""
     data = binary(data)
-    need(data[:11] == MAGIC + bytes([1, kind]), "prefix")
+    versions = [1, 2] if kind == AUTHORITY else [1]
+    need(data[:11] in [MAGIC + bytes([version, kind]) for version in versions], "prefix")
     need(system is None or data[11:45] == system.suite + system.fingerprint, "system")
     r = Reader(data if kind == CIPHERTEXT else data[:-16])
     r.prefix = r.take(45)
@@ -220,11 +220,21 @@ def private_key(s, data):
     return names, index
 
 
+def authority(s, data):
+    with begin(data, AUTHORITY, s) as r:
+        a = SimpleNamespace(instance=r.take(16), params=r.sized(), root=r.uint(1), key=r.sized())
+        a.state = r.take(32 + a.root * s.g2 if s.scheme == TREE else 64)
+        a.children = [(r.take(r.uint(1)), r.uint(1) and r.uint(8)) for _ in range(r.uint(8))]
+        a.periods = {
+            r.uint(8): revoked(r) if r.prefix[9] > 1 and r.uint(1) else None
+            for _ in range(r.uint(8))
+        }
+    return a
+
+
 @pytest.fixture(scope="module", params=SUITES)
 def files(request):
-    with tarfile.open(TESTS / "corpus/format-1.tar.xz") as tar:
-        members = (m for m in tar if m.name.startswith(request.param + "/"))
-        return {m.name.split("/")[-1]: tar.extractfile(m).read() for m in members}
+    return frozen(1, request.param)
 
 
 def test_the_pairing_gives_the_test_value():
@@ -250,12 +260,24 @@ def test_frozen_objects_parse_to_their_last_byte(files):
     assert private_key(s, files["alice.key"]) == ([*eng, b"alice"], 1)
     assert private_key(s, files["bob.key"]) == ([*eng, b"bob"], 2)
     assert update(s, files["eng.8"]) == (eng, 8, [2])
-    with begin(files["eng"], AUTHORITY, s) as r:
-        assert (r.take(16), r.sized(), r.uint(1)) == (files["eng.8"][45:61], files["params"], 0)
-        assert private_key(s, r.sized()) == (eng, 1)
-        r.take(32 if s.scheme == TREE else 64)
-        children = [(r.take(r.uint(1)), r.uint(1) and r.uint(8)) for _ in range(r.uint(8))]
-        assert (children[1], [r.uint(8) for _ in range(r.uint(8))]) == ((b"bob", 8), [7, 8])
+    a = authority(s, files["eng"])
+    assert (a.instance, a.params, a.root) == (files["eng.8"][45:61], files["params"], 0)
+    assert private_key(s, a.key) == (eng, 1)
+    assert (a.children[1], a.periods) == ((b"bob", 8), {7: None, 8: None})
+
+
+@pytest.mark.parametrize("name", ["root", "eng"])
+def test_an_export_of_version_1_is_saved_whole_in_version_2(files, name):
+    s, saved = parameters(files["sender"]), rhibe.Authority.from_bytes(files[name]).to_bytes()
+    assert (files[name][9], saved[9]) == (1, 2)
+    assert authority(s, saved) == authority(s, files[name])
+
+
+def test_an_export_of_version_2_has_sets_only_in_history_preserving():
+    for scheme, sets in [("history-preserving", [[], [2]]), ("history-free", [None, None])]:
+        files = frozen(2, f"{scheme}/assisted")
+        periods = authority(parameters(files["sender"]), files["eng"]).periods
+        assert periods == dict(zip([7, 8], sets, strict=True))
 
 
 @pytest.mark.parametrize("suite", SUITES)

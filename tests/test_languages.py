@@ -5,14 +5,12 @@ import functools
 import json
 import os
 import shutil
-import tarfile
 
 import pytest
 
-from driver import LANGUAGES, SECURE_SUITES, SUITES, TESTS, Runner, digests, play
+from driver import CORPORA, LANGUAGES, SECURE_SUITES, SUITES, TESTS, Runner, digests, frozen, play
 
 VECTORS = TESTS / "scenarios" / "vectors.json"
-CORPORA = sorted((TESTS / "corpus").glob("*.tar.xz"))
 
 
 @pytest.fixture(scope="module")
@@ -85,18 +83,17 @@ def test_a_release_build_has_no_seed(language, new_folder, require):
     assert roots[0].read_bytes() != roots[1].read_bytes()
 
 
-def test_the_first_corpus_is_kept():
-    assert CORPORA[0].name == "format-1.tar.xz"
+def test_every_corpus_is_tested():
+    archives = {path.name for path in (TESTS / "corpus").iterdir()}
+    assert archives == {f"format-{version}.tar.xz" for version in CORPORA}
 
 
-@pytest.mark.parametrize("suite", SUITES)
-@pytest.mark.parametrize("corpus", CORPORA, ids=lambda path: path.name)
-def test_the_frozen_corpus_opens_and_works(corpus, suite, release, new_folder):
+@pytest.mark.parametrize(
+    ("version", "suite"), [(version, suite) for version in CORPORA for suite in CORPORA[version]]
+)
+def test_the_frozen_corpus_opens_and_works(version, suite, release, new_folder):
     folder = new_folder()
-    with tarfile.open(corpus) as archive:
-        for member in archive:
-            if member.isfile() and member.name.startswith(f"{suite}/"):
-                name = member.name.removeprefix(f"{suite}/")
-                (folder / name).write_bytes(archive.extractfile(member).read())
+    for name, data in frozen(version, suite).items():
+        (folder / name).write_bytes(data)
     play(release("rust"), "consume", suite, folder)
     play(release("rust"), "resume", suite, folder)

@@ -220,7 +220,7 @@ const char *rhibe_authority_path(const rhibe_authority *authority);
 
 // The public update for `period`, which leaves out every child revoked by then. A sub-authority
 // passes its parent's update for the same period, and an evaluator where the suite has one. The
-// root passes NULL for both.
+// root passes NULL for both. In "history-preserving", a period keeps its first revoked set.
 // Ownership: you free `*update_out`. Threads: safe.
 rhibe_status rhibe_authority_update(const rhibe_authority *authority,
                                     uint64_t period,
@@ -717,6 +717,8 @@ void rhibe_public_params_free(rhibe_public_params *params);
 
 // Starts from the defaults of a scheme, such as "tree" or "history-free". `backend` may be NULL
 // for the scheme's own, which is never an insecure one.
+// "history-preserving" is stateful: a copy or an old backup that publishes a period again can open
+// that period to anyone. Prefer "history-free".
 // Ownership: you free `*setup_out`. Threads: safe.
 rhibe_status rhibe_setup_new(const char *scheme,
                              const char *backend,

@@ -30,6 +30,8 @@ impl rhibe_setup {
 
 /// Starts from the defaults of a scheme, such as "tree" or "history-free". `backend` may be NULL
 /// for the scheme's own, which is never an insecure one.
+/// "history-preserving" is stateful: a copy or an old backup that publishes a period again can open
+/// that period to anyone. Prefer "history-free".
 /// Ownership: you free `*setup_out`. Threads: safe.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rhibe_setup_new(

@@ -43,6 +43,9 @@ impl Authority {
     /// authority can issue in its life: by default 2**20 for "tree", and 1024 otherwise. `max_depth`
     /// defaults to 4, and `period_seconds` to a day. With `path`, the root lives in a new database
     /// file. `progress(done, total)` is called as the work goes on, and cancels it by raising.
+    ///
+    /// "history-preserving" is stateful: a copy or an old backup that publishes a period again can
+    /// open that period to anyone. Prefer "history-free".
     #[staticmethod]
     #[pyo3(signature = (
         scheme, *, backend=None, capacity=None, max_depth=None, period_seconds=None,
@@ -208,7 +211,7 @@ impl Authority {
     /// The update for `period`, which leaves out every child revoked by then. It is public.
     ///
     /// A sub-authority passes its parent's update for the same period, and the evaluator where the
-    /// suite has one.
+    /// suite has one. In "history-preserving", a period keeps the revoked set of its first update.
     #[pyo3(signature = (period, parent=None, evaluator=None))]
     fn update(
         &self,

@@ -4,7 +4,7 @@ use rhibe::{Authority, Scheme};
 
 use crate::Target;
 use crate::check::{opens, outcome};
-use crate::forge::{key_in, mend, params_in, with_field};
+use crate::forge::{MAGIC, key_in, mend, mended, params_in, with_field};
 use crate::keys::load;
 use crate::world::{PERIOD, SYSTEMS, System, from_each_level};
 
@@ -31,6 +31,12 @@ fn run(data: &[u8]) {
         mend(&mut export[key]);
     }
     let to_bytes = |authority: &Authority| authority.to_bytes().unwrap();
+    // Version 1 is saved as version 2, so only what it becomes has one encoding.
+    if export.get(MAGIC.len()) == Some(&1) {
+        let Some(earlier) = outcome(Authority::from_bytes(&mended(&export))) else { return };
+        export = to_bytes(&earlier).to_vec();
+        Authority::from_bytes(&export).unwrap();
+    }
     if let Some(authority) = load(&export, Authority::from_bytes, to_bytes) {
         exercise(system, &authority);
         // Whatever state it was in, what it exports now must load.

@@ -15,6 +15,9 @@ public final class Authority: Sendable, CustomStringConvertible {
     /// `scheme` is `tree`, `history-free` or `history-preserving`. `capacity` is how many keys each
     /// authority can issue in its life. `path` is a new database file; without one, the authority
     /// is held in memory.
+    ///
+    /// `history-preserving` is stateful: a copy or an old backup that publishes a period again can
+    /// open that period to anyone. Prefer `history-free`.
     public static func setup(
         _ scheme: String, backend: String? = nil, capacity: UInt64? = nil, maxDepth: Int? = nil,
         periodSeconds: UInt64? = nil, caseSensitive: Bool = false, path: URL? = nil,
@@ -99,6 +102,7 @@ public final class Authority: Sendable, CustomStringConvertible {
 
     /// The update for `period`, which leaves out every child revoked by then. A sub-authority
     /// passes its parent's update for the same period, and the evaluator where the suite has one.
+    /// In `history-preserving`, a period keeps the revoked set of its first update.
     public func update(
         period: UInt64, parent: UpdateKey? = nil, evaluator: (any Evaluator)? = nil
     ) throws -> UpdateKey {

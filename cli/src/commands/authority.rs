@@ -5,13 +5,13 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueHint};
-use rhibe::{Authority, Backend, PrivateKey, Result, Scheme};
+use rhibe::{Authority, Backend, PrivateKey, PublicParams, Result, Scheme};
 
 use super::options::{Folder, Params, warn_if_insecure};
 use crate::files::{Access, Staging, check_vacant, load};
 use crate::interrupt;
 use crate::progress::Bar;
-use crate::report::{about, note};
+use crate::report::{about, note, warn};
 
 pub(super) const DATABASE: &str = "authority.db";
 const PARAMS: &str = "params.rhibe";
@@ -21,7 +21,10 @@ const EVALUATOR_KEY: &str = "evaluator.key";
 #[command(after_help = "\
 Writes DIR/authority.db (secret), DIR/params.rhibe (public), and DIR/evaluator.key (secret) where
 the suite has an evaluator. `tree` needs none, and is the conservative choice. No setting can
-change later.")]
+change later.
+
+`history-preserving` is stateful: a copy or an old backup that publishes a period again can open
+that period to anyone. Prefer `history-free`.")]
 pub(crate) struct Setup {
     /// The folder to write, made if need be
     #[arg(value_hint = ValueHint::DirPath)]
@@ -83,6 +86,7 @@ impl Setup {
         save(root, staging, &self.dir, true)?;
         note(format_args!("suite {}, fingerprint {}", params.suite(), params.fingerprint()));
         warn_if_insecure(params.suite());
+        warn_if_stateful(&params, "prefer history-free");
         Ok(())
     }
 }
@@ -106,7 +110,7 @@ impl Join {
         let params = self.params.load()?;
         let authority = Authority::create(&params, &load(&self.key, PrivateKey::from_bytes)?)?;
         // The parameters may have been copied into the folder already.
-        let copied = load(&self.dir.join(PARAMS), rhibe::PublicParams::from_bytes)
+        let copied = load(&self.dir.join(PARAMS), PublicParams::from_bytes)
             .is_ok_and(|copy| copy.fingerprint() == params.fingerprint());
         let staging = prepare(&self.dir, if copied { &[DATABASE] } else { &[DATABASE, PARAMS] })?;
         save(authority, staging, &self.dir, !copied)
@@ -116,7 +120,8 @@ impl Join {
 #[derive(Args)]
 #[command(after_help = "\
 The copy is as secret as the authority. Never use both: they would give out the same indexes.
-Restoring it forgets every later revocation and enrolment.")]
+Restoring it forgets every later revocation and enrolment. In `history-preserving`, a restored
+copy must never update a period that was published after it was taken.")]
 pub(crate) struct Backup {
     #[command(flatten)]
     folder: Folder,
@@ -128,7 +133,19 @@ pub(crate) struct Backup {
 impl Backup {
     pub(super) fn run(self) -> Result<()> {
         let snapshot = Authority::from_bytes(&self.folder.open()?.to_bytes()?)?;
-        save(snapshot, prepare(&self.copy, &[DATABASE, PARAMS, EVALUATOR_KEY])?, &self.copy, true)
+        let (params, names) = (snapshot.params().clone(), [DATABASE, PARAMS, EVALUATOR_KEY]);
+        save(snapshot, prepare(&self.copy, &names)?, &self.copy, true)?;
+        warn_if_stateful(&params, "back up after every update");
+        Ok(())
+    }
+}
+
+fn warn_if_stateful(params: &PublicParams, advice: &str) {
+    if params.suite().scheme == Scheme::HistoryPreserving {
+        warn(format_args!(
+            "history-preserving is stateful: a copy or an old backup that publishes a period \
+             again can open that period to anyone; {advice}"
+        ));
     }
 }
 

@@ -3,12 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use rhibe::{DecryptionKey, PrivateKey, PublicParams, Result, UpdateKey};
+use rhibe::{Authority, DecryptionKey, PrivateKey, PublicParams, Result, Scheme, UpdateKey};
 
 use super::options::{EvaluatorChoice, Folder, Params, Period};
 use crate::files::{Content, Output, load};
 use crate::period::describe;
-use crate::report::{invalid, note};
+use crate::report::{invalid, note, warn};
 
 /// Taken first, so that a full disk shows before the period is recorded as published.
 const UPDATE_ROOM: u64 = 4096;
@@ -17,7 +17,7 @@ const UPDATE_ROOM: u64 = 4096;
 #[command(after_help = "\
 An update is public: post it anywhere. The period is recorded as published, and no later
 revocation can take it back. A sub-authority also passes --parent, and --evaluator where the suite
-has one.")]
+has one. In `history-preserving`, a period keeps the revoked set of its first update.")]
 pub(crate) struct Update {
     #[command(flatten)]
     folder: Folder,
@@ -49,11 +49,28 @@ impl Update {
         let update = self
             .evaluator
             .with(|evaluator| authority.update(period, parent.as_ref(), evaluator))?;
+        let late = late_revocations(&authority, &update)?;
         output.put(update.to_armor().as_bytes())?;
         let (period, revoked) = (describe(authority.params(), period), update.revoked_count());
         note(format_args!("wrote the update for period {period}, with {revoked} revoked"));
+        if late > 0 {
+            warn(format_args!(
+                "history-preserving keeps a period's first revoked set, so this update lacks \
+                 {late} of the revocations in `rhibe list`; those keys can still read period {period}"
+            ));
+        }
         Ok(())
     }
+}
+
+/// How many revocations came after the first update of a period, and so are not in this one.
+fn late_revocations(authority: &Authority, update: &UpdateKey) -> Result<u64> {
+    if update.suite().scheme != Scheme::HistoryPreserving {
+        return Ok(0);
+    }
+    let from = authority.children()?.into_iter().filter_map(|child| child.revoked_from);
+    let due = from.filter(|from| *from <= update.period()).count() as u64;
+    Ok(due.saturating_sub(update.revoked_count()))
 }
 
 #[derive(Args)]

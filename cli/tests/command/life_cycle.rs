@@ -198,3 +198,27 @@ fn an_insecure_backend_is_announced() {
         assert!(text(&site.run(line).stderr).contains("insecure-exponent keeps no secret"));
     }
 }
+
+#[test]
+fn history_preserving_says_that_it_is_stateful_and_its_backup_keeps_the_first_set() {
+    for (scheme, stateful) in [("history-preserving", true), ("history-free", false)] {
+        let site = Site::new();
+        let says = |line: &str, words: &str| {
+            let output = site.run(line);
+            succeeded(&output);
+            text(&output.stderr).contains(words)
+        };
+        let setup = format!("setup root --scheme {scheme} --capacity 2 --max-depth 1");
+        assert_eq!(says(&setup, "prefer history-free"), stateful);
+        site.ok("issue root alice -o alice.key");
+        assert!(!says("update root --period 7 -o first", "warning"));
+        site.ok("revoke root alice --period 7");
+        assert_eq!(says("backup root copy", "is stateful"), stateful);
+        for folder in ["root", "copy"] {
+            let again = format!("update {folder} --period 7 -o again");
+            assert_eq!(says(&again, "lacks 1 of the revocations"), stateful);
+            assert_eq!(site.json("inspect again")["revoked_count"], u64::from(!stateful));
+        }
+        assert!(!says("update root --period 8 -o next", "warning"));
+    }
+}

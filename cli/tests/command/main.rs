@@ -10,6 +10,7 @@ mod help;
 mod life_cycle;
 mod load;
 mod names;
+mod rivals;
 mod scale;
 mod service;
 mod support;

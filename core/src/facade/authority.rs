@@ -11,18 +11,19 @@ use super::evaluator::{Evaluator, EvaluatorKey, Exchange};
 use super::keys::{AuthorityId, Labelled, PrivateKey, UpdateKey};
 use super::params::PublicParams;
 use super::setup::Setup;
-use super::store::{Access, Store};
+use super::store::{Access, Ledger, Published, Store};
 use crate::base::error::{Error, Result};
 use crate::base::identity::Identity;
 use crate::base::parallel::Meter;
 use crate::base::random;
 use crate::format::suite::{Kind, Suite};
+use crate::revocation::RevokedSet;
 
 /// The root of a system, or a sub-authority: it issues keys to its children, and revokes them.
 ///
 /// Its state is as secret as its private key. Threads may share it. An authority in a file may
-/// also be shared by processes; one in memory may not, so after a fork or an export, issue from
-/// only one of the copies.
+/// also be shared by processes; one in memory may not, so after a fork or an export, issue and
+/// update from only one of the copies.
 pub struct Authority {
     pub(super) params: PublicParams,
     pub(super) id: AuthorityId,
@@ -45,6 +46,9 @@ fn new_id(rng: &mut dyn CryptoRng) -> AuthorityId {
 
 impl Authority {
     /// Makes a new system, and returns its root.
+    ///
+    /// [`Scheme::HistoryPreserving`](crate::Scheme::HistoryPreserving) is stateful; prefer
+    /// [`Scheme::HistoryFree`](crate::Scheme::HistoryFree).
     pub fn setup(setup: Setup<'_>) -> Result<Self> {
         let Setup { scheme, backend, settings, path, progress } = setup;
         let suite = Suite::new(scheme, backend)?;
@@ -120,6 +124,9 @@ impl Authority {
     ///
     /// A sub-authority passes its parent's update for the same period, and the evaluator where the
     /// suite has one. The period is recorded as published before the update is returned.
+    ///
+    /// In `history-preserving`, a period keeps the revoked set of its first update. One that was
+    /// recorded without its set, in format version 1, is refused if anyone is revoked by then.
     pub fn update(
         &self,
         period: u64,
@@ -151,14 +158,31 @@ impl Authority {
             }
         };
         // One transaction: a revocation is either in this update, or is told that it came too late.
-        let revoked = self.store.transact(Access::Write, |ledger| {
-            let revoked = ledger.revocations()?.at(period)?;
-            ledger.publish(period)?;
-            Ok(revoked)
-        })?;
+        let revoked = self.store.transact(Access::Write, |ledger| self.record(ledger, period))?;
         let elements =
             system.update_key(&self.issuer(), period, &revoked, inherited.as_ref(), rng)?;
         Ok(UpdateKey(self.label(self.identity.clone(), period, elements)))
+    }
+
+    /// Records `period` as published, and gives the set that its update must revoke.
+    fn record(&self, ledger: &mut dyn Ledger, period: u64) -> Result<RevokedSet> {
+        let stateful = self.params.suite().scheme.is_stateful();
+        let earlier = if stateful { ledger.published(period)? } else { None };
+        if let Some(Published { revoked: Some(first), .. }) = earlier {
+            return Ok(first);
+        }
+        let revoked = ledger.revocations()?.at(period)?;
+        // Revocations only grow, so a set that was not kept is known only if it is still empty.
+        if earlier.is_some() && revoked.count() > 0 {
+            return Err(Error::invalid(format!(
+                "{} published period {period} with an earlier rhibe, which did not record whom it \
+                 revoked; in history-preserving, another update could open that period to anyone, \
+                 so use the update that was published",
+                self.identity.describe()
+            )));
+        }
+        ledger.publish(Published { period, revoked: stateful.then(|| revoked.clone()) })?;
+        Ok(revoked)
     }
 
     pub(super) fn issuer(&self) -> AnyIssuer<'_> {

@@ -8,17 +8,20 @@ use super::authority::{Authority, Role, check_own_key};
 use super::evaluator::EvaluatorKey;
 use super::keys::{AuthorityId, PrivateKey};
 use super::params::PublicParams;
-use super::store::{Access, Enrolment, Snapshot, Store};
+use super::store::{Access, Enrolment, Published, Snapshot, Store};
 use crate::base::codec::{Reader, Sink, clamp, measure};
 use crate::base::error::{Error, Result};
 use crate::base::identity::{read_name, write_name};
 use crate::format::armor::armor;
-use crate::format::frame::{Frame, MAGIC, SystemId};
+use crate::format::frame::{self, Frame, MAGIC, SystemId};
 use crate::format::suite::Kind;
 use crate::format::unarmor::with_binary;
+use crate::revocation::RevokedSet;
 
 impl Authority {
     /// Opens an authority's database file.
+    ///
+    /// One of an earlier version is upgraded by its first change, and earlier releases then refuse it.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let (store, secrets) = Store::open(path.as_ref())?;
         let authority = Self::from_bytes(&secrets).map_err(|error| store.corrupt(&error))?;
@@ -41,7 +44,7 @@ impl Authority {
     pub fn from_bytes(data: &[u8]) -> Result<Self> {
         with_binary(data, |bytes| {
             let Frame { system, body, .. } = Frame::open(bytes, &[Kind::Authority])?;
-            Reader::whole(body, |reader| Self::read(reader, system))
+            Reader::whole(body, |reader| Self::read(reader, system, frame::version(bytes)))
         })
     }
 
@@ -57,7 +60,9 @@ impl Authority {
 
     fn snapshot(&self) -> Result<Snapshot> {
         self.store.transact(Access::Read, |ledger| {
-            Ok(Snapshot { enrolments: ledger.all()?, published: ledger.published_from(0)? })
+            let periods = ledger.published_from(0)?.into_iter();
+            let published = periods.filter_map(|period| ledger.published(period).transpose());
+            Ok(Snapshot { published: published.collect::<Result<_>>()?, enrolments: ledger.all()? })
         })
     }
 
@@ -81,7 +86,7 @@ impl Authority {
         Ok(bytes.into())
     }
 
-    fn read(reader: &mut Reader<'_>, system: SystemId) -> Result<Self> {
+    fn read(reader: &mut Reader<'_>, system: SystemId, version: u8) -> Result<Self> {
         let foreign = |_| Error::malformed("the parts of the authority do not belong together");
         let id = AuthorityId(reader.array()?);
         let params = PublicParams::from_bytes(read_object(reader)?)?;
@@ -99,7 +104,7 @@ impl Authority {
             Role::Root(None)
         };
         let state = params.system().map_err(foreign)?.read_state(reader, root)?;
-        let store = Store::in_memory(read_snapshot(reader, params.capacity())?)?;
+        let store = Store::in_memory(read_snapshot(reader, &params, version)?)?;
         Ok(Self { store, ..Self::assemble(params, id, role, state) })
     }
 }
@@ -120,12 +125,16 @@ fn write_snapshot(snapshot: &Snapshot, sink: &mut dyn Sink) {
         enrolment.revoked_from.iter().for_each(|period| sink.u64(*period));
     }
     sink.u64(snapshot.published.len() as u64);
-    snapshot.published.iter().for_each(|period| sink.u64(*period));
+    for Published { period, revoked } in &snapshot.published {
+        sink.u64(*period);
+        sink.u8(revoked.is_some().into());
+        revoked.iter().for_each(|revoked| revoked.write(sink));
+    }
 }
 
-fn read_snapshot(reader: &mut Reader<'_>, capacity: u64) -> Result<Snapshot> {
+fn read_snapshot(reader: &mut Reader<'_>, params: &PublicParams, version: u8) -> Result<Snapshot> {
     let (count, mut index) = (reader.u64()?, 0);
-    if count > capacity {
+    if count > params.capacity() {
         return Err(Error::malformed("the authority has more children than its capacity"));
     }
     let enrolments = reader.repeat(clamp(count), |reader| {
@@ -138,9 +147,16 @@ fn read_snapshot(reader: &mut Reader<'_>, capacity: u64) -> Result<Snapshot> {
         })
     })?;
     let count = reader.u64()?;
-    let published = reader.repeat(clamp(count), Reader::u64)?;
-    if !published.is_sorted_by(|a, b| a < b) {
+    let published = reader.repeat(clamp(count), |reader| {
+        let (period, has_set) = (reader.u64()?, version > 1 && reader.flag()?);
+        Ok(Published { period, revoked: has_set.then(|| RevokedSet::read(reader)).transpose()? })
+    })?;
+    if !published.is_sorted_by(|a, b| a.period < b.period) {
         return Err(Error::malformed("the published periods are out of order"));
+    }
+    let mut sets = published.iter().filter_map(|published| published.revoked.as_ref());
+    if !sets.all(|revoked| params.suite().scheme.is_stateful() && revoked.fits(index)) {
+        return Err(Error::malformed("a period's revoked set is not this authority's"));
     }
     Ok(Snapshot { enrolments, published })
 }

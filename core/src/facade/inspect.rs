@@ -12,7 +12,7 @@ use super::pump;
 use crate::base::error::{Error, Result};
 use crate::base::identity::Identity;
 use crate::envelope::{Preamble, opened_length};
-use crate::format::frame::{self, FORMAT_VERSION, Fingerprint, Frame, PREFIX, SystemId};
+use crate::format::frame::{self, Fingerprint, Frame, PREFIX, SystemId};
 use crate::format::suite::{Kind, Suite};
 use crate::format::unarmor::Unarmor;
 
@@ -110,7 +110,8 @@ impl Gathered {
     fn describe(&self) -> Result<Info> {
         let bytes = &self.kept[..];
         let (kind, system) = frame::read_prefix(bytes, Kind::ALL)?;
-        let info = Info::new(kind, system, bytes.len() as u64 + self.payload.unwrap_or(0));
+        let size = bytes.len() as u64 + self.payload.unwrap_or(0);
+        let info = Info::new(kind, frame::version(bytes), system, size);
         Ok(match kind {
             Kind::PublicParams | Kind::SenderParams => {
                 info.with_settings(&PublicParams::from_bytes(bytes)?)
@@ -145,10 +146,11 @@ impl Gathered {
 }
 
 impl Info {
-    fn new(kind: Kind, SystemId { suite, fingerprint }: SystemId, size: u64) -> Self {
+    fn new(kind: Kind, format_version: u8, system: SystemId, size: u64) -> Self {
+        let SystemId { suite, fingerprint } = system;
         Self {
             kind,
-            format_version: FORMAT_VERSION,
+            format_version,
             suite,
             fingerprint,
             armored: false,

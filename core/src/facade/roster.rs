@@ -41,6 +41,8 @@ impl Authority {
     }
 
     /// Enrols all of `names` or none, and returns their keys in order.
+    ///
+    /// They are enrolled once all the keys are made. Only another enrolment waits for that.
     pub fn issue_many<N: ToIdentity>(
         &self,
         names: impl IntoIterator<Item = N>,
@@ -60,22 +62,19 @@ impl Authority {
             let identity = self.identity.child(name);
             return Err(Error::invalid(format!("\"{identity}\" is listed twice; list it once")));
         }
-        self.store.transact(Access::Write, |ledger| {
-            for name in &names {
-                self.check_vacant(ledger, name)?;
+        // Keys are made between two transactions, so that a revocation never waits for them.
+        let (batch, meter) = (self.store.begin_batch()?, &mut Meter::new(progress));
+        let planned = batch.transact(Access::Read, |ledger| self.plan(ledger, &names))?;
+        let mut keys = self.make_keys(&planned, meter)?;
+        batch.transact(Access::Write, |ledger| {
+            let enrolments = self.plan(ledger, &names)?;
+            // Not every program, nor every platform, keeps out of another's batch.
+            if enrolments != planned {
+                keys = self.make_keys(&enrolments, meter)?;
             }
-            let used = ledger.last_index()?;
-            self.check_room(used, names.len() as u64)?;
-            let enrol = |(name, index): (&String, u64)| Enrolment {
-                name: name.clone(),
-                index,
-                revoked_from: None,
-            };
-            let enrolments: Vec<_> = names.iter().zip(used + 1..).map(enrol).collect();
-            let keys = self.make_keys(&enrolments, &mut Meter::new(progress))?;
-            enrolments.into_iter().try_for_each(|enrolment| ledger.put(enrolment))?;
-            Ok(keys)
-        })
+            enrolments.into_iter().try_for_each(|enrolment| ledger.put(enrolment))
+        })?;
+        Ok(keys)
     }
 
     /// A fresh key for a live child's index, for when the first never arrived.
@@ -167,6 +166,15 @@ impl Authority {
         names: impl IntoIterator<Item = N>,
     ) -> Result<Vec<String>> {
         names.into_iter().map(|name| self.child_name(name)).collect()
+    }
+
+    /// The enrolments that `names` would get now.
+    fn plan(&self, ledger: &mut dyn Ledger, names: &[String]) -> Result<Vec<Enrolment>> {
+        names.iter().try_for_each(|name| self.check_vacant(ledger, name))?;
+        let used = ledger.last_index()?;
+        self.check_room(used, names.len() as u64)?;
+        let enrol = |(name, index)| Enrolment { name, index, revoked_from: None };
+        Ok(names.iter().cloned().zip(used + 1..).map(enrol).collect())
     }
 
     fn check_vacant(&self, ledger: &mut dyn Ledger, name: &str) -> Result<()> {

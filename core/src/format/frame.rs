@@ -11,8 +11,11 @@ use crate::base::hash::{Label, hash};
 
 /// As in PNG, the high bit and the line ends show when a file went through a text channel.
 pub(crate) const MAGIC: &[u8; 9] = b"\x89RHIBE\r\n\n";
-/// The version of every object's format.
+/// The format version of every object but an authority's export.
+/// [`Info::format_version`](crate::Info::format_version) gives any object's own.
 pub const FORMAT_VERSION: u8 = 1;
+/// Version 2 added each period's revoked set.
+const EXPORT_VERSION: u8 = 2;
 pub(crate) const PREFIX: usize = MAGIC.len() + 4 + 32;
 const CHECKSUM: usize = 16;
 
@@ -61,7 +64,8 @@ impl SystemId {
 
     pub(crate) fn write_prefix(&self, kind: Kind, sink: &mut dyn Sink) {
         sink.put(MAGIC);
-        sink.put(&[FORMAT_VERSION, kind as u8, self.suite.scheme as u8, self.suite.backend as u8]);
+        let Suite { scheme, backend } = self.suite;
+        sink.put(&[newest_version(kind as u8), kind as u8, scheme as u8, backend as u8]);
         sink.put(&self.fingerprint.0);
     }
 
@@ -93,6 +97,16 @@ impl SystemId {
     }
 }
 
+/// The version that is written for the kind of this number. Every earlier one is read too.
+fn newest_version(kind: u8) -> u8 {
+    if kind == Kind::Authority as u8 { EXPORT_VERSION } else { FORMAT_VERSION }
+}
+
+/// The format version of data that has passed [`read_prefix`].
+pub(crate) fn version(bytes: &[u8]) -> u8 {
+    bytes[MAGIC.len()]
+}
+
 fn checksum(prefix: &[u8], body: &[u8]) -> [u8; 32] {
     hash(Label::Checksum, |sink| {
         sink.put(prefix);
@@ -111,7 +125,7 @@ pub(crate) fn read_prefix(bytes: &[u8], kinds: &[Kind]) -> Result<(Kind, SystemI
         return Err(Error::format("this is not rhibe data; check that it is the right file"));
     }
     let [version, kind, scheme, backend] = reader.array()?;
-    if version != FORMAT_VERSION {
+    if !(1..=newest_version(kind)).contains(&version) {
         return Err(Error::format(format!(
             "unknown format version {version}: the data is damaged, or needs a newer rhibe"
         )));

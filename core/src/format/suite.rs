@@ -60,6 +60,9 @@ named! {
     /// A revocation scheme.
     Scheme, "scheme" {
         /// The paper's first scheme: private keys of 4l elements, updates of 3l.
+        ///
+        /// It is stateful: a copy or an old backup of an authority that publishes a period again
+        /// can open that period to anyone. Prefer [`Self::HistoryFree`].
         HistoryPreserving = 1, "history-preserving";
         /// The paper's second scheme: private keys of 2 elements, updates of l + 4.
         HistoryFree = 2, "history-free";
@@ -119,6 +122,11 @@ impl Scheme {
     /// The capacity used when none is given.
     pub fn default_capacity(self) -> u64 {
         if self == Self::Tree { 1 << 20 } else { 1 << 10 }
+    }
+
+    /// Whether secrecy rests on each period having only one revoked set.
+    pub(crate) fn is_stateful(self) -> bool {
+        self == Self::HistoryPreserving
     }
 }
 

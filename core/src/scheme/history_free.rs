@@ -13,6 +13,8 @@ use crate::base::identity::Identity;
 use crate::hibe;
 
 /// A private key has 2 elements at any depth, and an update l + 4.
+///
+/// Every update has a beta of its own, so a period may be updated again with another revoked set.
 pub struct HistoryFree<B>(PhantomData<B>);
 
 /// UK
@@ -50,20 +52,19 @@ impl<B: Multilinear> Rhibe for HistoryFree<B> {
         rng: &mut dyn CryptoRng,
     ) -> Result<UpdateKey<B>> {
         check_inherited(issuer, own_key)?;
-        let partial = match own_key {
-            // The root's share is the master secret itself: P_0 = P_{L+1} = 1.
-            None => hibe::Elements::bare(B::Level2::identity()),
-            Some(own_key) => {
-                // The paper omits RandKey. Without it, an exposed D_0 over P_0 is the share, and
-                // the share turns every period's update into the authority's key.
-                let mut key = params.hibe.rand_key(own_key, issuer.identity, period, rng)?;
-                // P_0 = D_0 * (g_2^(alpha^(N+1)))^-beta
-                let share = params.keying.broadcast.gamma.pow(&issuer.state.beta);
-                key.first = params.backend().rerandomise_level2(key.first.over(&share), rng);
-                key
-            }
+        let (backend, gamma) = (params.backend(), &params.keying.broadcast.gamma);
+        let identity = issuer.identity;
+        let mut partial = match own_key {
+            // The root's key is made from the master secret, g_2^(alpha^(N+1) beta_root).
+            None => params.hibe.gen_key(&gamma.pow(&issuer.state.beta), identity, period, rng)?,
+            // The paper omits RandKey. Without it, an exposed D_0 over P_0 is the bare share.
+            Some(own_key) => params.hibe.rand_key(own_key, identity, period, rng)?,
         };
-        let level = LevelUpdate::new(params, issuer.state, period, revoked, rng)?;
+        // The paper keeps one beta. Two revoked sets under it in one period give anyone the share.
+        let beta = backend.sample(rng);
+        // P_0 = D_0 * (g_2^(alpha^(N+1)))^-beta
+        partial.first = backend.rerandomise_level2(partial.first.over(&gamma.pow(&beta)), rng);
+        let level = LevelUpdate::new(params, &beta, &issuer.state.gamma, period, revoked, rng)?;
         Ok(UpdateKey { partial, level })
     }
 

@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 
 use rand_core::CryptoRng;
 
-use super::multilinear::{LevelKey, LevelUpdate, Paper, Params, combine};
+use super::multilinear::{LevelKey, LevelUpdate, Paper, Params, State, combine};
 use super::{Issuer, Material, RevokedSet, Rhibe, check_inherited};
 use crate::backend::{Deferred, Group, Multilinear, Power};
 use crate::base::codec::{Reader, Sink};
@@ -13,6 +13,11 @@ use crate::base::identity::Identity;
 use crate::hibe;
 
 /// Keys and updates carry one level for each ancestor: 4l and 3l elements.
+///
+/// **The caller must give an authority one revoked set for each period, for ever.** Keys are tied
+/// to its beta, and two updates of one period with different sets give anyone its share for that
+/// period. [`Authority`](crate::Authority) keeps that rule. Prefer
+/// [`HistoryFree`](super::HistoryFree), which does not need it.
 pub struct HistoryPreserving<B>(PhantomData<B>);
 
 /// LSK_i, with its index.
@@ -81,7 +86,8 @@ impl<B: Multilinear> Rhibe for HistoryPreserving<B> {
     ) -> Result<UpdateKey<B>> {
         check_inherited(issuer, parent)?;
         let mut levels = parent.map_or_else(Vec::new, |parent| parent.0.clone());
-        levels.push(LevelUpdate::new(params, issuer.state, period, revoked, rng)?);
+        let State { beta, gamma } = issuer.state;
+        levels.push(LevelUpdate::new(params, beta, gamma, period, revoked, rng)?);
         Ok(UpdateKey(levels))
     }
 

@@ -1,7 +1,8 @@
 //! The three schemes, generic over a backend, under the paper's seven algorithm names.
 //!
 //! This layer is for research. It is secure against chosen plaintexts only, encapsulates a group
-//! element, and trusts its caller to give each index once. Applications use
+//! element, and keeps no records. So its caller must give each index once, and in
+//! [`HistoryPreserving`] one revoked set for each period. Applications use
 //! [`Authority`](crate::Authority) and [`PublicParams`](crate::PublicParams).
 
 pub mod cover;
@@ -166,6 +167,8 @@ pub trait Rhibe: Sized + 'static {
     ) -> Result<Self::PrivateKey>;
 
     /// RHIBE.UpdateKey. The root inherits nothing; others pass what [`Self::inherit`] gave.
+    ///
+    /// In [`HistoryPreserving`], a second `revoked` for one `period` gives that period away.
     fn update_key(
         params: &ParamsOf<Self>,
         issuer: &Issuer<'_, Self>,

@@ -28,7 +28,7 @@ pub struct Keying<B: Multilinear> {
 
 /// An authority's (beta, gamma).
 pub struct State<B: Multilinear> {
-    /// Its share of the session key is g_2^(alpha^(N+1) beta).
+    /// Its share of the session key is g_2^(alpha^(N+1) beta). History-free uses only the root's.
     pub beta: B::Scalar,
     /// Its broadcast master key.
     pub gamma: B::Scalar,
@@ -229,17 +229,18 @@ impl<B: Multilinear> LevelUpdate<B> {
     /// U_0 = E_0, U_1 = E_1 * H_1(T)^r, and U_2 = g^-r.
     pub(super) fn new(
         params: &Params<B>,
-        state: &State<B>,
+        beta: &B::Scalar,
+        gamma: &B::Scalar,
         period: u64,
         revoked: &RevokedSet,
         rng: &mut dyn CryptoRng,
     ) -> Result<Self> {
         let (backend, Keying { right, broadcast, .. }) = (params.backend(), &params.keying);
-        let e1 = broadcast.encrypt(revoked, &state.beta, &right.g().pow(&state.gamma))?;
+        let e1 = broadcast.encrypt(revoked, beta, &right.g().pow(gamma))?;
         let r = backend.sample(rng);
         Ok(Self {
             revoked: revoked.clone(),
-            u0: backend.left_secret(right.g().value(), &state.beta, &params.context, rng)?,
+            u0: backend.left_secret(right.g().value(), beta, &params.context, rng)?,
             u1: backend.rerandomise_right(e1.times(&right.h(period)?.pow(&r)), rng),
             u2: backend.rerandomise_right(right.g().pow(&r).inverse(), rng),
         })

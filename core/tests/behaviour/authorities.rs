@@ -4,17 +4,7 @@ use std::ops::ControlFlow;
 
 use rhibe::{Authority, ErrorKind, Scheme, Setup};
 
-use crate::support::{System, kind, message, quick_suites, setup, suites};
-
-fn in_each_store(test: impl Fn(&System)) {
-    for suite in quick_suites() {
-        test(&System::new(setup(suite).max_depth(1)));
-        if cfg!(feature = "sqlite") {
-            let folder = tempfile::tempdir().unwrap();
-            test(&System::new(setup(suite).max_depth(1).path(folder.path().join("root.db"))));
-        }
-    }
-}
+use crate::support::{System, in_each_store, kind, message, setup, suites};
 
 fn roster(authority: &Authority) -> Vec<(String, u64, Option<u64>)> {
     let children = authority.children().unwrap().into_iter();

@@ -8,6 +8,8 @@ mod hostile;
 mod model;
 mod names;
 mod objects;
+mod published_twice;
 mod revocation;
+mod rivals;
 mod sizes;
 mod support;

@@ -60,7 +60,7 @@ fn every_object_round_trips_and_reports_damage_as_damage() {
             }
             assert_eq!(kind(reload(&[&bytes[..], b"\n"].concat())), ErrorKind::Format);
             assert_eq!(kind(reload(&forge(&bytes, |bytes| bytes.push(0)))), ErrorKind::Format);
-            assert!(message(reload(&forge(&bytes, |bytes| bytes[9] = 2))).contains("newer rhibe"));
+            assert!(message(reload(&forge(&bytes, |bytes| bytes[9] += 1))).contains("newer rhibe"));
         }
     }
 }

@@ -67,6 +67,16 @@ impl System {
     }
 }
 
+pub fn in_each_store(test: impl Fn(&System)) {
+    for suite in quick_suites() {
+        test(&System::new(setup(suite).max_depth(1)));
+        if cfg!(feature = "sqlite") {
+            let folder = tempfile::tempdir().unwrap();
+            test(&System::new(setup(suite).max_depth(1).path(folder.path().join("root.db"))));
+        }
+    }
+}
+
 /// `eng` under the root, with `alice` and `bob`, and alice's key for period 7.
 pub struct Org {
     pub system: System,

@@ -1,63 +1,75 @@
-//! Whether one fixed linear combination of the known values gives the target in every run.
+//! Whether a polynomial is a linear combination of others.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
-use rhibe::backend::Field;
+use crate::polynomial::{P, Polynomial, Variable};
 
-use crate::field::{P, Small};
+/// A polynomial in the form that is quick to multiply. A monomial is the wrapping sum of its
+/// variables' names, which are random, so two differ unless they are the same.
+#[derive(Clone)]
+pub struct Row(Vec<(u64, u64)>);
 
-/// Runs in a row that a combination must predict. A wrong one predicts each by a chance of about
-/// its degree in P.
-const PREDICTIONS: usize = 8;
+impl Row {
+    /// A variable that the adversary knows is a number like any other: its name will do.
+    pub fn new(polynomial: &Polynomial, known: &HashSet<Variable>) -> Self {
+        let flat = |(variables, coefficient): (Vec<Variable>, u64)| {
+            variables.into_iter().fold((0u64, coefficient), |(monomial, coefficient), name| {
+                if known.contains(&name) {
+                    (monomial, name % P * coefficient % P)
+                } else {
+                    (monomial.wrapping_add(name), coefficient)
+                }
+            })
+        };
+        Self::sum(polynomial.abridged().terms().map(flat))
+    }
 
-/// One run, which is one equation in the combination's coefficients.
-pub struct Sample {
-    pub known: Vec<Small>,
-    pub target: Small,
+    pub fn times(&self, other: &Self) -> Self {
+        let terms = self.0.iter();
+        Self::sum(
+            terms.flat_map(|(x, m)| {
+                other.0.iter().map(move |(y, n)| (x.wrapping_add(*y), m * n % P))
+            }),
+        )
+    }
+
+    fn sum(terms: impl Iterator<Item = (u64, u64)>) -> Self {
+        let mut terms: Vec<_> = terms.collect();
+        terms.sort_unstable();
+        let add =
+            |like: &[(u64, u64)]| (like[0].0, like.iter().map(|term| term.1).sum::<u64>() % P);
+        Self(terms.chunk_by(|a, b| a.0 == b.0).map(add).filter(|term| term.1 != 0).collect())
+    }
+
+    fn scaled(&self, factor: u64) -> impl Iterator<Item = (u64, u64)> {
+        self.0.iter().map(move |(monomial, coefficient)| (*monomial, coefficient * factor % P))
+    }
 }
 
-/// Takes runs until their equations contradict each other, or stop saying anything new.
-pub fn spans(mut run: impl FnMut() -> Sample) -> bool {
-    // Most of the cost would go on values that repeat another, which three runs tell apart.
-    let probes = [run().known, run().known, run().known];
-    let (count, mut seen) = (probes[0].len(), HashSet::new());
-    let distinct: Vec<usize> =
-        (0..count).filter(|&i| seen.insert(probes.each_ref().map(|known| known[i]))).collect();
-    assert!(distinct.len() < 1 << 16, "the sums in `Echelon::add` would overflow");
-
-    let (mut echelon, mut predicted) = (Echelon::default(), 0);
-    while predicted < PREDICTIONS {
-        let Sample { known, target } = run();
-        assert_eq!(known.len(), count, "every run must show the same elements");
-        match echelon.add(distinct.iter().map(|&i| known[i]).chain([target])) {
-            None => predicted += 1,
-            // The equation came down to 0 = 1.
-            Some(column) if column == distinct.len() => return false,
-            Some(_) => predicted = 0,
+pub fn spans(mut rows: Vec<Row>, target: &Row) -> bool {
+    // A row is of no use if nothing else has one of its monomials. That leaves few.
+    loop {
+        let (before, mut counts) = (rows.len(), HashMap::new());
+        for (monomial, _) in rows.iter().chain([target]).flat_map(|row| &row.0) {
+            *counts.entry(*monomial).or_insert(0) += 1;
+        }
+        rows.retain(|row| row.0.iter().all(|(monomial, _)| counts[monomial] > 1));
+        if rows.len() == before {
+            break;
         }
     }
-    true
+    let mut echelon = HashMap::new();
+    for row in rows {
+        let row = reduce(row, &echelon);
+        echelon.extend(row.0.first().map(|term| term.0).map(|first| (first, row)));
+    }
+    reduce(target.clone(), &echelon).0.is_empty()
 }
 
-/// Each row's first column, and the row from there on, which starts with 1.
-#[derive(Default)]
-struct Echelon(Vec<(usize, Vec<Small>)>);
-
-impl Echelon {
-    /// Reduces `row` by the others. If anything is left, keeps it and returns its first column.
-    fn add(&mut self, row: impl Iterator<Item = Small>) -> Option<usize> {
-        let mut sums: Vec<u64> = row.map(|value| value.0.into()).collect();
-        for (column, other) in &self.0 {
-            let factor = u64::from((P - sums[*column] % P) as u32);
-            // Nothing wraps; an overflow check would only keep the loop from being vectorised.
-            for (sum, value) in sums[*column..].iter_mut().zip(other) {
-                *sum = sum.wrapping_add(factor.wrapping_mul(value.0.into()));
-            }
-        }
-        let column = sums.iter().position(|sum| sum % P != 0)?;
-        let scale = Small::new(sums[column]).inverse();
-        let rest = sums[column..].iter().map(|&sum| Small::new(sum).times(&scale));
-        self.0.push((column, rest.collect()));
-        Some(column)
+/// Cancels the first term for as long as a row of `echelon` starts with its monomial.
+fn reduce(mut row: Row, echelon: &HashMap<u64, Row>) -> Row {
+    while let Some(other) = row.0.first().and_then(|(monomial, _)| echelon.get(monomial)) {
+        row = Row::sum(row.scaled(other.0[0].1).chain(other.scaled(P - row.0[0].1)));
     }
+    row
 }

@@ -7,22 +7,29 @@
 //! tau and one s are. Those are a header element times either a level-2 element or one answer on a
 //! right element, so no other product needs listing.
 
+use std::collections::{BTreeSet, HashSet};
+
 use rhibe::Identity;
-use rhibe::backend::{Field, Logarithm};
+use rhibe::backend::Logarithm;
 use rhibe::hibe::{Bases, Elements};
 use rhibe::scheme::multilinear::{self, LevelKey, LevelUpdate};
 use rhibe::scheme::{Material, history_free, history_preserving, tree};
 
-use crate::field::{Exponents, Small};
+use crate::polynomial::{Exponents, Polynomial, Variable};
+use crate::span::{Row, spans};
 
-type Point = Logarithm<Small>;
+type Point = Logarithm<Polynomial>;
 
 /// The adversary's elements, by their exponents. `tree` has level 2 alone.
 #[derive(Default)]
 pub struct View {
-    left: Vec<Small>,
-    right: Vec<Small>,
-    level2: Vec<Small>,
+    left: Vec<Point>,
+    right: Vec<Point>,
+    level2: Vec<Point>,
+    /// Secret exponents that have leaked.
+    pub known: HashSet<Variable>,
+    /// As if tau were 1: a level-2 element serves as a right one.
+    pub levels_merged: bool,
 }
 
 impl View {
@@ -39,16 +46,18 @@ impl View {
         self.level2.extend(slots.values(bases));
     }
 
-    /// As if tau were 1: a level-2 element serves as a right one.
-    pub fn merge_levels(&mut self) {
-        self.right.extend(&self.level2);
-    }
-
-    /// Every product that could be a term of the session key of `header`.
-    pub fn products(&self, header: &Elements<Point>) -> Vec<Small> {
-        let answers = self.left.iter().flat_map(|a| self.right.iter().map(|y| a.times(y)));
-        let level2: Vec<Small> = answers.chain(self.level2.iter().copied()).collect();
-        header.iter().flat_map(|c| level2.iter().map(|d| c.0.times(d))).collect()
+    pub fn reach(&self) -> Reach<'_> {
+        let rows = |points: &[Point]| -> Vec<Row> {
+            let distinct: HashSet<_> = points.iter().map(|point| &point.0).collect();
+            distinct.into_iter().map(|exponent| Row::new(exponent, &self.known)).collect()
+        };
+        let (left, mut right, mut level2) =
+            (rows(&self.left), rows(&self.right), rows(&self.level2));
+        if self.levels_merged {
+            right.extend(level2.iter().cloned());
+        }
+        level2.extend(left.iter().flat_map(|a| right.iter().map(|y| a.times(y))));
+        Reach { level2, known: &self.known }
     }
 
     fn len(&self) -> usize {
@@ -56,18 +65,33 @@ impl View {
     }
 }
 
+/// Every level-2 element that the adversary holds, or gets as one answer.
+pub struct Reach<'a> {
+    level2: Vec<Row>,
+    known: &'a HashSet<Variable>,
+}
+
+impl Reach<'_> {
+    pub fn opens(&self, header: &Elements<Point>, session_key: &Point) -> bool {
+        let header = header.map(|element| Row::new(&element.0, self.known));
+        let products = header.iter().flat_map(|c| self.level2.iter().map(|d| c.times(d)));
+        spans(products.collect(), &Row::new(&session_key.0, self.known))
+    }
+}
+
 /// The arguments at which a run has used F and H.
 #[derive(Default)]
 pub struct Slots {
-    pub identities: Vec<Identity>,
-    pub periods: Vec<u64>,
+    pub identities: BTreeSet<Identity>,
+    pub periods: BTreeSet<u64>,
 }
 
 impl Slots {
-    fn values(&self, bases: &Bases<Point>) -> Vec<Small> {
+    fn values(&self, bases: &Bases<Point>) -> Vec<Point> {
         let f = self.identities.iter().map(|identity| bases.f(identity));
         let h = self.periods.iter().map(|&period| bases.h(period));
-        f.chain(h).map(|base| base.unwrap().value().0).chain([bases.g().value().0]).collect()
+        let values = f.chain(h).map(|base| base.unwrap().value().clone());
+        values.chain([bases.g().value().clone()]).collect()
     }
 }
 
@@ -79,13 +103,13 @@ pub trait VisibleKeying {
 impl VisibleKeying for multilinear::Keying<Exponents> {
     fn show(&self, slots: &Slots, view: &mut View) {
         let (broadcast, capacity) = (&self.broadcast, self.broadcast.capacity());
-        let handle = |index| broadcast.left_x(&Exponents::default(), index).unwrap().0;
+        let handle = |index| broadcast.left_x(&Exponents::default(), index).unwrap();
         // Anyone can seal a number that they know, and every such handle is a multiple of 1.
-        view.left.extend((1..=capacity).map(handle).chain([Small::ONE]));
+        view.left.extend((1..=capacity).map(handle).chain([Logarithm(Polynomial::constant(1))]));
         // Quotients of neighbours: they span what the published running products do.
-        view.right.extend((1..=2 * capacity).map(|j| broadcast.x(j).unwrap().0));
+        view.right.extend((1..=2 * capacity).map(|j| broadcast.x(j).unwrap()));
         view.right.extend(slots.values(&self.right));
-        view.level2.extend([broadcast.gamma.value().0, self.root_beta.0]);
+        view.level2.extend([broadcast.gamma.value().clone(), self.root_beta.clone()]);
     }
 }
 
@@ -101,26 +125,26 @@ pub trait Visible: Material {
 
 impl Visible for Elements<Point> {
     fn show(&self, view: &mut View) {
-        view.level2.extend(self.iter().map(|element| element.0));
+        view.level2.extend(self.iter().cloned());
     }
 }
 
 impl Visible for LevelKey<Exponents> {
     fn show(&self, view: &mut View) {
-        view.right.extend([self.k0.0, self.k1.0]);
+        view.right.extend([self.k0.clone(), self.k1.clone()]);
     }
 }
 
 fn show_level(level: &LevelUpdate<Exponents>, view: &mut View) {
-    view.left.push(level.u0.0);
-    view.right.extend([level.u1.0, level.u2.0]);
+    view.left.push(level.u0.clone());
+    view.right.extend([level.u1.clone(), level.u2.clone()]);
 }
 
 impl Visible for history_preserving::PrivateKey<Exponents> {
     fn show(&self, view: &mut View) {
         for level in &self.0 {
             level.key.show(view);
-            view.level2.extend([level.r0.0, level.r1.0]);
+            view.level2.extend([level.r0.clone(), level.r1.clone()]);
         }
     }
 }
@@ -140,7 +164,7 @@ impl Visible for history_free::UpdateKey<Exponents> {
 
 impl Visible for tree::PrivateKey<Exponents> {
     fn show(&self, view: &mut View) {
-        view.level2.extend(self.nodes.iter().flatten().map(|element| element.0));
+        view.level2.extend(self.nodes.iter().flatten().cloned());
     }
 }
 
@@ -148,6 +172,6 @@ impl Visible for tree::UpdateKey<Exponents> {
     fn show(&self, view: &mut View) {
         self.partial.show(view);
         let nodes = (0..).map_while(|position| self.node(position).ok());
-        view.level2.extend(nodes.flatten().map(|element| element.0));
+        view.level2.extend(nodes.flatten());
     }
 }

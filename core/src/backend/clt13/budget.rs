@@ -29,7 +29,7 @@ pub(super) const fn worst_case(fresh_bits: usize, shape: Shape, delegations: u32
     let k0 = (x * scalar + f_r + zeros1) + published_g_r;
     let (k1, u0, u2) = (published_g_r, published_g_r, published_g_r);
     let u1 = (g_r + receivers) * scalar + h_r + zeros1;
-    // R_1 = Gamma^beta * R_0^r. It exceeds Gamma^beta, which history-free removes instead.
+    // R_1 = Gamma^beta * R_0^r. It exceeds history-free's Gamma^beta, which the root has twice.
     let r1 = g_r + (g_r + zeros2) * scalar + zeros2;
     let (a0, a1, a2) = (x * u1 + u0 * (k0 + receivers), u0 * k1, x * u2);
 

@@ -1,17 +1,34 @@
 //! A store in memory.
 
-use std::collections::{BTreeSet, HashMap};
-use std::sync::{Mutex, PoisonError};
+use std::collections::{BTreeMap, HashMap};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::occupancy::Occupancy;
-use super::{Enrolment, Ledger};
+use super::{Enrolment, Ledger, Published};
 use crate::base::error::Result;
-use crate::revocation::RevocationList;
+use crate::revocation::{RevocationList, RevokedSet};
 
 #[derive(Default)]
 pub(in crate::facade) struct Memory {
-    tables: Mutex<Tables>,
+    tables: FairMutex<Tables>,
+    batch: FairMutex<()>,
     occupancy: Occupancy,
+}
+
+/// A bare mutex lets a busy thread take it again before a waiting one wakes.
+#[derive(Default)]
+struct FairMutex<T> {
+    /// Held by whoever is next.
+    turnstile: Mutex<()>,
+    value: Mutex<T>,
+}
+
+impl<T> FairMutex<T> {
+    /// Only a progress callback can panic under the lock, and it runs before any write.
+    fn lock(&self) -> MutexGuard<'_, T> {
+        let _next = self.turnstile.lock().unwrap_or_else(PoisonError::into_inner);
+        self.value.lock().unwrap_or_else(PoisonError::into_inner)
+    }
 }
 
 #[derive(Default)]
@@ -19,14 +36,18 @@ struct Tables {
     by_index: Vec<Enrolment>,
     positions: HashMap<String, Vec<usize>>,
     revocations: RevocationList,
-    published: BTreeSet<u64>,
+    published: BTreeMap<u64, Option<RevokedSet>>,
 }
 
 impl Memory {
     pub(super) fn transact<T>(&self, work: impl FnOnce(&mut dyn Ledger) -> Result<T>) -> Result<T> {
         let _occupant = self.occupancy.enter()?;
-        // Only a progress callback can panic in here, and it runs before any write.
-        work(&mut *self.tables.lock().unwrap_or_else(PoisonError::into_inner))
+        work(&mut *self.tables.lock())
+    }
+
+    pub(super) fn begin_batch(&self) -> Result<impl Sized> {
+        let occupant = self.occupancy.enter()?;
+        Ok((self.batch.lock(), occupant))
     }
 }
 
@@ -62,12 +83,17 @@ impl Ledger for Tables {
         Ok(())
     }
 
-    fn publish(&mut self, period: u64) -> Result<()> {
-        self.published.insert(period);
+    fn publish(&mut self, Published { period, revoked }: Published) -> Result<()> {
+        let kept = self.published.entry(period).or_default();
+        *kept = kept.take().or(revoked);
         Ok(())
     }
 
+    fn published(&mut self, period: u64) -> Result<Option<Published>> {
+        Ok(self.published.get(&period).cloned().map(|revoked| Published { period, revoked }))
+    }
+
     fn published_from(&mut self, period: u64) -> Result<Vec<u64>> {
-        Ok(self.published.range(period..).copied().collect())
+        Ok(self.published.range(period..).map(|(period, _)| *period).collect())
     }
 }

@@ -14,26 +14,33 @@ use zeroize::Zeroizing;
 use self::database::Database;
 use self::memory::Memory;
 use crate::base::error::{Error, ErrorKind, Result};
-use crate::revocation::RevocationList;
+use crate::revocation::{RevocationList, RevokedSet};
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(super) struct Enrolment {
     pub(super) name: String,
     pub(super) index: u64,
     pub(super) revoked_from: Option<u64>,
 }
 
+/// A period that has had an update.
+pub(super) struct Published {
+    pub(super) period: u64,
+    /// Its first update's. Only a stateful scheme keeps it, and format version 1 did not.
+    pub(super) revoked: Option<RevokedSet>,
+}
+
 /// All that a store holds.
 #[derive(Default)]
 pub(super) struct Snapshot {
     pub(super) enrolments: Vec<Enrolment>,
-    pub(super) published: Vec<u64>,
+    pub(super) published: Vec<Published>,
 }
 
 impl Snapshot {
     fn copy_to(self, ledger: &mut dyn Ledger) -> Result<()> {
         self.enrolments.into_iter().try_for_each(|enrolment| ledger.put(enrolment))?;
-        self.published.into_iter().try_for_each(|period| ledger.publish(period))
+        self.published.into_iter().try_for_each(|published| ledger.publish(published))
     }
 }
 
@@ -47,11 +54,13 @@ pub(super) trait Ledger {
     fn revocations(&mut self) -> Result<RevocationList>;
     /// Adds the enrolment of the next index, or records the revocation of an earlier one.
     fn put(&mut self, enrolment: Enrolment) -> Result<()>;
-    fn publish(&mut self, period: u64) -> Result<()>;
+    /// Records a period. A set that it already has stands.
+    fn publish(&mut self, published: Published) -> Result<()>;
+    fn published(&mut self, period: u64) -> Result<Option<Published>>;
     fn published_from(&mut self, period: u64) -> Result<Vec<u64>>;
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) enum Access {
     Read,
     Write,
@@ -72,8 +81,18 @@ thread_local! {
     static IN_TRANSACTION: Cell<bool> = const { Cell::new(false) };
 }
 
-/// Marks this thread as inside a transaction, until it is dropped.
+/// Marks this thread as inside a transaction or a batch, until it is dropped.
 struct Inside;
+
+impl Inside {
+    /// A progress callback that came back in would wait for its own lock.
+    fn enter() -> Result<Self> {
+        if IN_TRANSACTION.replace(true) {
+            return Err(Error::invalid("a progress callback must not call an authority"));
+        }
+        Ok(Self)
+    }
+}
 
 impl Drop for Inside {
     fn drop(&mut self) {
@@ -128,14 +147,47 @@ impl Store {
         access: Access,
         work: impl FnOnce(&mut dyn Ledger) -> Result<T>,
     ) -> Result<T> {
-        // A progress callback that came back in would wait for its own lock.
-        if IN_TRANSACTION.replace(true) {
-            return Err(Error::invalid("a progress callback must not call an authority"));
-        }
-        let _inside = Inside;
+        let _inside = Inside::enter()?;
+        self.run(access, work)
+    }
+
+    /// Waits for the turn to enrol. It keeps out other batches, and no transaction.
+    pub(super) fn begin_batch(&self) -> Result<Batch<'_>> {
+        let inside = Inside::enter()?;
+        let turn: Box<dyn Held> = match self {
+            Self::Memory(memory) => Box::new(memory.begin_batch()?),
+            Self::Database(database) => Box::new(database.begin_batch()?),
+        };
+        Ok(Batch { store: self, _turn: turn, _inside: inside })
+    }
+
+    fn run<T>(&self, access: Access, work: impl FnOnce(&mut dyn Ledger) -> Result<T>) -> Result<T> {
         match self {
             Self::Memory(memory) => memory.transact(work),
             Self::Database(database) => database.transact(access, work),
         }
+    }
+}
+
+/// Whatever a store holds, and then drops, to keep other batches out.
+trait Held {}
+
+impl<T> Held for T {}
+
+/// The turn to enrol, until it is dropped.
+pub(super) struct Batch<'a> {
+    store: &'a Store,
+    _turn: Box<dyn Held + 'a>,
+    _inside: Inside,
+}
+
+impl Batch<'_> {
+    /// [`Store::transact`], for the thread whose turn it is.
+    pub(super) fn transact<T>(
+        &self,
+        access: Access,
+        work: impl FnOnce(&mut dyn Ledger) -> Result<T>,
+    ) -> Result<T> {
+        self.store.run(access, work)
     }
 }

@@ -30,6 +30,10 @@ impl Database {
         match *self {}
     }
 
+    pub(super) fn begin_batch(&self) -> Result<()> {
+        match *self {}
+    }
+
     pub(super) fn transact<T>(
         &self,
         _: Access,

@@ -74,6 +74,7 @@ class Authority private constructor(
     /**
      * The update for [period], which leaves out every child revoked by then. A sub-authority passes
      * its parent's update for the same period, and the evaluator where the suite has one.
+     * In `history-preserving`, a period keeps the revoked set of its first update.
      */
     fun update(
         period: ULong,
@@ -93,7 +94,8 @@ class Authority private constructor(
         /**
          * Makes a new system, and returns its root. A setting left null takes the library's default.
          *
-         * @param scheme `tree`, `history-free` or `history-preserving`.
+         * @param scheme `tree`, `history-free` or `history-preserving`. The last is stateful: a copy or an old
+         *   backup that publishes a period again can open that period to anyone. Prefer `history-free`.
          * @param capacity how many keys each authority can issue in its life.
          * @param path a new database file. Without one, the authority is held in memory.
          */

@@ -1,0 +1,99 @@
+//! Calls that meet a batch of enrolments, and other programs that use the same database.
+
+use std::ops::ControlFlow;
+use std::sync::mpsc;
+use std::thread;
+use std::time::Duration;
+
+use rhibe::{Authority, PrivateKey, Result};
+
+use crate::support::in_each_store;
+
+/// Enrols `names`, and runs `meanwhile` once, while their keys are made.
+fn batch(root: &Authority, names: &[&str], meanwhile: impl FnOnce()) -> Result<Vec<PrivateKey>> {
+    let mut meanwhile = Some(meanwhile);
+    let progress = &mut |_, _| {
+        meanwhile.take().into_iter().for_each(|meanwhile| meanwhile());
+        ControlFlow::Continue(())
+    };
+    root.issue_many_with(names.iter().copied(), Some(progress))
+}
+
+#[test]
+fn a_revocation_and_its_update_do_not_wait_for_a_batch() {
+    in_each_store(|system| {
+        let (root, (done, finished)) = (&system.root, mpsc::channel());
+        let leaver = root.issue("leaver").unwrap();
+        thread::scope(|scope| {
+            let keys = batch(root, &["a", "b"], || {
+                scope.spawn(move || {
+                    root.revoke("leaver", Some(7)).unwrap();
+                    done.send(root.update(7, None, None).unwrap())
+                });
+                let update = finished.recv_timeout(Duration::from_secs(30)).unwrap();
+                assert_eq!(system.derive(&leaver, &update).unwrap_err().revoked_level(), Some(1));
+            });
+            system.derive(&keys.unwrap()[1], &root.update(7, None, None).unwrap()).unwrap();
+        });
+        let revoked = root.children().unwrap().into_iter().map(|child| child.revoked_from);
+        assert_eq!(revoked.collect::<Vec<_>>(), [Some(7), None, None]);
+    });
+}
+
+#[cfg(feature = "sqlite")]
+mod in_a_file {
+    use std::path::PathBuf;
+
+    use rhibe::{ErrorKind, Scheme, Setup};
+    use rusqlite::Connection;
+
+    use super::*;
+    use crate::support::{kind, message};
+
+    fn stored() -> (tempfile::TempDir, PathBuf, Authority) {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("root.db");
+        let root = Authority::setup(Setup::new(Scheme::Tree).capacity(8).path(&path)).unwrap();
+        (folder, path, root)
+    }
+
+    #[test]
+    fn a_batch_makes_its_keys_again_if_another_program_took_their_indexes() {
+        let (_folder, path, root) = stored();
+        let intrude = |index: i64, name: &str| {
+            let sql = "INSERT INTO children VALUES (?, ?, NULL)";
+            Connection::open(&path).unwrap().execute(sql, (index, name)).unwrap();
+        };
+        let keys = batch(&root, &["a", "b"], || intrude(1, "intruder")).unwrap();
+        root.revoke_many(["intruder", "b"], Some(7)).unwrap();
+        let update = root.update(7, None, None).unwrap();
+        let works = keys.iter().map(|key| root.params().derive(key, &update, None).is_ok());
+        assert_eq!(works.collect::<Vec<_>>(), [true, false]);
+        assert_eq!(kind(batch(&root, &["c"], || intrude(4, "c"))), ErrorKind::AlreadyIssued);
+    }
+
+    #[test]
+    fn a_file_that_another_program_gave_a_write_ahead_log_still_works() {
+        let (_folder, path, root) = stored();
+        Connection::open(&path).unwrap().pragma_update(None, "journal_mode", "wal").unwrap();
+        root.issue("a").unwrap();
+        root.revoke("a", Some(7)).unwrap();
+        let sql = "SELECT count(revoked_from) FROM children";
+        assert_eq!(Connection::open(&path).unwrap().query_row(sql, [], |row| row.get(0)), Ok(1));
+    }
+
+    #[test]
+    fn a_damaged_set_is_never_taken_for_a_missing_one() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("root.db");
+        let setup = Setup::new(Scheme::HistoryPreserving).backend(rhibe::Backend::InsecureExponent);
+        let root = Authority::setup(setup.capacity(8).path(&path)).unwrap();
+        root.update(7, None, None).unwrap();
+        Connection::open(&path)
+            .unwrap()
+            .execute("UPDATE revoked_sets SET revoked = x''", [])
+            .unwrap();
+        assert!(message(root.update(7, None, None)).contains("revoked set is damaged"));
+        assert_eq!(kind(root.to_bytes()), ErrorKind::Storage);
+    }
+}

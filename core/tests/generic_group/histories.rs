@@ -1,0 +1,310 @@
+//! Random histories of calls, each played three ways at once.
+//!
+//! A real `Authority` decides every index and every revoked set. The scheme's code makes the same
+//! keys and updates over polynomials, for the adversary. The model says what that should open.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use chacha20::ChaCha20Rng;
+use rhibe::codec::Reader;
+use rhibe::rand_core::{Rng, SeedableRng};
+use rhibe::scheme::{Material, RevokedSet, Rhibe};
+use rhibe::{Authority, Identity, PrivateKey, Setup, UpdateKey, Zeroizing};
+
+use crate::model::{self, Model, Records};
+use crate::system::{CAPACITY, Member, Rule, Scheme, System};
+use crate::{Free, Preserving, Tree};
+
+const DEPTH: usize = 3;
+const CALLS: usize = 70;
+const NAMES: [&str; 2] = ["a", "b"];
+const PERIODS: [u64; 3] = [1, 2, 3];
+
+/// How often each thing happened, so that histories that test nothing show.
+type Tally = BTreeMap<&'static str, usize>;
+
+struct Office<S: Scheme> {
+    real: Authority,
+    member: Member<S>,
+    records: Records,
+    exports: Vec<(Zeroizing<Vec<u8>>, Records)>,
+}
+
+/// Its lists run in step with the model's.
+struct History<'a, S: Scheme> {
+    rng: ChaCha20Rng,
+    folder: tempfile::TempDir,
+    system: System<S>,
+    model: Model,
+    offices: Vec<Office<S>>,
+    keys: Vec<(PrivateKey, S::PrivateKey)>,
+    updates: Vec<(UpdateKey, S::UpdateKey)>,
+    tally: &'a mut Tally,
+}
+
+fn revoked_in<S: Scheme>(update: &UpdateKey) -> RevokedSet {
+    let (bytes, names) = (update.to_bytes(), update.authority().names());
+    let labels = 45 + 16 + 1 + names.iter().map(|name| 1 + name.len()).sum::<usize>() + 8;
+    let elements = Material::read(&mut Reader::new(&bytes[labels..]), names.len() + 1).unwrap();
+    S::Real::revoked(&elements).unwrap().clone()
+}
+
+impl<'a, S: Scheme> History<'a, S> {
+    fn new(seed: u64, rule: Rule, tally: &'a mut Tally) -> Self {
+        let ((scheme, backend), (system, member)) = (S::SUITE, System::new(DEPTH, rule));
+        let setup = Setup::new(scheme).backend(backend).capacity(CAPACITY).max_depth(DEPTH);
+        let (real, (records, exports)) = (Authority::setup(setup).unwrap(), Default::default());
+        let (keys, updates, exposed) = Default::default();
+        Self {
+            rng: ChaCha20Rng::seed_from_u64(seed),
+            folder: tempfile::tempdir().unwrap(),
+            system,
+            model: Model { scheme, authorities: vec![None], keys, updates, exposed },
+            offices: vec![Office { real, member, records, exports }],
+            keys: Vec::new(),
+            updates: Vec::new(),
+            tally,
+        }
+    }
+
+    fn pick<T>(&mut self, choices: impl IntoIterator<Item = T>) -> Option<T> {
+        let mut choices: Vec<T> = choices.into_iter().collect();
+        let position = (self.rng.next_u32() as usize).checked_rem(choices.len())?;
+        Some(choices.swap_remove(position))
+    }
+
+    fn count(&mut self, event: &'static str) {
+        *self.tally.entry(event).or_default() += 1;
+    }
+
+    /// One call, which does nothing if it lacks an argument or is rightly refused.
+    fn step(&mut self) -> Option<()> {
+        let (at, name) = (self.pick(0..self.offices.len())?, self.pick(NAMES)?);
+        let (period, key) = (self.pick(PERIODS)?, self.pick(0..self.keys.len()));
+        match self.pick(0..40)? {
+            0..7 => self.issue(at, name, false),
+            7 => self.issue(at, name, true),
+            8..11 => self.create(key?),
+            11..16 => self.revoke(at, name, period),
+            16..30 => self.update(at, period),
+            30..33 => self.export(at),
+            33..35 => self.restore(at),
+            35..37 => self.leak_revoked_key(),
+            37 if self.pick([true, false])? => self.leak_key(key?),
+            37 => self.leak_export(at),
+            38 => self.expose(key?),
+            _ => self.revoke(at, name, PERIODS[0]),
+        }
+    }
+
+    fn issue(&mut self, at: usize, name: &'static str, again: bool) -> Option<()> {
+        let Office { real, member, records, .. } = &mut self.offices[at];
+        let (key, expected) = match again {
+            false => (real.issue(name), records.issue(name)),
+            true => (real.reissue(name), records.reissue(name)),
+        };
+        assert_eq!(key.is_ok(), expected.is_some());
+        let (key, index, identity) = (key.ok()?, expected?, member.child(name));
+        let latest = real.children().unwrap().into_iter().rfind(|child| child.name == name);
+        self.keys.push((key, self.system.issue(member, name, latest.unwrap().index)));
+        self.model.keys.push(model::Key { issuer: at, identity, index, leaked: false });
+        self.count(if again { "reissue" } else { "issue" });
+        Some(())
+    }
+
+    /// A key may be made an authority more than once.
+    fn create(&mut self, key: usize) -> Option<()> {
+        let (real, elements) = &self.keys[key];
+        let real = Authority::create(self.offices[0].real.params(), real).ok()?;
+        let member = self.system.create(real.identity().clone(), elements.clone());
+        self.offices.push(Office {
+            real,
+            member,
+            records: Records::default(),
+            exports: Vec::new(),
+        });
+        self.model.authorities.push(Some(key));
+        Some(())
+    }
+
+    fn revoke(&mut self, at: usize, name: &str, period: u64) -> Option<()> {
+        let Office { real, records, .. } = &mut self.offices[at];
+        let late = real.revoke(name, Some(period));
+        assert_eq!(late.is_ok(), records.revoke(name, period));
+        self.count(if late.ok()?.is_empty() { "revoke" } else { "revoke too late" });
+        Some(())
+    }
+
+    /// The root's is for `period`. Any other is for the period of one of its parent's.
+    fn update(&mut self, at: usize, mut period: u64) -> Option<()> {
+        let (mut parent, mut inherited) = (None, None);
+        if let Some(key) = self.model.authorities[at] {
+            let (real, elements) = self.update_for(key)?;
+            period = real.period();
+            inherited = self.system.inherit(&self.offices[at].member, period, &elements).ok();
+            parent = Some(real);
+        }
+        let Office { real, member, records, .. } = &mut self.offices[at];
+        if parent.is_some() && inherited.is_none() {
+            // Under another rule, the real sets are not the adversary's.
+            assert!(
+                self.system.rule != Rule::Ours
+                    || real.update(period, parent.as_ref(), None).is_err()
+            );
+            self.count("update by a revoked authority");
+            return None;
+        }
+        let update = real.update(period, parent.as_ref(), None).unwrap();
+        let (mut revoked, mut set) = (records.update(S::SUITE.0, period), revoked_in::<S>(&update));
+        if self.system.rule != Rule::Ours {
+            revoked = records.revoked(period);
+            set = RevokedSet::new(revoked.iter().copied()).unwrap();
+        }
+        let changed = revoked != records.revoked(period);
+        self.updates.push((update, self.system.publish(member, period, &set, inherited.as_ref())));
+        self.model.updates.push(model::Update { issuer: at, period, revoked });
+        if changed || self.model.has_two_sets(at, period) {
+            self.count("update again after a change");
+        }
+        Some(())
+    }
+
+    /// One of the updates of the authority that issued `key`, which may revoke it.
+    fn update_for(&mut self, key: usize) -> Option<(UpdateKey, S::UpdateKey)> {
+        let (issuer, updates) = (self.model.keys[key].issuer, self.model.updates.iter().zip(0..));
+        let own: Vec<usize> = updates.filter(|(u, _)| u.issuer == issuer).map(|u| u.1).collect();
+        self.pick(own).map(|number| self.updates[number].clone())
+    }
+
+    fn export(&mut self, at: usize) -> Option<()> {
+        let Office { real, records, exports, .. } = &mut self.offices[at];
+        exports.push((real.to_bytes().unwrap(), records.clone()));
+        Some(())
+    }
+
+    /// Any export, into memory or a file. Going back and forth is running two copies.
+    fn restore(&mut self, at: usize) -> Option<()> {
+        self.export(at);
+        let (bytes, records) = self.pick(self.offices[at].exports.clone())?;
+        let mut real = Authority::from_bytes(&bytes).unwrap();
+        if self.pick([true, false])? && cfg!(feature = "sqlite") {
+            real = real.store_at(self.folder.path().join(self.rng.next_u64().to_string())).unwrap();
+        }
+        (self.offices[at].real, self.offices[at].records) = (real, records);
+        self.count("restore");
+        Some(())
+    }
+
+    fn leak_key(&mut self, key: usize) -> Option<()> {
+        self.system.view.learn(&self.keys[key].1);
+        self.model.keys[key].leaked = true;
+        Some(())
+    }
+
+    /// Most leaks are of these, or little would stay secret.
+    fn leak_revoked_key(&mut self) -> Option<()> {
+        let revoked = |key: &model::Key| {
+            PERIODS.iter().any(|period| {
+                self.offices[key.issuer].records.revoked(*period).contains(&key.index)
+            })
+        };
+        let keys: Vec<_> =
+            (0..self.keys.len()).filter(|key| revoked(&self.model.keys[*key])).collect();
+        self.pick(keys).and_then(|key| self.leak_key(key))
+    }
+
+    /// A sub-authority's state should open no more than the key that is stored with it.
+    fn leak_export(&mut self, at: usize) -> Option<()> {
+        self.leak_key(self.model.authorities[at]?);
+        self.system.leak_state(&self.offices[at].member);
+        self.count("leak of an export");
+        Some(())
+    }
+
+    /// The adversary gets a decryption key, or one delegated from it.
+    fn expose(&mut self, key: usize) -> Option<()> {
+        let (update, elements) = self.update_for(key)?;
+        let (mut identity, period) = (self.model.keys[key].identity.clone(), update.period());
+        let mut derived =
+            self.system.derive(&identity, period, &self.keys[key].1, &elements).ok()?;
+        if identity.depth() < DEPTH && self.pick([true, false])? {
+            identity = format!("{identity}/{}", self.pick(NAMES)?).parse().unwrap();
+            derived = self.system.delegate(&derived, &identity, period);
+            self.count("delegate");
+        }
+        self.system.view.learn(&derived);
+        self.model.exposed.push((identity, period));
+        Some(())
+    }
+
+    /// The mail that opens although the model says no, or the other way round.
+    fn surprises(&mut self) -> Vec<(Identity, u64, bool)> {
+        let holders = self.model.keys.iter().map(|key| &key.identity);
+        let names: BTreeSet<_> =
+            holders.chain(self.model.exposed.iter().map(|key| &key.0)).collect();
+        let in_each_period = |name: &Identity| PERIODS.map(|period| (name.clone(), period));
+        let targets: Vec<_> = names.into_iter().flat_map(in_each_period).collect();
+        let mut surprises = Vec::new();
+        for (opens, (recipient, period)) in self.system.opens(&targets).into_iter().zip(targets) {
+            let entitled = self.model.entitled(&recipient, period);
+            let forfeited =
+                self.system.rule == Rule::Ours && self.model.forfeited(&recipient, period);
+            self.count(match (entitled, forfeited, recipient.depth()) {
+                (true, _, DEPTH) => "readable at the greatest depth",
+                (true, ..) => "readable",
+                (false, true, _) => "forfeited",
+                (false, false, DEPTH) => "secret at the greatest depth",
+                _ => "secret",
+            });
+            surprises
+                .extend((opens != (entitled || forfeited)).then_some((recipient, period, opens)));
+        }
+        surprises
+    }
+}
+
+fn play<S: Scheme>(seed: u64, rule: Rule, tally: &mut Tally) -> Vec<(Identity, u64, bool)> {
+    let mut history = History::<S>::new(seed, rule, tally);
+    (0..CALLS).for_each(|_| _ = history.step());
+    history.surprises()
+}
+
+/// RHIBE_HISTORIES asks for more.
+fn seeds() -> std::ops::Range<u64> {
+    0..std::env::var("RHIBE_HISTORIES").map_or(100, |count| count.parse().unwrap())
+}
+
+fn check<S: Scheme>() {
+    let mut tally = Tally::new();
+    for seed in seeds() {
+        assert_eq!(play::<S>(seed, Rule::Ours, &mut tally), [], "seed {seed}");
+    }
+    println!("{}: {tally:#?}", S::SUITE.0);
+    let forfeits = S::SUITE.0 == rhibe::Scheme::HistoryPreserving;
+    assert_eq!(tally.len(), 13 + usize::from(forfeits), "some event never happened");
+}
+
+#[test]
+fn history_preserving_opens_what_the_model_says() {
+    check::<Preserving>();
+}
+
+#[test]
+fn history_free_opens_what_the_model_says() {
+    check::<Free>();
+}
+
+#[test]
+fn tree_opens_what_the_model_says() {
+    check::<Tree>();
+}
+
+#[test]
+fn the_histories_find_the_break_of_one_beta() {
+    fn finds<S: Scheme>() -> bool {
+        let mut surprises =
+            (0..20).flat_map(|seed| play::<S>(seed, Rule::OneBeta, &mut Tally::new()));
+        surprises.any(|(.., opens)| opens)
+    }
+    assert!(finds::<Free>() && finds::<Preserving>());
+}

@@ -1,0 +1,154 @@
+//! Fixed attacks that must fail, and controls that must succeed.
+
+use crate::line::{Line, NOW};
+use crate::system::{Rule, Scheme};
+use crate::{Free, Preserving, Tree};
+
+const VICTIM: usize = 3;
+const PARENT: usize = VICTIM - 1;
+
+fn holder<S: Scheme>(mut line: Line<S>) -> bool {
+    line.leak_key(VICTIM);
+    line.publish(NOW);
+    line.opens(VICTIM)
+}
+
+fn siblings<S: Scheme>(mut line: Line<S>) -> bool {
+    line.publish(NOW);
+    line.publish_and_expose(NOW + 1);
+    line.opens(VICTIM)
+}
+
+fn revoked_user<S: Scheme>(mut line: Line<S>) -> bool {
+    line.leak_key(VICTIM);
+    line.revoke(VICTIM);
+    line.publish(NOW);
+    line.opens(VICTIM)
+}
+
+/// The old key is stolen, and so is a decryption key that the new one made for another period.
+fn enrolled_again<S: Scheme>(mut line: Line<S>) -> bool {
+    line.leak_key(VICTIM);
+    line.revoke(VICTIM);
+    line.enrol_again(VICTIM);
+    line.publish(NOW);
+    line.publish_and_expose(NOW + 1);
+    line.opens(VICTIM)
+}
+
+/// The adversary has the state of the authority at `depth`, its key, and every key below it.
+fn revoked_ancestor<S: Scheme>(mut line: Line<S>, depth: usize) -> bool {
+    line.leak_state(depth);
+    (depth..=VICTIM).for_each(|depth| line.leak_key(depth));
+    line.revoke(depth);
+    assert_eq!(line.publish(NOW).len(), depth);
+    line.opens(VICTIM)
+}
+
+fn state_of_a_live_parent<S: Scheme>(mut line: Line<S>) -> bool {
+    line.leak_state(PARENT);
+    line.publish(NOW);
+    line.opens(VICTIM)
+}
+
+fn child_against_parent<S: Scheme>(mut line: Line<S>) -> bool {
+    line.leak_key(VICTIM);
+    let updates = line.publish(NOW);
+    line.expose(VICTIM, NOW, &updates[PARENT]);
+    line.opens(PARENT)
+}
+
+/// One test for each scheme.
+macro_rules! check {
+    ($($name:ident: $story:ident($($argument:expr)?) == $opens:literal;)*) => {$(
+        mod $name {
+            use super::*;
+
+            fn check<S: Scheme>() {
+                assert_eq!($story(Line::<S>::new(VICTIM, Rule::Ours) $(, $argument)?), $opens);
+            }
+
+            #[test]
+            fn history_preserving() {
+                check::<Preserving>();
+            }
+
+            #[test]
+            fn history_free() {
+                check::<Free>();
+            }
+
+            #[test]
+            fn tree() {
+                check::<Tree>();
+            }
+        }
+    )*};
+}
+
+check! {
+    holds_against_siblings_with_other_periods_keys: siblings() == false;
+    holds_against_a_revoked_user: revoked_user() == false;
+    holds_against_the_old_key_of_a_name_enrolled_again: enrolled_again() == false;
+    holds_against_a_revoked_parents_key_and_state: revoked_ancestor(PARENT) == false;
+    holds_against_a_revoked_grandparents_key_and_state: revoked_ancestor(PARENT - 1) == false;
+    holds_against_a_child_of_the_recipient: child_against_parent() == false;
+    opens_for_the_rightful_holder: holder() == true;
+    opens_with_the_state_of_a_live_parent: state_of_a_live_parent() == true;
+}
+
+/// The authority at `depth` gives [`NOW`] a second revoked set, under the rule `second`.
+fn two_sets<S: Scheme>(mut line: Line<S>, depth: usize, second: Rule) -> bool {
+    line.publish(NOW);
+    line.publish(NOW + 1);
+    line.revoke_sibling(depth + 1);
+    line.system.rule = second;
+    line.publish(NOW);
+    assert!(!line.opens_in(VICTIM, NOW + 1), "the leak reached another period");
+    line.opens(VICTIM)
+}
+
+#[test]
+fn two_sets_in_one_period_open_it_only_under_one_beta() {
+    use Rule::{OneBeta, Ours};
+    for depth in 0..VICTIM {
+        assert!(two_sets::<Free>(Line::unobserved(VICTIM, OneBeta), depth, OneBeta));
+        assert!(!two_sets::<Free>(Line::new(VICTIM, Ours), depth, Ours));
+        // An authority that upgrades between the two.
+        assert!(!two_sets::<Free>(Line::new(VICTIM, OneBeta), depth, Ours));
+        assert!(!two_sets::<Tree>(Line::new(VICTIM, Ours), depth, Ours));
+    }
+}
+
+/// So `Authority` never gives it two. Below the root, the attack needs some member's key.
+#[test]
+fn two_sets_in_one_period_open_it_in_history_preserving() {
+    for depth in 0..VICTIM {
+        assert!(two_sets::<Preserving>(Line::new(VICTIM, Rule::Ours), depth, Rule::Ours));
+        let keyless = Line::unobserved(VICTIM, Rule::Ours);
+        assert_eq!(two_sets::<Preserving>(keyless, depth, Rule::Ours), depth == 0);
+    }
+}
+
+/// Each authority has built an update from a decryption key that is exposed.
+#[test]
+fn an_exposed_key_opens_other_periods_only_in_history_free_as_printed() {
+    for (rule, opens) in [(Rule::AsPrinted, true), (Rule::OneBeta, false), (Rule::Ours, false)] {
+        let mut line = Line::<Free>::new(VICTIM, rule);
+        line.publish(NOW);
+        assert_eq!(line.opens(VICTIM), opens);
+    }
+}
+
+fn without_tau<S: Scheme>() -> bool {
+    let mut line = Line::<S>::new(1, Rule::Ours);
+    line.publish(NOW);
+    line.system.view.levels_merged = true;
+    line.opens(1)
+}
+
+#[test]
+fn the_papers_schemes_open_when_the_levels_are_not_kept_apart() {
+    assert!(without_tau::<Preserving>());
+    assert!(without_tau::<Free>());
+}

@@ -1,0 +1,153 @@
+"""Authorities of earlier format versions open whole, and migrate without loss."""
+
+import contextlib
+import os
+import shutil
+import signal
+import sqlite3
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+import rhibe
+from driver import SECURE_SUITES, frozen
+
+COMMAND = Path(sys.executable).with_name("rhibe")
+PRESERVING = "history-preserving/assisted"
+pytestmark = pytest.mark.filterwarnings("ignore::rhibe.AlreadyPublishedWarning")
+
+
+def unpack(folder, suite, version=1):
+    for name, data in frozen(version, suite).items():
+        (folder / name).write_bytes(data)
+
+
+def contents(path):
+    """The version, and every row of every table."""
+    with contextlib.closing(sqlite3.connect(path)) as db:
+        assert db.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
+        names = [
+            name for (name,) in db.execute("SELECT name FROM sqlite_schema WHERE type='table'")
+        ]
+        tables = {name: db.execute(f"SELECT * FROM {name}").fetchall() for name in names}
+        return db.execute("PRAGMA user_version").fetchone()[0], tables
+
+
+def revoked_count(folder, authority, period):
+    """Updates acme, in a folder of the corpus."""
+    root = rhibe.Authority.from_bytes((folder / "root").read_bytes())
+    return authority.update(period, root.update(period), root.evaluator_key()).revoked_count
+
+
+@pytest.mark.parametrize("suite", SECURE_SUITES)
+def test_a_database_migrates_whole_with_its_first_change_and_not_before(suite, tmp_path):
+    unpack(tmp_path, suite)
+    path = tmp_path / "acme.db"
+    released, (_, tables) = path.read_bytes(), contents(path)
+    acme = rhibe.Authority.open(path)
+    export = acme.to_bytes()
+    acme.reissue("eng")
+    with pytest.raises(rhibe.UnknownChildError):
+        acme.revoke("nobody")
+    assert path.read_bytes() == released
+
+    assert acme.revoke("ops", 7) == [7, 8]
+    assert contents(path) == (2, {**tables, "revoked_sets": []})
+    assert rhibe.Authority.open(path).to_bytes() == export
+
+
+@pytest.mark.parametrize("form", ["database", "export", "backup"])
+def test_a_period_with_no_recorded_set_is_remade_only_if_nobody_is_revoked(form, tmp_path):
+    unpack(tmp_path, PRESERVING)
+
+    def load(name):
+        authority = rhibe.Authority.open(tmp_path / name)
+        if form == "database":
+            return authority
+        path = tmp_path / f"copy-{name}" if form == "backup" else None
+        return rhibe.Authority.from_bytes(authority.to_bytes(), path=path)
+
+    # Its period 7 revoked nobody, and then ops was revoked from 7.
+    acme = load("acme.db")
+    before = acme.to_bytes()
+    for period in [7, 8]:
+        with pytest.raises(rhibe.InvalidInputError, match="use the update that was published"):
+            revoked_count(tmp_path, acme, period)
+    assert acme.to_bytes() == before
+    assert [revoked_count(tmp_path, acme, period) for period in [6, 9]] == [0, 1]
+
+    root = load("root.db")
+    assert root.update(7).revoked_count == 0
+    root.revoke("acme", 7)
+    assert root.update(7).revoked_count == 0
+    with pytest.raises(rhibe.InvalidInputError, match="period 8"):
+        root.update(8)
+
+
+@pytest.mark.parametrize("suite", ["history-free/assisted", "tree/bls12-381"])
+def test_the_other_schemes_remake_any_period(suite, tmp_path):
+    unpack(tmp_path, suite)
+    assert revoked_count(tmp_path, rhibe.Authority.open(tmp_path / "acme.db"), 7) == 1
+
+
+def test_the_second_corpus_keeps_its_sets_and_their_absence(tmp_path):
+    unpack(tmp_path, PRESERVING, version=2)
+    acme = rhibe.Authority.open(tmp_path / "acme.db")
+    assert [revoked_count(tmp_path, acme, period) for period in [7, 8]] == [0, 1]
+    # The first corpus's root, after update(7), revoke("acme", 7) and update(9).
+    export = (tmp_path / "migrated").read_bytes()
+    for root in [
+        rhibe.Authority.open(tmp_path / "migrated.db"),
+        rhibe.Authority.from_bytes(export),
+    ]:
+        assert root.to_bytes() == export
+        assert [root.update(period).revoked_count for period in [7, 9]] == [0, 1]
+        with pytest.raises(rhibe.InvalidInputError, match="period 8"):
+            root.update(8)
+
+
+def test_a_later_version_is_refused_untouched(tmp_path):
+    unpack(tmp_path, "tree/bls12-381")
+    path = tmp_path / "root.db"
+    root = rhibe.Authority.open(path)
+    with contextlib.closing(sqlite3.connect(path)) as db:
+        db.execute("PRAGMA user_version = 3")
+    before = path.read_bytes()
+    for call in [lambda: rhibe.Authority.open(path), lambda: root.revoke("acme")]:
+        with pytest.raises(rhibe.StorageError, match="version 3 needs a newer rhibe"):
+            call()
+    assert path.read_bytes() == before
+
+
+@pytest.mark.skipif(os.name != "posix", reason="it needs signals")
+def test_a_kill_during_the_migration_leaves_the_old_database_or_the_new(tmp_path):
+    unpack(tmp_path, PRESERVING)
+    path, journal = tmp_path / "live.db", tmp_path / "live.db-journal"
+    command = [COMMAND, "revoke", path, "acme", "--period", "9"]
+
+    def start():
+        journal.unlink(missing_ok=True)
+        shutil.copy(tmp_path / "root.db", path)
+        return subprocess.Popen(command, stderr=subprocess.DEVNULL)
+
+    assert start().wait() == 0
+    old, new = contents(tmp_path / "root.db"), contents(path)
+    assert (old[0], new[0]) == (1, 2)
+    inside = 0
+    for attempt in range(1000):
+        process = start()
+        while process.poll() is None and not journal.exists():
+            pass
+        time.sleep(attempt % 10 * 0.0003)
+        process.send_signal(signal.SIGKILL)
+        acknowledged = process.wait() == 0
+        inside += journal.exists()
+        # Our own code must be the one that recovers.
+        revoked_from = rhibe.Authority.open(path).children()[0].revoked_from
+        assert contents(path) == (new if acknowledged or revoked_from else old)
+        if inside >= 10 and attempt >= 20:
+            return
+    pytest.fail("too few kills landed inside the transaction")
