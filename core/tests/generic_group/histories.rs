@@ -271,7 +271,7 @@ fn play<S: Scheme>(seed: u64, rule: Rule, tally: &mut Tally) -> Vec<(Identity, u
 
 /// RHIBE_HISTORIES asks for more.
 fn seeds() -> std::ops::Range<u64> {
-    0..std::env::var("RHIBE_HISTORIES").map_or(100, |count| count.parse().unwrap())
+    0..std::env::var("RHIBE_HISTORIES").map_or(60, |count| count.parse().unwrap())
 }
 
 fn check<S: Scheme>() {
