@@ -55,7 +55,10 @@ def test_a_database_migrates_whole_with_its_first_change_and_not_before(suite, t
     assert path.read_bytes() == released
 
     assert acme.revoke("ops", 7) == [7, 8]
-    assert contents(path) == (2, {**tables, "revoked_sets": []})
+    assert contents(path) == (
+        2,
+        {**tables, "revoked_sets": [], "revoked_again": [("ops", (7).to_bytes(8, "big"))]},
+    )
     assert rhibe.Authority.open(path).to_bytes() == export
 
 

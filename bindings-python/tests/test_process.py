@@ -166,6 +166,30 @@ def test_a_fork_in_the_middle_of_a_change_gives_an_error_and_no_deadlock(python,
 
 
 @posix
+def test_a_forked_child_does_not_keep_the_turn_of_a_parent_that_died(python):
+    assert "['b']" in python("""
+        import os, signal, threading
+        root = rhibe.Authority.setup("tree", path="root.db")
+        orphans_wait, release = os.pipe()
+        if os.fork() == 0:
+            inside = threading.Event()
+            def pause(done, total):
+                inside.set()
+                threading.Event().wait()
+            threading.Thread(target=lambda: root.issue_many(["a"], progress=pause)).start()
+            inside.wait()
+            if os.fork() == 0:
+                os.close(release)
+                os.read(orphans_wait, 1)
+                os._exit(0)
+            os.kill(os.getpid(), signal.SIGKILL)
+        os.wait()
+        root.issue("b")
+        print([child.name for child in root.children()])
+    """)
+
+
+@posix
 def test_a_remote_evaluator_serves_a_derivation_until_ctrl_c(org, tmp_path):
     key = tmp_path / "evaluator.key"
     key.write_text(org.evaluator.to_armor())

@@ -29,6 +29,11 @@ pub struct Child {
     pub revoked_from: Option<u64>,
 }
 
+/// Whether the name of these enrolments may be given another.
+fn is_vacant(enrolments: &[Enrolment]) -> bool {
+    enrolments.iter().all(|enrolment| enrolment.revoked_from.is_some())
+}
+
 impl Authority {
     /// Enrols a child, and returns its private key.
     ///
@@ -43,6 +48,7 @@ impl Authority {
     /// Enrols all of `names` or none, and returns their keys in order.
     ///
     /// They are enrolled once all the keys are made. Only another enrolment waits for that.
+    /// A name that is enrolled again, and is revoked meanwhile, gets a key that is revoked too.
     pub fn issue_many<N: ToIdentity>(
         &self,
         names: impl IntoIterator<Item = N>,
@@ -64,12 +70,12 @@ impl Authority {
         }
         // Keys are made between two transactions, so that a revocation never waits for them.
         let (batch, meter) = (self.store.begin_batch()?, &mut Meter::new(progress));
-        let planned = batch.transact(Access::Read, |ledger| self.plan(ledger, &names))?;
+        let planned = batch.transact(Access::Write, |ledger| self.plan(ledger, &names))?;
         let mut keys = self.make_keys(&planned, meter)?;
         batch.transact(Access::Write, |ledger| {
             let enrolments = self.plan(ledger, &names)?;
             // Not every program, nor every platform, keeps out of another's batch.
-            if enrolments != planned {
+            if enrolments.first().map(|e| e.index) != planned.first().map(|e| e.index) {
                 keys = self.make_keys(&enrolments, meter)?;
             }
             enrolments.into_iter().try_for_each(|enrolment| ledger.put(enrolment))
@@ -110,15 +116,17 @@ impl Authority {
         let names = self.child_names(names)?;
         let period = period.map_or_else(|| self.params.current_period(), Ok)?;
         self.store.transact(Access::Write, |ledger| {
-            let mut affected = Vec::new();
+            let (mut affected, mut vacant) = (Vec::new(), Vec::new());
             for name in &names {
                 let enrolments = ledger.enrolments(name)?;
                 if enrolments.is_empty() {
                     return Err(self.unknown(name));
                 }
+                vacant.extend(is_vacant(&enrolments).then_some(name));
                 // Every index of the name: an older key opens the same mail.
                 affected.extend(enrolments);
             }
+            vacant.into_iter().try_for_each(|name| ledger.note_revoked_again(name, period))?;
             for mut enrolment in affected {
                 enrolment.revoked_from = Some(enrolment.revoked_from.unwrap_or(period).min(period));
                 ledger.put(enrolment)?;
@@ -168,18 +176,24 @@ impl Authority {
         names.into_iter().map(|name| self.child_name(name)).collect()
     }
 
-    /// The enrolments that `names` would get now.
+    /// The enrolments that `names` would get now, with any revocation since the last such call.
     fn plan(&self, ledger: &mut dyn Ledger, names: &[String]) -> Result<Vec<Enrolment>> {
-        names.iter().try_for_each(|name| self.check_vacant(ledger, name))?;
+        let returning = names.iter().map(|name| self.check_vacant(ledger, name));
+        let returning = returning.collect::<Result<Vec<_>>>()?;
         let used = ledger.last_index()?;
         self.check_room(used, names.len() as u64)?;
-        let enrol = |(name, index)| Enrolment { name, index, revoked_from: None };
-        Ok(names.iter().cloned().zip(used + 1..).map(enrol).collect())
+        let enrol = |((name, returns), index): ((&String, bool), u64)| {
+            let revoked_from = if returns { ledger.take_revoked_again(name)? } else { None };
+            Ok(Enrolment { name: name.clone(), index, revoked_from })
+        };
+        names.iter().zip(returning).zip(used + 1..).map(enrol).collect()
     }
 
-    fn check_vacant(&self, ledger: &mut dyn Ledger, name: &str) -> Result<()> {
-        if ledger.enrolments(name)?.iter().all(|enrolment| enrolment.revoked_from.is_some()) {
-            return Ok(());
+    /// Whether a name that may be enrolled has been before.
+    fn check_vacant(&self, ledger: &mut dyn Ledger, name: &str) -> Result<bool> {
+        let enrolments = ledger.enrolments(name)?;
+        if is_vacant(&enrolments) {
+            return Ok(!enrolments.is_empty());
         }
         let message = format!(
             "\"{}\" already has a key; reissue it if it never arrived, or revoke it first",

@@ -40,6 +40,21 @@ fn a_revocation_and_its_update_do_not_wait_for_a_batch() {
     });
 }
 
+#[test]
+fn a_name_that_is_revoked_while_it_is_enrolled_again_stays_revoked() {
+    in_each_store(|system| {
+        let root = &system.root;
+        root.issue_many(["a", "b"]).unwrap();
+        // A repeat before the batch is no reason to revoke the new key.
+        (0..2).for_each(|_| drop(root.revoke_many(["a", "b"], Some(5)).unwrap()));
+        let revoke = || [8, 7, 9].map(|period| root.revoke("a", Some(period)).unwrap());
+        batch(root, &["a", "b"], || drop(thread::scope(|scope| scope.spawn(revoke).join())))
+            .unwrap();
+        let revoked = root.children().unwrap().into_iter().map(|child| child.revoked_from);
+        assert_eq!(revoked.collect::<Vec<_>>(), [Some(5), Some(5), Some(7), None]);
+    });
+}
+
 #[cfg(feature = "sqlite")]
 mod in_a_file {
     use std::path::PathBuf;
@@ -75,7 +90,8 @@ mod in_a_file {
     #[test]
     fn a_file_that_another_program_gave_a_write_ahead_log_still_works() {
         let (_folder, path, root) = stored();
-        Connection::open(&path).unwrap().pragma_update(None, "journal_mode", "wal").unwrap();
+        let other = Connection::open(&path).unwrap();
+        other.execute_batch("PRAGMA journal_mode = wal; SELECT * FROM children").unwrap();
         root.issue("a").unwrap();
         root.revoke("a", Some(7)).unwrap();
         let sql = "SELECT count(revoked_from) FROM children";

@@ -16,7 +16,9 @@ use crate::system::{CAPACITY, Member, Rule, Scheme, System};
 use crate::{Free, Preserving, Tree};
 
 const DEPTH: usize = 3;
-const CALLS: usize = 70;
+/// The verdicts are taken after each round, before later leaks can hide a wrong one.
+const ROUNDS: usize = 4;
+const CALLS: usize = 18;
 const NAMES: [&str; 2] = ["a", "b"];
 const PERIODS: [u64; 3] = [1, 2, 3];
 
@@ -88,6 +90,8 @@ impl<'a, S: Scheme> History<'a, S> {
             11..16 => self.revoke(at, name, period),
             16..30 => self.update(at, period),
             30..33 => self.export(at),
+            // A control must find its break without the help of a stale copy.
+            33..35 if self.system.rule != Rule::Ours => None,
             33..35 => self.restore(at),
             35..37 => self.leak_revoked_key(),
             37 if self.pick([true, false])? => self.leak_key(key?),
@@ -156,6 +160,7 @@ impl<'a, S: Scheme> History<'a, S> {
         }
         let update = real.update(period, parent.as_ref(), None).unwrap();
         let (mut revoked, mut set) = (records.update(S::SUITE.0, period), revoked_in::<S>(&update));
+        assert!(set.runs().flatten().eq(revoked.iter().copied()));
         if self.system.rule != Rule::Ours {
             revoked = records.revoked(period);
             set = RevokedSet::new(revoked.iter().copied()).unwrap();
@@ -265,8 +270,11 @@ impl<'a, S: Scheme> History<'a, S> {
 
 fn play<S: Scheme>(seed: u64, rule: Rule, tally: &mut Tally) -> Vec<(Identity, u64, bool)> {
     let mut history = History::<S>::new(seed, rule, tally);
-    (0..CALLS).for_each(|_| _ = history.step());
-    history.surprises()
+    let round = |_| {
+        (0..CALLS).for_each(|_| _ = history.step());
+        history.surprises()
+    };
+    (0..ROUNDS).flat_map(round).collect()
 }
 
 /// RHIBE_HISTORIES asks for more.

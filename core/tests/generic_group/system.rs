@@ -206,6 +206,8 @@ impl<S: Scheme> System<S> {
             self.slots.identities.insert(identity.clone());
             self.slots.periods.insert(*period);
         }
+        // H(0) H(3) = H(1) H(2), which `Polynomial::abridged` would not see.
+        assert!(self.slots.periods.iter().all(|period| (1..=3).contains(period)));
         self.view.learn_bases(&self.params.hibe.bases, &self.slots);
         self.params.keying.show(&self.slots, &mut self.view);
         let reach = self.view.reach();

@@ -36,6 +36,7 @@ struct Tables {
     by_index: Vec<Enrolment>,
     positions: HashMap<String, Vec<usize>>,
     revocations: RevocationList,
+    revoked_again: HashMap<String, u64>,
     published: BTreeMap<u64, Option<RevokedSet>>,
 }
 
@@ -81,6 +82,16 @@ impl Ledger for Tables {
             self.by_index.push(enrolment);
         }
         Ok(())
+    }
+
+    fn note_revoked_again(&mut self, name: &str, period: u64) -> Result<()> {
+        let earliest = self.revoked_again.entry(name.into()).or_insert(period);
+        *earliest = period.min(*earliest);
+        Ok(())
+    }
+
+    fn take_revoked_again(&mut self, name: &str) -> Result<Option<u64>> {
+        Ok(self.revoked_again.remove(name))
     }
 
     fn publish(&mut self, Published { period, revoked }: Published) -> Result<()> {

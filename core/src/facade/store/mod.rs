@@ -16,7 +16,7 @@ use self::memory::Memory;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::revocation::{RevocationList, RevokedSet};
 
-#[derive(Clone, PartialEq)]
+#[derive(Clone)]
 pub(super) struct Enrolment {
     pub(super) name: String,
     pub(super) index: u64,
@@ -54,6 +54,9 @@ pub(super) trait Ledger {
     fn revocations(&mut self) -> Result<RevocationList>;
     /// Adds the enrolment of the next index, or records the revocation of an earlier one.
     fn put(&mut self, enrolment: Enrolment) -> Result<()>;
+    /// Leaves word for a batch that may be enrolling `name` again. The earliest period stands.
+    fn note_revoked_again(&mut self, name: &str, period: u64) -> Result<()>;
+    fn take_revoked_again(&mut self, name: &str) -> Result<Option<u64>>;
     /// Records a period. A set that it already has stands.
     fn publish(&mut self, published: Published) -> Result<()>;
     fn published(&mut self, period: u64) -> Result<Option<Published>>;

@@ -3,9 +3,15 @@
 //! Each transaction opens a connection of its own. That costs little beside the sync, and leaves
 //! nothing to close, to share between threads, or to carry across a fork between transactions.
 
+#[cfg(any(target_os = "linux", target_os = "android", target_vendor = "apple"))]
 mod byte_locks;
 mod errors;
+#[cfg_attr(
+    not(any(target_os = "linux", target_os = "android", target_vendor = "apple")),
+    path = "no_lock.rs"
+)]
 mod lock;
+mod sqlite_locks;
 mod tables;
 #[cfg(all(test, target_os = "linux"))]
 mod tests;
@@ -16,13 +22,13 @@ use rusqlite::{Connection, TransactionBehavior};
 use zeroize::Zeroizing;
 
 use self::errors::explain;
-use self::lock::{Lock, Turn};
+use self::lock::{Turn, batch_turn};
 use self::tables::Tables;
 use super::occupancy::Occupancy;
 use super::{Access, Ledger, Snapshot, failure};
 use crate::base::error::Result;
 
-/// SQLite's mutexes serve the whole process, and a forked child shares its parent's locks.
+/// SQLite's mutexes serve the whole process, and a forked child lacks the threads that hold them.
 static OCCUPANCY: Occupancy = Occupancy::new();
 
 pub(in crate::facade) struct Database {
@@ -38,16 +44,21 @@ fn folder(path: &Path) -> &Path {
     path.parent().unwrap_or(path)
 }
 
+fn journal(path: &Path) -> PathBuf {
+    let mut journal = path.as_os_str().to_owned();
+    journal.push("-journal");
+    journal.into()
+}
+
 impl Database {
     pub(super) fn check_vacant(path: &Path) -> Result<()> {
         if path.symlink_metadata().is_ok() {
             return Err(failure(path, "it exists, and is never overwritten; choose another path"));
         }
         // SQLite would play a stray journal back into the new file.
-        let mut journal = path.as_os_str().to_owned();
-        journal.push("-journal");
-        if Path::new(&journal).exists() {
-            return Err(failure(journal.as_ref(), "it belongs to another database; move it away"));
+        let journal = journal(path);
+        if journal.exists() {
+            return Err(failure(&journal, "it belongs to another database; move it away"));
         }
         if !folder(&absolute(path)?).is_dir() {
             return Err(failure(path, "its folder does not exist; create that first"));
@@ -98,7 +109,7 @@ impl Database {
 
     pub(super) fn begin_batch(&self) -> Result<impl Sized> {
         let occupant = OCCUPANCY.enter()?;
-        Ok((Lock::for_batch(&self.path)?, occupant))
+        Ok((batch_turn(&self.path)?, occupant))
     }
 
     /// A file of an earlier version migrates in the transaction that first writes to it.
@@ -129,7 +140,7 @@ fn transaction<T>(
 ) -> Result<T> {
     let _occupant = OCCUPANCY.enter()?;
     let explain = |error| explain(path, &error);
-    let turn = Turn::take(file, path)?;
+    let turn = Turn::take(file, path, access)?;
     let mut connection = turn.connect(file).map_err(explain)?;
     turn.check_in_place(file)?;
     // EXTRA also syncs the journal's removal, without which a power cut can undo a commit.

@@ -31,7 +31,10 @@ const MIGRATIONS: [&str; 2] = [
     CREATE INDEX revoked_children ON children (child_index) WHERE revoked_from IS NOT NULL;
     CREATE TABLE published (period BLOB PRIMARY KEY) STRICT, WITHOUT ROWID;
     ",
-    "CREATE TABLE revoked_sets (period BLOB NOT NULL PRIMARY KEY, revoked BLOB NOT NULL) STRICT;",
+    "
+    CREATE TABLE revoked_sets (period BLOB PRIMARY KEY, revoked BLOB NOT NULL) STRICT;
+    CREATE TABLE revoked_again (name TEXT PRIMARY KEY, period BLOB NOT NULL) STRICT, WITHOUT ROWID;
+    ",
 ];
 
 /// A database, inside a transaction.
@@ -95,7 +98,7 @@ impl<'a> Tables<'a> {
     }
 
     fn execute(&self, sql: &str, params: impl Params) -> Result<()> {
-        self.check(self.connection.execute(sql, params)).map(drop)
+        self.check(self.check(self.connection.prepare_cached(sql))?.execute(params)).map(drop)
     }
 
     fn one<T: rusqlite::types::FromSql>(&self, sql: &str) -> Result<T> {
@@ -108,7 +111,7 @@ impl<'a> Tables<'a> {
         params: impl Params,
         read: impl FnMut(&Row<'_>) -> rusqlite::Result<T>,
     ) -> Result<Vec<T>> {
-        let mut statement = self.check(self.connection.prepare(sql))?;
+        let mut statement = self.check(self.connection.prepare_cached(sql))?;
         self.check(statement.query_map(params, read).and_then(Iterator::collect))
     }
 
@@ -178,6 +181,19 @@ impl Ledger for Tables<'_> {
              ON CONFLICT (child_index) DO UPDATE SET revoked_from = ?3",
             params![index as i64, name, revoked_from.map(u64::to_be_bytes)],
         )
+    }
+
+    fn note_revoked_again(&mut self, name: &str, period: u64) -> Result<()> {
+        self.execute(
+            "INSERT INTO revoked_again VALUES (?1, ?2)
+             ON CONFLICT (name) DO UPDATE SET period = min(period, ?2)",
+            params![name, period.to_be_bytes()],
+        )
+    }
+
+    fn take_revoked_again(&mut self, name: &str) -> Result<Option<u64>> {
+        let sql = "DELETE FROM revoked_again WHERE name = ? RETURNING period";
+        Ok(self.rows(sql, [name], |row| row.get(0).map(u64::from_be_bytes))?.pop())
     }
 
     fn publish(&mut self, Published { period, revoked }: Published) -> Result<()> {

@@ -1,14 +1,16 @@
 //! The lock itself. No caller can pause inside a transaction, so these take it by hand.
+#![allow(clippy::unwrap_used)]
 
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::thread;
+use std::time::{Duration, Instant};
 
 use rusqlite::Connection;
 
-use super::byte_locks::{self, Mode};
-use super::lock::{TRANSACTION_TURNSTILE, Turn};
+use super::byte_locks::{Lockable, Mode};
+use super::lock::{PENDING, RESERVED, TRANSACTIONS, Turn};
 use super::{Access, transaction};
 
 fn database() -> (tempfile::TempDir, PathBuf) {
@@ -21,25 +23,31 @@ fn database() -> (tempfile::TempDir, PathBuf) {
 /// A connection with SQLite's own locks, as another program has.
 fn outsider(path: &Path) -> Connection {
     let connection = Connection::open(path).unwrap();
-    connection.busy_timeout(std::time::Duration::ZERO).unwrap();
+    connection.busy_timeout(Duration::ZERO).unwrap();
     connection
 }
 
-fn wait_for_a_waiter(file: &File) {
-    while byte_locks::set(file, &TRANSACTION_TURNSTILE, Mode::Exclusive).is_ok() {
-        byte_locks::set(file, &TRANSACTION_TURNSTILE, Mode::Free).unwrap();
-        thread::sleep(std::time::Duration::from_millis(5));
+fn wait_until(condition: impl Fn() -> bool) {
+    let start = Instant::now();
+    while !condition() {
+        assert!(start.elapsed() < Duration::from_secs(60), "waited in vain");
+        thread::sleep(Duration::from_millis(2));
     }
 }
 
-fn writable(path: &Path) -> File {
-    File::options().write(true).open(path).unwrap()
+fn probe(path: &Path) -> Lockable {
+    Lockable::new(File::open(path).unwrap())
+}
+
+fn count(path: &Path, access: Access) -> i64 {
+    let count = |ours: &Connection| Ok(ours.query_row("SELECT count(*) FROM t", [], |r| r.get(0)));
+    transaction(path, path, access, count).unwrap().unwrap()
 }
 
 #[test]
 fn closing_another_descriptor_lets_nobody_in() {
     let (_folder, path) = database();
-    let turn = Turn::take(&path, &path).unwrap();
+    let turn = Turn::take(&path, &path, Access::Write).unwrap();
     drop(File::open(&path).unwrap());
     for sql in ["SELECT * FROM t", "INSERT INTO t VALUES (1)"] {
         let refusal = outsider(&path).execute_batch(sql).unwrap_err();
@@ -50,30 +58,47 @@ fn closing_another_descriptor_lets_nobody_in() {
 }
 
 #[test]
-fn we_wait_for_another_programs_transaction_and_let_it_commit() {
+fn we_wait_for_another_programs_write_and_let_it_commit() {
+    for access in [Access::Read, Access::Write] {
+        let (_folder, path) = database();
+        let (other, probe) = (outsider(&path), probe(&path));
+        other.execute_batch("BEGIN; INSERT INTO t VALUES (1)").unwrap();
+        thread::scope(|scope| {
+            let ours = scope.spawn(|| count(&path, access));
+            wait_until(|| probe.is_held(&TRANSACTIONS.now).unwrap());
+            other.execute_batch("COMMIT").unwrap();
+            assert_eq!(ours.join().unwrap(), 1);
+        });
+    }
+}
+
+#[test]
+fn another_programs_read_holds_up_only_a_write_and_no_new_read_passes_that() {
     let (_folder, path) = database();
-    let (other, probe) = (outsider(&path), writable(&path));
-    other.execute_batch("BEGIN; INSERT INTO t VALUES (1)").unwrap();
+    let (probe, shared) = (probe(&path), RESERVED.end..RESERVED.end + 510);
+    assert!(probe.set(&shared, Mode::Shared).unwrap());
+    assert_eq!(count(&path, Access::Read), 0);
     thread::scope(|scope| {
-        let count =
-            |ours: &Connection| Ok(ours.query_row("SELECT count(*) FROM t", [], |r| r.get(0)));
-        let path = &path;
-        let ours = scope.spawn(move || transaction(path, path, Access::Read, count));
-        wait_for_a_waiter(&probe);
-        other.execute_batch("COMMIT").unwrap();
-        assert_eq!(ours.join().unwrap().unwrap(), Ok(1));
+        let ours = scope.spawn(|| count(&path, Access::Write));
+        wait_until(|| probe.is_held(&PENDING).unwrap());
+        assert!(!probe.is_held(&RESERVED).unwrap() && !ours.is_finished());
+        probe.set(&shared, Mode::Free).unwrap();
     });
 }
 
 #[test]
 fn a_busy_writer_cannot_go_again_before_one_who_waits() {
     let (_folder, path) = database();
-    let (order, probe) = (Mutex::new(Vec::new()), writable(&path));
-    let go = |who| Turn::take(&path, &path).map(|_turn| order.lock().unwrap().push(who)).unwrap();
-    let first = Turn::take(&path, &path).unwrap();
+    let (order, probe) = (Mutex::new(Vec::new()), probe(&path));
+    let go = |who| {
+        Turn::take(&path, &path, Access::Write)
+            .map(|_turn| order.lock().unwrap().push(who))
+            .unwrap()
+    };
+    let first = Turn::take(&path, &path, Access::Write).unwrap();
     thread::scope(|scope| {
         scope.spawn(|| go("waiter"));
-        wait_for_a_waiter(&probe);
+        wait_until(|| probe.is_held(&TRANSACTIONS.next).unwrap());
         drop(first);
         go("busy");
     });
