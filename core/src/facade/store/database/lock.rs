@@ -116,7 +116,7 @@ impl<'a> Lock<'a> {
         let (writable, deadline) = (opened.is_ok(), Instant::now() + PATIENCE);
         let opened = opened.or_else(|_| File::open(file)).map_err(|error| trouble(path, &error))?;
         let lock = Self { handle: Lockable::new(opened), closing: None, writable, deadline, path };
-        if lock.handle.is_held(&queue.now).is_err_and(|error| unsupported(&error)) {
+        if lock.handle.set(&queue.now, Mode::Free).is_err_and(|error| unsupported(&error)) {
             return Ok(None);
         }
         let mode = if writable { Mode::Exclusive } else { Mode::Shared };
