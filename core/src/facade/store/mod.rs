@@ -70,13 +70,13 @@ pub(super) enum Access {
 }
 
 pub(super) enum Store {
-    Memory(Memory),
+    Memory(Box<Memory>),
     Database(Database),
 }
 
 impl Default for Store {
     fn default() -> Self {
-        Self::Memory(Memory::default())
+        Self::Memory(Box::default())
     }
 }
 
@@ -111,7 +111,7 @@ impl Store {
     pub(super) fn in_memory(snapshot: Snapshot) -> Result<Self> {
         let memory = Memory::default();
         memory.transact(|ledger| snapshot.copy_to(ledger))?;
-        Ok(Self::Memory(memory))
+        Ok(Self::Memory(Box::new(memory)))
     }
 
     /// Fails if [`Self::create`] is sure to.
