@@ -69,18 +69,20 @@ impl Authority {
             return Err(Error::invalid(format!("\"{identity}\" is listed twice; list it once")));
         }
         // Keys are made between two transactions, so that a revocation never waits for them.
-        let (batch, meter) = (self.store.begin_batch()?, &mut Meter::new(progress));
-        let planned = batch.transact(Access::Write, |ledger| self.plan(ledger, &names))?;
-        let mut keys = self.make_keys(&planned, meter)?;
-        batch.transact(Access::Write, |ledger| {
-            let enrolments = self.plan(ledger, &names)?;
-            // Not every program, nor every platform, keeps out of another's batch.
-            if enrolments.first().map(|e| e.index) != planned.first().map(|e| e.index) {
-                keys = self.make_keys(&enrolments, meter)?;
-            }
-            enrolments.into_iter().try_for_each(|enrolment| ledger.put(enrolment))
-        })?;
-        Ok(keys)
+        let meter = &mut Meter::new(progress);
+        self.store.batch(|batch| {
+            let planned = batch.write(|ledger| self.plan(ledger, &names))?;
+            let mut keys = self.make_keys(&planned, meter)?;
+            batch.write(|ledger| {
+                let enrolments = self.plan(ledger, &names)?;
+                // Not every program, nor every platform, keeps out of another's batch.
+                if enrolments.first().map(|e| e.index) != planned.first().map(|e| e.index) {
+                    keys = self.make_keys(&enrolments, meter)?;
+                }
+                enrolments.into_iter().try_for_each(|enrolment| ledger.put(enrolment))
+            })?;
+            Ok(keys)
+        })
     }
 
     /// A fresh key for a live child's index, for when the first never arrived.

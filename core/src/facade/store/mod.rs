@@ -154,14 +154,13 @@ impl Store {
         self.run(access, work)
     }
 
-    /// Waits for the turn to enrol. It keeps out other batches, and no transaction.
-    pub(super) fn begin_batch(&self) -> Result<Batch<'_>> {
-        let inside = Inside::enter()?;
-        let turn: Box<dyn Held> = match self {
-            Self::Memory(memory) => Box::new(memory.begin_batch()?),
-            Self::Database(database) => Box::new(database.begin_batch()?),
-        };
-        Ok(Batch { store: self, _turn: turn, _inside: inside })
+    /// Runs `work` with the turn to enrol, which keeps out other batches, and no transaction.
+    pub(super) fn batch<T>(&self, work: impl FnOnce(Batch<'_>) -> Result<T>) -> Result<T> {
+        let _inside = Inside::enter()?;
+        match self {
+            Self::Memory(memory) => memory.begin_batch().and_then(|_turn| work(Batch(self))),
+            Self::Database(database) => database.begin_batch().and_then(|_turn| work(Batch(self))),
+        }
     }
 
     fn run<T>(&self, access: Access, work: impl FnOnce(&mut dyn Ledger) -> Result<T>) -> Result<T> {
@@ -172,25 +171,12 @@ impl Store {
     }
 }
 
-/// Whatever a store holds, and then drops, to keep other batches out.
-trait Held {}
-
-impl<T> Held for T {}
-
-/// The turn to enrol, until it is dropped.
-pub(super) struct Batch<'a> {
-    store: &'a Store,
-    _turn: Box<dyn Held + 'a>,
-    _inside: Inside,
-}
+/// A store, for the thread whose turn it is to enrol.
+pub(super) struct Batch<'a>(&'a Store);
 
 impl Batch<'_> {
-    /// [`Store::transact`], for the thread whose turn it is.
-    pub(super) fn transact<T>(
-        &self,
-        access: Access,
-        work: impl FnOnce(&mut dyn Ledger) -> Result<T>,
-    ) -> Result<T> {
-        self.store.run(access, work)
+    /// [`Store::transact`], for writing.
+    pub(super) fn write<T>(&self, work: impl FnOnce(&mut dyn Ledger) -> Result<T>) -> Result<T> {
+        self.0.run(Access::Write, work)
     }
 }

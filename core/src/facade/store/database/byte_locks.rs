@@ -19,7 +19,7 @@ const VACANT: c_int = -1;
 /// The descriptors that a forked child gives up. No lock guards them, since the child could not take it.
 static LOCKABLE: [AtomicI32; 1024] = [const { AtomicI32::new(VACANT) }; 1024];
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 pub(super) enum Mode {
     Free,
     Shared,
