@@ -89,6 +89,8 @@ impl<S: Scheme> Line<S> {
     }
 
     pub fn opens_in(&mut self, depth: usize, period: u64) -> bool {
+        let published = self.system.slots.periods.contains(&period);
+        assert!(published, "the story must publish the period's updates");
         self.system.opens(&[(self.members[depth].identity.clone(), period)])[0]
     }
 

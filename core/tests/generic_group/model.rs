@@ -77,7 +77,7 @@ pub struct Model {
 }
 
 impl Model {
-    pub fn serves(&self, update: usize, key: usize) -> bool {
+    fn serves(&self, update: usize, key: usize) -> bool {
         let (update, key) = (&self.updates[update], &self.keys[key]);
         update.issuer == key.issuer && !update.revoked.contains(&key.index)
     }
@@ -95,8 +95,8 @@ impl Model {
             updates.any(|(number, update)| update.period == period && self.serves(number, key))
         };
         let mut leaked = self.keys.iter().enumerate().filter(|(_, key)| key.leaked);
-        leaked.any(|(number, key)| covers(&key.identity, recipient) && served(number))
-            || self.exposed.iter().any(|key| covers(&key.0, recipient) && key.1 == period)
+        leaked.any(|(number, key)| recipient.starts_with(&key.identity) && served(number))
+            || self.exposed.iter().any(|key| recipient.starts_with(&key.0) && key.1 == period)
     }
 
     /// The documented limit of history-preserving: a restored copy forgot a period, and made it
@@ -111,11 +111,7 @@ impl Model {
             && within_reach.any(|authority| {
                 let key = self.authorities[authority].map(|key| &self.keys[key]);
                 self.has_two_sets(authority, period)
-                    && key.is_none_or(|key| covers(&key.identity, recipient))
+                    && key.is_none_or(|key| recipient.starts_with(&key.identity))
             })
     }
-}
-
-fn covers(holder: &Identity, recipient: &Identity) -> bool {
-    recipient.names().starts_with(holder.names())
 }

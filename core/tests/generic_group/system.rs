@@ -118,7 +118,7 @@ impl<S: Scheme> Member<S> {
 pub struct System<S: Scheme> {
     params: ParamsOf<S>,
     rng: ChaCha20Rng,
-    slots: Slots,
+    pub slots: Slots,
     pub view: View,
     pub rule: Rule,
 }
