@@ -1,4 +1,4 @@
-//! Every cast and dereference of a raw pointer, and the guards that stop a panic.
+//! Every cast and dereference of a raw pointer.
 //!
 //! Handles arrive as `Option<&T>` or `Option<Box<T>>`, and need no cast. The macros take the other
 //! arguments of an exported function, which its caller promises are NULL or valid. They name a bad
@@ -8,12 +8,8 @@ use std::ffi::{CStr, CString, c_char};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 use std::ptr::NonNull;
-use std::sync::OnceLock;
-use std::thread::{self, Thread};
 
 use rhibe::{Error, ErrorKind, Result};
-
-use crate::error::{RHIBE_OK, rhibe_error, rhibe_status};
 
 /// The value of an argument that must not be NULL.
 macro_rules! need {
@@ -35,24 +31,6 @@ macro_rules! read {
     }};
 }
 
-/// Runs the body of a function that returns a status.
-macro_rules! call {
-    ($error:ident, $body:expr) => {
-        $crate::ffi::call(read!(out, $error).ok(), || $body)
-    };
-}
-
-/// [`call!`], where the result is a new handle. Nothing runs if it has nowhere to go.
-macro_rules! make {
-    ($out:ident, $error:ident, $body:expr) => {
-        call!($error, {
-            let out = read!(out, $out)?;
-            out.put($crate::ffi::give($body));
-            Ok(())
-        })
-    };
-}
-
 pub(crate) fn invalid(message: impl Into<String>) -> Error {
     Error::new(ErrorKind::InvalidInput, message)
 }
@@ -63,30 +41,6 @@ pub(crate) fn null(name: &str) -> Error {
 
 fn not_utf8(name: &str) -> Error {
     invalid(format!("`{name}` is not UTF-8; convert it first"))
-}
-
-pub(crate) fn call(
-    error: Option<Out<*mut rhibe_error>>,
-    body: impl FnOnce() -> Result<()>,
-) -> rhibe_status {
-    let bug = "the library panicked; this is a bug in rhibe, please report it";
-    let body = || {
-        hold_first_thread();
-        body()
-    };
-    let result = catch_unwind(AssertUnwindSafe(body))
-        .unwrap_or_else(|_| Err(Error::new(ErrorKind::Internal, bug)));
-    let Err(failure) = result else { return RHIBE_OK };
-    let status = failure.kind() as rhibe_status;
-    get(error, |out| out.put(give(failure)));
-    status
-}
-
-/// Rust never frees its record of the main thread, and keeps only a pointer into the middle of it,
-/// which valgrind reports as a leak. The first caller is nearly always that thread.
-fn hold_first_thread() {
-    static FIRST: OnceLock<Thread> = OnceLock::new();
-    FIRST.get_or_init(thread::current);
 }
 
 /// Runs the body of a function that returns no status. NULL or a panic gives NULL, 0 or false.
@@ -191,19 +145,6 @@ pub(crate) unsafe fn path<'a>(name: &str, pointer: *const c_char) -> Result<Opti
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::error::{RHIBE_ERROR_INTERNAL, rhibe_error_status};
-
-    #[test]
-    fn a_panic_becomes_an_internal_error() {
-        let (mut result, mut failure): (*mut u8, _) = Default::default();
-        let (result_out, error) = (&raw mut result, &raw mut failure);
-        let broken = || -> u8 { panic!("a bug") };
-        assert_eq!(make!(result_out, error, broken()), RHIBE_ERROR_INTERNAL);
-        assert!(result.is_null());
-        // SAFETY: the failed call stored a box there.
-        let failure = unsafe { Box::from_raw(failure) };
-        assert_eq!(rhibe_error_status(Some(&failure)), RHIBE_ERROR_INTERNAL);
-    }
 
     #[test]
     fn a_panic_in_a_getter_gives_zero() {

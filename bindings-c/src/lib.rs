@@ -5,6 +5,8 @@
 
 #[macro_use]
 mod ffi;
+#[macro_use]
+mod call;
 
 mod authority;
 mod buffer;

@@ -32,7 +32,7 @@ stored!(EvaluatorKey {
 /// A client of `rhibe serve`, over http or https. `timeout` is in seconds, for each request.
 #[pyclass(frozen, module = "rhibe")]
 pub(crate) struct RemoteEvaluator {
-    pub(crate) client: rhibe_cli::RemoteEvaluator,
+    pub(crate) client: rhibe_http::RemoteEvaluator,
     /// As it was given, for pickling: the client's own hides a password.
     url: String,
     timeout: Option<f64>,
@@ -44,9 +44,9 @@ impl RemoteEvaluator {
     #[pyo3(signature = (url, timeout=None))]
     fn new(url: String, timeout: Option<f64>) -> PyResult<Self> {
         let duration = timeout
-            .map_or(Ok(rhibe_cli::RemoteEvaluator::DEFAULT_TIMEOUT), Duration::try_from_secs_f64)
+            .map_or(Ok(rhibe_http::RemoteEvaluator::DEFAULT_TIMEOUT), Duration::try_from_secs_f64)
             .map_err(|_| invalid("the timeout must be a positive number of seconds"))?;
-        let client = rhibe_cli::RemoteEvaluator::new(&url, duration).map_err(exception)?;
+        let client = rhibe_http::RemoteEvaluator::new(&url, duration).map_err(exception)?;
         Ok(Self { client, url, timeout })
     }
 

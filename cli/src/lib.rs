@@ -1,4 +1,4 @@
-//! The `rhibe` command, and the client of its evaluator service.
+//! The `rhibe` command, and its evaluator service.
 
 mod commands;
 mod files;
@@ -6,7 +6,6 @@ mod interrupt;
 mod names;
 mod period;
 mod progress;
-mod remote;
 mod report;
 mod serve;
 
@@ -15,11 +14,11 @@ use std::io;
 
 use clap::Parser;
 use rhibe::{Error, Result};
+pub use rhibe_http::RemoteEvaluator;
 
 use crate::commands::Command;
 #[doc(hidden)]
 pub use crate::names::{ListOptions, NameList, parse_names};
-pub use crate::remote::RemoteEvaluator;
 use crate::report::{invalid, note, say};
 
 const USAGE: u8 = 2;

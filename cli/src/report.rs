@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::Path;
 
+use rhibe::terminal::printable;
 use rhibe::{Error, ErrorKind, Result};
 
 pub(crate) fn invalid(message: impl Into<String>) -> Error {
@@ -22,19 +23,6 @@ pub(crate) fn about(subject: impl Display, error: &Error) -> Error {
 /// The same error, with what to do about it on the command line.
 pub(crate) fn advise(error: &Error, advice: impl Display) -> Error {
     Error::new(error.kind(), format!("{error}\n{advice}"))
-}
-
-/// Whether a terminal would act on `c`, or reorder the text around it.
-pub(crate) fn is_control(c: char) -> bool {
-    (c.is_control() && c != '\n') || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
-}
-
-pub(crate) fn printable(text: &str) -> String {
-    let mut shown = String::with_capacity(text.len());
-    for c in text.chars() {
-        if is_control(c) { shown.extend(c.escape_default()) } else { shown.push(c) }
-    }
-    shown
 }
 
 /// A line on standard error. A full or closed log must not fail the work.

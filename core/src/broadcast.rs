@@ -6,10 +6,10 @@
 use rand_core::CryptoRng;
 
 use crate::backend::{Encoder, Group, Multilinear, Pair, Power, PublicBase, Table};
-use crate::base::codec::{Element, Reader, Sink, clamp};
-use crate::base::error::{Error, Result};
-use crate::base::parallel::{self, Meter};
+use crate::error::{Error, Result};
 use crate::revocation::RevokedSet;
+use crate::support::codec::{Element, Reader, Sink, clamp};
+use crate::support::parallel::{self, Meter};
 
 /// PP_BE
 pub struct Params<B: Multilinear> {

@@ -35,36 +35,49 @@
 //! Park, Lee and Lee, "Revocable Hierarchical Identity-Based Encryption from Multilinear Maps".
 //! Another crate can run the schemes on a backend of its own.
 
+mod authority;
 pub mod backend;
-mod base;
 pub mod broadcast;
 mod curve;
+mod decrypt;
+mod derive;
+mod dispatch;
+mod encrypt;
 mod envelope;
-mod facade;
+mod error;
+mod evaluator;
 mod format;
 pub mod hibe;
+mod identity;
+mod inspect;
+mod keys;
+pub mod limits;
+mod params;
 mod revocation;
 pub mod scheme;
+mod suite;
+mod support;
 
 pub use rand_core;
 pub use zeroize::Zeroizing;
 
-pub use crate::base::error::{Error, ErrorKind, Mismatch, Result};
-pub use crate::base::identity::{Identity, ToIdentity};
-pub use crate::base::parallel::Progress;
-pub use crate::base::{codec, limits};
-pub use crate::facade::Child;
-pub use crate::facade::authority::Authority;
-pub use crate::facade::decrypt::Decryptor;
-pub use crate::facade::derive::Derivation;
-pub use crate::facade::encrypt::{EncryptOptions, Encryptor, Recipients};
-pub use crate::facade::evaluator::{Evaluator, EvaluatorKey};
-pub use crate::facade::inspect::{Info, Value, inspect, inspect_stream};
-pub use crate::facade::keys::{AuthorityId, DecryptionKey, PrivateKey, UpdateKey};
-pub use crate::facade::params::PublicParams;
-pub use crate::facade::setup::Setup;
+pub use crate::authority::{Authority, Child, Setup};
+pub use crate::decrypt::Decryptor;
+pub use crate::derive::Derivation;
+pub use crate::encrypt::{EncryptOptions, Encryptor, Recipients};
+pub use crate::error::{Error, ErrorKind, Mismatch, Result};
+pub use crate::evaluator::{Evaluator, EvaluatorKey};
 pub use crate::format::frame::{FORMAT_VERSION, Fingerprint};
-pub use crate::format::suite::{Backend, Kind, Scheme, Suite};
+pub use crate::format::kind::Kind;
+pub use crate::identity::{Identity, ToIdentity};
+pub use crate::inspect::{Info, Value, inspect, inspect_stream};
+pub use crate::keys::{AuthorityId, DecryptionKey, PrivateKey, UpdateKey};
+pub use crate::params::PublicParams;
+pub use crate::suite::{Backend, Scheme, Suite};
+pub use crate::support::codec;
+pub use crate::support::parallel::Progress;
+#[doc(hidden)]
+pub use crate::support::terminal;
 
 /// The version of this library.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");

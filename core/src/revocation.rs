@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use crate::base::codec::{Reader, Sink};
-use crate::base::error::{Error, Result};
-use crate::base::limits::MAX_TREE_CAPACITY;
+use crate::error::{Error, Result};
+use crate::limits::MAX_TREE_CAPACITY;
+use crate::support::codec::{Reader, Sink};
 
 /// The paper's RL: for each revoked index, the first period in which it is revoked.
 #[derive(Clone, Debug, Default)]

@@ -7,13 +7,12 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueHint};
 use rhibe::{Authority, Backend, PrivateKey, PublicParams, Result, Scheme};
 
-use super::options::{Folder, Params, warn_if_insecure};
+use super::options::{DATABASE, Folder, Params, warn_if_insecure};
 use crate::files::{Access, Staging, check_vacant, load};
 use crate::interrupt;
 use crate::progress::Bar;
 use crate::report::{about, note, warn};
 
-pub(super) const DATABASE: &str = "authority.db";
 const PARAMS: &str = "params.rhibe";
 const EVALUATOR_KEY: &str = "evaluator.key";
 

@@ -6,13 +6,14 @@ use std::time::Duration;
 
 use clap::{Args, ValueHint};
 use rhibe::{Authority, Evaluator, EvaluatorKey, Identity, PublicParams, Result, Suite};
+use rhibe_http::RemoteEvaluator;
 
-use super::authority::DATABASE;
 use crate::files::load;
 use crate::names::{ListOptions, parse_names};
 use crate::period::{When, seconds};
-use crate::remote::RemoteEvaluator;
 use crate::report::{about, invalid, note, storage, warn};
+
+pub(super) const DATABASE: &str = "authority.db";
 
 #[derive(Args)]
 pub(super) struct Folder {

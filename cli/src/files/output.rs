@@ -5,11 +5,12 @@ use std::fs::{self, File};
 use std::io::{self, IsTerminal, Read, Seek, Write};
 use std::path::Path;
 
+use rhibe::terminal::is_control;
 use rhibe::{Kind, Result, Zeroizing};
 use same_file::Handle;
 
 use super::{Access, Staging, check_vacant, is_database, is_standard};
-use crate::report::{invalid, is_control, storage};
+use crate::report::{invalid, storage};
 
 /// The most plaintext that a terminal is given.
 const SCREEN_BYTES: usize = 1 << 20;

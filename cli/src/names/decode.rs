@@ -3,7 +3,7 @@
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 use rhibe::Result;
 
-use super::{fault, quote};
+use super::fault::{fault, quote};
 use crate::report::invalid;
 
 /// How files start that people take for a list.

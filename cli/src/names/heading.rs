@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 
 use rhibe::Result;
 
+use super::fault::{fault, quote};
+use super::options::ListOptions;
 use super::table::Row;
-use super::{ListOptions, fault, quote};
 use crate::report::invalid;
 
 /// A header is among the first so many rows; a title may stand above it.

@@ -5,7 +5,8 @@
 
 use rhibe::Result;
 
-use super::{ListOptions, fault};
+use super::fault::fault;
+use super::options::ListOptions;
 use crate::report::invalid;
 
 const DELIMITERS: [char; 4] = [',', ';', '\t', '|'];

@@ -10,11 +10,10 @@ use hyper::header::{ALLOW, CONTENT_TYPE, HeaderValue};
 use hyper::{Method, Request, Response, StatusCode};
 use rhibe::limits::MAX_EVALUATOR_MESSAGE_BYTES;
 use rhibe::{Evaluator, EvaluatorKey};
+use rhibe_http::{EVALUATE_PATH, MEDIA_TYPE};
 use serde_json::json;
 use tokio::sync::Semaphore;
 use tokio::time::{Instant, timeout, timeout_at};
-
-use crate::remote::{EVALUATE_PATH, MEDIA_TYPE};
 
 const HEALTH_PATH: &str = "/healthz";
 

@@ -4,9 +4,9 @@ use rand_core::CryptoRng;
 use zeroize::Zeroizing;
 
 use super::{Bilinear, Field, Group, Internal, Power, Powers, PrimeOrder};
-use crate::base::codec::{Element, Reader, Sink};
-use crate::base::error::Result;
 use crate::curve::{Affine1, Affine2, G1, G2, Gt, PowerTable, Scalar};
+use crate::error::Result;
+use crate::support::codec::{Element, Reader, Sink};
 
 /// Wider windows would be a little faster, at twice the memory for each cached base.
 const WINDOW: usize = 5;

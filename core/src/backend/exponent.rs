@@ -8,9 +8,9 @@ use zeroize::Zeroizing;
 use super::{
     Bilinear, Deferred, Encoder, Field, Group, Multilinear, Pair, Power, PrimeOrder, Scalar, Shape,
 };
-use crate::base::codec::{Element, Reader, Sink, collect};
-use crate::base::error::Result;
-use crate::base::parallel::Meter;
+use crate::error::Result;
+use crate::support::codec::{Element, Reader, Sink, collect};
+use crate::support::parallel::Meter;
 
 /// The map that multiplies logarithms in the field `F`. For tests and teaching.
 #[derive(Clone)]

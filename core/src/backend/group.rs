@@ -3,7 +3,7 @@
 use rand_core::CryptoRng;
 use zeroize::Zeroizing;
 
-use crate::base::codec::Element;
+use crate::support::codec::Element;
 
 /// A prime field of exponents.
 pub trait Field: Element {

@@ -25,11 +25,11 @@ pub(crate) use self::group::Internal;
 pub use self::group::{Field, Group, Power, Powers};
 pub use self::public_base::PublicBase;
 pub(crate) use self::table::Table;
-use crate::base::codec::{Element, Reader, Sink};
-use crate::base::error::{Error, Result};
-use crate::base::limits::{MAX_DEPTH, MAX_MULTILINEAR_CAPACITY};
-use crate::base::parallel::Meter;
 pub use crate::curve::{Affine1, Affine2, G1, G2, Gt, Scalar};
+use crate::error::{Error, Result};
+use crate::limits::{MAX_DEPTH, MAX_MULTILINEAR_CAPACITY};
+use crate::support::codec::{Element, Reader, Sink};
+use crate::support::parallel::Meter;
 
 /// The size of a system: the paper's N and L.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

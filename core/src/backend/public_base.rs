@@ -1,7 +1,7 @@
 //! A public element that builds its own table once it has been raised often enough.
 
 use super::group::{Power, Powers};
-use crate::base::earned::Earned;
+use crate::support::when_hot::WhenHot;
 
 /// A table costs about as much as it saves over this many uses.
 const USES_BEFORE_TABLE: usize = 16;
@@ -9,13 +9,13 @@ const USES_BEFORE_TABLE: usize = 16;
 /// A public base. It takes no lock, so a fork at any moment leaves it usable.
 pub struct PublicBase<G: Power> {
     value: G,
-    table: Earned<Option<Powers<G>>>,
+    table: WhenHot<Option<Powers<G>>>,
 }
 
 impl<G: Power> PublicBase<G> {
     /// Wraps `value`, doing no work yet.
     pub fn new(value: G) -> Self {
-        Self { value, table: Earned::default() }
+        Self { value, table: WhenHot::default() }
     }
 
     /// The element itself.

@@ -5,8 +5,8 @@ use std::marker::PhantomData;
 use bytes::Bytes;
 
 use super::group::Group;
-use crate::base::codec::{Reader, Sink, invalid_element};
-use crate::base::error::Result;
+use crate::error::Result;
+use crate::support::codec::{Reader, Sink, invalid_element};
 
 /// Entries decoded at a time, which bounds the memory of a long product.
 const BATCH: usize = 512;

@@ -6,46 +6,27 @@ use std::borrow::Cow;
 
 use blst::{
     blst_fp_add, blst_fp_cneg, blst_fp_mul, blst_fp6, blst_fp12, blst_fp12_conjugate,
-    blst_fp12_mul_by_xy00z0, blst_fp12_sqr, blst_precompute_lines,
+    blst_fp12_mul_by_xy00z0, blst_fp12_sqr,
 };
 use zeroize::Zeroize;
 
+use super::lines::{Lines, STEPS};
 use super::points::{G1, G2};
 use super::window::{Limbs, Windowed};
 
-const STEPS: usize = 68;
 /// The steps that add, one for each bit of the curve's parameter after the first. The rest double.
 const ADDITIONS: [usize; 5] = [1, 4, 8, 18, 51];
 /// Lines take 20 KB, which a key that opens a message or two should not hold.
 const USES_BEFORE_KEEPING: usize = 4;
 
-// SAFETY: `blst_fp6` is a `repr(C)` array of `u64` limbs.
-unsafe impl Limbs for blst_fp6 {}
-
-/// The line of each step. They are as secret as their point.
-#[derive(Clone)]
-pub(super) struct Lines(Vec<blst_fp6>);
-
-impl Lines {
-    fn new(q: &G2) -> Self {
-        let mut lines = vec![blst_fp6::default(); STEPS];
-        let mut affine = G2::entries(std::slice::from_ref(q));
-        // SAFETY: blst writes `STEPS` lines, and the vector has that many.
-        unsafe { blst_precompute_lines(lines.as_mut_ptr(), &affine[0]) };
-        affine[0].limbs_mut().zeroize();
-        Self(lines)
-    }
-}
-
-impl Drop for Lines {
-    fn drop(&mut self) {
-        self.0.iter_mut().for_each(|line| line.limbs_mut().zeroize());
-    }
-}
-
 fn lines(q: &G2) -> Cow<'_, Lines> {
-    let kept = q.kept().after(USES_BEFORE_KEEPING, || Lines::new(q));
-    kept.map_or_else(|| Cow::Owned(Lines::new(q)), Cow::Borrowed)
+    let make = || {
+        let mut affine = G2::entries(std::slice::from_ref(q));
+        let lines = Lines::new(&affine[0]);
+        affine[0].limbs_mut().zeroize();
+        lines
+    };
+    q.kept().after(USES_BEFORE_KEEPING, make).map_or_else(|| Cow::Owned(make()), Cow::Borrowed)
 }
 
 /// Multiplies the terms' Miller functions into `product`, which is 1. No point is the identity.

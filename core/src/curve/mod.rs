@@ -4,6 +4,7 @@
 //! the stack are not.
 #![allow(unsafe_code)]
 
+mod lines;
 mod miller;
 mod points;
 mod scalar;

@@ -3,11 +3,11 @@
 use blst::*;
 use zeroize::Zeroize;
 
-use super::miller::Lines;
+use super::lines::Lines;
 use super::scalar::{BITS, Scalar};
 use super::window::{Limbs, Windowed};
-use crate::base::codec::Element;
-use crate::base::earned::Earned;
+use crate::support::codec::Element;
+use crate::support::when_hot::WhenHot;
 
 /// blst sums a batch on the stack, and a thread may have as little as 128 KiB of it.
 const SUM_STACK_BYTES: usize = 40 * 1024;
@@ -207,7 +207,7 @@ group! {
 }
 
 group! {
-    G2, Earned<Lines>, Affine2, 96, blst_p2, blst_p2_affine,
+    G2, WhenHot<Lines>, Affine2, 96, blst_p2, blst_p2_affine,
     blst_p2_generator, blst_p2_add_or_double, blst_p2_add_or_double_affine, blst_p2_add_affine,
     blst_p2_double, blst_p2_mult, blst_p2_cneg, blst_fp2_cneg, blst_p2_is_inf,
     blst_p2_in_g2, blst_p2_from_affine, blst_p2s_to_affine,
@@ -215,7 +215,7 @@ group! {
 }
 
 impl G2 {
-    pub(super) fn kept(&self) -> &Earned<Lines> {
+    pub(super) fn kept(&self) -> &WhenHot<Lines> {
         &self.1
     }
 }

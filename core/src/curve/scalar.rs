@@ -7,7 +7,7 @@ use blst::{
 };
 use zeroize::Zeroize;
 
-use crate::base::codec::Element;
+use crate::support::codec::Element;
 
 /// Bits in the group order.
 pub(super) const BITS: usize = 255;

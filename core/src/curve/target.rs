@@ -12,7 +12,7 @@ use super::miller::miller_loop;
 use super::points::{G1, G2};
 use super::scalar::Scalar;
 use super::window::{self, Limbs, Windowed};
-use crate::base::codec::Element;
+use crate::support::codec::Element;
 
 /// An element of the pairing's target group.
 #[derive(Clone)]

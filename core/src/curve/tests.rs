@@ -2,8 +2,8 @@ use rand_core::Rng;
 
 use super::window::Windowed;
 use super::*;
-use crate::base::codec::{Element, collect};
-use crate::base::random;
+use crate::support::codec::{Element, collect};
+use crate::support::random;
 
 fn bytes<E: Element>(element: &E) -> Vec<u8> {
     collect(|sink| sink.element(element))

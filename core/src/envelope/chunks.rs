@@ -4,7 +4,7 @@ use ring::aead::{AES_256_GCM, Aad, LessSafeKey, Nonce, UnboundKey};
 use zeroize::Zeroize;
 
 use super::undecryptable;
-use crate::base::error::{Error, Result};
+use crate::error::{Error, Result};
 use crate::format::unarmor::Output;
 
 /// Plaintext bytes in every chunk but the last.

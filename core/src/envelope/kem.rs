@@ -6,13 +6,13 @@ use subtle::ConstantTimeEq;
 
 use super::undecryptable;
 use crate::backend::Bilinear;
-use crate::base::codec::{Element, Reader, Sink};
-use crate::base::error::{Error, Result};
-use crate::base::hash::{Label, Secret, hash, prf};
-use crate::base::identity::Identity;
-use crate::base::random;
+use crate::error::{Error, Result};
 use crate::format::frame::Fingerprint;
 use crate::hibe;
+use crate::identity::Identity;
+use crate::support::codec::{Element, Reader, Sink};
+use crate::support::hash::{Label, Secret, hash, prf};
+use crate::support::random;
 
 /// Whom a header is for.
 pub(crate) struct Address<'a> {

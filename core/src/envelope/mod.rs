@@ -6,12 +6,14 @@
 mod chunks;
 mod kem;
 mod preamble;
+mod stream;
 
-pub(crate) use chunks::{CHUNK, Chunks, Direction, opened_length, sealed_length};
+pub(crate) use chunks::{Chunks, Direction, opened_length, sealed_length};
 pub(crate) use kem::Kem;
 pub(crate) use preamble::Preamble;
+pub(crate) use stream::{pump, spent};
 
-use crate::base::error::{Error, ErrorKind};
+use crate::error::{Error, ErrorKind};
 
 /// One message for every failed check, so that none can be told from another.
 pub(crate) fn undecryptable() -> Error {

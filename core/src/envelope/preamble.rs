@@ -7,13 +7,13 @@ use subtle::ConstantTimeEq;
 
 use super::kem::{Address, Kem};
 use super::undecryptable;
-use crate::base::codec::{Reader, Sink};
-use crate::base::error::{Error, Result};
-use crate::base::hash::{Label, Secret, hash, prf};
-use crate::base::identity::Identity;
-use crate::base::limits::{MAX_DEPTH, MAX_NAME_BYTES, MAX_RECIPIENTS};
+use crate::error::{Error, Result};
 use crate::format::frame::{self, PREFIX, SystemId};
-use crate::format::suite::Kind;
+use crate::format::kind::Kind;
+use crate::identity::Identity;
+use crate::limits::{MAX_DEPTH, MAX_NAME_BYTES, MAX_RECIPIENTS};
+use crate::support::codec::{Reader, Sink};
+use crate::support::hash::{Label, Secret, hash, prf};
 
 /// The prefix, the period, the number of stanzas and their length.
 const HEAD: usize = PREFIX + 8 + 2 + 4;

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use base64ct::{Base64, Encoding};
 use zeroize::Zeroizing;
 
-use super::suite::Kind;
+use super::kind::Kind;
 
 /// Bytes on a full line.
 const LINE: usize = 48;

@@ -4,10 +4,11 @@ use std::fmt;
 
 use subtle::ConstantTimeEq;
 
-use super::suite::{Backend, Kind, Scheme, Suite};
-use crate::base::codec::{Reader, Sink, hex, measure};
-use crate::base::error::{Error, Result};
-use crate::base::hash::{Label, hash};
+use super::kind::Kind;
+use crate::error::{Error, Result};
+use crate::suite::{Backend, Scheme, Suite};
+use crate::support::codec::{Reader, Sink, hex, measure};
+use crate::support::hash::{Label, hash};
 
 /// As in PNG, the high bit and the line ends show when a file went through a text channel.
 pub(crate) const MAGIC: &[u8; 9] = b"\x89RHIBE\r\n\n";

@@ -2,5 +2,5 @@
 
 pub(crate) mod armor;
 pub(crate) mod frame;
-pub(crate) mod suite;
+pub(crate) mod kind;
 pub(crate) mod unarmor;

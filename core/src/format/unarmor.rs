@@ -7,7 +7,7 @@ use base64ct::{Base64, Encoding};
 use zeroize::Zeroizing;
 
 use super::frame::MAGIC;
-use crate::base::error::{Error, Result};
+use crate::error::{Error, Result};
 
 const BEGIN: &[u8] = b"-----BEGIN RHIBE ";
 const END: &[u8] = b"-----END RHIBE ";

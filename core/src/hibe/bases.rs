@@ -5,10 +5,10 @@ use std::sync::{Arc, Mutex};
 
 use super::elements::Elements;
 use crate::backend::{Group, PublicBase};
-use crate::base::codec::Sink;
-use crate::base::error::{Error, Result};
-use crate::base::hash::{Label, hash};
-use crate::base::identity::{Identity, write_name};
+use crate::error::{Error, Result};
+use crate::identity::{Identity, write_name};
+use crate::support::codec::Sink;
+use crate::support::hash::{Label, hash};
 
 /// The cache holds at most twice this many values.
 const GENERATION: usize = 64;

@@ -4,9 +4,9 @@ use once_cell::race::OnceBox;
 
 use super::bases::{Family, Slot};
 use crate::backend::{Group, Internal, Table};
-use crate::base::codec::{Reader, Sink, invalid_element};
-use crate::base::earned::Earned;
-use crate::base::error::Result;
+use crate::error::Result;
+use crate::support::codec::{Reader, Sink, invalid_element};
+use crate::support::when_hot::WhenHot;
 
 /// f_0, then f_{j,0} and f_{j,1} for each bit.
 const NAME_ENTRIES: usize = 1 + 2 * 256;
@@ -19,7 +19,7 @@ pub(crate) struct BitTable<G: Group> {
     table: Table<G>,
     decoded: Vec<OnceBox<G::Entry>>,
     /// For each level, the product for each of the 16 values of each four bits.
-    nibbles: Vec<Earned<Option<Vec<G::Entry>>>>,
+    nibbles: Vec<WhenHot<Option<Vec<G::Entry>>>>,
 }
 
 impl<G: Group> BitTable<G> {
@@ -29,7 +29,7 @@ impl<G: Group> BitTable<G> {
 
     pub(crate) fn boxed(table: Table<G>) -> Box<dyn Family<G>> {
         let decoded = (0..table.len()).map(|_| OnceBox::new()).collect();
-        let nibbles = (0..table.len() / NAME_ENTRIES).map(|_| Earned::default()).collect();
+        let nibbles = (0..table.len() / NAME_ENTRIES).map(|_| WhenHot::default()).collect();
         Box::new(Self { table, decoded, nibbles })
     }
 
@@ -94,8 +94,8 @@ impl<G: Group> Family<G> for BitTable<G> {
 mod tests {
     use super::*;
     use crate::backend::G1;
-    use crate::base::codec::{Element, collect};
-    use crate::base::random;
+    use crate::support::codec::{Element, collect};
+    use crate::support::random;
 
     #[test]
     fn nibbles_give_the_same_products_as_bits() {

@@ -1,8 +1,8 @@
 //! The shape that headers, decryption keys and their bases share.
 
 use crate::backend::Group;
-use crate::base::codec::{Element, Reader, Sink};
-use crate::base::error::Result;
+use crate::error::Result;
+use crate::support::codec::{Element, Reader, Sink};
 
 /// l + 2 values: one that leads, one for each level, and one for the period.
 #[derive(Clone)]

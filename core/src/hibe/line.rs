@@ -2,8 +2,8 @@
 
 use super::bases::{Family, Slot};
 use crate::backend::{Field, Group, PublicBase};
-use crate::base::codec::{Reader, Sink};
-use crate::base::error::Result;
+use crate::error::Result;
+use crate::support::codec::{Reader, Sink};
 
 /// (u, h) for H, then for F_1 to F_L.
 pub(crate) struct Lines<G: Group>(Vec<(PublicBase<G>, G)>);

@@ -14,8 +14,8 @@ pub(crate) use self::bit_table::BitTable;
 pub use self::elements::Elements;
 pub(crate) use self::line::Lines;
 use crate::backend::{Bilinear, Group, PublicBase};
-use crate::base::error::{Error, ErrorKind, Result};
-use crate::base::identity::Identity;
+use crate::error::{Error, ErrorKind, Result};
+use crate::identity::Identity;
 
 /// A ciphertext header: C_0, the C_i, and C_{L+1}.
 pub type Header<B> = Elements<<B as Bilinear>::Header>;

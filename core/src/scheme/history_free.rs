@@ -7,10 +7,10 @@ use rand_core::CryptoRng;
 use super::multilinear::{LevelKey, LevelUpdate, Paper, Params, combine};
 use super::{Issuer, Material, RevokedSet, Rhibe, check_inherited};
 use crate::backend::{Deferred, Group, Multilinear};
-use crate::base::codec::{Reader, Sink};
-use crate::base::error::Result;
-use crate::base::identity::Identity;
+use crate::error::Result;
 use crate::hibe;
+use crate::identity::Identity;
+use crate::support::codec::{Reader, Sink};
 
 /// A private key has 2 elements at any depth, and an update l + 4.
 ///

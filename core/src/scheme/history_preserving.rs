@@ -7,10 +7,10 @@ use rand_core::CryptoRng;
 use super::multilinear::{LevelKey, LevelUpdate, Paper, Params, State, combine};
 use super::{Issuer, Material, RevokedSet, Rhibe, check_inherited};
 use crate::backend::{Deferred, Group, Multilinear, Power};
-use crate::base::codec::{Reader, Sink};
-use crate::base::error::{Error, Result};
-use crate::base::identity::Identity;
+use crate::error::{Error, Result};
 use crate::hibe;
+use crate::identity::Identity;
+use crate::support::codec::{Reader, Sink};
 
 /// Keys and updates carry one level for each ancestor: 4l and 3l elements.
 ///

@@ -19,15 +19,15 @@ pub use self::history_free::HistoryFree;
 pub use self::history_preserving::HistoryPreserving;
 pub use self::tree::Tree;
 use crate::backend::{Bilinear, Deferred, Group, Shape};
-use crate::base::codec::{Reader, Sink};
-use crate::base::error::{Error, Result};
-use crate::base::identity::Identity;
-pub use crate::base::parallel::Meter;
-use crate::base::random;
+use crate::error::{Error, Result};
 use crate::hibe::{self, Family};
+use crate::identity::Identity;
 pub use crate::revocation::{RevocationList, RevokedSet};
+use crate::support::codec::{Reader, Sink};
+pub use crate::support::parallel::Meter;
+use crate::support::random;
 
-/// The group elements of a key, without the labels that the facade adds.
+/// The group elements of a key, without the labels that the API adds.
 pub trait Material: Sized + Clone + Send + Sync + 'static {
     /// The number of group elements, as the paper's Table 1 counts them.
     fn element_count(&self) -> usize;
@@ -57,7 +57,7 @@ pub struct Params<B: Bilinear, K> {
     pub hibe: Arc<hibe::KeyParams<B>>,
     /// What only issuing, updating and deriving use.
     pub keying: K,
-    /// Names the system to its evaluator. Setup leaves it zero; the facade sets the fingerprint.
+    /// Names the system to its evaluator. Setup leaves it zero; the API sets the fingerprint.
     pub context: [u8; 32],
 }
 

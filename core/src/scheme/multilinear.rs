@@ -6,12 +6,12 @@ use rand_core::CryptoRng;
 
 use super::{Basis, Instance, Meter, RevokedSet};
 use crate::backend::{Bilinear, Encoder, Group, Multilinear, Pair, PublicBase, Shape, Table};
-use crate::base::codec::{Element, Reader, Sink};
-use crate::base::error::Result;
-use crate::base::identity::Identity;
-use crate::base::parallel;
 use crate::broadcast;
+use crate::error::Result;
 use crate::hibe::{self, Bases, BitTable, Family};
+use crate::identity::Identity;
+use crate::support::codec::{Element, Reader, Sink};
+use crate::support::parallel;
 
 /// PP of either scheme.
 pub type Params<B> = super::Params<B, Keying<B>>;

@@ -8,13 +8,13 @@ use rand_core::CryptoRng;
 use super::cover::{self, cover, path};
 use super::{Basis, Instance, Issuer, Material, Meter, RevokedSet, Rhibe, check_inherited};
 use crate::backend::{Deferred, Field, Group, Power, PrimeOrder, PublicBase, Shape, Table};
-use crate::base::codec::{Element, Reader, Sink};
-use crate::base::error::{Error, Result};
-use crate::base::hash::{Label, Secret, prf};
-use crate::base::identity::Identity;
-use crate::base::limits::{MAX_DEPTH, MAX_TREE_CAPACITY};
-use crate::base::{parallel, random};
+use crate::error::{Error, Result};
 use crate::hibe::{self, Bases, Family, Lines};
+use crate::identity::Identity;
+use crate::limits::{MAX_DEPTH, MAX_TREE_CAPACITY};
+use crate::support::codec::{Element, Reader, Sink};
+use crate::support::hash::{Label, Secret, prf};
+use crate::support::{parallel, random};
 
 /// Cover nodes that one job of an update computes.
 const JOB: usize = 16;

@@ -2,11 +2,11 @@
 
 use super::handle::{self, Handle, Logarithm, OpeningKey};
 use crate::backend::Power;
-use crate::base::codec::{Element, Reader, Sink};
-use crate::base::error::{Error, ErrorKind, Result};
-use crate::base::hash::Secret;
-use crate::base::limits::{MAX_MULTILINEAR_CAPACITY, MAX_PAIRS};
 use crate::curve::{G2, Scalar};
+use crate::error::{Error, ErrorKind, Result};
+use crate::limits::{MAX_MULTILINEAR_CAPACITY, MAX_PAIRS};
+use crate::support::codec::{Element, Reader, Sink};
+use crate::support::hash::Secret;
 
 /// tau, alpha, N and the HPKE secret key.
 pub struct EvaluatorSecret {

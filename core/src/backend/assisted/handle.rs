@@ -9,9 +9,9 @@ use hpke::{Deserializable, Kem, OpModeR, OpModeS, Serializable};
 use rand_core::CryptoRng;
 use zeroize::Zeroizing;
 
-use crate::base::codec::{Element, collect};
-use crate::base::error::{Error, Result};
 use crate::curve::Scalar;
+use crate::error::{Error, Result};
+use crate::support::codec::{Element, collect};
 
 const ENCAPSULATION: usize = 32;
 const SEALED: usize = ENCAPSULATION + Scalar::SIZE + 16;

@@ -11,12 +11,12 @@ use rand_core::CryptoRng;
 pub use self::evaluator::EvaluatorSecret;
 pub use self::handle::{Handle, SealingKey};
 use super::{Bls12, Deferred, Encoder, Field, Multilinear, Pair, Power, Shape};
-use crate::base::codec::{Reader, Sink};
-use crate::base::error::{Error, ErrorKind, Result};
-use crate::base::hash::Secret;
-use crate::base::parallel::Meter;
-use crate::base::random;
 use crate::curve::{G1, G2, Gt, PowerTable, Scalar};
+use crate::error::{Error, ErrorKind, Result};
+use crate::support::codec::{Reader, Sink};
+use crate::support::hash::Secret;
+use crate::support::parallel::Meter;
+use crate::support::random;
 
 /// Setup raises each generator thousands of times, which repays a wide window.
 const SETUP_WINDOW: usize = 6;

@@ -3,8 +3,12 @@
 //! The noise of an encoding is its largest numerator. A group operation adds noise, whatever its
 //! sign, and an exponent or a map multiplies it. So each line is a scheme's equation, over bounds.
 
-use super::set::{SAMPLERS, ZEROS};
 use crate::backend::Shape;
+
+/// Public level-0 encodings. A scalar is the sum of a random subset of them.
+pub(super) const SAMPLERS: usize = 160;
+/// Public encodings of zero at level 1, and as many at level 2.
+pub(super) const ZEROS: usize = 64;
 
 /// An encoding of zero is as wide as this many fresh factors: all that the schemes leave room for.
 pub(super) const fn zero_factors(level: usize) -> usize {

@@ -10,7 +10,7 @@ use num_bigint::{BigInt, BigUint, Sign};
 
 use super::set::Set;
 use crate::backend::{Group, Power};
-use crate::base::codec::Element;
+use crate::support::codec::Element;
 
 /// Bytes beyond x_0's, which hold the sign and a sum of up to 2^31 reduced encodings.
 const HEADROOM: usize = 4;

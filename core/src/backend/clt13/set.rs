@@ -3,10 +3,6 @@
 use super::budget::{bits, worst_case};
 use crate::backend::Shape;
 
-/// Public level-0 encodings. A scalar is the sum of a random subset of them.
-pub(super) const SAMPLERS: usize = 160;
-/// Public encodings of zero at level 1, and as many at level 2.
-pub(super) const ZEROS: usize = 64;
 /// How many times in a row a decryption key may be delegated.
 const DELEGATIONS: u32 = u32::MAX;
 /// Bits by which the budget exceeds the worst case.

@@ -7,15 +7,15 @@ use std::sync::Arc;
 use num_bigint::{BigInt, BigUint};
 use rand_core::CryptoRng;
 
-use super::Clt13;
-use super::budget::zero_factors;
+use super::budget::{SAMPLERS, ZEROS, zero_factors};
 use super::crt::Tree;
 use super::encoding::{Encoding, Scalar};
+use super::instance::Clt13;
 use super::integers::{below, of_bits, prime, up_to_bits};
-use super::set::{SAMPLERS, Set, ZEROS};
+use super::set::Set;
 use crate::backend::Encoder;
-use crate::base::error::{Error, Result};
-use crate::base::parallel::{self, Meter};
+use crate::error::{Error, Result};
+use crate::support::parallel::{self, Meter};
 
 /// What belongs to one secret prime.
 pub(super) struct Slot {

@@ -7,9 +7,9 @@ use rand_core::{CryptoRng, SeedableRng};
 use super::group::Role;
 use super::{Laws, bytes_of};
 use crate::backend::{Bilinear, Field, Group, Power, PrimeOrder};
-use crate::base::codec::{Reader, collect};
-use crate::base::error::Result;
-use crate::base::random::{self, Generator};
+use crate::error::Result;
+use crate::support::codec::{Reader, collect};
+use crate::support::random::{self, Generator};
 
 /// Checks a backend of `tree` on values drawn from `seed`. The error names the first broken law.
 pub fn prime_order<B: PrimeOrder>(seed: u64) -> Result<()> {

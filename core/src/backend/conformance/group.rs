@@ -4,8 +4,8 @@ use rand_core::CryptoRng;
 
 use super::{Laws, bytes_of};
 use crate::backend::{Group, Power};
-use crate::base::error::Result;
-use crate::base::random;
+use crate::error::Result;
+use crate::support::random;
 
 /// Compares two elements by carrying both to level 3.
 pub(super) type Same<'a, G> = &'a dyn Fn(&G, &G) -> Result<bool>;

@@ -16,8 +16,8 @@ mod multilinear;
 
 pub use self::bilinear::prime_order;
 pub use self::multilinear::{Answer, multilinear};
-use crate::base::codec::{Element, collect};
-use crate::base::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result};
+use crate::support::codec::{Element, collect};
 
 /// The laws of one trait or type, named in each failure.
 #[derive(Clone, Copy)]

@@ -8,10 +8,10 @@ use super::Laws;
 use super::bilinear::{bilinear, same_header, same_level2};
 use super::group::Role;
 use crate::backend::{Encoder, Group, Multilinear, Pair, Power, Shape};
-use crate::base::codec::{Reader, collect};
-use crate::base::error::Result;
-use crate::base::parallel::Meter;
-use crate::base::random::{self, Generator};
+use crate::error::Result;
+use crate::support::codec::{Reader, collect};
+use crate::support::parallel::Meter;
+use crate::support::random::{self, Generator};
 
 const SHAPE: Shape = Shape { capacity: 2, max_depth: 1 };
 const CONTEXT: [u8; 32] = [1; 32];

@@ -3,13 +3,12 @@
 use rand_core::CryptoRng;
 use zeroize::Zeroizing;
 
-use super::super::budget::{two_to, worst_case, zero_factors};
-use super::super::set::{SAMPLERS, ZEROS};
+use super::super::budget::{SAMPLERS, ZEROS, two_to, worst_case, zero_factors};
 use super::{PERIOD, noisiest_key, rng};
 use crate::backend::{Bilinear, Deferred, Encoder, Group, Multilinear, Pair, Power, Shape};
-use crate::base::codec::{Element, Reader, Sink};
-use crate::base::error::Result;
+use crate::error::Result;
 use crate::scheme::{HistoryFree, HistoryPreserving, Meter, Rhibe};
+use crate::support::codec::{Element, Reader, Sink};
 
 /// So few bits that the terms with fewer factors still count.
 const FRESH_BITS: usize = 2;

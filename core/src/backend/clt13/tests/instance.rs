@@ -11,10 +11,10 @@ use super::super::set::{Large, Set, Small};
 use super::super::{InsecureClt13, InsecureClt13Large};
 use super::rng;
 use crate::backend::{Bilinear, Group, Multilinear, Power, Shape};
-use crate::base::codec::{Element, Reader, collect};
-use crate::base::error::ErrorKind;
+use crate::error::ErrorKind;
 use crate::scheme::Meter;
 use crate::scheme::{HistoryFree, Rhibe};
+use crate::support::codec::{Element, Reader, collect};
 
 type Level1 = Encoding<Small, 1>;
 

@@ -5,10 +5,10 @@ mod noise;
 use rand_core::CryptoRng;
 
 use crate::backend::Shape;
-use crate::base::identity::Identity;
-use crate::base::random::{self, Generator};
 use crate::hibe;
+use crate::identity::Identity;
 use crate::scheme::{Basis, Issuer, ParamsOf, RevokedSet, Rhibe, StateOf};
+use crate::support::random::{self, Generator};
 
 const PERIOD: u64 = 7;
 

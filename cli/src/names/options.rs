@@ -1,0 +1,34 @@
+//! The options that say how to read a list.
+
+/// How to read a list.
+#[derive(Clone, Debug, Default, clap::Args)]
+#[command(next_help_heading = "Reading a list", about = None, long_about = None)]
+pub struct ListOptions {
+    /// The column of names: its heading, or its number from 1
+    #[arg(long, requires = "from", conflicts_with = "name")]
+    pub column: Option<String>,
+    /// The first row is a header
+    #[arg(long, requires = "from", conflicts_with_all = ["name", "no_header"])]
+    pub header: bool,
+    /// The first row is a name
+    #[arg(long, requires = "from", conflicts_with = "name")]
+    pub no_header: bool,
+    /// What separates the columns: one character, or `tab` [default: detected]
+    #[arg(long, value_name = "CHAR", value_parser = delimiter)]
+    #[arg(requires = "from", conflicts_with = "name")]
+    pub delimiter: Option<char>,
+    /// The list's encoding, such as windows-1252 [default: UTF-8, or as marked]
+    #[arg(long, requires = "from", conflicts_with = "name")]
+    pub encoding: Option<String>,
+    /// Take each line as one name, whatever it looks like
+    #[arg(long, requires = "from")]
+    #[arg(conflicts_with_all = ["name", "column", "header", "delimiter"])]
+    pub verbatim: bool,
+}
+
+fn delimiter(text: &str) -> std::result::Result<char, &'static str> {
+    match text {
+        "tab" | "\\t" => Ok('\t'),
+        _ => text.parse().map_err(|_| "give one character, or `tab`"),
+    }
+}

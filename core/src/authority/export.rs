@@ -1,0 +1,162 @@
+//! An authority's stored forms: the export, and the database that holds one.
+
+use std::path::Path;
+
+use zeroize::Zeroizing;
+
+use super::store::{Access, Enrolment, Published, Snapshot, Store};
+use super::{Authority, Role, check_own_key};
+use crate::error::{Error, Result};
+use crate::evaluator::EvaluatorKey;
+use crate::format::armor::armor;
+use crate::format::frame::{self, Frame, MAGIC, SystemId};
+use crate::format::kind::Kind;
+use crate::format::unarmor::with_binary;
+use crate::identity::{read_name, write_name};
+use crate::keys::{AuthorityId, PrivateKey};
+use crate::params::PublicParams;
+use crate::revocation::RevokedSet;
+use crate::support::codec::{Reader, Sink, clamp, measure};
+
+impl Authority {
+    /// Opens an authority's database file.
+    ///
+    /// One of an earlier version is upgraded by its first change, and earlier releases then refuse it.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        let (store, secrets) = Store::open(path.as_ref())?;
+        let authority = Self::from_bytes(&secrets).map_err(|error| store.corrupt(&error))?;
+        Ok(Self { store, ..authority })
+    }
+
+    /// Moves an authority from memory into a new database file, with mode 0600. An existing file is
+    /// never replaced. From then on, every change is durable before its call returns.
+    pub fn store_at(self, path: impl AsRef<Path>) -> Result<Self> {
+        // Two live files would each miss the other's revocations.
+        if self.path().is_some() {
+            return Err(Error::invalid("this authority already has a file; move that instead"));
+        }
+        let secrets = self.encode(&Snapshot::default())?;
+        let store = Store::create(path.as_ref(), self.id.0, &secrets, self.snapshot()?)?;
+        Ok(Self { store, ..self })
+    }
+
+    /// Imports an export, binary or armored, into memory.
+    pub fn from_bytes(data: &[u8]) -> Result<Self> {
+        with_binary(data, |bytes| {
+            let Frame { system, body, .. } = Frame::open(bytes, &[Kind::Authority])?;
+            Reader::whole(body, |reader| Self::read(reader, system, frame::version(bytes)))
+        })
+    }
+
+    /// Exports everything: the parameters, the secrets, the children and the published periods.
+    pub fn to_bytes(&self) -> Result<Zeroizing<Vec<u8>>> {
+        self.encode(&self.snapshot()?)
+    }
+
+    /// The text form of [`Self::to_bytes`].
+    pub fn to_armor(&self) -> Result<Zeroizing<String>> {
+        Ok(armor(Kind::Authority, &self.to_bytes()?).into())
+    }
+
+    fn snapshot(&self) -> Result<Snapshot> {
+        self.store.transact(Access::Read, |ledger| {
+            let periods = ledger.published_from(0)?.into_iter();
+            let published = periods.filter_map(|period| ledger.published(period).transpose());
+            Ok(Snapshot { published: published.collect::<Result<_>>()?, enrolments: ledger.all()? })
+        })
+    }
+
+    fn encode(&self, snapshot: &Snapshot) -> Result<Zeroizing<Vec<u8>>> {
+        let (system, params) = (self.params.system()?, self.params.to_bytes());
+        let key = match &self.role {
+            Role::Root(evaluator) => evaluator.as_ref().map(EvaluatorKey::to_bytes),
+            Role::Sub(key) => Some(key.to_bytes()),
+        };
+        let length = measure(|sink| drop(system.write_state(&self.state, sink)));
+        let mut state = Zeroizing::new(Vec::with_capacity(length));
+        system.write_state(&self.state, &mut *state)?;
+        let bytes = self.params.id.seal(Kind::Authority, |sink| {
+            sink.put(&self.id.0);
+            sink.sized(&params);
+            sink.u8(matches!(self.role, Role::Root(_)).into());
+            sink.sized(key.as_deref().map_or(&[], Vec::as_slice));
+            sink.put(&state);
+            write_snapshot(snapshot, sink);
+        });
+        Ok(bytes.into())
+    }
+
+    fn read(reader: &mut Reader<'_>, system: SystemId, version: u8) -> Result<Self> {
+        let foreign = |_| Error::malformed("the parts of the authority do not belong together");
+        let id = AuthorityId(reader.array()?);
+        let params = PublicParams::from_bytes(read_object(reader)?)?;
+        system.check(Kind::PublicParams, &params.id).map_err(foreign)?;
+        let (root, key) = (reader.flag()?, read_object(reader)?);
+        let role = if !root {
+            let key = PrivateKey::from_bytes(key)?;
+            check_own_key(&params, &key).map_err(foreign)?;
+            Role::Sub(key)
+        } else if system.suite.backend.needs_evaluator() || !key.is_empty() {
+            let key = EvaluatorKey::from_bytes(key)?;
+            system.check(Kind::EvaluatorKey, &key.system).map_err(foreign)?;
+            Role::Root(Some(key))
+        } else {
+            Role::Root(None)
+        };
+        let state = params.system().map_err(foreign)?.read_state(reader, root)?;
+        let store = Store::in_memory(read_snapshot(reader, &params, version)?)?;
+        Ok(Self { store, ..Self::assemble(params, id, role, state) })
+    }
+}
+
+/// An object inside an export, or nothing. Armor there would give the export a second encoding.
+fn read_object<'a>(reader: &mut Reader<'a>) -> Result<&'a [u8]> {
+    Some(reader.sized()?)
+        .filter(|object| object.is_empty() || object.starts_with(MAGIC))
+        .ok_or_else(|| Error::malformed("a part of the authority is not in binary form"))
+}
+
+/// An enrolment's index is its position, so an export cannot give one twice.
+fn write_snapshot(snapshot: &Snapshot, sink: &mut dyn Sink) {
+    sink.u64(snapshot.enrolments.len() as u64);
+    for enrolment in &snapshot.enrolments {
+        write_name(&enrolment.name, sink);
+        sink.u8(enrolment.revoked_from.is_some().into());
+        enrolment.revoked_from.iter().for_each(|period| sink.u64(*period));
+    }
+    sink.u64(snapshot.published.len() as u64);
+    for Published { period, revoked } in &snapshot.published {
+        sink.u64(*period);
+        sink.u8(revoked.is_some().into());
+        revoked.iter().for_each(|revoked| revoked.write(sink));
+    }
+}
+
+fn read_snapshot(reader: &mut Reader<'_>, params: &PublicParams, version: u8) -> Result<Snapshot> {
+    let (count, mut index) = (reader.u64()?, 0);
+    if count > params.capacity() {
+        return Err(Error::malformed("the authority has more children than its capacity"));
+    }
+    let enrolments = reader.repeat(clamp(count), |reader| {
+        index += 1;
+        let name = read_name(reader)?;
+        Ok(Enrolment {
+            name,
+            index,
+            revoked_from: reader.flag()?.then(|| reader.u64()).transpose()?,
+        })
+    })?;
+    let count = reader.u64()?;
+    let published = reader.repeat(clamp(count), |reader| {
+        let (period, has_set) = (reader.u64()?, version > 1 && reader.flag()?);
+        Ok(Published { period, revoked: has_set.then(|| RevokedSet::read(reader)).transpose()? })
+    })?;
+    if !published.is_sorted_by(|a, b| a.period < b.period) {
+        return Err(Error::malformed("the published periods are out of order"));
+    }
+    let mut sets = published.iter().filter_map(|published| published.revoked.as_ref());
+    if !sets.all(|revoked| params.suite().scheme.is_stateful() && revoked.fits(index)) {
+        return Err(Error::malformed("a period's revoked set is not this authority's"));
+    }
+    Ok(Snapshot { enrolments, published })
+}

@@ -1,0 +1,223 @@
+//! An authority: how one comes to be, and its updates.
+
+mod export;
+mod roster;
+mod setup;
+mod store;
+
+use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
+
+use rand_core::CryptoRng;
+
+pub use self::roster::Child;
+pub use self::setup::Setup;
+use self::store::{Access, Ledger, Published, Store};
+use crate::dispatch::engine::{AnyIssuer, Elements, Opaque};
+use crate::error::{Error, Result};
+use crate::evaluator::{Evaluator, EvaluatorKey, Exchange};
+use crate::format::kind::Kind;
+use crate::identity::Identity;
+use crate::keys::{AuthorityId, Labelled, PrivateKey, UpdateKey};
+use crate::params::PublicParams;
+use crate::revocation::RevokedSet;
+use crate::suite::Suite;
+use crate::support::parallel::Meter;
+use crate::support::random;
+
+/// The root of a system, or a sub-authority: it issues keys to its children, and revokes them.
+///
+/// Its state is as secret as its private key. Threads may share it. An authority in a file may
+/// also be shared by processes; one in memory may not, so after a fork or an export, issue and
+/// update from only one of the copies.
+pub struct Authority {
+    params: PublicParams,
+    id: AuthorityId,
+    identity: Identity,
+    role: Role,
+    state: Opaque,
+    store: Store,
+}
+
+enum Role {
+    Root(Option<EvaluatorKey>),
+    Sub(PrivateKey),
+}
+
+fn new_id(rng: &mut dyn CryptoRng) -> AuthorityId {
+    let mut id = [0; 16];
+    rng.fill_bytes(&mut id);
+    AuthorityId(id)
+}
+
+impl Authority {
+    /// Makes a new system, and returns its root.
+    ///
+    /// [`Scheme::HistoryPreserving`](crate::Scheme::HistoryPreserving) is stateful; prefer
+    /// [`Scheme::HistoryFree`](crate::Scheme::HistoryFree).
+    pub fn setup(setup: Setup<'_>) -> Result<Self> {
+        let Setup { scheme, backend, settings, path, progress } = setup;
+        let suite = Suite::new(scheme, backend)?;
+        settings.check(suite)?;
+        // Before the long work, not after it.
+        path.as_deref().map(Store::check_vacant).transpose()?;
+        let rng = &mut random::fresh()?;
+        let (system, state, secret) =
+            suite.engine()?.setup(settings.shape, rng, &mut Meter::new(progress))?;
+        let params = PublicParams::new(suite, settings, system);
+        let evaluator =
+            secret.map(|secret| EvaluatorKey { system: params.id, secret: Arc::new(secret) });
+        let root = Self::assemble(params, new_id(rng), Role::Root(evaluator), state);
+        match path {
+            Some(path) => root.store_at(path),
+            None => Ok(root),
+        }
+    }
+
+    /// Makes the holder of `key` a sub-authority, held in memory.
+    ///
+    /// Each call makes a new instance with secrets of its own, whose updates serve only the keys
+    /// that it issued. Create it once, and keep it.
+    pub fn create(params: &PublicParams, key: &PrivateKey) -> Result<Self> {
+        check_own_key(params, key)?;
+        let rng = &mut random::fresh()?;
+        let state = params.system()?.new_state(rng);
+        Ok(Self::assemble(params.clone(), new_id(rng), Role::Sub(key.clone()), state))
+    }
+
+    fn assemble(params: PublicParams, id: AuthorityId, role: Role, state: Opaque) -> Self {
+        let identity = match &role {
+            Role::Root(_) => Identity::default(),
+            Role::Sub(key) => key.identity().clone(),
+        };
+        Self { params, id, identity, role, state, store: Store::default() }
+    }
+
+    /// The system's full parameters.
+    pub fn params(&self) -> &PublicParams {
+        &self.params
+    }
+
+    /// Its identity. The root's is empty.
+    pub fn identity(&self) -> &Identity {
+        &self.identity
+    }
+
+    /// The instance that its keys and updates name.
+    pub fn authority_id(&self) -> AuthorityId {
+        self.id
+    }
+
+    /// Its database file, unless it is held in memory.
+    pub fn path(&self) -> Option<&Path> {
+        self.store.path()
+    }
+
+    /// The evaluator's key. Only the root of an `assisted` system has one.
+    pub fn evaluator_key(&self) -> Option<EvaluatorKey> {
+        match &self.role {
+            Role::Root(evaluator) => evaluator.clone(),
+            Role::Sub(_) => None,
+        }
+    }
+
+    /// The update for `period`, which leaves out every child revoked by then. It is public.
+    ///
+    /// A sub-authority passes its parent's update for the same period, and the evaluator where the
+    /// suite has one. The period is recorded as published before the update is returned.
+    ///
+    /// In `history-preserving`, a period keeps the revoked set of its first update. One that was
+    /// recorded without its set, in format version 1, is refused if anyone is revoked by then.
+    pub fn update(
+        &self,
+        period: u64,
+        parent: Option<&UpdateKey>,
+        evaluator: Option<&dyn Evaluator>,
+    ) -> Result<UpdateKey> {
+        let (system, rng) = (self.params.system()?, &mut random::fresh()?);
+        let inherited = match (&self.role, parent) {
+            (Role::Root(_), None) => None,
+            (Role::Root(_), Some(_)) => {
+                return Err(Error::invalid(
+                    "the root has no parent; leave out the parent's update",
+                ));
+            }
+            (Role::Sub(_), None) => {
+                return Err(Error::invalid(format!(
+                    "\"{}\" needs its parent's update for period {period}; get it from {}",
+                    self.identity,
+                    self.identity.parent().describe()
+                )));
+            }
+            (Role::Sub(key), Some(parent)) => {
+                let from = self.params.match_update(key, parent)?;
+                if parent.period() != period {
+                    let advice = "pass the parent's update for the same period";
+                    return Err(Error::mismatched("period", period, parent.period(), advice));
+                }
+                Some(Exchange::new(self.params.id, system.inherit(&from, rng)?).run(evaluator)?)
+            }
+        };
+        // One transaction: a revocation is either in this update, or is told that it came too late.
+        let revoked = self.store.transact(Access::Write, |ledger| self.record(ledger, period))?;
+        let elements =
+            system.update_key(&self.issuer(), period, &revoked, inherited.as_ref(), rng)?;
+        Ok(UpdateKey(self.label(self.identity.clone(), period, elements)))
+    }
+
+    /// Records `period` as published, and gives the set that its update must revoke.
+    fn record(&self, ledger: &mut dyn Ledger, period: u64) -> Result<RevokedSet> {
+        let stateful = self.params.suite().scheme.is_stateful();
+        let earlier = if stateful { ledger.published(period)? } else { None };
+        if let Some(Published { revoked: Some(first), .. }) = earlier {
+            return Ok(first);
+        }
+        let revoked = ledger.revocations()?.at(period)?;
+        // Revocations only grow, so a set that was not kept is known only if it is still empty.
+        if earlier.is_some() && revoked.count() > 0 {
+            return Err(Error::invalid(format!(
+                "{} published period {period} with an earlier rhibe, which did not record whom it \
+                 revoked; in history-preserving, another update could open that period to anyone, \
+                 so use the update that was published",
+                self.identity.describe()
+            )));
+        }
+        ledger.publish(Published { period, revoked: stateful.then(|| revoked.clone()) })?;
+        Ok(revoked)
+    }
+
+    fn issuer(&self) -> AnyIssuer<'_> {
+        let key = match &self.role {
+            Role::Root(_) => None,
+            Role::Sub(key) => Some(&key.0.elements),
+        };
+        AnyIssuer { identity: &self.identity, state: &self.state, key }
+    }
+
+    fn label(&self, identity: Identity, period: u64, elements: Elements) -> Labelled {
+        Labelled { system: self.params.id, authority_id: self.id, identity, period, elements }
+    }
+}
+
+fn check_own_key(params: &PublicParams, key: &PrivateKey) -> Result<()> {
+    params.id.check(Kind::PrivateKey, &key.0.system)?;
+    if key.identity().depth() >= params.max_depth() {
+        return Err(Error::invalid(format!(
+            "\"{}\" cannot be an authority: this system allows no identity deeper than {}",
+            key.identity(),
+            params.max_depth()
+        )));
+    }
+    Ok(())
+}
+
+impl fmt::Debug for Authority {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Authority")
+            .field("identity", &self.identity)
+            .field("suite", &format_args!("{}", self.params.suite()))
+            .field("path", &self.path())
+            .finish_non_exhaustive()
+    }
+}

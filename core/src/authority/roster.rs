@@ -1,0 +1,245 @@
+//! The rules for issuing and revoking, the same over every store.
+//!
+//! Each rule checks everything before it writes anything, so a refusal changes nothing.
+
+use std::collections::HashSet;
+
+use super::Authority;
+use super::store::{Access, Enrolment, Ledger};
+use crate::error::{Error, ErrorKind, Result};
+use crate::identity::{Identity, ToIdentity};
+use crate::keys::PrivateKey;
+use crate::support::parallel::{self, Meter, Progress};
+use crate::support::random;
+
+/// Keys that one job of `issue_many` makes.
+const JOB: usize = 4;
+
+/// One enrolment. A name that was revoked and enrolled again has two.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Child {
+    /// The last name, as text that `issue` and `revoke` take back.
+    pub name: String,
+    /// The whole path.
+    pub identity: Identity,
+    /// Its index, counted from 1 and never given again.
+    pub index: u64,
+    /// The first period in which it is revoked.
+    pub revoked_from: Option<u64>,
+}
+
+/// Whether the name of these enrolments may be given another.
+fn is_vacant(enrolments: &[Enrolment]) -> bool {
+    enrolments.iter().all(|enrolment| enrolment.revoked_from.is_some())
+}
+
+impl Authority {
+    /// Enrols a child, and returns its private key.
+    ///
+    /// A name that is revoked, even from a future period, gets a new index that is not. The new key
+    /// also opens the name's past mail, so never give a name to another person.
+    ///
+    /// Here and below, `name` is one name, or the whole path of a direct child.
+    pub fn issue(&self, name: impl ToIdentity) -> Result<PrivateKey> {
+        self.issue_many([name])?.pop().ok_or_else(|| Error::bug("no key was made"))
+    }
+
+    /// Enrols all of `names` or none, and returns their keys in order.
+    ///
+    /// They are enrolled once all the keys are made. Only another enrolment waits for that.
+    /// A name that is enrolled again, and is revoked meanwhile, gets a key that is revoked too.
+    pub fn issue_many<N: ToIdentity>(
+        &self,
+        names: impl IntoIterator<Item = N>,
+    ) -> Result<Vec<PrivateKey>> {
+        self.issue_many_with(names, None)
+    }
+
+    /// [`Self::issue_many`], with a callback that may cancel. It must not call an authority.
+    pub fn issue_many_with<N: ToIdentity>(
+        &self,
+        names: impl IntoIterator<Item = N>,
+        progress: Option<Progress<'_>>,
+    ) -> Result<Vec<PrivateKey>> {
+        let names = self.child_names(names)?;
+        let mut seen = HashSet::new();
+        if let Some(name) = names.iter().find(|name| !seen.insert(*name)) {
+            let identity = self.identity.child(name);
+            return Err(Error::invalid(format!("\"{identity}\" is listed twice; list it once")));
+        }
+        // Keys are made between two transactions, so that a revocation never waits for them.
+        let meter = &mut Meter::new(progress);
+        self.store.batch(|batch| {
+            let planned = batch.write(|ledger| self.plan(ledger, &names))?;
+            let mut keys = self.make_keys(&planned, meter)?;
+            batch.write(|ledger| {
+                let enrolments = self.plan(ledger, &names)?;
+                // Not every program, nor every platform, keeps out of another's batch.
+                if enrolments.first().map(|e| e.index) != planned.first().map(|e| e.index) {
+                    keys = self.make_keys(&enrolments, meter)?;
+                }
+                enrolments.into_iter().try_for_each(|enrolment| ledger.put(enrolment))
+            })?;
+            Ok(keys)
+        })
+    }
+
+    /// A fresh key for a live child's index, for when the first never arrived.
+    ///
+    /// The first key keeps working. If it was lost or stolen, revoke the name and issue it again.
+    pub fn reissue(&self, name: impl ToIdentity) -> Result<PrivateKey> {
+        let name = self.child_name(name)?;
+        let latest = self.store.transact(Access::Read, |ledger| ledger.enrolments(&name))?.pop();
+        let latest = latest.ok_or_else(|| self.unknown(&name))?;
+        let now = self.params.current_period()?;
+        if let Some(period) = latest.revoked_from.filter(|from| *from <= now) {
+            let identity = self.identity.child(&name);
+            return Err(Error::revoked(&identity, identity.depth(), period));
+        }
+        let mut keys = self.make_keys(&[latest], &mut Meter::default())?;
+        keys.pop().ok_or_else(|| Error::bug("no key was made"))
+    }
+
+    /// Revokes a child from `period` on, or from the current one. An earlier revocation stands.
+    ///
+    /// Returns the periods from then on whose updates are already published. The child can still
+    /// read those, and no new update takes that back.
+    pub fn revoke(&self, name: impl ToIdentity, period: Option<u64>) -> Result<Vec<u64>> {
+        self.revoke_many([name], period)
+    }
+
+    /// [`Self::revoke`] for all of `names`, or none if one is unknown.
+    pub fn revoke_many<N: ToIdentity>(
+        &self,
+        names: impl IntoIterator<Item = N>,
+        period: Option<u64>,
+    ) -> Result<Vec<u64>> {
+        let names = self.child_names(names)?;
+        let period = period.map_or_else(|| self.params.current_period(), Ok)?;
+        self.store.transact(Access::Write, |ledger| {
+            let (mut affected, mut vacant) = (Vec::new(), Vec::new());
+            for name in &names {
+                let enrolments = ledger.enrolments(name)?;
+                if enrolments.is_empty() {
+                    return Err(self.unknown(name));
+                }
+                vacant.extend(is_vacant(&enrolments).then_some(name));
+                // Every index of the name: an older key opens the same mail.
+                affected.extend(enrolments);
+            }
+            vacant.into_iter().try_for_each(|name| ledger.note_revoked_again(name, period))?;
+            for mut enrolment in affected {
+                enrolment.revoked_from = Some(enrolment.revoked_from.unwrap_or(period).min(period));
+                ledger.put(enrolment)?;
+            }
+            ledger.published_from(period)
+        })
+    }
+
+    /// Every enrolment, revoked ones included, by index.
+    pub fn children(&self) -> Result<Vec<Child>> {
+        let enrolments = self.store.transact(Access::Read, |ledger| ledger.all())?;
+        let child = |Enrolment { name, index, revoked_from }| Child {
+            identity: self.identity.child(&name),
+            name: Identity::default().child(&name).to_string(),
+            index,
+            revoked_from,
+        };
+        Ok(enrolments.into_iter().map(child).collect())
+    }
+
+    /// The identity that `issue` would give `name`. It changes nothing.
+    pub fn child_identity(&self, name: impl ToIdentity) -> Result<Identity> {
+        Ok(self.identity.child(&self.child_name(name)?))
+    }
+
+    fn child_name(&self, name: impl ToIdentity) -> Result<String> {
+        let given = name.to_identity()?;
+        if given.depth() == 1 || given.depth() == self.identity.depth() + 1 {
+            let given = self.params.normalize(&given)?;
+            if let Some((name, above)) = given.names().split_last()
+                && (above.is_empty() || above == self.identity.names())
+            {
+                return Ok(name.clone());
+            }
+        }
+        Err(Error::invalid(format!(
+            "\"{given}\" is not a direct child of {}; give one name, and write a slash inside it \
+             as \\/",
+            self.identity.describe()
+        )))
+    }
+
+    fn child_names<N: ToIdentity>(
+        &self,
+        names: impl IntoIterator<Item = N>,
+    ) -> Result<Vec<String>> {
+        names.into_iter().map(|name| self.child_name(name)).collect()
+    }
+
+    /// The enrolments that `names` would get now, with any revocation since the last such call.
+    fn plan(&self, ledger: &mut dyn Ledger, names: &[String]) -> Result<Vec<Enrolment>> {
+        let returning = names.iter().map(|name| self.check_vacant(ledger, name));
+        let returning = returning.collect::<Result<Vec<_>>>()?;
+        let used = ledger.last_index()?;
+        self.check_room(used, names.len() as u64)?;
+        let enrol = |((name, returns), index): ((&String, bool), u64)| {
+            let revoked_from = if returns { ledger.take_revoked_again(name)? } else { None };
+            Ok(Enrolment { name: name.clone(), index, revoked_from })
+        };
+        names.iter().zip(returning).zip(used + 1..).map(enrol).collect()
+    }
+
+    /// Whether a name that may be enrolled has been before.
+    fn check_vacant(&self, ledger: &mut dyn Ledger, name: &str) -> Result<bool> {
+        let enrolments = ledger.enrolments(name)?;
+        if is_vacant(&enrolments) {
+            return Ok(!enrolments.is_empty());
+        }
+        let message = format!(
+            "\"{}\" already has a key; reissue it if it never arrived, or revoke it first",
+            self.identity.child(name)
+        );
+        Err(Error::new(ErrorKind::AlreadyIssued, message))
+    }
+
+    fn check_room(&self, used: u64, wanted: u64) -> Result<()> {
+        let (capacity, authority) = (self.params.capacity(), self.identity.describe());
+        let left = capacity.saturating_sub(used);
+        if wanted <= left {
+            return Ok(());
+        }
+        let message = format!(
+            "{authority} has {left} of its {capacity} indexes left, and needs {wanted}; an index \
+             is never used twice, so enrol further names under another authority"
+        );
+        Err(Error::new(ErrorKind::Capacity, message))
+    }
+
+    fn unknown(&self, name: &str) -> Error {
+        let identity = self.identity.child(name);
+        let message = format!("\"{identity}\" was never issued here; check the list of children");
+        Error::new(ErrorKind::UnknownChild, message)
+    }
+
+    fn make_keys(
+        &self,
+        enrolments: &[Enrolment],
+        meter: &mut Meter<'_>,
+    ) -> Result<Vec<PrivateKey>> {
+        let (system, issuer) = (self.params.system()?, self.issuer());
+        let mut keys = vec![None; enrolments.len()];
+        meter.plan(keys.len() as u64);
+        let jobs = enrolments.chunks(JOB).zip(keys.chunks_mut(JOB));
+        parallel::run(jobs, &mut random::fresh()?, meter, |(enrolments, keys), rng| {
+            for (enrolment, key) in enrolments.iter().zip(keys) {
+                let identity = self.identity.child(&enrolment.name);
+                let elements = system.gen_key(&issuer, &identity, enrolment.index, rng)?;
+                *key = Some(PrivateKey(self.label(identity, 0, elements)));
+            }
+            Ok(enrolments.len())
+        })?;
+        Ok(keys.into_iter().flatten().collect())
+    }
+}

@@ -1,0 +1,84 @@
+//! The choices that make a new system.
+
+use std::fmt;
+use std::path::PathBuf;
+
+use crate::backend::Shape;
+use crate::params::Settings;
+use crate::suite::{Backend, Scheme};
+use crate::support::parallel::Progress;
+
+/// The argument of [`Authority::setup`](crate::Authority::setup). None of it can change later.
+#[must_use]
+pub struct Setup<'a> {
+    pub(super) scheme: Scheme,
+    pub(super) backend: Option<Backend>,
+    pub(super) settings: Settings,
+    pub(super) path: Option<PathBuf>,
+    pub(super) progress: Option<Progress<'a>>,
+}
+
+impl<'a> Setup<'a> {
+    /// The greatest depth, unless another is given.
+    pub const DEFAULT_MAX_DEPTH: usize = 4;
+    /// One day: the length of a period, unless another is given.
+    pub const DEFAULT_PERIOD_SECONDS: u64 = 86_400;
+
+    /// `scheme` with every default, held in memory.
+    pub fn new(scheme: Scheme) -> Self {
+        let shape =
+            Shape { capacity: scheme.default_capacity(), max_depth: Self::DEFAULT_MAX_DEPTH };
+        let settings =
+            Settings { shape, period_seconds: Self::DEFAULT_PERIOD_SECONDS, case_sensitive: false };
+        Self { scheme, backend: None, settings, path: None, progress: None }
+    }
+
+    /// Another backend than [`Scheme::default_backend`].
+    pub fn backend(self, backend: Backend) -> Self {
+        Self { backend: Some(backend), ..self }
+    }
+
+    /// How many keys each authority can issue in its life, revoked ones included.
+    pub fn capacity(mut self, capacity: u64) -> Self {
+        self.settings.shape.capacity = capacity;
+        self
+    }
+
+    /// The most names in an identity.
+    pub fn max_depth(mut self, max_depth: usize) -> Self {
+        self.settings.shape.max_depth = max_depth;
+        self
+    }
+
+    /// The length of a period.
+    pub fn period_seconds(mut self, period_seconds: u64) -> Self {
+        self.settings.period_seconds = period_seconds;
+        self
+    }
+
+    /// Whether `Alice` and `alice` are different names.
+    pub fn case_sensitive(mut self, case_sensitive: bool) -> Self {
+        self.settings.case_sensitive = case_sensitive;
+        self
+    }
+
+    /// Stores the root in a new database file. An existing file is never replaced.
+    pub fn path(self, path: impl Into<PathBuf>) -> Self {
+        Self { path: Some(path.into()), ..self }
+    }
+
+    /// Reports progress, and lets the callback cancel.
+    pub fn progress(self, progress: Progress<'a>) -> Self {
+        Self { progress: Some(progress), ..self }
+    }
+}
+
+impl fmt::Debug for Setup<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Setup")
+            .field("scheme", &self.scheme)
+            .field("backend", &self.backend)
+            .field("shape", &self.settings.shape)
+            .finish_non_exhaustive()
+    }
+}

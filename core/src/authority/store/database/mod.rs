@@ -1,0 +1,147 @@
+//! A store in one SQLite file.
+//!
+//! Each transaction opens a connection of its own. That costs little beside the sync, and leaves
+//! nothing to close, to share between threads, or to carry across a fork between transactions.
+
+#[cfg(any(target_os = "linux", target_os = "android", target_vendor = "apple"))]
+mod byte_locks;
+mod errors;
+#[cfg_attr(
+    not(any(target_os = "linux", target_os = "android", target_vendor = "apple")),
+    path = "no_lock.rs"
+)]
+mod lock;
+mod paths;
+mod sqlite_locks;
+mod tables;
+#[cfg(all(test, target_os = "linux"))]
+mod tests;
+
+use std::path::{Path, PathBuf};
+
+use rusqlite::{Connection, TransactionBehavior};
+use zeroize::Zeroizing;
+
+use self::errors::explain;
+use self::lock::{Turn, batch_turn};
+use self::paths::{absolute, folder, journal};
+use self::tables::Tables;
+use super::ledger::{Access, Ledger, Snapshot, failure};
+use super::occupancy::Occupancy;
+use crate::error::Result;
+
+/// SQLite's mutexes serve the whole process, and a forked child lacks the threads that hold them.
+static OCCUPANCY: Occupancy = Occupancy::new();
+
+pub(in crate::authority) struct Database {
+    path: PathBuf,
+    id: [u8; 16],
+}
+
+impl Database {
+    pub(super) fn check_vacant(path: &Path) -> Result<()> {
+        if path.symlink_metadata().is_ok() {
+            return Err(failure(path, "it exists, and is never overwritten; choose another path"));
+        }
+        // SQLite would play a stray journal back into the new file.
+        let journal = journal(path);
+        if journal.exists() {
+            return Err(failure(&journal, "it belongs to another database; move it away"));
+        }
+        if !folder(&absolute(path)?).is_dir() {
+            return Err(failure(path, "its folder does not exist; create that first"));
+        }
+        Ok(())
+    }
+
+    /// Builds the file under another name, so that it appears whole or not at all.
+    pub(super) fn create(
+        path: &Path,
+        id: [u8; 16],
+        secrets: &[u8],
+        from: Snapshot,
+    ) -> Result<Self> {
+        Self::check_vacant(path)?;
+        let path = absolute(path)?;
+        let io = |error: std::io::Error| failure(&path, error);
+        // Temporary files have mode 0600.
+        let draft = tempfile::Builder::new().prefix(".rhibe-").tempfile_in(folder(&path));
+        let draft = draft.map_err(io)?.into_temp_path();
+        transaction(&draft, &path, Access::Write, |connection| {
+            from.copy_to(&mut Tables::create(connection, &path, id, secrets)?)
+        })?;
+        draft.persist_noclobber(&path).map_err(|error| io(error.error))?;
+        #[cfg(unix)]
+        std::fs::File::open(folder(&path)).and_then(|folder| folder.sync_all()).map_err(io)?;
+        Ok(Self { path, id })
+    }
+
+    pub(super) fn open(path: &Path) -> Result<(Self, Zeroizing<Vec<u8>>)> {
+        let path = absolute(path)?;
+        if path.is_dir() {
+            return Err(failure(&path, "it is a folder; give a file, such as its authority.db"));
+        }
+        if !path.is_file() {
+            return Err(failure(&path, "there is no such file; give an authority's database"));
+        }
+        let (id, secrets) = transaction(&path, &path, Access::Read, |connection| {
+            let tables = Tables::open(connection, &path)?;
+            Ok((tables.instance()?, Zeroizing::new(tables.secrets()?)))
+        })?;
+        Ok((Self { path, id }, secrets))
+    }
+
+    pub(super) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub(super) fn begin_batch(&self) -> Result<impl Sized> {
+        let occupant = OCCUPANCY.enter()?;
+        Ok((batch_turn(&self.path)?, occupant))
+    }
+
+    /// A file of an earlier version migrates in the transaction that first writes to it.
+    pub(super) fn transact<T>(
+        &self,
+        access: Access,
+        work: impl FnOnce(&mut dyn Ledger) -> Result<T>,
+    ) -> Result<T> {
+        transaction(&self.path, &self.path, access, |connection| {
+            let mut tables = Tables::open(connection, &self.path)?;
+            if tables.instance()? != self.id {
+                return Err(failure(&self.path, "it now holds another authority; open it again"));
+            }
+            if access == Access::Write {
+                tables.migrate()?;
+            }
+            work(&mut tables)
+        })
+    }
+}
+
+/// Runs `work` on `file`, and commits if it succeeds. Errors name `path`.
+fn transaction<T>(
+    file: &Path,
+    path: &Path,
+    access: Access,
+    work: impl FnOnce(&Connection) -> Result<T>,
+) -> Result<T> {
+    let _occupant = OCCUPANCY.enter()?;
+    let explain = |error| explain(path, &error);
+    let turn = Turn::take(file, path, access)?;
+    let mut connection = turn.connect(file).map_err(explain)?;
+    turn.check_in_place(file)?;
+    // EXTRA also syncs the journal's removal, without which a power cut can undo a commit.
+    let settings =
+        "PRAGMA synchronous = EXTRA; PRAGMA fullfsync = ON; PRAGMA trusted_schema = OFF;";
+    connection.execute_batch(settings).map_err(explain)?;
+    let behavior = match access {
+        Access::Read => TransactionBehavior::Deferred,
+        Access::Write => TransactionBehavior::Immediate,
+    };
+    let transaction = connection.transaction_with_behavior(behavior).map_err(explain)?;
+    let value = work(&transaction)?;
+    turn.check_in_place(file)?;
+    transaction.commit().map_err(explain)?;
+    Ok(value)
+}

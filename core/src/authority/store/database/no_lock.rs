@@ -1,0 +1,29 @@
+//! Stands in for `lock` on a platform without open file description locks, and leaves all to SQLite.
+
+use std::path::Path;
+
+use rusqlite::Connection;
+
+use super::sqlite_locks;
+use crate::authority::store::ledger::Access;
+use crate::error::Result;
+
+pub(super) struct Turn;
+
+impl Turn {
+    pub(super) fn take(_: &Path, _: &Path, _: Access) -> Result<Self> {
+        Ok(Self)
+    }
+
+    pub(super) fn connect(&self, file: &Path) -> rusqlite::Result<Connection> {
+        sqlite_locks::connect(file)
+    }
+
+    pub(super) fn check_in_place(&self, _: &Path) -> Result<()> {
+        Ok(())
+    }
+}
+
+pub(super) fn batch_turn(_: &Path) -> Result<()> {
+    Ok(())
+}

@@ -1,0 +1,20 @@
+//! Where a database and its journal lie.
+
+use std::path::{Path, PathBuf};
+
+use crate::authority::store::ledger::failure;
+use crate::error::Result;
+
+pub(super) fn absolute(path: &Path) -> Result<PathBuf> {
+    std::path::absolute(path).map_err(|error| failure(path, error))
+}
+
+pub(super) fn folder(path: &Path) -> &Path {
+    path.parent().unwrap_or(path)
+}
+
+pub(super) fn journal(path: &Path) -> PathBuf {
+    let mut journal = path.as_os_str().to_owned();
+    journal.push("-journal");
+    journal.into()
+}

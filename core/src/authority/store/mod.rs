@@ -1,0 +1,126 @@
+//! Where an authority keeps its children and published periods. A store holds no rule.
+
+#[cfg_attr(not(feature = "sqlite"), path = "no_database.rs")]
+mod database;
+mod ledger;
+mod memory;
+mod occupancy;
+
+use std::cell::Cell;
+use std::path::Path;
+
+use zeroize::Zeroizing;
+
+use self::database::Database;
+use self::ledger::failure;
+pub(super) use self::ledger::{Access, Enrolment, Ledger, Published, Snapshot};
+use self::memory::Memory;
+use crate::error::{Error, Result};
+
+pub(super) enum Store {
+    Memory(Box<Memory>),
+    Database(Database),
+}
+
+impl Default for Store {
+    fn default() -> Self {
+        Self::Memory(Box::default())
+    }
+}
+
+thread_local! {
+    static IN_TRANSACTION: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Marks this thread as inside a transaction or a batch, until it is dropped.
+struct Inside;
+
+impl Inside {
+    /// A progress callback that came back in would wait for its own lock.
+    fn enter() -> Result<Self> {
+        if IN_TRANSACTION.replace(true) {
+            return Err(Error::invalid("a progress callback must not call an authority"));
+        }
+        Ok(Self)
+    }
+}
+
+impl Drop for Inside {
+    fn drop(&mut self) {
+        IN_TRANSACTION.set(false);
+    }
+}
+
+impl Store {
+    pub(super) fn in_memory(snapshot: Snapshot) -> Result<Self> {
+        let memory = Memory::default();
+        memory.transact(|ledger| snapshot.copy_to(ledger))?;
+        Ok(Self::Memory(Box::new(memory)))
+    }
+
+    /// Fails if [`Self::create`] is sure to.
+    pub(super) fn check_vacant(path: &Path) -> Result<()> {
+        Database::check_vacant(path)
+    }
+
+    pub(super) fn create(
+        path: &Path,
+        id: [u8; 16],
+        secrets: &[u8],
+        from: Snapshot,
+    ) -> Result<Self> {
+        Database::create(path, id, secrets, from).map(Self::Database)
+    }
+
+    /// The store, and the secrets that [`Self::create`] was given.
+    pub(super) fn open(path: &Path) -> Result<(Self, Zeroizing<Vec<u8>>)> {
+        Database::open(path).map(|(database, secrets)| (Self::Database(database), secrets))
+    }
+
+    pub(super) fn path(&self) -> Option<&Path> {
+        match self {
+            Self::Memory(_) => None,
+            Self::Database(database) => Some(database.path()),
+        }
+    }
+
+    pub(super) fn corrupt(&self, cause: &Error) -> Error {
+        failure(self.path().unwrap_or(Path::new("")), format!("cannot load the authority: {cause}"))
+    }
+
+    /// Runs `work` alone. Its writes are durable once this returns `Ok`.
+    pub(super) fn transact<T>(
+        &self,
+        access: Access,
+        work: impl FnOnce(&mut dyn Ledger) -> Result<T>,
+    ) -> Result<T> {
+        let _inside = Inside::enter()?;
+        self.run(access, work)
+    }
+
+    /// Runs `work` with the turn to enrol, which keeps out other batches, and no transaction.
+    pub(super) fn batch<T>(&self, work: impl FnOnce(Batch<'_>) -> Result<T>) -> Result<T> {
+        let _inside = Inside::enter()?;
+        match self {
+            Self::Memory(memory) => memory.begin_batch().and_then(|_turn| work(Batch(self))),
+            Self::Database(database) => database.begin_batch().and_then(|_turn| work(Batch(self))),
+        }
+    }
+
+    fn run<T>(&self, access: Access, work: impl FnOnce(&mut dyn Ledger) -> Result<T>) -> Result<T> {
+        match self {
+            Self::Memory(memory) => memory.transact(work),
+            Self::Database(database) => database.transact(access, work),
+        }
+    }
+}
+
+/// A store, for the thread whose turn it is to enrol.
+pub(super) struct Batch<'a>(&'a Store);
+
+impl Batch<'_> {
+    /// [`Store::transact`], for writing.
+    pub(super) fn write<T>(&self, work: impl FnOnce(&mut dyn Ledger) -> Result<T>) -> Result<T> {
+        self.0.run(Access::Write, work)
+    }
+}

@@ -1,0 +1,44 @@
+//! Stands in for the database in a build without storage, so that the API stays the same.
+
+use std::path::Path;
+
+use zeroize::Zeroizing;
+
+use super::ledger::{Access, Ledger, Snapshot, failure};
+use crate::error::{Error, Result};
+
+pub(in crate::authority) enum Database {}
+
+fn absent(path: &Path) -> Error {
+    failure(path, "this build of rhibe has no storage; build it with the `sqlite` feature")
+}
+
+impl Database {
+    pub(super) fn check_vacant(path: &Path) -> Result<()> {
+        Err(absent(path))
+    }
+
+    pub(super) fn create(path: &Path, _: [u8; 16], _: &[u8], _: Snapshot) -> Result<Self> {
+        Err(absent(path))
+    }
+
+    pub(super) fn open(path: &Path) -> Result<(Self, Zeroizing<Vec<u8>>)> {
+        Err(absent(path))
+    }
+
+    pub(super) fn path(&self) -> &Path {
+        match *self {}
+    }
+
+    pub(super) fn begin_batch(&self) -> Result<()> {
+        match *self {}
+    }
+
+    pub(super) fn transact<T>(
+        &self,
+        _: Access,
+        _: impl FnOnce(&mut dyn Ledger) -> Result<T>,
+    ) -> Result<T> {
+        match *self {}
+    }
+}

@@ -1,0 +1,192 @@
+//! Encryption: in one call, from a reader, or a piece at a time.
+
+use std::collections::HashSet;
+use std::fmt;
+use std::io::{Read, Write};
+
+use crate::envelope::{Chunks, Direction, Preamble, sealed_length};
+use crate::envelope::{pump, spent};
+use crate::error::{Error, Result};
+use crate::format::armor::{self, Armorer};
+use crate::format::kind::Kind;
+use crate::identity::{Identity, ToIdentity};
+use crate::limits::MAX_RECIPIENTS;
+use crate::params::PublicParams;
+use crate::support::codec::clamp;
+use crate::support::random;
+
+/// One identity, or a slice, array or vector of them.
+pub trait Recipients {
+    /// Each recipient, in order.
+    fn identities(&self) -> impl ExactSizeIterator<Item = Result<Identity>>;
+}
+
+macro_rules! recipients {
+    (one: $($one:ty),*; many: $([$($generic:tt)*] $many:ty),*) => {
+        $(impl Recipients for $one {
+            fn identities(&self) -> impl ExactSizeIterator<Item = Result<Identity>> {
+                [self.to_identity()].into_iter()
+            }
+        })*
+        $(impl<T: ToIdentity, $($generic)*> Recipients for $many {
+            fn identities(&self) -> impl ExactSizeIterator<Item = Result<Identity>> {
+                self.iter().map(T::to_identity)
+            }
+        })*
+    };
+}
+
+recipients!(one: str, String, Identity; many: [] [T], [] Vec<T>, [const N: usize] [T; N]);
+
+impl<R: Recipients + ?Sized> Recipients for &R {
+    fn identities(&self) -> impl ExactSizeIterator<Item = Result<Identity>> {
+        R::identities(self)
+    }
+}
+
+/// Choices for one encryption.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct EncryptOptions<'a> {
+    aad: &'a [u8],
+    armor: bool,
+}
+
+impl<'a> EncryptOptions<'a> {
+    /// No associated data, and binary output.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Associated data: not stored, and needed again to decrypt.
+    pub fn aad(self, aad: &'a [u8]) -> Self {
+        Self { aad, ..self }
+    }
+
+    /// Whether to write text. Decryption takes either form.
+    pub fn armor(self, armor: bool) -> Self {
+        Self { armor, ..self }
+    }
+}
+
+impl PublicParams {
+    /// Encrypts to one or more identities, for one period.
+    ///
+    /// The identities and the period can be read from the ciphertext, and nothing shows who sent it.
+    pub fn encrypt(&self, to: impl Recipients, period: u64, plaintext: &[u8]) -> Result<Vec<u8>> {
+        self.encrypt_with(to, period, plaintext, EncryptOptions::new())
+    }
+
+    /// [`Self::encrypt`], with associated data or armor.
+    pub fn encrypt_with(
+        &self,
+        to: impl Recipients,
+        period: u64,
+        plaintext: &[u8],
+        options: EncryptOptions<'_>,
+    ) -> Result<Vec<u8>> {
+        let mut encryptor = self.encryptor(to, period, options)?;
+        let length = encryptor.ciphertext_len(plaintext.len() as u64);
+        let mut ciphertext = Vec::with_capacity(clamp(length));
+        encryptor.update(plaintext, &mut ciphertext)?;
+        encryptor.finish(&mut ciphertext)?;
+        Ok(ciphertext)
+    }
+
+    /// Encrypts all of `source` into `sink`, in constant memory, and flushes it.
+    pub fn encrypt_stream(
+        &self,
+        to: impl Recipients,
+        period: u64,
+        source: impl Read,
+        mut sink: impl Write,
+        options: EncryptOptions<'_>,
+    ) -> Result<()> {
+        let mut encryptor = self.encryptor(to, period, options)?;
+        pump(source, |piece| encryptor.update(piece, &mut sink))?;
+        encryptor.finish(&mut sink)?;
+        Ok(sink.flush()?)
+    }
+
+    /// Starts an encryption that takes its plaintext a piece at a time.
+    pub fn encryptor(
+        &self,
+        to: impl Recipients,
+        period: u64,
+        options: EncryptOptions<'_>,
+    ) -> Result<Encryptor> {
+        let given = to.identities();
+        if !(1..=MAX_RECIPIENTS).contains(&given.len()) {
+            return Err(Error::invalid(format!(
+                "a message needs from 1 to {MAX_RECIPIENTS} recipients, not {}",
+                given.len()
+            )));
+        }
+        let mut recipients = given.map(|to| self.normalize(to?)).collect::<Result<Vec<_>>>()?;
+        let mut seen = HashSet::new();
+        recipients.retain(|identity| seen.insert(identity.clone()));
+
+        let m = random::secret(&mut random::fresh()?);
+        let (preamble, key) =
+            Preamble::seal(&*self.kem, self.id, &recipients, period, options.aad, &m)?;
+        Ok(Encryptor {
+            chunks: Some(Chunks::new(Direction::Seal, &key)?),
+            preamble_length: preamble.len() as u64,
+            outlet: Outlet { preamble, armorer: options.armor.then(Armorer::new) },
+        })
+    }
+}
+
+/// An encryption in progress. The ciphertext is incomplete until [`Self::finish`].
+#[must_use = "the ciphertext is incomplete until `finish`"]
+pub struct Encryptor {
+    /// Gone once a call has failed.
+    chunks: Option<Chunks>,
+    preamble_length: u64,
+    outlet: Outlet,
+}
+
+/// Writes the preamble before the first chunk, and armors both.
+struct Outlet {
+    preamble: Vec<u8>,
+    armorer: Option<Armorer>,
+}
+
+impl Outlet {
+    fn write(&mut self, chunk: &[u8], sink: &mut dyn Write) -> Result<()> {
+        for bytes in [&std::mem::take(&mut self.preamble), chunk] {
+            match &mut self.armorer {
+                Some(armorer) => armorer.push(bytes, sink)?,
+                None => sink.write_all(bytes)?,
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Encryptor {
+    /// The exact length of the whole ciphertext, for a plaintext of that length.
+    pub fn ciphertext_len(&self, plaintext_len: u64) -> u64 {
+        let binary = self.preamble_length + sealed_length(plaintext_len);
+        if self.outlet.armorer.is_some() { armor::length(Kind::Ciphertext, binary) } else { binary }
+    }
+
+    /// Takes more plaintext, and writes whatever ciphertext is ready.
+    pub fn update(&mut self, plaintext: &[u8], sink: &mut dyn Write) -> Result<()> {
+        let mut chunks = self.chunks.take().ok_or_else(spent)?;
+        chunks.push(plaintext, &mut |chunk| self.outlet.write(chunk, sink))?;
+        self.chunks = Some(chunks);
+        Ok(())
+    }
+
+    /// Writes the rest of the ciphertext.
+    pub fn finish(mut self, sink: &mut dyn Write) -> Result<()> {
+        self.chunks.ok_or_else(spent)?.finish(&mut |chunk| self.outlet.write(chunk, sink))?;
+        Ok(self.outlet.armorer.map_or(Ok(()), |armorer| armorer.finish(sink))?)
+    }
+}
+
+impl fmt::Debug for Encryptor {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Encryptor").finish_non_exhaustive()
+    }
+}

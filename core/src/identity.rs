@@ -1,0 +1,251 @@
+//! Identities, and the one rule that makes two spellings the same name.
+
+use std::fmt::{self, Write};
+use std::str::FromStr;
+
+use unicode_normalization::UnicodeNormalization;
+use unicode_properties::{GeneralCategory, UnicodeGeneralCategory};
+
+use crate::error::{Error, Result};
+use crate::limits::{MAX_DEPTH, MAX_NAME_BYTES};
+use crate::support::codec::{Reader, Sink};
+
+/// A path of names, such as `acme/eng/alice`.
+///
+/// Names are trimmed and put in NFC. A system lowers their case when it uses them, unless it was
+/// set up case-sensitive. In text, `\/` is a slash inside a name and `\\` a backslash, so the
+/// displayed form always parses back. The root has no names, and displays as the empty string.
+#[derive(Clone, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Identity {
+    names: Vec<String>,
+}
+
+impl Identity {
+    /// An identity from its names, which may hold slashes.
+    pub fn new<N: AsRef<str>>(names: impl IntoIterator<Item = N>) -> Result<Self> {
+        let mut identity = Self::default();
+        for name in names {
+            if identity.depth() == MAX_DEPTH {
+                return Err(Error::invalid(format!("an identity has at most {MAX_DEPTH} names")));
+            }
+            identity.names.push(normalise(name.as_ref())?);
+        }
+        if identity.names.is_empty() {
+            return Err(Error::invalid("an identity needs at least one name"));
+        }
+        Ok(identity)
+    }
+
+    /// The names, from the top down.
+    pub fn names(&self) -> &[String] {
+        &self.names
+    }
+
+    /// The number of names.
+    pub fn depth(&self) -> usize {
+        self.names.len()
+    }
+
+    /// The first `depth` names.
+    pub fn prefix(&self, depth: usize) -> Self {
+        Self { names: self.names.iter().take(depth).cloned().collect() }
+    }
+
+    /// Whether this is `ancestor` or lies below it.
+    pub fn starts_with(&self, ancestor: &Self) -> bool {
+        self.names.starts_with(&ancestor.names)
+    }
+
+    pub(crate) fn parent(&self) -> Self {
+        self.prefix(self.depth().saturating_sub(1))
+    }
+
+    /// `name` must come from another identity, and so be valid.
+    pub(crate) fn child(&self, name: &str) -> Self {
+        Self { names: [self.names.as_slice(), &[name.to_owned()]].concat() }
+    }
+
+    pub(crate) fn lowercase(&self) -> Result<Self> {
+        // A final sigma counts as any other, since capitals do not tell the two apart.
+        let lower = |c: char| if c == '\u{3c2}' { '\u{3c3}' } else { c }.to_lowercase();
+        Self::new(self.names.iter().map(|name| name.chars().flat_map(lower).collect::<String>()))
+    }
+
+    /// For messages, where the root needs a word.
+    pub(crate) fn describe(&self) -> String {
+        if self.names.is_empty() { "the root".into() } else { format!("\"{self}\"") }
+    }
+
+    pub(crate) fn write(&self, sink: &mut dyn Sink) {
+        sink.u8(self.depth() as u8);
+        self.names.iter().for_each(|name| write_name(name, sink));
+    }
+
+    /// Reads any identity, the root included.
+    pub(crate) fn read(reader: &mut Reader<'_>) -> Result<Self> {
+        let depth = usize::from(reader.u8()?);
+        if depth > MAX_DEPTH {
+            return Err(Error::malformed("an identity is too deep"));
+        }
+        Ok(Self { names: reader.repeat(depth, read_name)? })
+    }
+
+    pub(crate) fn read_below_root(reader: &mut Reader<'_>) -> Result<Self> {
+        Some(Self::read(reader)?)
+            .filter(|identity| identity.depth() > 0)
+            .ok_or_else(|| Error::malformed("an identity is empty"))
+    }
+}
+
+pub(crate) fn write_name(name: &str, sink: &mut dyn Sink) {
+    sink.u8(name.len() as u8);
+    sink.put(name.as_bytes());
+}
+
+pub(crate) fn read_name(reader: &mut Reader<'_>) -> Result<String> {
+    let length = reader.u8()?;
+    stored_name(reader.take(length.into())?)
+}
+
+/// A stored name is not normalised again: it must open under any later version of Unicode.
+pub(crate) fn stored_name(bytes: &[u8]) -> Result<String> {
+    str::from_utf8(bytes)
+        .ok()
+        .filter(|name| (1..=MAX_NAME_BYTES).contains(&name.len()) && !name.chars().any(is_hidden))
+        .map(str::to_owned)
+        .ok_or_else(|| Error::malformed("a name is invalid"))
+}
+
+fn normalise(name: &str) -> Result<String> {
+    let too_long = || Error::invalid(format!("a name has at most {MAX_NAME_BYTES} bytes of UTF-8"));
+    let name = name.trim();
+    if name.is_empty() {
+        return Err(Error::invalid("a name is empty; look for a leading, trailing or doubled /"));
+    }
+    // NFC never shrinks text fourfold, so a huge input needs no work.
+    if name.len() > 4 * MAX_NAME_BYTES {
+        return Err(too_long());
+    }
+    for c in name.chars() {
+        let fault = if is_hidden(c) {
+            "a control or invisible character; remove it"
+        } else if c == char::REPLACEMENT_CHARACTER {
+            "the mark of text read in the wrong encoding; type the name again"
+        } else if is_unknown(c) {
+            "which this build's Unicode tables do not know; remove it"
+        } else {
+            continue;
+        };
+        return Err(Error::invalid(format!("a name holds U+{:04X}, {fault}", u32::from(c))));
+    }
+    Some(name.nfc().collect::<String>())
+        .filter(|name| name.len() <= MAX_NAME_BYTES)
+        .ok_or_else(too_long)
+}
+
+/// Such a character may gain a lower case or a decomposition later, which would change the name.
+/// The three tables that a name goes through can be of different versions.
+fn is_unknown(c: char) -> bool {
+    match c.general_category() {
+        GeneralCategory::Unassigned => true,
+        GeneralCategory::PrivateUse => false,
+        GeneralCategory::UppercaseLetter if !c.is_uppercase() => true,
+        _ => !unicode_normalization::char::is_public_assigned(c),
+    }
+}
+
+/// Controls, formatting characters, and the rest of Unicode's assigned default ignorables.
+fn is_hidden(c: char) -> bool {
+    use GeneralCategory::{Control, Format, LineSeparator, ParagraphSeparator};
+    matches!(c.general_category(), Control | Format | LineSeparator | ParagraphSeparator)
+        || matches!(u32::from(c),
+            0x034F | 0x115F | 0x1160 | 0x17B4 | 0x17B5 | 0x180B..=0x180F | 0x3164
+            | 0xFE00..=0xFE0F | 0xFFA0 | 0xE0100..=0xE01EF)
+}
+
+impl FromStr for Identity {
+    type Err = Error;
+
+    fn from_str(path: &str) -> Result<Self> {
+        let mut chars = path.chars().peekable();
+        let mut ended = false;
+        Self::new(std::iter::from_fn(|| {
+            if ended {
+                return None;
+            }
+            let mut name = String::new();
+            loop {
+                match chars.next() {
+                    Some('/') => break,
+                    Some('\\') => name.push(chars.next_if(is_escaped).unwrap_or('\\')),
+                    Some(c) => name.push(c),
+                    None => {
+                        ended = true;
+                        break;
+                    }
+                }
+            }
+            Some(name)
+        }))
+    }
+}
+
+fn is_escaped(c: &char) -> bool {
+    matches!(c, '/' | '\\')
+}
+
+impl fmt::Display for Identity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut path = String::new();
+        for name in &self.names {
+            if !path.is_empty() {
+                path.write_char('/')?;
+            }
+            let mut chars = name.chars().peekable();
+            while let Some(c) = chars.next() {
+                // A backslash that cannot be misread stays single, as in DOMAIN\user.
+                if c == '/' || (c == '\\' && chars.peek().is_none_or(is_escaped)) {
+                    path.write_char('\\')?;
+                }
+                path.write_char(c)?;
+            }
+        }
+        f.pad(&path)
+    }
+}
+
+impl fmt::Debug for Identity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Identity({:?})", self.names)
+    }
+}
+
+/// An [`Identity`], or its text.
+pub trait ToIdentity {
+    /// Parses or copies.
+    fn to_identity(&self) -> Result<Identity>;
+}
+
+impl ToIdentity for Identity {
+    fn to_identity(&self) -> Result<Identity> {
+        Self::new(&self.names)
+    }
+}
+
+impl ToIdentity for str {
+    fn to_identity(&self) -> Result<Identity> {
+        self.parse()
+    }
+}
+
+impl ToIdentity for String {
+    fn to_identity(&self) -> Result<Identity> {
+        self.parse()
+    }
+}
+
+impl<T: ToIdentity + ?Sized> ToIdentity for &T {
+    fn to_identity(&self) -> Result<Identity> {
+        T::to_identity(self)
+    }
+}

@@ -1,0 +1,99 @@
+//! Long work on every core, with progress. No thread outlives its call, so fork is safe.
+
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Mutex, PoisonError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use rand_core::CryptoRng;
+
+use super::random::{self, Generator};
+use crate::error::{Error, ErrorKind, Result};
+
+/// Work shorter than this is not worth a thread.
+const WORTH_SHARING: Duration = Duration::from_millis(2);
+
+/// Called on the caller's thread with (steps done, steps in all). `Break` cancels the work.
+pub type Progress<'a> = &'a mut dyn FnMut(u64, u64) -> ControlFlow<()>;
+
+/// Counts steps towards a total, and tells a [`Progress`] callback.
+#[derive(Default)]
+pub struct Meter<'a> {
+    callback: Option<Progress<'a>>,
+    done: u64,
+    total: u64,
+}
+
+impl<'a> Meter<'a> {
+    /// A meter that reports to `callback`, if there is one.
+    pub fn new(callback: Option<Progress<'a>>) -> Self {
+        Self { callback, done: 0, total: 0 }
+    }
+
+    /// Adds `steps` to the total.
+    pub fn plan(&mut self, steps: u64) {
+        self.total += steps;
+    }
+
+    /// Counts `steps` as done. Fails if the callback cancels; zero steps only asks it.
+    pub fn advance(&mut self, steps: u64) -> Result<()> {
+        self.done += steps;
+        match self.callback.as_mut().map(|callback| callback(self.done, self.total)) {
+            Some(ControlFlow::Break(())) => {
+                Err(Error::new(ErrorKind::Cancelled, "cancelled; nothing was changed"))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+/// Runs `work` on every job; it returns how many steps the job was.
+///
+/// A job's generator depends on its position alone, so the result is the same on any machine.
+pub(crate) fn run<J>(
+    jobs: impl Iterator<Item = J> + Send,
+    rng: &mut dyn CryptoRng,
+    meter: &mut Meter<'_>,
+    work: impl Fn(J, &mut Generator) -> Result<usize> + Sync,
+) -> Result<()> {
+    let seed = random::secret(rng);
+    let queue = Mutex::new(Ok(jobs.zip(0u64..)));
+    let lock = || queue.lock().unwrap_or_else(PoisonError::into_inner);
+    let unreported = AtomicU64::new(0);
+    let step = || {
+        let Some((job, position)) = lock().as_mut().ok().and_then(Iterator::next) else {
+            return false;
+        };
+        let mut rng = random::from_seed(&seed);
+        rng.set_stream(position);
+        match work(job, &mut rng) {
+            Ok(steps) => drop(unreported.fetch_add(steps as u64, Ordering::Relaxed)),
+            Err(error) => *lock() = Err(error),
+        }
+        true
+    };
+    let jobs_remain = || lock().as_ref().is_ok_and(|jobs| jobs.size_hint().1 != Some(0));
+    thread::scope(|scope| {
+        let (start, mut others) = (Instant::now(), None);
+        while step() {
+            if let Err(error) = meter.advance(unreported.swap(0, Ordering::Relaxed)) {
+                *lock() = Err(error);
+            } else if others.is_none() && start.elapsed() > WORTH_SHARING && jobs_remain() {
+                let cores = thread::available_parallelism().map_or(1, usize::from);
+                // If no thread can be had, this one does all the work.
+                let spawn = |_| thread::Builder::new().spawn_scoped(scope, || while step() {}).ok();
+                others = Some((1..cores).filter_map(spawn).collect::<Vec<_>>());
+            }
+        }
+        // The scope alone waits for a thread's work, and not for its exit.
+        for other in others.into_iter().flatten() {
+            other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        }
+    });
+    drop(queue.into_inner().unwrap_or_else(PoisonError::into_inner)?);
+    match unreported.into_inner() {
+        0 => Ok(()),
+        steps => meter.advance(steps),
+    }
+}

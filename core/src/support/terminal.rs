@@ -1,0 +1,15 @@
+//! Text from outside, made safe to show. The command and the HTTP client share it.
+
+/// Whether a terminal would act on `c`, or reorder the text around it.
+pub fn is_control(c: char) -> bool {
+    (c.is_control() && c != '\n') || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+}
+
+/// `text`, with each of those characters escaped.
+pub fn printable(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for c in text.chars() {
+        if is_control(c) { shown.extend(c.escape_default()) } else { shown.push(c) }
+    }
+    shown
+}
