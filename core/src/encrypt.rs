@@ -4,6 +4,8 @@ use std::collections::HashSet;
 use std::fmt;
 use std::io::{Read, Write};
 
+use rand_core::CryptoRng;
+
 use crate::envelope::{Chunks, Direction, Preamble, sealed_length};
 use crate::envelope::{pump, spent};
 use crate::error::{Error, Result};
@@ -84,12 +86,23 @@ impl PublicParams {
         plaintext: &[u8],
         options: EncryptOptions<'_>,
     ) -> Result<Vec<u8>> {
-        let mut encryptor = self.encryptor(to, period, options)?;
-        let length = encryptor.ciphertext_len(plaintext.len() as u64);
-        let mut ciphertext = Vec::with_capacity(clamp(length));
-        encryptor.update(plaintext, &mut ciphertext)?;
-        encryptor.finish(&mut ciphertext)?;
-        Ok(ciphertext)
+        self.encryptor(to, period, options)?.seal(plaintext)
+    }
+
+    /// [`Self::encrypt_with`], with randomness from `rng`, and not from the operating system.
+    ///
+    /// **Its output must never repeat, or be guessed.** Whoever knows it reads the message. If two
+    /// messages share it, a recipient of either reads both. If they also share their recipients,
+    /// period and associated data, anyone learns how the plaintexts differ, and can forge a third.
+    pub fn encrypt_with_rng(
+        &self,
+        to: impl Recipients,
+        period: u64,
+        plaintext: &[u8],
+        options: EncryptOptions<'_>,
+        rng: &mut dyn CryptoRng,
+    ) -> Result<Vec<u8>> {
+        self.encryptor_with_rng(to, period, options, rng)?.seal(plaintext)
     }
 
     /// Encrypts all of `source` into `sink`, in constant memory, and flushes it.
@@ -114,6 +127,27 @@ impl PublicParams {
         period: u64,
         options: EncryptOptions<'_>,
     ) -> Result<Encryptor> {
+        self.begin_encrypt(to, period, options, None)
+    }
+
+    /// [`Self::encryptor`], with randomness from `rng`. See [`Self::encrypt_with_rng`].
+    pub fn encryptor_with_rng(
+        &self,
+        to: impl Recipients,
+        period: u64,
+        options: EncryptOptions<'_>,
+        rng: &mut dyn CryptoRng,
+    ) -> Result<Encryptor> {
+        self.begin_encrypt(to, period, options, Some(rng))
+    }
+
+    fn begin_encrypt(
+        &self,
+        to: impl Recipients,
+        period: u64,
+        options: EncryptOptions<'_>,
+        rng: Option<&mut dyn CryptoRng>,
+    ) -> Result<Encryptor> {
         let given = to.identities();
         if !(1..=MAX_RECIPIENTS).contains(&given.len()) {
             return Err(Error::invalid(format!(
@@ -125,7 +159,7 @@ impl PublicParams {
         let mut seen = HashSet::new();
         recipients.retain(|identity| seen.insert(identity.clone()));
 
-        let m = random::secret(&mut random::fresh()?);
+        let m = random::secret(&mut random::seeded_by(rng)?);
         let (preamble, key) =
             Preamble::seal(&*self.kem, self.id, &recipients, period, options.aad, &m)?;
         Ok(Encryptor {
@@ -182,6 +216,13 @@ impl Encryptor {
     pub fn finish(mut self, sink: &mut dyn Write) -> Result<()> {
         self.chunks.ok_or_else(spent)?.finish(&mut |chunk| self.outlet.write(chunk, sink))?;
         Ok(self.outlet.armorer.map_or(Ok(()), |armorer| armorer.finish(sink))?)
+    }
+
+    fn seal(mut self, plaintext: &[u8]) -> Result<Vec<u8>> {
+        let mut ciphertext = Vec::with_capacity(clamp(self.ciphertext_len(plaintext.len() as u64)));
+        self.update(plaintext, &mut ciphertext)?;
+        self.finish(&mut ciphertext)?;
+        Ok(ciphertext)
     }
 }
 

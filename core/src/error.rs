@@ -78,17 +78,29 @@ enum Detail {
 }
 
 /// A failure, with a message that says what to do next and holds no secret.
+///
+/// Where something else failed first, that is its [`source`](std::error::Error::source). It
+/// converts to an [`io::Error`] and back, and loses nothing.
 #[derive(Debug)]
 pub struct Error {
     kind: ErrorKind,
     message: String,
     detail: Option<Box<Detail>>,
+    source: Option<Box<dyn std::error::Error + Send + Sync>>,
+    /// Whether we put it inside an [`io::Error`]. One that a caller wrapped stays wrapped.
+    carried: bool,
 }
 
 impl Error {
     /// An error of your own, as an [`Evaluator`](crate::Evaluator) or a backend returns.
     pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into(), detail: None }
+        Self { kind, message: message.into(), detail: None, source: None, carried: false }
+    }
+
+    /// The same error, with the failure that led to it.
+    #[must_use]
+    pub fn with_source(self, source: impl Into<Box<dyn std::error::Error + Send + Sync>>) -> Self {
+        Self { source: Some(source.into()), ..self }
     }
 
     /// The class of the failure.
@@ -171,11 +183,44 @@ impl fmt::Display for Error {
     }
 }
 
-impl std::error::Error for Error {}
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        match &self.source {
+            Some(source) => Some(&**source),
+            None => self.io_error().map(|error| error as _),
+        }
+    }
+}
 
 impl From<io::Error> for Error {
     fn from(error: io::Error) -> Self {
-        Self::new(ErrorKind::Storage, format!("could not read or write: {error}"))
-            .with(Detail::Io(error))
+        let inner = error.get_ref().and_then(|inner| inner.downcast_ref::<Self>());
+        let ours =
+            if inner.is_some_and(|inner| inner.carried) { error.downcast() } else { Err(error) };
+        match ours {
+            Ok(ours) => Self { carried: false, ..ours },
+            Err(error) => {
+                Self::new(ErrorKind::Storage, format!("could not read or write: {error}"))
+                    .with(Detail::Io(error))
+            }
+        }
+    }
+}
+
+/// The failure of a caller's source or sink comes back as it was. Any other error is the payload.
+impl From<Error> for io::Error {
+    fn from(mut error: Error) -> Self {
+        let is_io = |detail: &mut Box<Detail>| matches!(**detail, Detail::Io(_));
+        if let Some(Detail::Io(own)) = error.detail.take_if(is_io).map(|detail| *detail) {
+            return own;
+        }
+        let kind = match error.kind {
+            ErrorKind::Mismatch | ErrorKind::Decryption | ErrorKind::Format => {
+                io::ErrorKind::InvalidData
+            }
+            ErrorKind::InvalidInput => io::ErrorKind::InvalidInput,
+            _ => io::ErrorKind::Other,
+        };
+        Self::new(kind, Error { carried: true, ..error })
     }
 }

@@ -116,6 +116,7 @@ impl<T: 'static> Exchange<T> {
             .and_then(|frame| self.system.check(frame.kind, &frame.system).map(|()| frame))
             .map_err(|error| {
                 Error::new(ErrorKind::Evaluator, format!("bad reply from the evaluator: {error}"))
+                    .with_source(error)
             })?;
         self.deferred.finish(frame.body)
     }

@@ -11,20 +11,23 @@
 //! let eng = Authority::create(params, &root.issue("eng")?)?;
 //! let alice = eng.issue("alice")?;
 //!
-//! let ciphertext = params.encrypt("eng/alice", 7, b"hello")?;
+//! let today = params.current_period()?;
+//! let ciphertext = params.encrypt("eng/alice", today, b"hello")?;
 //!
-//! let update = eng.update(7, Some(&root.update(7, None, None)?), None)?;
+//! let update = eng.update_under(today, &root.update_for(today)?)?;
 //! let key = params.derive(&alice, &update, None)?;
 //! assert_eq!(params.decrypt(&key, &ciphertext)?, b"hello");
 //!
-//! eng.revoke("alice", Some(8))?;
-//! let update = eng.update(8, Some(&root.update(8, None, None)?), None)?;
+//! eng.revoke("alice", Some(today + 1))?;
+//! let update = eng.update_under(today + 1, &root.update_for(today + 1)?)?;
 //! assert_eq!(params.derive(&alice, &update, None).unwrap_err().kind(), ErrorKind::Revoked);
 //! # Ok::<(), rhibe::Error>(())
 //! ```
 //!
-//! The paper's two schemes also take an [`Evaluator`] where this example passes `None` last. For
-//! large payloads, see [`PublicParams::encrypt_stream`] and [`PublicParams::encryptor`].
+//! In the paper's two schemes, [`PublicParams::derive`] and a sub-authority's [`Authority::update`]
+//! also take an [`Evaluator`], such as the client in the crate `rhibe-http`. For large payloads,
+//! see [`PublicParams::encrypt_stream`], [`EncryptWriter`] and [`DecryptReader`]. The feature
+//! `serde` serialises objects, and secrets through `ExposeSecret`.
 //!
 //! Nothing here has been audited, and nothing is post-quantum. [`Scheme::Tree`] is the
 //! conservative choice. A backend with `insecure` in its name keeps no secret.
@@ -50,11 +53,14 @@ mod format;
 pub mod hibe;
 mod identity;
 mod inspect;
+mod io;
 mod keys;
 pub mod limits;
 mod params;
 mod revocation;
 pub mod scheme;
+#[cfg(feature = "serde")]
+mod serialize;
 mod suite;
 mod support;
 
@@ -71,8 +77,11 @@ pub use crate::format::frame::{FORMAT_VERSION, Fingerprint};
 pub use crate::format::kind::Kind;
 pub use crate::identity::{Identity, ToIdentity};
 pub use crate::inspect::{Info, Value, inspect, inspect_stream};
+pub use crate::io::{DecryptReader, EncryptWriter};
 pub use crate::keys::{AuthorityId, DecryptionKey, PrivateKey, UpdateKey};
 pub use crate::params::PublicParams;
+#[cfg(feature = "serde")]
+pub use crate::serialize::ExposeSecret;
 pub use crate::suite::{Backend, Scheme, Suite};
 pub use crate::support::codec;
 pub use crate::support::parallel::Progress;

@@ -79,22 +79,22 @@ impl RemoteEvaluator {
     }
 
     fn unreachable(&self, error: ureq::Error) -> Error {
-        let cause = match error {
-            ureq::Error::Timeout(_) => {
-                let seconds = self.timeout.as_secs_f64();
-                return self.failure(format!(
-                    "timed out after {seconds} s; try again, or allow it more time"
-                ));
-            }
-            ureq::Error::Io(error) => error.to_string(),
-            error => error.to_string(),
+        if matches!(error, ureq::Error::Timeout(_)) {
+            let seconds = self.timeout.as_secs_f64();
+            let what = format!("timed out after {seconds} s; try again, or allow it more time");
+            return self.failure(what).with_source(error);
+        }
+        let source: Box<dyn std::error::Error + Send + Sync> = match error {
+            ureq::Error::Io(error) => error.into(),
+            error => error.into(),
         };
+        let cause = printable(&source.to_string());
         let advice = if cause.contains("certificate") {
             "check the host's name, and to trust a private CA set SSL_CERT_FILE to its certificate"
         } else {
             "check the URL, and that `rhibe serve` is running there"
         };
-        self.failure(format!("could not be reached: {}; {advice}", printable(&cause)))
+        self.failure(format!("could not be reached: {cause}; {advice}")).with_source(source)
     }
 
     fn refusal(&self, status: StatusCode, body: &[u8]) -> Error {

@@ -12,12 +12,14 @@ pub(crate) fn tls(https: bool) -> Result<TlsConfig> {
     if https {
         let found = rustls_native_certs::load_native_certs();
         if found.certs.is_empty() {
-            let cause = found.errors.first().map(|error| format!(" ({error})")).unwrap_or_default();
+            let source = found.errors.into_iter().next();
+            let cause = source.as_ref().map(|error| format!(" ({error})")).unwrap_or_default();
             let message = format!(
                 "no trusted certificates were found{cause}; install the system's, or set \
                  SSL_CERT_FILE to a PEM file of them"
             );
-            return Err(Error::new(ErrorKind::Evaluator, message));
+            let error = Error::new(ErrorKind::Evaluator, message);
+            return Err(source.into_iter().fold(error, Error::with_source));
         }
         roots.extend(found.certs.iter().map(|der| Certificate::from_der(der).to_owned()));
     }

@@ -24,7 +24,7 @@ impl Authority {
     /// One of an earlier version is upgraded by its first change, and earlier releases then refuse it.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let (store, secrets) = Store::open(path.as_ref())?;
-        let authority = Self::from_bytes(&secrets).map_err(|error| store.corrupt(&error))?;
+        let authority = Self::from_bytes(&secrets).map_err(|error| store.corrupt(error))?;
         Ok(Self { store, ..authority })
     }
 

@@ -57,12 +57,12 @@ impl Authority {
     /// [`Scheme::HistoryPreserving`](crate::Scheme::HistoryPreserving) is stateful; prefer
     /// [`Scheme::HistoryFree`](crate::Scheme::HistoryFree).
     pub fn setup(setup: Setup<'_>) -> Result<Self> {
-        let Setup { scheme, backend, settings, path, progress } = setup;
+        let Setup { scheme, backend, settings, path, progress, rng } = setup;
         let suite = Suite::new(scheme, backend)?;
         settings.check(suite)?;
         // Before the long work, not after it.
         path.as_deref().map(Store::check_vacant).transpose()?;
-        let rng = &mut random::fresh()?;
+        let rng = &mut random::seeded_by(rng)?;
         let (system, state, secret) =
             suite.engine()?.setup(settings.shape, rng, &mut Meter::new(progress))?;
         let params = PublicParams::new(suite, settings, system);
@@ -120,6 +120,16 @@ impl Authority {
             Role::Root(evaluator) => evaluator.clone(),
             Role::Sub(_) => None,
         }
+    }
+
+    /// The root's [`update`](Self::update) for `period`.
+    pub fn update_for(&self, period: u64) -> Result<UpdateKey> {
+        self.update(period, None, None)
+    }
+
+    /// A sub-authority's [`update`](Self::update) for `period`, in a suite that has no evaluator.
+    pub fn update_under(&self, period: u64, parent: &UpdateKey) -> Result<UpdateKey> {
+        self.update(period, Some(parent), None)
     }
 
     /// The update for `period`, which leaves out every child revoked by then. It is public.

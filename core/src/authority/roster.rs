@@ -4,6 +4,8 @@
 
 use std::collections::HashSet;
 
+use rand_core::CryptoRng;
+
 use super::Authority;
 use super::store::{Access, Enrolment, Ledger};
 use crate::error::{Error, ErrorKind, Result};
@@ -34,6 +36,10 @@ fn is_vacant(enrolments: &[Enrolment]) -> bool {
     enrolments.iter().all(|enrolment| enrolment.revoked_from.is_some())
 }
 
+fn only(mut keys: Vec<PrivateKey>) -> Result<PrivateKey> {
+    keys.pop().ok_or_else(|| Error::bug("no key was made"))
+}
+
 impl Authority {
     /// Enrols a child, and returns its private key.
     ///
@@ -42,7 +48,19 @@ impl Authority {
     ///
     /// Here and below, `name` is one name, or the whole path of a direct child.
     pub fn issue(&self, name: impl ToIdentity) -> Result<PrivateKey> {
-        self.issue_many([name])?.pop().ok_or_else(|| Error::bug("no key was made"))
+        only(self.issue_many([name])?)
+    }
+
+    /// [`Self::issue`], with randomness from `rng`, and not from the operating system.
+    ///
+    /// **Its output must never repeat, or be guessed.** Two keys that share their randomness can
+    /// together give keys for other names, and whoever knows it learns more than their own key.
+    pub fn issue_with_rng(
+        &self,
+        name: impl ToIdentity,
+        rng: &mut dyn CryptoRng,
+    ) -> Result<PrivateKey> {
+        only(self.issue_many_with_rng([name], None, rng)?)
     }
 
     /// Enrols all of `names` or none, and returns their keys in order.
@@ -62,7 +80,25 @@ impl Authority {
         names: impl IntoIterator<Item = N>,
         progress: Option<Progress<'_>>,
     ) -> Result<Vec<PrivateKey>> {
-        let names = self.child_names(names)?;
+        self.enrol(self.child_names(names)?, progress, None)
+    }
+
+    /// [`Self::issue_many_with`], with randomness from `rng`. See [`Self::issue_with_rng`].
+    pub fn issue_many_with_rng<N: ToIdentity>(
+        &self,
+        names: impl IntoIterator<Item = N>,
+        progress: Option<Progress<'_>>,
+        rng: &mut dyn CryptoRng,
+    ) -> Result<Vec<PrivateKey>> {
+        self.enrol(self.child_names(names)?, progress, Some(rng))
+    }
+
+    fn enrol(
+        &self,
+        names: Vec<String>,
+        progress: Option<Progress<'_>>,
+        mut rng: Option<&mut dyn CryptoRng>,
+    ) -> Result<Vec<PrivateKey>> {
         let mut seen = HashSet::new();
         if let Some(name) = names.iter().find(|name| !seen.insert(*name)) {
             let identity = self.identity.child(name);
@@ -72,12 +108,12 @@ impl Authority {
         let meter = &mut Meter::new(progress);
         self.store.batch(|batch| {
             let planned = batch.write(|ledger| self.plan(ledger, &names))?;
-            let mut keys = self.make_keys(&planned, meter)?;
+            let mut keys = self.make_keys(&planned, meter, rng.as_deref_mut())?;
             batch.write(|ledger| {
                 let enrolments = self.plan(ledger, &names)?;
                 // Not every program, nor every platform, keeps out of another's batch.
                 if enrolments.first().map(|e| e.index) != planned.first().map(|e| e.index) {
-                    keys = self.make_keys(&enrolments, meter)?;
+                    keys = self.make_keys(&enrolments, meter, rng)?;
                 }
                 enrolments.into_iter().try_for_each(|enrolment| ledger.put(enrolment))
             })?;
@@ -97,8 +133,7 @@ impl Authority {
             let identity = self.identity.child(&name);
             return Err(Error::revoked(&identity, identity.depth(), period));
         }
-        let mut keys = self.make_keys(&[latest], &mut Meter::default())?;
-        keys.pop().ok_or_else(|| Error::bug("no key was made"))
+        only(self.make_keys(&[latest], &mut Meter::default(), None)?)
     }
 
     /// Revokes a child from `period` on, or from the current one. An earlier revocation stands.
@@ -227,12 +262,13 @@ impl Authority {
         &self,
         enrolments: &[Enrolment],
         meter: &mut Meter<'_>,
+        rng: Option<&mut (dyn CryptoRng + '_)>,
     ) -> Result<Vec<PrivateKey>> {
         let (system, issuer) = (self.params.system()?, self.issuer());
         let mut keys = vec![None; enrolments.len()];
         meter.plan(keys.len() as u64);
         let jobs = enrolments.chunks(JOB).zip(keys.chunks_mut(JOB));
-        parallel::run(jobs, &mut random::fresh()?, meter, |(enrolments, keys), rng| {
+        parallel::run(jobs, &mut random::seeded_by(rng)?, meter, |(enrolments, keys), rng| {
             for (enrolment, key) in enrolments.iter().zip(keys) {
                 let identity = self.identity.child(&enrolment.name);
                 let elements = system.gen_key(&issuer, &identity, enrolment.index, rng)?;

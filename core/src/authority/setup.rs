@@ -3,6 +3,8 @@
 use std::fmt;
 use std::path::PathBuf;
 
+use rand_core::CryptoRng;
+
 use crate::backend::Shape;
 use crate::params::Settings;
 use crate::suite::{Backend, Scheme};
@@ -16,6 +18,7 @@ pub struct Setup<'a> {
     pub(super) settings: Settings,
     pub(super) path: Option<PathBuf>,
     pub(super) progress: Option<Progress<'a>>,
+    pub(super) rng: Option<&'a mut dyn CryptoRng>,
 }
 
 impl<'a> Setup<'a> {
@@ -30,7 +33,7 @@ impl<'a> Setup<'a> {
             Shape { capacity: scheme.default_capacity(), max_depth: Self::DEFAULT_MAX_DEPTH };
         let settings =
             Settings { shape, period_seconds: Self::DEFAULT_PERIOD_SECONDS, case_sensitive: false };
-        Self { scheme, backend: None, settings, path: None, progress: None }
+        Self { scheme, backend: None, settings, path: None, progress: None, rng: None }
     }
 
     /// Another backend than [`Scheme::default_backend`].
@@ -70,6 +73,13 @@ impl<'a> Setup<'a> {
     /// Reports progress, and lets the callback cancel.
     pub fn progress(self, progress: Progress<'a>) -> Self {
         Self { progress: Some(progress), ..self }
+    }
+
+    /// Takes the system's secrets from `rng`, and not from the operating system.
+    ///
+    /// **Whoever can repeat its output is the root:** the same output makes the same system.
+    pub fn rng(self, rng: &'a mut dyn CryptoRng) -> Self {
+        Self { rng: Some(rng), ..self }
     }
 }
 

@@ -8,7 +8,7 @@ mod kem;
 mod preamble;
 mod stream;
 
-pub(crate) use chunks::{Chunks, Direction, opened_length, sealed_length};
+pub(crate) use chunks::{CHUNK, Chunks, Direction, opened_length, sealed_length};
 pub(crate) use kem::Kem;
 pub(crate) use preamble::Preamble;
 pub(crate) use stream::{pump, spent};

@@ -30,8 +30,14 @@ pub(crate) fn fresh() -> Result<Generator> {
     let mut seed = Secret::default();
     getrandom::fill(&mut *seed).map_err(|error| {
         Error::new(ErrorKind::Internal, format!("the system gave no randomness: {error}"))
+            .with_source(error)
     })?;
     Ok(from_seed(&seed))
+}
+
+/// Seeded by the caller's generator if there is one, and otherwise by the system.
+pub(crate) fn seeded_by(own: Option<&mut (dyn CryptoRng + '_)>) -> Result<Generator> {
+    own.map_or_else(fresh, |own| Ok(from_seed(&secret(own))))
 }
 
 /// The n-th call in a process gets the n-th seed, whatever language makes it.

@@ -1,9 +1,11 @@
 //! How every suite behaves through the public API, from one body of test code.
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
+mod adapters;
 mod authorities;
 mod ciphertexts;
 mod derivation;
+mod generators;
 mod hostile;
 mod model;
 mod names;

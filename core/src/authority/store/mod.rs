@@ -84,8 +84,9 @@ impl Store {
         }
     }
 
-    pub(super) fn corrupt(&self, cause: &Error) -> Error {
-        failure(self.path().unwrap_or(Path::new("")), format!("cannot load the authority: {cause}"))
+    pub(super) fn corrupt(&self, cause: Error) -> Error {
+        let path = self.path().unwrap_or(Path::new(""));
+        failure(path, format!("cannot load the authority: {cause}")).with_source(cause)
     }
 
     /// Runs `work` alone. Its writes are durable once this returns `Ok`.

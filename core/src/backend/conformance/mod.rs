@@ -33,7 +33,7 @@ impl Laws {
     }
 
     fn succeeds<T>(self, law: &str, result: Result<T>) -> Result<T> {
-        result.map_err(|error| self.broken(&format!("{law}: {error}")))
+        result.map_err(|error| self.broken(&format!("{law}: {error}")).with_source(error))
     }
 
     /// The element after a trip through bytes.

@@ -1,5 +1,6 @@
 //! What a database's failures say.
 
+use std::io;
 use std::path::Path;
 
 use rusqlite::ErrorCode;
@@ -11,17 +12,21 @@ pub(super) const CHECK_THE_DISK: &str =
     "check the disk, and that the file and its folder exist and can be written";
 const RESTORE: &str = "restore a backup, then repeat every later issue and revocation";
 
-pub(super) fn explain(path: &Path, error: &rusqlite::Error) -> Error {
+pub(super) fn explain(path: &Path, error: rusqlite::Error) -> Error {
     let advice = match error.sqlite_error_code() {
-        Some(ErrorCode::NotADatabase) => return not_ours(path),
-        Some(ErrorCode::DatabaseBusy) => return busy(path),
+        Some(ErrorCode::NotADatabase) => return not_ours(path).with_source(error),
+        Some(ErrorCode::DatabaseBusy) => return busy(path).with_source(error),
         Some(ErrorCode::DiskFull) => "free some space and try again",
         Some(ErrorCode::CannotOpen | ErrorCode::ReadOnly | ErrorCode::SystemIoFailure) => {
             CHECK_THE_DISK
         }
         _ => &format!("if it is damaged, {RESTORE}"),
     };
-    failure(path, format!("{error}; {advice}"))
+    failure(path, format!("{error}; {advice}")).with_source(error)
+}
+
+pub(super) fn inaccessible(path: &Path, error: io::Error) -> Error {
+    failure(path, &error).with_source(error)
 }
 
 pub(super) fn busy(path: &Path) -> Error {

@@ -56,7 +56,7 @@ impl<'a> Turn<'a> {
     pub(super) fn take(file: &Path, path: &'a Path, access: Access) -> Result<Self> {
         match Lock::take(file, path, &TRANSACTIONS)? {
             Some(lock) if !lock.has_write_ahead_log() => {
-                let journal = journal(&file.canonicalize().map_err(|error| trouble(path, &error))?);
+                let journal = journal(&file.canonicalize().map_err(|error| trouble(path, error))?);
                 let mode = lock.wait(|| lock.try_sqlite_bytes(access, &journal))?;
                 Ok(Self::Locked(lock, mode))
             }
@@ -114,7 +114,7 @@ impl<'a> Lock<'a> {
     fn take(file: &Path, path: &'a Path, queue: &Queue) -> Result<Option<Self>> {
         let opened = File::options().read(true).write(true).open(file);
         let (writable, deadline) = (opened.is_ok(), Instant::now() + PATIENCE);
-        let opened = opened.or_else(|_| File::open(file)).map_err(|error| trouble(path, &error))?;
+        let opened = opened.or_else(|_| File::open(file)).map_err(|error| trouble(path, error))?;
         let lock = Self { handle: Lockable::new(opened), closing: None, writable, deadline, path };
         if lock.handle.set(&queue.now, Mode::Free).is_err_and(|error| unsupported(&error)) {
             return Ok(None);
@@ -128,7 +128,7 @@ impl<'a> Lock<'a> {
 
     fn wait<T>(&self, attempt: impl Fn() -> io::Result<Option<T>>) -> Result<T> {
         loop {
-            match attempt().map_err(|error| trouble(self.path, &error))? {
+            match attempt().map_err(|error| trouble(self.path, error))? {
                 Some(value) => return Ok(value),
                 None if Instant::now() < self.deadline => sleep(POLL),
                 None => return Err(busy(self.path)),
@@ -168,6 +168,6 @@ impl Drop for Lock<'_> {
     }
 }
 
-fn trouble(path: &Path, error: &io::Error) -> Error {
-    failure(path, format!("{error}; {CHECK_THE_DISK}"))
+fn trouble(path: &Path, error: io::Error) -> Error {
+    failure(path, format!("{error}; {CHECK_THE_DISK}")).with_source(error)
 }

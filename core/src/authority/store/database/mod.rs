@@ -22,7 +22,7 @@ use std::path::{Path, PathBuf};
 use rusqlite::{Connection, TransactionBehavior};
 use zeroize::Zeroizing;
 
-use self::errors::explain;
+use self::errors::{explain, inaccessible};
 use self::lock::{Turn, batch_turn};
 use self::paths::{absolute, folder, journal};
 use self::tables::Tables;
@@ -63,7 +63,7 @@ impl Database {
     ) -> Result<Self> {
         Self::check_vacant(path)?;
         let path = absolute(path)?;
-        let io = |error: std::io::Error| failure(&path, error);
+        let io = |error| inaccessible(&path, error);
         // Temporary files have mode 0600.
         let draft = tempfile::Builder::new().prefix(".rhibe-").tempfile_in(folder(&path));
         let draft = draft.map_err(io)?.into_temp_path();
@@ -127,7 +127,7 @@ fn transaction<T>(
     work: impl FnOnce(&Connection) -> Result<T>,
 ) -> Result<T> {
     let _occupant = OCCUPANCY.enter()?;
-    let explain = |error| explain(path, &error);
+    let explain = |error| explain(path, error);
     let turn = Turn::take(file, path, access)?;
     let mut connection = turn.connect(file).map_err(explain)?;
     turn.check_in_place(file)?;

@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::authority::store::ledger::failure;
+use super::errors::inaccessible;
 use crate::error::Result;
 
 pub(super) fn absolute(path: &Path) -> Result<PathBuf> {
-    std::path::absolute(path).map_err(|error| failure(path, error))
+    std::path::absolute(path).map_err(|error| inaccessible(path, error))
 }
 
 pub(super) fn folder(path: &Path) -> &Path {

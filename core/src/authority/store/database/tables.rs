@@ -94,7 +94,7 @@ impl<'a> Tables<'a> {
     }
 
     fn check<T>(&self, result: rusqlite::Result<T>) -> Result<T> {
-        result.map_err(|error| explain(self.path, &error))
+        result.map_err(|error| explain(self.path, error))
     }
 
     fn execute(&self, sql: &str, params: impl Params) -> Result<()> {
