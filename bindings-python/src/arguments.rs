@@ -9,12 +9,15 @@ use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::{PyBool, PyBytes, PyFloat, PyMemoryView, PyString};
 
 use crate::errors::{invalid, wrong_type};
-use crate::keys::DecryptionKey;
+use crate::hints::{INT, STR, STR_OR_STRS, STRS, alias};
 
+/// Makes a type an argument, which the stub shows as `$hint`.
 macro_rules! argument {
-    ($name:ty, |$value:ident| $body:expr) => {
+    ($name:ty, $hint:expr, |$value:ident| $body:expr) => {
         impl<'py> FromPyObject<'_, 'py> for $name {
             type Error = PyErr;
+
+            const INPUT_TYPE: pyo3::inspect::PyStaticExpr = $hint;
 
             fn extract($value: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
                 let $value = &*$value;
@@ -23,6 +26,7 @@ macro_rules! argument {
         }
     };
 }
+pub(crate) use argument;
 
 /// Anything bytes-like, or a binary file. `bytes` is borrowed; the rest is copied, since another
 /// thread could change it while the GIL is released.
@@ -56,7 +60,7 @@ fn contents<'py>(value: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
     if is_file(value)? { value.call_method0("read") } else { Ok(value.clone()) }
 }
 
-argument!(Bytes, |value| Self::of_buffer(&contents(value)?));
+argument!(Bytes, alias!("Bytes"), |value| Self::of_buffer(&contents(value)?));
 
 impl Deref for Bytes {
     type Target = [u8];
@@ -79,7 +83,7 @@ impl Encoded {
     }
 }
 
-argument!(Encoded, |value| {
+argument!(Encoded, alias!("Encoded"), |value| {
     // Armor has dashes, so no key's text is ever looked up as a path.
     let names_a_file = |text: &str| !text.contains("-----") && Path::new(text).is_file();
     let text = value.cast::<PyString>().ok().and_then(|text| text.to_str().ok());
@@ -93,22 +97,13 @@ argument!(Encoded, |value| {
 /// Part of a ciphertext. It may be any text, even the name of a file.
 pub(crate) struct Piece(pub(crate) Bytes);
 
-argument!(Piece, |value| Ok(Self(Encoded::of_buffer(&contents(value)?)?.0)));
-
-/// A decryption key, where beginners pass their private key.
-pub(crate) struct Derived(pub(crate) rhibe::DecryptionKey);
-
-argument!(Derived, |value| {
-    let expected = "a DecryptionKey (params.derive makes one from a private key and an update)";
-    let key = value.cast::<DecryptionKey>().map_err(|_| wrong_type(expected, value))?;
-    Ok(Self(key.get().0.clone()))
-});
+argument!(Piece, alias!("Encoded"), |value| Ok(Self(Encoded::of_buffer(&contents(value)?)?.0)));
 
 /// A period, a count or a length.
 #[derive(Clone, Copy)]
 pub(crate) struct Unsigned(pub(crate) u64);
 
-argument!(Unsigned, |value| {
+argument!(Unsigned, INT, |value| {
     if value.is_instance_of::<PyBool>() || !value.hasattr("__index__")? {
         return Err(wrong_type("an integer (for a date's period, use params.period_at)", value));
     }
@@ -124,7 +119,7 @@ argument!(Unsigned, |value| {
 /// An identity or a name, as text.
 pub(crate) struct Name(pub(crate) String);
 
-argument!(Name, |value| {
+argument!(Name, STR, |value| {
     let text = value.cast::<PyString>().map_err(|_| wrong_type("a name as str", value))?;
     // A lone surrogate becomes U+FFFD, which the core refuses as text in the wrong encoding.
     Ok(Self(text.to_string_lossy().into_owned()))
@@ -133,7 +128,7 @@ argument!(Name, |value| {
 /// Several names. A `str` is refused, since it would count as one name for each letter.
 pub(crate) struct Names(pub(crate) Vec<String>);
 
-argument!(Names, |value| {
+argument!(Names, STRS, |value| {
     if value.is_instance_of::<PyString>() {
         return Err(wrong_type("a list of names", value));
     }
@@ -144,7 +139,7 @@ argument!(Names, |value| {
 /// One identity, or several.
 pub(crate) struct Recipients(pub(crate) Vec<String>);
 
-argument!(Recipients, |value| {
+argument!(Recipients, STR_OR_STRS, |value| {
     if value.is_instance_of::<PyString>() {
         return Ok(Self(vec![value.extract::<Name>()?.0]));
     }
@@ -154,7 +149,7 @@ argument!(Recipients, |value| {
 /// Unix time, an aware `datetime`, or a `date` at midnight UTC.
 pub(crate) struct Moment(pub(crate) i64);
 
-argument!(Moment, |value| {
+argument!(Moment, alias!("Moment"), |value| {
     let py = value.py();
     let module = py.import("datetime")?;
     let datetime = module.getattr("datetime")?;

@@ -4,20 +4,15 @@ use std::path::{Path, PathBuf};
 
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString};
-use rhibe::{Identity, Setup};
+use rhibe::Setup;
 
 use crate::arguments::{Encoded, Name, Names, Unsigned};
-use crate::callbacks::{with_evaluator, with_progress};
+use crate::callbacks::{AnyEvaluator, Progress, with_evaluator, with_progress};
 use crate::errors::{released, unpicklable};
 use crate::evaluator::EvaluatorKey;
 use crate::keys::{PrivateKey, UpdateKey};
 use crate::params::PublicParams;
-use crate::values::{Object, child, identity};
-
-/// For reprs, where the root needs a word.
-pub(crate) fn describe(authority: &Identity) -> String {
-    if authority.depth() == 0 { "the root".into() } else { format!("'{authority}'") }
-}
+use crate::values::{Child, Identity, describe};
 
 /// Issues keys to its children, and revokes them.
 ///
@@ -61,7 +56,7 @@ impl Authority {
         period_seconds: Option<Unsigned>,
         case_sensitive: bool,
         path: Option<PathBuf>,
-        progress: Option<Py<PyAny>>,
+        progress: Option<Progress>,
     ) -> PyResult<Self> {
         with_progress(py, progress, |progress| {
             let mut setup = Setup::new(scheme.parse()?).case_sensitive(case_sensitive);
@@ -130,8 +125,8 @@ impl Authority {
 
     /// Its identity. The root's is empty.
     #[getter]
-    fn identity<'py>(&self, py: Python<'py>) -> Object<'py> {
-        identity(py, self.0.identity())
+    fn identity(&self) -> Identity {
+        Identity(self.0.identity().clone())
     }
 
     /// The instance that its keys and updates name, as 32 hex digits.
@@ -165,7 +160,7 @@ impl Authority {
         &self,
         py: Python<'_>,
         names: Names,
-        progress: Option<Py<PyAny>>,
+        progress: Option<Progress>,
     ) -> PyResult<Vec<PrivateKey>> {
         let keys =
             with_progress(py, progress, |meter| self.0.issue_many_with(names.0, Some(meter)));
@@ -204,8 +199,8 @@ impl Authority {
     }
 
     /// Every enrolment, revoked ones included, by index.
-    fn children<'py>(&self, py: Python<'py>) -> PyResult<Vec<Bound<'py, PyAny>>> {
-        released(py, || self.0.children())?.iter().map(|each| child(py, each)).collect()
+    fn children(&self, py: Python<'_>) -> PyResult<Vec<Child>> {
+        Ok(released(py, || self.0.children())?.into_iter().map(Child).collect())
     }
 
     /// The update for `period`, which leaves out every child revoked by then. It is public.
@@ -218,7 +213,7 @@ impl Authority {
         py: Python<'_>,
         period: Unsigned,
         parent: Option<&UpdateKey>,
-        evaluator: Option<Bound<'_, PyAny>>,
+        evaluator: Option<AnyEvaluator>,
     ) -> PyResult<UpdateKey> {
         let parent = parent.map(|parent| &parent.0);
         with_evaluator(py, evaluator, |evaluator| self.0.update(period.0, parent, evaluator))
@@ -231,7 +226,7 @@ impl Authority {
         format!("<rhibe.Authority {name}, {suite}, in {place}>")
     }
 
-    fn __reduce__(&self) -> PyResult<()> {
+    fn __reduce__(&self) -> PyResult<Py<PyAny>> {
         Err(unpicklable("Authority"))
     }
 }

@@ -5,25 +5,31 @@ use std::ops::ControlFlow;
 
 use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
+use pyo3::type_hint_identifier;
 use pyo3::types::PyBytes;
-use rhibe::{Error, ErrorKind, Evaluator, Progress};
+use rhibe::{Error, ErrorKind, Evaluator};
 
-use crate::arguments::Bytes;
+use crate::arguments::{Bytes, argument};
 use crate::errors::{exception, released, wrong_type};
 use crate::evaluator::{EvaluatorKey, RemoteEvaluator};
+use crate::hints::alias;
+
+pub(crate) struct Progress(Py<PyAny>);
+
+argument!(Progress, alias!("Progress"), |value| Ok(Self(value.clone().unbind())));
 
 /// Runs long work. Ctrl-C, or an exception from `progress`, cancels it and is raised.
 pub(crate) fn with_progress<T: Send>(
     py: Python<'_>,
-    progress: Option<Py<PyAny>>,
-    work: impl Send + FnOnce(Progress<'_>) -> rhibe::Result<T>,
+    progress: Option<Progress>,
+    work: impl Send + FnOnce(rhibe::Progress<'_>) -> rhibe::Result<T>,
 ) -> PyResult<T> {
     let mut raised = None;
     let result = released(py, || {
         work(&mut |done, total| {
             let report = |py: Python<'_>| {
                 py.check_signals()?;
-                progress.iter().try_for_each(|progress| progress.call1(py, (done, total)).map(drop))
+                progress.iter().try_for_each(|report| report.0.call1(py, (done, total)).map(drop))
             };
             raised = Python::attach(report).err();
             if raised.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
@@ -32,26 +38,37 @@ pub(crate) fn with_progress<T: Send>(
     raised.map_or(result, Err)
 }
 
-/// Runs `work` with any object that has `evaluate`, or with none.
-pub(crate) fn with_evaluator<T: Send>(
-    py: Python<'_>,
-    evaluator: Option<Bound<'_, PyAny>>,
-    work: impl Send + FnOnce(Option<&dyn Evaluator>) -> rhibe::Result<T>,
-) -> PyResult<T> {
-    let Some(evaluator) = evaluator else {
-        return released(py, || work(None));
-    };
-    if let Ok(key) = evaluator.cast::<EvaluatorKey>().map(Bound::get) {
-        return released(py, || work(Some(&key.0)));
+/// One of our evaluators, which needs no GIL, or the `evaluate` method of any other object.
+pub(crate) enum AnyEvaluator {
+    Key(Py<EvaluatorKey>),
+    Remote(Py<RemoteEvaluator>),
+    Own(Py<PyAny>),
+}
+
+argument!(AnyEvaluator, type_hint_identifier!("rhibe._values", "Evaluator"), |value| {
+    if let Ok(key) = value.cast::<EvaluatorKey>() {
+        return Ok(Self::Key(key.clone().unbind()));
     }
-    if let Ok(remote) = evaluator.cast::<RemoteEvaluator>().map(Bound::get) {
-        return released(py, || work(Some(&remote.client)));
+    if let Ok(remote) = value.cast::<RemoteEvaluator>() {
+        return Ok(Self::Remote(remote.clone().unbind()));
     }
     let expected = "an EvaluatorKey, a RemoteEvaluator(url), or an object with evaluate(request)";
-    let evaluate = evaluator
-        .getattr_opt("evaluate")?
-        .ok_or_else(|| wrong_type(expected, &evaluator))?
-        .unbind();
+    let evaluate = value.getattr_opt("evaluate")?.ok_or_else(|| wrong_type(expected, value))?;
+    Ok(Self::Own(evaluate.unbind()))
+});
+
+/// Runs `work` with an evaluator, or with none.
+pub(crate) fn with_evaluator<T: Send>(
+    py: Python<'_>,
+    evaluator: Option<AnyEvaluator>,
+    work: impl Send + FnOnce(Option<&dyn Evaluator>) -> rhibe::Result<T>,
+) -> PyResult<T> {
+    let evaluate = match &evaluator {
+        None => return released(py, || work(None)),
+        Some(AnyEvaluator::Key(key)) => return released(py, || work(Some(&key.get().0))),
+        Some(AnyEvaluator::Remote(it)) => return released(py, || work(Some(&it.get().client))),
+        Some(AnyEvaluator::Own(evaluate)) => evaluate,
+    };
     py.detach(|| {
         let raised = Cell::new(None);
         let ask = |request: &[u8]| {

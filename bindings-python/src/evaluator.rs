@@ -24,7 +24,7 @@ stored!(EvaluatorKey {
         format!("<rhibe.EvaluatorKey of system {:.16}, {}>", self.0.fingerprint(), self.0.suite())
     }
 
-    fn __reduce__(&self) -> PyResult<()> {
+    fn __reduce__(&self) -> PyResult<Py<PyAny>> {
         Err(unpicklable("EvaluatorKey"))
     }
 });

@@ -6,8 +6,9 @@ use pyo3::exceptions::{PyBlockingIOError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
-use crate::arguments::{Bytes, Encoded};
+use crate::arguments::{Bytes, Encoded, argument};
 use crate::errors::wrong_type;
+use crate::hints::alias;
 
 fn with_method(file: &Bound<'_, PyAny>, method: &str, expected: &str) -> PyResult<Py<PyAny>> {
     if file.hasattr(method)? { Ok(file.clone().unbind()) } else { Err(wrong_type(expected, file)) }
@@ -22,29 +23,22 @@ fn would_block() -> PyErr {
     PyBlockingIOError::new_err("the file is non-blocking; use an encryptor or a decryptor")
 }
 
-pub(crate) struct Source {
-    file: Py<PyAny>,
-    takes_armor: bool,
-}
+pub(crate) struct Source<const TAKES_ARMOR: bool>(Py<PyAny>);
+pub(crate) type BinarySource = Source<false>;
+pub(crate) type EncodedSource = Source<true>;
 
-impl Source {
-    pub(crate) fn plaintext(file: &Bound<'_, PyAny>) -> PyResult<Self> {
-        Ok(Self { file: with_method(file, "read", "a file open for reading")?, takes_armor: false })
-    }
+const READABLE: &str = "a file open for reading";
+argument!(BinarySource, alias!("BinarySource"), |it| with_method(it, "read", READABLE).map(Self));
+argument!(EncodedSource, alias!("EncodedSource"), |it| with_method(it, "read", READABLE).map(Self));
 
-    pub(crate) fn encoded(file: &Bound<'_, PyAny>) -> PyResult<Self> {
-        Ok(Self { takes_armor: true, ..Self::plaintext(file)? })
-    }
-}
-
-impl Read for Source {
+impl<const TAKES_ARMOR: bool> Read for Source<TAKES_ARMOR> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         attached(|py| {
             // A text file counts characters, of up to four bytes each.
-            let is_text = self.takes_armor && self.file.bind(py).hasattr("encoding")?;
+            let is_text = TAKES_ARMOR && self.0.bind(py).hasattr("encoding")?;
             let wanted = if is_text { buffer.len() / 4 } else { buffer.len() };
-            let piece = self.file.bind(py).call_method1("read", (wanted,))?;
-            let piece = match self.takes_armor {
+            let piece = self.0.bind(py).call_method1("read", (wanted,))?;
+            let piece = match TAKES_ARMOR {
                 _ if piece.is_none() => return Err(would_block()),
                 true => Encoded::of_buffer(&piece)?.0,
                 false => Bytes::of_buffer(&piece)?,
@@ -58,11 +52,7 @@ impl Read for Source {
 
 pub(crate) struct Sink(Py<PyAny>);
 
-impl Sink {
-    pub(crate) fn new(file: &Bound<'_, PyAny>) -> PyResult<Self> {
-        with_method(file, "write", "a file open for writing").map(Self)
-    }
-}
+argument!(Sink, alias!("Sink"), |it| with_method(it, "write", "a file open for writing").map(Self));
 
 impl Write for Sink {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {

@@ -1,9 +1,11 @@
 //! Private, update and decryption keys, and what every stored object has in common.
 
+use pyo3::PyTypeInfo;
 use pyo3::prelude::*;
 
-use crate::errors::unpicklable;
-use crate::values::{Object, identity};
+use crate::arguments::argument;
+use crate::errors::{unpicklable, wrong_type};
+use crate::values::{Identity, Object, describe};
 
 /// Adds loading, saving, `suite` and `fingerprint` to a class's own methods.
 macro_rules! stored {
@@ -80,15 +82,15 @@ pub(crate) struct PrivateKey(pub(crate) rhibe::PrivateKey);
 key!(PrivateKey {
     /// Its holder.
     #[getter]
-    fn identity<'py>(&self, py: Python<'py>) -> Object<'py> {
-        identity(py, self.0.identity())
+    fn identity(&self) -> Identity {
+        Identity(self.0.identity().clone())
     }
 
     fn __repr__(&self) -> String {
         format!("<rhibe.PrivateKey of '{}', {}>", self.0.identity(), self.0.suite())
     }
 
-    fn __reduce__(&self) -> PyResult<()> {
+    fn __reduce__(&self) -> PyResult<Py<PyAny>> {
         Err(unpicklable("PrivateKey"))
     }
 });
@@ -100,8 +102,8 @@ pub(crate) struct UpdateKey(pub(crate) rhibe::UpdateKey);
 key!(UpdateKey {
     /// The authority that published it. The root's identity is empty.
     #[getter]
-    fn authority<'py>(&self, py: Python<'py>) -> Object<'py> {
-        identity(py, self.0.authority())
+    fn authority(&self) -> Identity {
+        Identity(self.0.authority().clone())
     }
 
     /// The period that it serves.
@@ -117,7 +119,7 @@ key!(UpdateKey {
     }
 
     fn __repr__(&self) -> String {
-        let (update, authority) = (&self.0, crate::authority::describe(self.0.authority()));
+        let (update, authority) = (&self.0, describe(self.0.authority()));
         let (period, revoked, suite) = (update.period(), update.revoked_count(), update.suite());
         format!("<rhibe.UpdateKey of {authority}, period {period}, {revoked} revoked, {suite}>")
     }
@@ -142,8 +144,8 @@ pub(crate) struct DecryptionKey(pub(crate) rhibe::DecryptionKey);
 key!(DecryptionKey {
     /// Its holder.
     #[getter]
-    fn identity<'py>(&self, py: Python<'py>) -> Object<'py> {
-        identity(py, self.0.identity())
+    fn identity(&self) -> Identity {
+        Identity(self.0.identity().clone())
     }
 
     /// The one period that it opens.
@@ -157,7 +159,16 @@ key!(DecryptionKey {
         format!("<rhibe.DecryptionKey of '{identity}', period {period}, {suite}>")
     }
 
-    fn __reduce__(&self) -> PyResult<()> {
+    fn __reduce__(&self) -> PyResult<Py<PyAny>> {
         Err(unpicklable("DecryptionKey"))
     }
+});
+
+/// A decryption key, where beginners pass their private key.
+pub(crate) struct Derived(pub(crate) rhibe::DecryptionKey);
+
+argument!(Derived, <DecryptionKey as PyTypeInfo>::TYPE_HINT, |value| {
+    let expected = "a DecryptionKey (params.derive makes one from a private key and an update)";
+    let key = value.cast::<DecryptionKey>().map_err(|_| wrong_type(expected, value))?;
+    Ok(Self(key.get().0.clone()))
 });

@@ -8,6 +8,8 @@ mod callbacks;
 mod errors;
 mod evaluator;
 mod files;
+mod functions;
+mod hints;
 mod keys;
 mod params;
 mod streams;
@@ -24,13 +26,13 @@ mod _rhibe {
     #[pymodule_export]
     use crate::evaluator::{Derivation, EvaluatorKey, RemoteEvaluator};
     #[pymodule_export]
+    use crate::functions::{inspect, join_names, split_names};
+    #[pymodule_export]
     use crate::keys::{DecryptionKey, PrivateKey, UpdateKey};
     #[pymodule_export]
     use crate::params::PublicParams;
     #[pymodule_export]
     use crate::streams::{Decryptor, Encryptor};
-    #[pymodule_export]
-    use crate::values::{inspect, join_names, split_names};
 
     #[pymodule_export]
     const VERSION: &str = rhibe::VERSION;

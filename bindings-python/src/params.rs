@@ -5,14 +5,14 @@ use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 use rhibe::{EncryptOptions, Zeroizing};
 
-use crate::arguments::{Bytes, Derived, Encoded, Moment, Name, Recipients, Unsigned};
-use crate::callbacks::with_evaluator;
+use crate::arguments::{Bytes, Encoded, Moment, Name, Recipients, Unsigned};
+use crate::callbacks::{AnyEvaluator, with_evaluator};
 use crate::errors::{exception, released};
 use crate::evaluator::Derivation;
-use crate::files::{Sink, Source};
-use crate::keys::{DecryptionKey, PrivateKey, UpdateKey, reduce, stored};
+use crate::files::{BinarySource, EncodedSource, Sink};
+use crate::keys::{DecryptionKey, Derived, PrivateKey, UpdateKey, reduce, stored};
 use crate::streams::{Decryptor, Encryptor};
-use crate::values::{Object, identity};
+use crate::values::{Identity, Object};
 
 fn bytes(aad: &Option<Bytes>) -> &[u8] {
     aad.as_deref().unwrap_or_default()
@@ -75,8 +75,8 @@ stored!(PublicParams {
     }
 
     /// An identity as this system spells it. Every call that takes one applies this rule.
-    fn normalize<'py>(&self, py: Python<'py>, identity: Name) -> Object<'py> {
-        self::identity(py, &self.0.normalize(identity.0).map_err(exception)?)
+    fn normalize(&self, identity: Name) -> PyResult<Identity> {
+        self.0.normalize(identity.0).map(Identity).map_err(exception)
     }
 
     /// Encrypts to one identity or a list of them, for one period.
@@ -118,16 +118,17 @@ stored!(PublicParams {
 
     /// Encrypts all of one binary file object into another, in constant memory.
     #[pyo3(signature = (to, period, source, sink, *, aad=None, armor=false))]
+    #[allow(clippy::too_many_arguments, reason = "they are Python's arguments")]
     fn encrypt_stream(
         &self,
+        py: Python<'_>,
         to: Recipients,
         period: Unsigned,
-        source: &Bound<'_, PyAny>,
-        sink: &Bound<'_, PyAny>,
+        source: BinarySource,
+        sink: Sink,
         aad: Option<Bytes>,
         armor: bool,
     ) -> PyResult<()> {
-        let (py, source, sink) = (source.py(), Source::plaintext(source)?, Sink::new(sink)?);
         released(py, || self.0.encrypt_stream(to.0, period.0, source, sink, options(&aad, armor)))
     }
 
@@ -137,12 +138,12 @@ stored!(PublicParams {
     #[pyo3(signature = (key, source, sink, *, aad=None))]
     fn decrypt_stream(
         &self,
+        py: Python<'_>,
         key: Derived,
-        source: &Bound<'_, PyAny>,
-        sink: &Bound<'_, PyAny>,
+        source: EncodedSource,
+        sink: Sink,
         aad: Option<Bytes>,
     ) -> PyResult<()> {
-        let (py, source, sink) = (source.py(), Source::encoded(source)?, Sink::new(sink)?);
         released(py, || self.0.decrypt_stream(&key.0, source, sink, bytes(&aad)))
     }
 
@@ -175,7 +176,7 @@ stored!(PublicParams {
         py: Python<'_>,
         key: &PrivateKey,
         update: &UpdateKey,
-        evaluator: Option<Bound<'_, PyAny>>,
+        evaluator: Option<AnyEvaluator>,
     ) -> PyResult<DecryptionKey> {
         with_evaluator(py, evaluator, |evaluator| self.0.derive(&key.0, &update.0, evaluator))
             .map(DecryptionKey)

@@ -1,12 +1,12 @@
-from collections.abc import Callable, Iterable
-from datetime import date
+# Generated from bindings-python/src by `tests/run --generate`.
+from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
-from typing import Protocol, TypeAlias, final, type_check_only
+from typing import Any, Final, SupportsFloat, SupportsIndex, final
 
-from _typeshed import ReadableBuffer, SupportsRead
-from typing_extensions import Self
+from _typeshed import SupportsGetItem
 
+from rhibe._hints import BinarySource, Bytes, Encoded, EncodedSource, Moment, Progress, Sink
 from rhibe._values import Child, Evaluator, Identity, Info
 
 __all__ = [
@@ -27,146 +27,96 @@ __all__ = [
     "split_names",
 ]
 
-_Bytes: TypeAlias = ReadableBuffer | SupportsRead[bytes]
-_Encoded: TypeAlias = _Bytes | str | SupportsRead[str]
-_Path: TypeAlias = str | PathLike[str]
-_Progress: TypeAlias = Callable[[int, int], object]
-
-VERSION: str
-
-@type_check_only
-class _Sink(Protocol):
-    def write(self, data: bytes, /) -> int | None: ...
-
-@type_check_only
-class _Stored:
-    @classmethod
-    def from_bytes(cls, data: _Encoded) -> Self: ...
-    def to_bytes(self) -> bytes: ...
-    def to_armor(self) -> str: ...
-    @property
-    def suite(self) -> str: ...
-    @property
-    def fingerprint(self) -> str: ...
-
-@type_check_only
-class _Key(_Stored):
-    @property
-    def authority_id(self) -> str: ...
-    @property
-    def element_count(self) -> int: ...
-
-@final
-class PrivateKey(_Key):
-    @property
-    def identity(self) -> Identity: ...
-
-@final
-class UpdateKey(_Key):
-    @property
-    def authority(self) -> Identity: ...
-    @property
-    def period(self) -> int: ...
-    @property
-    def revoked_count(self) -> int: ...
-
-@final
-class DecryptionKey(_Key):
-    @property
-    def identity(self) -> Identity: ...
-    @property
-    def period(self) -> int: ...
-
-@final
-class EvaluatorKey(_Stored):
-    def evaluate(self, request: _Bytes) -> bytes: ...
-
-@final
-class RemoteEvaluator:
-    def __new__(cls, url: str, timeout: float | None = None) -> Self: ...
-    @property
-    def url(self) -> str: ...
-    def evaluate(self, request: _Bytes) -> bytes: ...
-
-@final
-class Derivation:
-    @property
-    def request(self) -> bytes | None: ...
-    def finish(self, response: _Bytes | None = None) -> DecryptionKey: ...
-
-@final
-class Encryptor:
-    def update(self, data: _Bytes) -> bytes: ...
-    def finish(self) -> bytes: ...
-
-@final
-class Decryptor:
-    def update(self, data: _Encoded) -> bytes: ...
-    def finish(self) -> bytes: ...
-
-@final
-class PublicParams(_Stored):
-    @property
-    def capacity(self) -> int: ...
-    @property
-    def max_depth(self) -> int: ...
-    @property
-    def period_seconds(self) -> int: ...
-    @property
-    def case_sensitive(self) -> bool: ...
-    @property
-    def is_sender_only(self) -> bool: ...
-    def sender_params(self) -> PublicParams: ...
-    def period_at(self, time: float | date) -> int: ...
-    def current_period(self) -> int: ...
-    def normalize(self, identity: str) -> Identity: ...
-    def encrypt(
-        self,
-        to: str | Iterable[str],
-        period: int,
-        plaintext: _Bytes,
-        *,
-        aad: _Bytes | None = None,
-        armor: bool = False,
-    ) -> bytes: ...
-    def decrypt(
-        self, key: DecryptionKey, ciphertext: _Encoded, *, aad: _Bytes | None = None
-    ) -> bytes: ...
-    def encrypt_stream(
-        self,
-        to: str | Iterable[str],
-        period: int,
-        source: SupportsRead[bytes],
-        sink: _Sink,
-        *,
-        aad: _Bytes | None = None,
-        armor: bool = False,
-    ) -> None: ...
-    def decrypt_stream(
-        self,
-        key: DecryptionKey,
-        source: SupportsRead[bytes] | SupportsRead[str],
-        sink: _Sink,
-        *,
-        aad: _Bytes | None = None,
-    ) -> None: ...
-    def encryptor(
-        self,
-        to: str | Iterable[str],
-        period: int,
-        *,
-        aad: _Bytes | None = None,
-        armor: bool = False,
-    ) -> Encryptor: ...
-    def decryptor(self, key: DecryptionKey, *, aad: _Bytes | None = None) -> Decryptor: ...
-    def derive(
-        self, key: PrivateKey, update: UpdateKey, evaluator: Evaluator | None = None
-    ) -> DecryptionKey: ...
-    def begin_derive(self, key: PrivateKey, update: UpdateKey) -> Derivation: ...
-    def delegate(self, key: DecryptionKey, identity: str) -> DecryptionKey: ...
+VERSION: Final[str]
 
 @final
 class Authority:
+    """
+    Issues keys to its children, and revokes them.
+
+    Its state is as secret as its private key. Threads may share it. One with a `path` may also be
+    shared by processes; one in memory may not, so after a fork or an export, use only one copy.
+    """
+    def __reduce__(self, /) -> Any: ...
+    def __repr__(self, /) -> str: ...
+    @property
+    def authority_id(self, /) -> str:
+        """
+        The instance that its keys and updates name, as 32 hex digits.
+        """
+    def children(self, /) -> list[Child]:
+        """
+        Every enrolment, revoked ones included, by index.
+        """
+    @staticmethod
+    def create(
+        params: PublicParams, key: PrivateKey, *, path: str | PathLike[str] | None = None
+    ) -> Authority:
+        """
+        Makes the holder of `key` a sub-authority, in memory or in a new database file.
+
+        Each call makes a new instance with secrets of its own, whose updates serve only the keys
+        that it issued. Create it once, and keep it.
+        """
+    def evaluator_key(self, /) -> EvaluatorKey | None:
+        """
+        The evaluator's key. Only the root of an "assisted" system has one; others return None.
+        """
+    @staticmethod
+    def from_bytes(data: Encoded, *, path: str | PathLike[str] | None = None) -> Authority:
+        """
+        Imports an export, binary or armored, into memory or into a new database file.
+        """
+    @property
+    def identity(self, /) -> Identity:
+        """
+        Its identity. The root's is empty.
+        """
+    def issue(self, /, name: str) -> PrivateKey:
+        """
+        Enrols a child, and returns its private key.
+
+        `name` is one name, or the whole path of a direct child. A revoked name gets a new index.
+        The new key also opens the name's past mail, so never give a name to another person.
+        """
+    def issue_many(
+        self, /, names: Iterable[str], *, progress: Progress | None = None
+    ) -> list[PrivateKey]:
+        """
+        Enrols all of `names` or none, and returns their keys in order. `progress` is as in `setup`.
+        """
+    @staticmethod
+    def open(path: str | PathLike[str]) -> Authority:
+        """
+        Opens an authority's database file.
+        """
+    @property
+    def params(self, /) -> PublicParams:
+        """
+        The system's full parameters.
+        """
+    @property
+    def path(self, /) -> Path | None:
+        """
+        Its database file, or None if it is held in memory.
+        """
+    def reissue(self, /, name: str) -> PrivateKey:
+        """
+        A fresh key for a live child's index, for when the first never arrived.
+
+        The first key keeps working. If it was lost or stolen, revoke the name and issue it again.
+        """
+    def revoke(self, /, name: str, period: int | None = None) -> list[int]:
+        """
+        Revokes a child from `period` on, or from the current one. An earlier revocation stands.
+
+        Returns the periods from then on whose updates are already published, and warns if there
+        are any: the child can still read those.
+        """
+    def revoke_many(self, /, names: Iterable[str], period: int | None = None) -> list[int]:
+        """
+        `revoke` for all of `names`, or for none if one is unknown.
+        """
     @staticmethod
     def setup(
         scheme: str,
@@ -176,41 +126,453 @@ class Authority:
         max_depth: int | None = None,
         period_seconds: int | None = None,
         case_sensitive: bool = False,
-        path: _Path | None = None,
-        progress: _Progress | None = None,
-    ) -> Authority: ...
-    @staticmethod
-    def create(
-        params: PublicParams, key: PrivateKey, *, path: _Path | None = None
-    ) -> Authority: ...
-    @staticmethod
-    def open(path: _Path) -> Authority: ...
-    @staticmethod
-    def from_bytes(data: _Encoded, *, path: _Path | None = None) -> Authority: ...
-    def to_bytes(self) -> bytes: ...
-    def to_armor(self) -> str: ...
-    @property
-    def params(self) -> PublicParams: ...
-    @property
-    def identity(self) -> Identity: ...
-    @property
-    def authority_id(self) -> str: ...
-    @property
-    def path(self) -> Path | None: ...
-    def evaluator_key(self) -> EvaluatorKey | None: ...
-    def issue(self, name: str) -> PrivateKey: ...
-    def issue_many(
-        self, names: Iterable[str], *, progress: _Progress | None = None
-    ) -> list[PrivateKey]: ...
-    def reissue(self, name: str) -> PrivateKey: ...
-    def revoke(self, name: str, period: int | None = None) -> list[int]: ...
-    def revoke_many(self, names: Iterable[str], period: int | None = None) -> list[int]: ...
-    def children(self) -> list[Child]: ...
-    def update(
-        self, period: int, parent: UpdateKey | None = None, evaluator: Evaluator | None = None
-    ) -> UpdateKey: ...
+        path: str | PathLike[str] | None = None,
+        progress: Progress | None = None,
+    ) -> Authority:
+        """
+        Makes a new system, and returns its root. No setting can change later.
 
-def inspect(data: _Encoded) -> Info: ...
+        `scheme` is "tree", "history-free" or "history-preserving". `capacity` is how many keys each
+        authority can issue in its life: by default 2**20 for "tree", and 1024 otherwise. `max_depth`
+        defaults to 4, and `period_seconds` to a day. With `path`, the root lives in a new database
+        file. `progress(done, total)` is called as the work goes on, and cancels it by raising.
+
+        "history-preserving" is stateful: a copy or an old backup that publishes a period again can
+        open that period to anyone. Prefer "history-free".
+        """
+    def to_armor(self, /) -> str:
+        """
+        The text form of `to_bytes`.
+        """
+    def to_bytes(self, /) -> bytes:
+        """
+        Exports everything: the parameters, the secrets, the children and the published periods.
+        """
+    def update(
+        self, /, period: int, parent: UpdateKey | None = None, evaluator: Evaluator | None = None
+    ) -> UpdateKey:
+        """
+        The update for `period`, which leaves out every child revoked by then. It is public.
+
+        A sub-authority passes its parent's update for the same period, and the evaluator where the
+        suite has one. In "history-preserving", a period keeps the revoked set of its first update.
+        """
+
+@final
+class DecryptionKey:
+    """
+    A secret that opens one period's messages to its holder, and to all below the holder.
+    """
+    def __reduce__(self, /) -> Any: ...
+    def __repr__(self, /) -> str: ...
+    @property
+    def authority_id(self, /) -> str:
+        """
+        The authority instance that it comes from, as 32 hex digits.
+        """
+    @property
+    def element_count(self, /) -> int:
+        """
+        The number of group elements, as the paper's Table 1 counts them.
+        """
+    @property
+    def fingerprint(self, /) -> str:
+        """
+        The hash that names the system, as 64 hex digits.
+        """
+    @classmethod
+    def from_bytes(cls, /, data: Encoded) -> DecryptionKey:
+        """
+        Loads the binary or the armored form, from bytes, text or a file object.
+        """
+    @property
+    def identity(self, /) -> Identity:
+        """
+        Its holder.
+        """
+    @property
+    def period(self, /) -> int:
+        """
+        The one period that it opens.
+        """
+    @property
+    def suite(self, /) -> str:
+        """
+        The scheme and backend, such as "history-free/assisted".
+        """
+    def to_armor(self, /) -> str:
+        """
+        The text form.
+        """
+    def to_bytes(self, /) -> bytes:
+        """
+        The binary form.
+        """
+
+@final
+class Decryptor:
+    """
+    A decryption in progress. The message is whole only once `finish` has returned.
+    """
+    def finish(self, /) -> bytes:
+        """
+        Checks that the ciphertext ends here, and returns the rest of the plaintext.
+        """
+    def update(self, /, data: Encoded) -> bytes:
+        """
+        Takes more ciphertext, and returns whatever plaintext has passed its check.
+        """
+
+@final
+class Derivation:
+    """
+    A derivation that waits for the evaluator's reply, for apps that do their own networking.
+    """
+    def finish(self, /, response: Bytes | None = None) -> DecryptionKey:
+        """
+        The key, checked. After a bad reply, it may be called again with another.
+        """
+    @property
+    def request(self, /) -> bytes | None:
+        """
+        What to send to the evaluator, or None if the suite has none.
+        """
+
+@final
+class Encryptor:
+    """
+    An encryption in progress. The ciphertext is incomplete until `finish`.
+    """
+    def finish(self, /) -> bytes:
+        """
+        Returns the rest of the ciphertext.
+        """
+    def update(self, /, data: Bytes) -> bytes:
+        """
+        Takes more plaintext, and returns whatever ciphertext is ready.
+        """
+
+@final
+class EvaluatorKey:
+    """
+    The evaluator's secret. It is as powerful as the root's.
+    """
+    def __reduce__(self, /) -> Any: ...
+    def __repr__(self, /) -> str: ...
+    def evaluate(self, /, request: Bytes) -> bytes:
+        """
+        Answers one request.
+        """
+    @property
+    def fingerprint(self, /) -> str:
+        """
+        The hash that names the system, as 64 hex digits.
+        """
+    @classmethod
+    def from_bytes(cls, /, data: Encoded) -> EvaluatorKey:
+        """
+        Loads the binary or the armored form, from bytes, text or a file object.
+        """
+    @property
+    def suite(self, /) -> str:
+        """
+        The scheme and backend, such as "history-free/assisted".
+        """
+    def to_armor(self, /) -> str:
+        """
+        The text form.
+        """
+    def to_bytes(self, /) -> bytes:
+        """
+        The binary form.
+        """
+
+@final
+class PrivateKey:
+    """
+    A long-term secret. With its authority's update it gives a period's DecryptionKey.
+    """
+    def __reduce__(self, /) -> Any: ...
+    def __repr__(self, /) -> str: ...
+    @property
+    def authority_id(self, /) -> str:
+        """
+        The authority instance that it comes from, as 32 hex digits.
+        """
+    @property
+    def element_count(self, /) -> int:
+        """
+        The number of group elements, as the paper's Table 1 counts them.
+        """
+    @property
+    def fingerprint(self, /) -> str:
+        """
+        The hash that names the system, as 64 hex digits.
+        """
+    @classmethod
+    def from_bytes(cls, /, data: Encoded) -> PrivateKey:
+        """
+        Loads the binary or the armored form, from bytes, text or a file object.
+        """
+    @property
+    def identity(self, /) -> Identity:
+        """
+        Its holder.
+        """
+    @property
+    def suite(self, /) -> str:
+        """
+        The scheme and backend, such as "history-free/assisted".
+        """
+    def to_armor(self, /) -> str:
+        """
+        The text form.
+        """
+    def to_bytes(self, /) -> bytes:
+        """
+        The binary form.
+        """
+
+@final
+class PublicParams:
+    """
+    A system's public parameters.
+
+    They are the root of trust: get them, or their fingerprint, over a channel that you trust.
+    """
+    def __eq__(self, other: object, /) -> bool: ...
+    def __hash__(self, /) -> int: ...
+    def __reduce__(self, /) -> Any: ...
+    def __repr__(self, /) -> str: ...
+    def begin_derive(self, /, key: PrivateKey, update: UpdateKey) -> Derivation:
+        """
+        The first half of `derive`: send its `request`, and pass the reply to its `finish`.
+        """
+    @property
+    def capacity(self, /) -> int:
+        """
+        How many keys each authority can issue in its life.
+        """
+    @property
+    def case_sensitive(self, /) -> bool:
+        """
+        Whether "Alice" and "alice" are different names.
+        """
+    def current_period(self, /) -> int:
+        """
+        The period that holds this moment.
+        """
+    def decrypt(
+        self, /, key: DecryptionKey, ciphertext: Encoded, *, aad: Bytes | None = None
+    ) -> bytes:
+        """
+        Decrypts a binary or armored ciphertext, with the key of a recipient or of its ancestor.
+        """
+    def decrypt_stream(
+        self, /, key: DecryptionKey, source: EncodedSource, sink: Sink, *, aad: Bytes | None = None
+    ) -> None:
+        """
+        Decrypts all of one file object into another, in constant memory.
+
+        Only checked chunks are written. After an error they are an incomplete message: discard them.
+        """
+    def decryptor(self, /, key: DecryptionKey, *, aad: Bytes | None = None) -> Decryptor:
+        """
+        Starts a decryption that takes its ciphertext a piece at a time.
+        """
+    def delegate(self, /, key: DecryptionKey, identity: str) -> DecryptionKey:
+        """
+        Narrows a decryption key to a descendant, for the same period.
+
+        No revocation list is consulted, and the descendant need not be enrolled.
+        """
+    def derive(
+        self, /, key: PrivateKey, update: UpdateKey, evaluator: Evaluator | None = None
+    ) -> DecryptionKey:
+        """
+        The decryption key for the update's period, checked.
+
+        Raises RevokedError if the key is revoked. Suites with no evaluator ignore `evaluator`.
+        """
+    def encrypt(
+        self,
+        /,
+        to: str | Iterable[str],
+        period: int,
+        plaintext: Bytes,
+        *,
+        aad: Bytes | None = None,
+        armor: bool = False,
+    ) -> bytes:
+        """
+        Encrypts to one identity or a list of them, for one period.
+
+        `aad` is not stored, and is needed again to decrypt. With `armor`, the bytes are ASCII text.
+        The identities and the period can be read from the result, and nothing shows who sent it.
+        """
+    def encrypt_stream(
+        self,
+        /,
+        to: str | Iterable[str],
+        period: int,
+        source: BinarySource,
+        sink: Sink,
+        *,
+        aad: Bytes | None = None,
+        armor: bool = False,
+    ) -> None:
+        """
+        Encrypts all of one binary file object into another, in constant memory.
+        """
+    def encryptor(
+        self,
+        /,
+        to: str | Iterable[str],
+        period: int,
+        *,
+        aad: Bytes | None = None,
+        armor: bool = False,
+    ) -> Encryptor:
+        """
+        Starts an encryption that takes its plaintext a piece at a time.
+        """
+    @property
+    def fingerprint(self, /) -> str:
+        """
+        The hash that names the system, as 64 hex digits.
+        """
+    @classmethod
+    def from_bytes(cls, /, data: Encoded) -> PublicParams:
+        """
+        Loads the binary or the armored form, from bytes, text or a file object.
+        """
+    @property
+    def is_sender_only(self, /) -> bool:
+        """
+        Whether these are sender parameters, which cannot issue, update, derive or delegate.
+        """
+    @property
+    def max_depth(self, /) -> int:
+        """
+        The most names in an identity.
+        """
+    def normalize(self, /, identity: str) -> Identity:
+        """
+        An identity as this system spells it. Every call that takes one applies this rule.
+        """
+    def period_at(self, /, time: Moment) -> int:
+        """
+        The period that holds a Unix time, a datetime with a time zone, or a date at midnight UTC.
+        """
+    @property
+    def period_seconds(self, /) -> int:
+        """
+        The length of a period.
+        """
+    def sender_params(self, /) -> PublicParams:
+        """
+        The part that encrypts and decrypts. It has the same fingerprint, and does not grow with N.
+        """
+    @property
+    def suite(self, /) -> str:
+        """
+        The scheme and backend, such as "history-free/assisted".
+        """
+    def to_armor(self, /) -> str:
+        """
+        The text form.
+        """
+    def to_bytes(self, /) -> bytes:
+        """
+        The binary form.
+        """
+
+@final
+class RemoteEvaluator:
+    """
+    A client of `rhibe serve`, over http or https. `timeout` is in seconds, for each request.
+    """
+    def __new__(
+        cls, /, url: str, timeout: SupportsFloat | SupportsIndex | None = None
+    ) -> RemoteEvaluator: ...
+    def __reduce__(self, /) -> tuple[type, tuple[str, float | None]]: ...
+    def __repr__(self, /) -> str: ...
+    def evaluate(self, /, request: Bytes) -> bytes:
+        """
+        Sends one request, and returns the reply.
+        """
+    @property
+    def url(self, /) -> str:
+        """
+        The service's address.
+        """
+
+@final
+class UpdateKey:
+    """
+    What an authority publishes for one period. It is public.
+    """
+    def __eq__(self, other: object, /) -> bool: ...
+    def __hash__(self, /) -> int: ...
+    def __reduce__(self, /) -> Any: ...
+    def __repr__(self, /) -> str: ...
+    @property
+    def authority(self, /) -> Identity:
+        """
+        The authority that published it. The root's identity is empty.
+        """
+    @property
+    def authority_id(self, /) -> str:
+        """
+        The authority instance that it comes from, as 32 hex digits.
+        """
+    @property
+    def element_count(self, /) -> int:
+        """
+        The number of group elements, as the paper's Table 1 counts them.
+        """
+    @property
+    def fingerprint(self, /) -> str:
+        """
+        The hash that names the system, as 64 hex digits.
+        """
+    @classmethod
+    def from_bytes(cls, /, data: Encoded) -> UpdateKey:
+        """
+        Loads the binary or the armored form, from bytes, text or a file object.
+        """
+    @property
+    def period(self, /) -> int:
+        """
+        The period that it serves.
+        """
+    @property
+    def revoked_count(self, /) -> int:
+        """
+        How many of its authority's indexes it revokes: the paper's r.
+        """
+    @property
+    def suite(self, /) -> str:
+        """
+        The scheme and backend, such as "history-free/assisted".
+        """
+    def to_armor(self, /) -> str:
+        """
+        The text form.
+        """
+    def to_bytes(self, /) -> bytes:
+        """
+        The binary form.
+        """
+
+def inspect(data: Encoded) -> Info:
+    """
+    Describes any rhibe object, binary or armored, and never shows a secret.
+
+    A ciphertext in a file is read in constant memory. Its facts are only claims until it is
+    decrypted.
+    """
+
 def join_names(names: Iterable[str]) -> str: ...
+def run_command(args: SupportsGetItem[int, str]) -> int: ...
 def split_names(path: str) -> list[str]: ...
-def run_command(args: list[str]) -> int: ...
