@@ -116,7 +116,7 @@ typedef int (*rhibe_write_callback)(void *context, const uint8_t *data, size_t d
 // The bytes are damaged, or are not the expected kind of object.
 #define RHIBE_ERROR_FORMAT 4
 
-// An argument is NULL, malformed or past a limit.
+// An argument is missing, malformed or past a limit.
 #define RHIBE_ERROR_INVALID_INPUT 5
 
 // The name already holds a live key.
@@ -134,7 +134,7 @@ typedef int (*rhibe_write_callback)(void *context, const uint8_t *data, size_t d
 // A derived key failed its check: the update is forged, or the evaluator lied.
 #define RHIBE_ERROR_VERIFICATION 10
 
-// A database could not be read or written, or a write callback failed.
+// A file, database or stream could not be read or written.
 #define RHIBE_ERROR_STORAGE 11
 
 // A progress callback asked to stop.

@@ -11,6 +11,7 @@ pub type rhibe_status = c_int;
 
 /// Success.
 pub const RHIBE_OK: rhibe_status = 0;
+// [[[cog errors.c() ]]]
 /// The identity, or one of its ancestors, is revoked in this period.
 pub const RHIBE_ERROR_REVOKED: rhibe_status = 1;
 /// Two objects belong to different systems, authorities, identities or periods.
@@ -19,7 +20,7 @@ pub const RHIBE_ERROR_MISMATCH: rhibe_status = 2;
 pub const RHIBE_ERROR_DECRYPTION: rhibe_status = 3;
 /// The bytes are damaged, or are not the expected kind of object.
 pub const RHIBE_ERROR_FORMAT: rhibe_status = 4;
-/// An argument is NULL, malformed or past a limit.
+/// An argument is missing, malformed or past a limit.
 pub const RHIBE_ERROR_INVALID_INPUT: rhibe_status = 5;
 /// The name already holds a live key.
 pub const RHIBE_ERROR_ALREADY_ISSUED: rhibe_status = 6;
@@ -31,30 +32,13 @@ pub const RHIBE_ERROR_CAPACITY: rhibe_status = 8;
 pub const RHIBE_ERROR_EVALUATOR: rhibe_status = 9;
 /// A derived key failed its check: the update is forged, or the evaluator lied.
 pub const RHIBE_ERROR_VERIFICATION: rhibe_status = 10;
-/// A database could not be read or written, or a write callback failed.
+/// A file, database or stream could not be read or written.
 pub const RHIBE_ERROR_STORAGE: rhibe_status = 11;
 /// A progress callback asked to stop.
 pub const RHIBE_ERROR_CANCELLED: rhibe_status = 12;
 /// The system gave no randomness, or the library has a bug.
 pub const RHIBE_ERROR_INTERNAL: rhibe_status = 13;
-
-// cbindgen needs literals, so the compiler checks them against the core's numbers.
-const _: () = {
-    use ErrorKind::*;
-    assert!(RHIBE_ERROR_REVOKED == Revoked as c_int);
-    assert!(RHIBE_ERROR_MISMATCH == Mismatch as c_int);
-    assert!(RHIBE_ERROR_DECRYPTION == Decryption as c_int);
-    assert!(RHIBE_ERROR_FORMAT == Format as c_int);
-    assert!(RHIBE_ERROR_INVALID_INPUT == InvalidInput as c_int);
-    assert!(RHIBE_ERROR_ALREADY_ISSUED == AlreadyIssued as c_int);
-    assert!(RHIBE_ERROR_UNKNOWN_CHILD == UnknownChild as c_int);
-    assert!(RHIBE_ERROR_CAPACITY == Capacity as c_int);
-    assert!(RHIBE_ERROR_EVALUATOR == Evaluator as c_int);
-    assert!(RHIBE_ERROR_VERIFICATION == Verification as c_int);
-    assert!(RHIBE_ERROR_STORAGE == Storage as c_int);
-    assert!(RHIBE_ERROR_CANCELLED == Cancelled as c_int);
-    assert!(RHIBE_ERROR_INTERNAL == Internal as c_int);
-};
+// [[[end]]]
 
 /// A failure, with its message and details.
 pub struct rhibe_error {

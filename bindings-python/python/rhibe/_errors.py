@@ -28,6 +28,13 @@ class MismatchError(RhibeError):
     found: str
 
 
+class InvalidInputError(RhibeError, ValueError):
+    """An argument is missing, malformed or past a limit."""
+
+    kind = "invalid-input"
+
+
+# [[[cog errors.python() ]]]
 class DecryptionError(RhibeError):
     """The ciphertext was altered or cut short, or the associated data differs."""
 
@@ -38,12 +45,6 @@ class FormatError(RhibeError):
     """The bytes are damaged, or are not the expected kind of object."""
 
     kind = "format"
-
-
-class InvalidInputError(RhibeError, ValueError):
-    """An argument is missing, malformed or past a limit."""
-
-    kind = "invalid-input"
 
 
 class AlreadyIssuedError(RhibeError):
@@ -77,13 +78,13 @@ class VerificationError(RhibeError):
 
 
 class StorageError(RhibeError):
-    """An authority's database could not be read or written."""
+    """A file, database or stream could not be read or written."""
 
     kind = "storage"
 
 
 class CancelledError(RhibeError):
-    """Long work was cancelled. An exception from a progress callback is raised in its place."""
+    """A progress callback asked to stop."""
 
     kind = "cancelled"
 
@@ -92,6 +93,9 @@ class InternalError(RhibeError):
     """The system gave no randomness, or the library has a bug."""
 
     kind = "internal"
+
+
+# [[[end]]]
 
 
 class AlreadyPublishedWarning(UserWarning):

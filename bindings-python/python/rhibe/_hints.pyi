@@ -1,4 +1,4 @@
-"""The aliases and protocols that the generated `_rhibe.pyi` names. None exists at run time."""
+# The aliases and protocols that the generated `_rhibe.pyi` names. None exists at run time.
 
 from collections.abc import Callable
 from datetime import date

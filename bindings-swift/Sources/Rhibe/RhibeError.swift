@@ -7,6 +7,7 @@ public struct RhibeError: LocalizedError, CustomStringConvertible {
         /// The name that every language uses, such as `invalid-input`.
         public let description: String
 
+        // [[[cog errors.swift() ]]]
         /// The identity, or one of its ancestors, is revoked in this period.
         public static let revoked = Kind(description: "revoked")
         /// Two objects belong to different systems, authorities, identities or periods.
@@ -23,16 +24,17 @@ public struct RhibeError: LocalizedError, CustomStringConvertible {
         public static let unknownChild = Kind(description: "unknown-child")
         /// The authority has used all its indexes.
         public static let capacity = Kind(description: "capacity")
-        /// The evaluator failed, or sent a malformed reply.
+        /// The evaluator could not be reached, refused, or sent a malformed reply.
         public static let evaluator = Kind(description: "evaluator")
         /// A derived key failed its check: the update is forged, or the evaluator lied.
         public static let verification = Kind(description: "verification")
-        /// An authority's file could not be read or written.
+        /// A file, database or stream could not be read or written.
         public static let storage = Kind(description: "storage")
-        /// A progress closure asked to stop.
+        /// A progress callback asked to stop.
         public static let cancelled = Kind(description: "cancelled")
         /// The system gave no randomness, or the library has a bug.
         public static let `internal` = Kind(description: "internal")
+        // [[[end]]]
     }
 
     /// The class of the failure.

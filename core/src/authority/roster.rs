@@ -53,8 +53,8 @@ impl Authority {
 
     /// [`Self::issue`], with randomness from `rng`, and not from the operating system.
     ///
-    /// **Its output must never repeat, or be guessed.** Two keys that share their randomness can
-    /// together give keys for other names, and whoever knows it learns more than their own key.
+    /// **Its output must never repeat, or be guessed.** Keys that share their randomness can be
+    /// combined: in `tree`, two of them give keys for other names, as does one whose own is known.
     pub fn issue_with_rng(
         &self,
         name: impl ToIdentity,

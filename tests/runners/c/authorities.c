@@ -4,10 +4,6 @@
 
 #include "runner.h"
 
-#define OPEN(name, path)             \
-    OWNED(authority, name);          \
-    TRY(open_authority(path, &name))
-
 // The path if it names a database, or NULL if it names an export.
 static const char *database(const char *path) {
     const char *dot = strrchr(path, '.');
@@ -20,12 +16,12 @@ static rhibe_status import_authority(const char *from, const char *to, rhibe_aut
     return rhibe_authority_from_bytes(BYTES(file), to, out, &error);
 }
 
-static rhibe_status open_authority(const char *path, rhibe_authority **out) {
+rhibe_status open_authority(const char *path, rhibe_authority **out) {
     if (database(path)) return rhibe_authority_open(path, out, &error);
     return import_authority(path, NULL, out);
 }
 
-static rhibe_status keep(const rhibe_authority *authority, const char *path) {
+rhibe_status keep(const rhibe_authority *authority, const char *path) {
     if (!database(path)) SAVE(authority, bytes, authority, path);
     return RHIBE_OK;
 }
@@ -56,12 +52,6 @@ static rhibe_status import(const char *const *field) {
     return keep(authority, field[0]);
 }
 
-static rhibe_status params(const char *const *field) {
-    OPEN(authority, field[0]);
-    SAVE(public_params, bytes, rhibe_authority_params(authority), field[1]);
-    return RHIBE_OK;
-}
-
 static rhibe_status evaluator_key(const char *const *field) {
     OPEN(authority, field[0]);
     const rhibe_evaluator_key *key = rhibe_authority_evaluator_key(authority);
@@ -69,19 +59,6 @@ static rhibe_status evaluator_key(const char *const *field) {
     say_number(key != NULL);
     return RHIBE_OK;
 }
-
-static rhibe_status issue_or_reissue(const char *const *field, bool again) {
-    OPEN(authority, field[0]);
-    OWNED(private_key, key);
-    TRY((again ? rhibe_authority_reissue : rhibe_authority_issue)(authority, field[1], &key,
-                                                                  &error));
-    SAVE(private_key, bytes, key, field[2]);
-    return keep(authority, field[0]);
-}
-
-static rhibe_status issue(const char *const *field) { return issue_or_reissue(field, false); }
-
-static rhibe_status reissue(const char *const *field) { return issue_or_reissue(field, true); }
 
 static rhibe_status issue_many(const char *const *field) {
     OPEN(authority, field[0]);
@@ -132,26 +109,13 @@ static rhibe_status children(const char *const *field) {
     return RHIBE_OK;
 }
 
-static rhibe_status update(const char *const *field) {
-    OPEN(authority, field[0]);
-    OWNED(update_key, parent);
-    OWNED(update_key, made);
-    if (optional(field[2])) {
-        OWNED(buffer, file);
-        file = read_file(field[2]);
-        TRY(rhibe_update_key_from_bytes(BYTES(file), &parent, &error));
-    }
-    HELPER(with, field[3]);
-    TRY(rhibe_authority_update(authority, number(field[1]), parent, with.evaluator, &made, &error));
-    SAVE(update_key, bytes, made, field[4]);
-    return keep(authority, field[0]);
-}
-
 const command authority_commands[] = {
-    {"setup", 7, setup},       {"create", 3, create},
-    {"import", 2, import},     {"params", 2, params},
-    {"issue", 3, issue},       {"evaluator-key", 2, evaluator_key},
-    {"reissue", 3, reissue},   {"issue-many", 2, issue_many},
-    {"revoke", 2, revoke},     {"children", 1, children},
-    {"update", 5, update},     {0},
+    {"setup", 7, setup},
+    {"create", 3, create},
+    {"import", 2, import},
+    {"evaluator-key", 2, evaluator_key},
+    {"issue-many", 2, issue_many},
+    {"revoke", 2, revoke},
+    {"children", 1, children},
+    {0},
 };

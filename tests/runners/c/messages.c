@@ -30,25 +30,6 @@ static rhibe_status derive(const char *const *field) {
     return RHIBE_OK;
 }
 
-static rhibe_status evaluate(const char *const *field) {
-    LOAD(evaluator_key, key, field[0]);
-    OWNED(buffer, request);
-    OWNED(buffer, reply);
-    request = read_file(field[1]);
-    TRY(rhibe_evaluator_key_evaluate(key, BYTES(request), &reply, &error));
-    write_file(field[2], BYTES(reply));
-    return RHIBE_OK;
-}
-
-static rhibe_status delegate(const char *const *field) {
-    LOAD(public_params, params, field[0]);
-    LOAD(decryption_key, key, field[1]);
-    OWNED(decryption_key, narrowed);
-    TRY(rhibe_public_params_delegate(params, key, field[2], &narrowed, &error));
-    SAVE(decryption_key, bytes, narrowed, field[3]);
-    return RHIBE_OK;
-}
-
 static int append(void *file, const uint8_t *data, size_t length) {
     return fwrite(data, 1, length, file) != length;
 }
@@ -143,8 +124,6 @@ static rhibe_status time_encrypt(const char *const *field) {
 
 const command message_commands[] = {
     {"derive", 5, derive},
-    {"evaluate", 3, evaluate},
-    {"delegate", 4, delegate},
     {"encrypt", 7, encrypt_file},
     {"decrypt", 6, decrypt_file},
     {"time-encrypt", 3, time_encrypt},

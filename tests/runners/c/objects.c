@@ -1,6 +1,5 @@
 // The commands that load and describe objects and identities.
 #include <inttypes.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "runner.h"
@@ -86,30 +85,6 @@ static rhibe_status identity(const char *const *field) {
     return RHIBE_OK;
 }
 
-static rhibe_status sender_params(const char *const *field) {
-    LOAD(public_params, params, field[0]);
-    OWNED(public_params, sender);
-    TRY(rhibe_public_params_sender_params(params, &sender, &error));
-    SAVE(public_params, bytes, sender, field[1]);
-    return RHIBE_OK;
-}
-
-static rhibe_status normalize(const char *const *field) {
-    LOAD(public_params, params, field[0]);
-    OWNED(buffer, spelling);
-    TRY(rhibe_public_params_normalize(params, field[1], &spelling, &error));
-    say_text(rhibe_buffer_text(spelling));
-    return RHIBE_OK;
-}
-
-static rhibe_status period_at(const char *const *field) {
-    LOAD(public_params, params, field[0]);
-    uint64_t period;
-    TRY(rhibe_public_params_period_at(params, strtoll(field[1], NULL, 10), &period, &error));
-    say_number(period);
-    return RHIBE_OK;
-}
-
 static rhibe_status version(const char *const *field) {
     (void)field;
     say_text(rhibe_version());
@@ -117,8 +92,9 @@ static rhibe_status version(const char *const *field) {
 }
 
 const command object_commands[] = {
-    {"load", 4, load},           {"inspect", 1, inspect},
-    {"identity", 0, identity},   {"sender-params", 2, sender_params},
-    {"normalize", 2, normalize}, {"period-at", 2, period_at},
-    {"version", 0, version},     {0},
+    {"load", 4, load},
+    {"inspect", 1, inspect},
+    {"identity", 0, identity},
+    {"version", 0, version},
+    {0},
 };

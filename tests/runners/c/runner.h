@@ -15,6 +15,7 @@ typedef struct {
 
 // Each table ends with an empty row.
 extern const command authority_commands[], message_commands[], object_commands[];
+extern const command regular_commands[];
 
 // The failure of the current command.
 extern rhibe_error *error;
@@ -31,6 +32,20 @@ extern rhibe_error *error;
     OWNED(buffer, name##_file);                                       \
     name##_file = read_file(path);                                    \
     TRY(rhibe_##type##_from_bytes(BYTES(name##_file), &name, &error))
+
+// The same, but `name` stays NULL if the path is "-".
+#define LOAD_IF_GIVEN(type, name, path)  \
+    OWNED(type, name);                   \
+    if (optional(path)) {                \
+        LOAD(type, name##_given, path);  \
+        name = name##_given;             \
+        name##_given = NULL;             \
+    }
+
+// Declares `name`, and opens a database or loads an export.
+#define OPEN(name, path)             \
+    OWNED(authority, name);          \
+    TRY(open_authority(path, &name))
 
 // Writes an object to a file, as `form`: bytes or armor.
 #define SAVE(type, form, object, path)                         \
@@ -49,6 +64,10 @@ void say_number(uint64_t number);
 const char *optional(const char *field);
 uint64_t number(const char *field);
 size_t count(const char *const *fields);
+
+rhibe_status open_authority(const char *path, rhibe_authority **out);
+// Writes an export again. A database needs nothing.
+rhibe_status keep(const rhibe_authority *authority, const char *path);
 
 rhibe_buffer *read_file(const char *path);
 void write_file(const char *path, const void *data, size_t length);

@@ -88,26 +88,37 @@ private fun run(
         "setup" -> setup(a).keep(a[0])
         "create" -> Authority.create(params(a[1]), PrivateKey.fromBytes(read(a[2])), database(a[0])).keep(a[0])
         "import" -> Authority.fromBytes(read(a[1]), database(a[0])).keep(a[0])
-        "params" -> write(a[1], withAuthority(a[0]) { params.toBytes() })
         "evaluator-key" -> listOf(withAuthority(a[0]) { evaluatorKey() }?.let { write(a[1], it.toBytes()) } != null)
-        "sender-params" -> write(a[1], params(a[0]).senderParams().toBytes())
-        "issue" -> write(a[2], withAuthority(a[0]) { issue(a[1]) }.toBytes())
-        "reissue" -> write(a[2], withAuthority(a[0]) { reissue(a[1]) }.toBytes())
         "issue-many" -> issueMany(a)
         "revoke" -> revoke(a[0], given(a[1])?.toULong(), a.drop(2))
         "children" -> children(a[0])
-        "update" -> write(a[4], update(a).toBytes())
         "derive" -> write(a[4], derive(a).toBytes())
-        "evaluate" -> write(a[2], evaluatorKey(a[0]).evaluate(read(a[1])))
-        "delegate" -> write(a[3], params(a[0]).delegate(DecryptionKey.fromBytes(read(a[1])), a[2]).toBytes())
         "encrypt" -> write(a[6], encrypt(a))
         "decrypt" -> write(a[5], decrypt(a))
         "load" -> load(a)
         "inspect" -> facts(rhibe.inspect(read(a[0])))
         "identity" -> Identity.fromNames(a).let { listOf(it) + Identity.names(it) }
-        "normalize" -> listOf(params(a[0]).normalize(a[1]))
-        "period-at" -> listOf(params(a[0]).periodAt(a[1].toLong()))
         "time-encrypt" -> listOf(timeEncrypt(a))
+        else -> regular(command, a)
+    }
+
+@Suppress("ktlint")
+private fun regular(
+    command: String,
+    a: List<String>,
+): List<Any> =
+    when (command) {
+        // [[[cog calls.kotlin() ]]]
+        "params" -> withAuthority(a[0]) { params }.let { value -> write(a[1], value.toBytes()) }
+        "issue" -> withAuthority(a[0]) { issue(a[1]) }.let { value -> write(a[2], value.toBytes()) }
+        "reissue" -> withAuthority(a[0]) { reissue(a[1]) }.let { value -> write(a[2], value.toBytes()) }
+        "update" -> withAuthority(a[0]) { update(a[1].toULong(), given(a[2])?.let { path -> UpdateKey.fromBytes(read(path)) }, evaluator(a[3])) }.let { value -> write(a[4], value.toBytes()) }
+        "sender-params" -> PublicParams.fromBytes(read(a[0])).senderParams().let { value -> write(a[1], value.toBytes()) }
+        "delegate" -> PublicParams.fromBytes(read(a[0])).delegate(DecryptionKey.fromBytes(read(a[1])), a[2]).let { value -> write(a[3], value.toBytes()) }
+        "normalize" -> PublicParams.fromBytes(read(a[0])).normalize(a[1]).let { value -> listOf(value) }
+        "period-at" -> PublicParams.fromBytes(read(a[0])).periodAt(a[1].toLong()).let { value -> listOf(value) }
+        "evaluate" -> EvaluatorKey.fromBytes(read(a[0])).evaluate(read(a[1])).let { value -> write(a[2], value) }
+        // [[[end]]]
         else -> error("unknown command $command")
     }
 
@@ -133,11 +144,6 @@ private fun revoke(
 
 private fun children(path: String): List<Any> =
     withAuthority(path) { children() }.flatMap { listOf(it.name, it.identity, it.index, it.revokedFrom ?: "-") }
-
-private fun update(a: List<String>): UpdateKey {
-    val parent = given(a[2])?.let { UpdateKey.fromBytes(read(it)) }
-    return withAuthority(a[0]) { update(a[1].toULong(), parent, evaluator(a[3])) }
-}
 
 private fun derive(a: List<String>): DecryptionKey {
     val params = params(a[0])

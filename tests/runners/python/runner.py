@@ -107,19 +107,11 @@ def run(command):
             keep(Authority.create(params, key, path=database(path)), path)
         case ["import", path, export]:
             keep(Authority.from_bytes(read(export), path=database(path)), path)
-        case ["params", path, out]:
-            with opened(path) as authority:
-                write(out, authority.params.to_bytes())
         case ["evaluator-key", path, out]:
             with opened(path) as authority:
                 if key := authority.evaluator_key():
                     write(out, key.to_bytes())
             return [key is not None]
-        case ["sender-params", params, out]:
-            write(out, load(PublicParams, params).sender_params().to_bytes())
-        case ["issue" | "reissue" as method, path, name, out]:
-            with opened(path) as authority:
-                write(out, getattr(authority, method)(name).to_bytes())
         case ["issue-many", path, out, *names]:
             with opened(path) as authority:
                 for number, key in enumerate(authority.issue_many(names)):
@@ -133,11 +125,6 @@ def run(command):
         case ["children", path]:
             with opened(path) as authority:
                 return [field for child in authority.children() for field in vars(child).values()]
-        case ["update", path, period, parent, through, out]:
-            parent = given(parent, lambda parent: load(UpdateKey, parent))
-            with opened(path) as authority:
-                update = authority.update(int(period), parent, given(through, evaluator))
-            write(out, update.to_bytes())
         case ["derive", params, key, update, through, out]:
             params = load(PublicParams, params)
             key, update = load(PrivateKey, key), load(UpdateKey, update)
@@ -148,11 +135,6 @@ def run(command):
             else:
                 derived = params.derive(key, update, given(through, evaluator))
             write(out, derived.to_bytes())
-        case ["evaluate", key, request, out]:
-            write(out, load(EvaluatorKey, key).evaluate(read(request)))
-        case ["delegate", params, key, identity, out]:
-            params, key = load(PublicParams, params), load(DecryptionKey, key)
-            write(out, params.delegate(key, identity).to_bytes())
         case ["encrypt", params, period, aad, armor, piece, source, out, *to]:
             params, options = (
                 load(PublicParams, params),
@@ -183,15 +165,61 @@ def run(command):
         case ["identity", *names]:
             identity = rhibe.Identity(names)
             return [identity, *identity.names]
-        case ["normalize", params, identity]:
-            return [load(PublicParams, params).normalize(identity)]
-        case ["period-at", params, moment]:
-            return [load(PublicParams, params).period_at(int(moment))]
         case ["time-encrypt", params, identity, count]:
             params, message, start = kept_params(params), bytes(1024), time.perf_counter_ns()
             for _ in range(int(count)):
                 params.encrypt(identity, 7, message)
             return [time.perf_counter_ns() - start]
+        case _:
+            return regular(command[0], command[1:])
+    return []
+
+
+def regular(command, a):
+    match command:
+        # [[[cog calls.python() ]]]
+        case "params":
+            with opened(a[0]) as authority:
+                value = authority.params
+            write(a[1], value.to_bytes())
+        case "issue":
+            v1 = a[1]
+            with opened(a[0]) as authority:
+                value = authority.issue(v1)
+            write(a[2], value.to_bytes())
+        case "reissue":
+            v1 = a[1]
+            with opened(a[0]) as authority:
+                value = authority.reissue(v1)
+            write(a[2], value.to_bytes())
+        case "update":
+            v1 = int(a[1])
+            v2 = given(a[2], functools.partial(load, UpdateKey))
+            v3 = given(a[3], evaluator)
+            with opened(a[0]) as authority:
+                value = authority.update(v1, v2, v3)
+            write(a[4], value.to_bytes())
+        case "sender-params":
+            value = load(PublicParams, a[0]).sender_params()
+            write(a[1], value.to_bytes())
+        case "delegate":
+            v1 = load(DecryptionKey, a[1])
+            v2 = a[2]
+            value = load(PublicParams, a[0]).delegate(v1, v2)
+            write(a[3], value.to_bytes())
+        case "normalize":
+            v1 = a[1]
+            value = load(PublicParams, a[0]).normalize(v1)
+            return [value]
+        case "period-at":
+            v1 = int(a[1])
+            value = load(PublicParams, a[0]).period_at(v1)
+            return [value]
+        case "evaluate":
+            v1 = read(a[1])
+            value = load(EvaluatorKey, a[0]).evaluate(v1)
+            write(a[2], value)
+        # [[[end]]]
         case _:
             raise SystemExit(f"unknown command {command}")
     return []

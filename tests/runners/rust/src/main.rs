@@ -106,19 +106,9 @@ fn run(command: &[&str]) -> Result<Vec<String>> {
             keep(Authority::create(&load!(PublicParams, params), &load!(PrivateKey, key))?, path)?
         }
         ["import", path, export] => keep(load!(Authority, export), path)?,
-        ["params", path, out] => write(out, with_authority(path, |a| Ok(a.params().to_bytes()))?),
         ["evaluator-key", path, out] => {
             let key = with_authority(path, |authority| Ok(authority.evaluator_key()))?;
             fields![u8::from(key.map(|key| write(out, key.to_bytes())).is_some())]
-        }
-        ["sender-params", params, out] => {
-            write(out, load!(PublicParams, params).sender_params().to_bytes())
-        }
-        ["issue", path, name, out] => {
-            write(out, with_authority(path, |a| a.issue(name))?.to_bytes())
-        }
-        ["reissue", path, name, out] => {
-            write(out, with_authority(path, |a| a.reissue(name))?.to_bytes())
         }
         ["issue-many", path, out, ref names @ ..] => {
             let keys = with_authority(path, |authority| authority.issue_many(names))?;
@@ -140,14 +130,6 @@ fn run(command: &[&str]) -> Result<Vec<String>> {
                 fields![child.name, child.identity, child.index, revoked_from]
             })
             .collect(),
-        ["update", path, period, parent, through, out] => {
-            let parent =
-                given(parent).map(|path| UpdateKey::from_bytes(&read(path))).transpose()?;
-            let update = with_authority(path, |authority| {
-                authority.update(number(period), parent.as_ref(), evaluator(through)?.as_deref())
-            })?;
-            write(out, update.to_bytes())
-        }
         ["derive", params, key, update, through, out] => {
             let (params, key) = (load!(PublicParams, params), load!(PrivateKey, key));
             let update = load!(UpdateKey, update);
@@ -163,13 +145,6 @@ fn run(command: &[&str]) -> Result<Vec<String>> {
                 params.derive(&key, &update, evaluator(through)?.as_deref())
             };
             write(out, derived?.to_bytes())
-        }
-        ["evaluate", key, request, out] => {
-            write(out, load!(EvaluatorKey, key).evaluate(&read(request))?)
-        }
-        ["delegate", params, key, identity, out] => {
-            let (params, key) = (load!(PublicParams, params), load!(DecryptionKey, key));
-            write(out, params.delegate(&key, identity)?.to_bytes())
         }
         ["encrypt", params, period, aad, armor, piece, input, out, ref to @ ..] => {
             let (params, period, input) =
@@ -207,11 +182,52 @@ fn run(command: &[&str]) -> Result<Vec<String>> {
             let text = Identity::new(names)?.to_string();
             [fields![text], text.parse::<Identity>()?.names().to_vec()].concat()
         }
-        ["normalize", params, name] => fields![load!(PublicParams, params).normalize(name)?],
-        ["period-at", params, time] => {
-            fields![load!(PublicParams, params).period_at(time.parse().unwrap())?]
-        }
         ["time-encrypt", params, identity, count] => time_encrypt(params, identity, number(count))?,
+        _ => regular(command[0], &command[1..])?,
+    })
+}
+
+#[rustfmt::skip]
+fn regular(command: &str, a: &[&str]) -> Result<Vec<String>> {
+    Ok(match command {
+        // [[[cog calls.rust() ]]]
+        "params" => {
+            let value = with_authority(a[0], |it| Ok(it.params().clone()))?;
+            write(a[1], value.to_bytes())
+        }
+        "issue" => {
+            let value = with_authority(a[0], |it| it.issue(a[1]))?;
+            write(a[2], value.to_bytes())
+        }
+        "reissue" => {
+            let value = with_authority(a[0], |it| it.reissue(a[1]))?;
+            write(a[2], value.to_bytes())
+        }
+        "update" => {
+            let value = with_authority(a[0], |it| it.update(number(a[1]), given(a[2]).map(|path| UpdateKey::from_bytes(&read(path))).transpose()?.as_ref(), evaluator(a[3])?.as_deref()))?;
+            write(a[4], value.to_bytes())
+        }
+        "sender-params" => {
+            let value = load!(PublicParams, a[0]).sender_params();
+            write(a[1], value.to_bytes())
+        }
+        "delegate" => {
+            let value = load!(PublicParams, a[0]).delegate(&load!(DecryptionKey, a[1]), a[2])?;
+            write(a[3], value.to_bytes())
+        }
+        "normalize" => {
+            let value = load!(PublicParams, a[0]).normalize(a[1])?;
+            fields![value]
+        }
+        "period-at" => {
+            let value = load!(PublicParams, a[0]).period_at(a[1].parse().unwrap())?;
+            fields![value]
+        }
+        "evaluate" => {
+            let value = load!(EvaluatorKey, a[0]).evaluate(&read(a[1]))?;
+            write(a[2], value)
+        }
+        // [[[end]]]
         _ => panic!("unknown command {command:?}"),
     })
 }

@@ -87,14 +87,9 @@ struct Runner {
                 params: params(a[1]), key: .fromBytes(read(a[2])), path: database(a[0]))
             return try keep(authority, a[0])
         case "import": return try keep(.fromBytes(read(a[1]), path: database(a[0])), a[0])
-        case "params": return try write(a[1], withAuthority(a[0]) { $0.params.toBytes() })
         case "evaluator-key":
             let key = try withAuthority(a[0]) { $0.evaluatorKey() }
             return [try key.map { try write(a[1], $0.toBytes()) } != nil]
-        case "sender-params": return try write(a[1], params(a[0]).senderParams().toBytes())
-        case "issue": return try write(a[2], withAuthority(a[0]) { try $0.issue(a[1]) }.toBytes())
-        case "reissue":
-            return try write(a[2], withAuthority(a[0]) { try $0.reissue(a[1]) }.toBytes())
         case "issue-many":
             let keys = try withAuthority(a[0]) { try $0.issueMany(Array(a[2...])) }
             return try keys.enumerated().flatMap { try write("\(a[1]).\($0)", $1.toBytes()) }
@@ -109,17 +104,7 @@ struct Runner {
             return try withAuthority(a[0]) { try $0.children() }.flatMap { child -> [Any?] in
                 [child.name, child.identity, child.index, child.revokedFrom.map(show) ?? "-"]
             }
-        case "update":
-            let parent = try given(a[2]).map { try UpdateKey.fromBytes(read($0)) }
-            let update = try withAuthority(a[0]) {
-                try $0.update(period: number(a[1]), parent: parent, evaluator: evaluator(a[3]))
-            }
-            return try write(a[4], update.toBytes())
         case "derive": return try write(a[4], derive(a).toBytes())
-        case "evaluate": return try write(a[2], evaluatorKey(a[0]).evaluate(read(a[1])))
-        case "delegate":
-            return try write(
-                a[3], params(a[0]).delegate(.fromBytes(read(a[1])), to: a[2]).toBytes())
         case "encrypt": return try write(a[6], encrypt(a))
         case "decrypt": return try write(a[5], decrypt(a))
         case "load":
@@ -129,8 +114,6 @@ struct Runner {
         case "identity":
             let identity = try Identity.fromNames(a)
             return try [identity] + Identity.names(identity)
-        case "normalize": return [try params(a[0]).normalize(a[1])]
-        case "period-at": return [try params(a[0]).period(atUnixTime: Int64(a[1])!)]
         case "time-encrypt":
             if timed?.path != a[0] { timed = (a[0], try params(a[0])) }
             let (message, start) = (Data(count: 1024), DispatchTime.now().uptimeNanoseconds)
@@ -138,8 +121,44 @@ struct Runner {
                 _ = try timed!.params.encrypt(message, to: a[1], period: 7)
             }
             return [DispatchTime.now().uptimeNanoseconds - start]
-        default: fatalError("unknown command \(command)")
+        default: return try regular(command, a)
         }
+    }
+}
+
+// swift-format-ignore
+private func regular(_ command: String, _ a: [String]) throws -> [Any?] {
+    switch command {
+    // [[[cog calls.swift() ]]]
+    case "params":
+        let value = try withAuthority(a[0]) { $0.params }
+        return try write(a[1], value.toBytes())
+    case "issue":
+        let value = try withAuthority(a[0]) { try $0.issue(a[1]) }
+        return try write(a[2], value.toBytes())
+    case "reissue":
+        let value = try withAuthority(a[0]) { try $0.reissue(a[1]) }
+        return try write(a[2], value.toBytes())
+    case "update":
+        let value = try withAuthority(a[0]) { try $0.update(period: number(a[1]), parent: given(a[2]).map { try UpdateKey.fromBytes(read($0)) }, evaluator: evaluator(a[3])) }
+        return try write(a[4], value.toBytes())
+    case "sender-params":
+        let value = try PublicParams.fromBytes(read(a[0])).senderParams()
+        return try write(a[1], value.toBytes())
+    case "delegate":
+        let value = try PublicParams.fromBytes(read(a[0])).delegate(DecryptionKey.fromBytes(read(a[1])), to: a[2])
+        return try write(a[3], value.toBytes())
+    case "normalize":
+        let value = try PublicParams.fromBytes(read(a[0])).normalize(a[1])
+        return [value]
+    case "period-at":
+        let value = try PublicParams.fromBytes(read(a[0])).period(atUnixTime: Int64(a[1])!)
+        return [value]
+    case "evaluate":
+        let value = try EvaluatorKey.fromBytes(read(a[0])).evaluate(read(a[1]))
+        return try write(a[2], value)
+    // [[[end]]]
+    default: fatalError("unknown command \(command)")
     }
 }
 

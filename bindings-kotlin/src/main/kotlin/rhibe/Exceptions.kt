@@ -37,6 +37,14 @@ class MismatchException internal constructor(
     val found: String,
 ) : RhibeException("mismatch", message)
 
+/** The evaluator failed or sent a malformed reply. What your own evaluator threw is the cause. */
+class EvaluatorException internal constructor(
+    message: String,
+    cause: Throwable? = null,
+) : RhibeException("evaluator", message, cause)
+
+// [[[cog errors.kotlin() ]]]
+
 /** The ciphertext was altered or cut short, or the associated data differs. */
 class DecryptionException internal constructor(
     message: String,
@@ -67,23 +75,17 @@ class CapacityException internal constructor(
     message: String,
 ) : RhibeException("capacity", message)
 
-/** The evaluator failed or sent a malformed reply. What your own evaluator threw is the cause. */
-class EvaluatorException internal constructor(
-    message: String,
-    cause: Throwable? = null,
-) : RhibeException("evaluator", message, cause)
-
 /** A derived key failed its check: the update is forged, or the evaluator lied. */
 class VerificationException internal constructor(
     message: String,
 ) : RhibeException("verification", message)
 
-/** An authority's file could not be read or written. */
+/** A file, database or stream could not be read or written. */
 class StorageException internal constructor(
     message: String,
 ) : RhibeException("storage", message)
 
-/** A [Progress] asked to stop. */
+/** A progress callback asked to stop. */
 class CancelledException internal constructor(
     message: String,
 ) : RhibeException("cancelled", message)
@@ -93,10 +95,8 @@ class InternalException internal constructor(
     message: String,
 ) : RhibeException("internal", message)
 
-internal fun NativeException.Failure.toPublic(): RhibeException {
-    level?.let { return RevokedException(text, it.toInt()) }
-    mismatch?.let { return MismatchException(text, it.subject, it.expected, it.found) }
-    return when (kind) {
+private fun NativeException.Failure.byKind(): RhibeException =
+    when (kind) {
         "decryption" -> DecryptionException(text)
         "format" -> FormatException(text)
         "invalid-input" -> InvalidInputException(text)
@@ -110,4 +110,11 @@ internal fun NativeException.Failure.toPublic(): RhibeException {
         "internal" -> InternalException(text)
         else -> RhibeException(kind, text)
     }
+
+// [[[end]]]
+
+internal fun NativeException.Failure.toPublic(): RhibeException {
+    level?.let { return RevokedException(text, it.toInt()) }
+    mismatch?.let { return MismatchException(text, it.subject, it.expected, it.found) }
+    return byKind()
 }

@@ -1,0 +1,43 @@
+//! Alice writes to herself, in a system that has an evaluator.
+//!
+//! Run it beside `params.rhibe`, `alice.key` and `today.update`, with the service's URL in
+//! `RHIBE_EVALUATOR`.
+
+use std::fs::{self, File};
+use std::{env, io};
+
+use rhibe::{EncryptOptions, ExposeSecret, PrivateKey, PublicParams, UpdateKey};
+use rhibe_http::RemoteEvaluator;
+use serde::{Deserialize, Serialize};
+
+#[derive(Serialize, Deserialize)]
+struct Profile {
+    params: PublicParams,
+    key: ExposeSecret<PrivateKey>,
+}
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let saved = serde_json::to_string(&Profile {
+        params: PublicParams::from_bytes(&fs::read("params.rhibe")?)?,
+        key: ExposeSecret(PrivateKey::from_bytes(&fs::read("alice.key")?)?),
+    })?;
+    let Profile { params, key: ExposeSecret(alice) } = serde_json::from_str(&saved)?;
+    let update = UpdateKey::from_bytes(&fs::read("today.update")?)?;
+    let (today, url) = (update.period(), env::var("RHIBE_EVALUATOR")?);
+
+    let evaluator = RemoteEvaluator::new(&url, RemoteEvaluator::DEFAULT_TIMEOUT)?;
+    let key = params.derive(&alice, &update, Some(&evaluator))?;
+
+    let encryptor = params.encryptor("alice", today, EncryptOptions::new().aad(b"2026"))?;
+    let mut writer = encryptor.into_writer(File::create("report.rhibe")?);
+    io::copy(&mut &b"a long report\n"[..], &mut writer)?;
+    writer.finish()?;
+
+    let mut reader = params.decryptor(&key, b"2026")?.into_reader(File::open("report.rhibe")?);
+    io::copy(&mut reader, &mut io::stdout())?;
+
+    let (options, rng) = (EncryptOptions::new(), &mut rand::rng());
+    let ciphertext = params.encrypt_with_rng("alice", today, b"hello", options, rng)?;
+    println!("{}", String::from_utf8(params.decrypt(&key, &ciphertext)?)?);
+    Ok(())
+}

@@ -1,0 +1,60 @@
+"""A call of the core reaches every binding, unless it is listed here."""
+
+import ast
+import re
+
+import pytest
+
+from driver import TESTS
+from generators.names import camel
+
+ROOT = TESTS.parent
+# Other languages have default arguments, or take a path, in place of these.
+RUST_ONLY = r".*_with|.*_with_rng|update_for|update_under|store_at|child_identity"
+RUST_AND_PYTHON_ONLY = r"RemoteEvaluator\..*|PublicParams\.(en|de)crypt_stream"
+
+
+def read(path):
+    return (ROOT / path).read_text("utf-8")
+
+
+def python_calls():
+    stub = ast.parse(read("bindings-python/python/rhibe/_rhibe.pyi"))
+    return {
+        (owner.name, call.name)
+        for owner in stub.body
+        if isinstance(owner, ast.ClassDef)
+        for call in owner.body
+        if isinstance(call, ast.FunctionDef) and not call.name.startswith("_")
+    }
+
+
+def has(language, owner, call):
+    if language == "c":
+        prefix = re.sub(r"\B([A-Z])", r"_\1", owner).lower()
+        return f"rhibe_{prefix}_{call}(" in read("bindings-c/include/rhibe.h")
+    name = "period" if (language, call) == ("swift", "period_at") else camel(call)
+    interface = read(f"bindings-{language}/interface.txt")
+    members = re.findall(rf"^[a-z ]+ (?:rhibe.)?{owner}\b.*((?:\n .*)*)", interface, re.M)
+    return bool(re.search(rf" (func?|va[rl]) {name}\b", "".join(members)))
+
+
+def test_python_has_the_cores_calls():
+    source = "".join(file.read_text("utf-8") for file in (ROOT / "core/src").rglob("*.rs"))
+    calls = {
+        (owner, call)
+        for owner, body in re.findall(
+            r"^impl (Authority|PublicParams) \{(.*?)^\}", source, re.M | re.S
+        )
+        for call in re.findall(r"pub fn (\w+)", body)
+        if not re.fullmatch(RUST_ONLY, call)
+    }
+    assert ("Authority", "issue") in calls
+    assert calls - python_calls() == set()
+
+
+@pytest.mark.parametrize("language", ["c", "swift", "kotlin"])
+def test_the_others_have_pythons_calls(language):
+    calls = python_calls()
+    lacking = {call for call in calls if not has(language, *call)}
+    assert lacking == {call for call in calls if re.fullmatch(RUST_AND_PYTHON_ONLY, ".".join(call))}
