@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -14,8 +15,8 @@ from nbclient import NotebookClient
 from driver import TESTS
 
 ROOT = TESTS.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-EXCERPTS = {"c": "c", "swift": "swift", "kotlin": "kt"}
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
+EXCERPTS = {"c": "c", "swift": "swift", "kotlin": "kt", "rust": "rs"}
 # Builds, installs, output and settings.
 NOT_EXAMPLES = {"console", "text", "cmake", "xml", "toml", "ini", "json"}
 
@@ -35,11 +36,31 @@ def examples(*languages):
 
 def test_every_block_says_what_it_is():
     tags = {tag for page in PAGES for tag, _ in blocks(page)}
-    assert tags - NOT_EXAMPLES == {"python", "sh", "rust", *EXCERPTS}
+    assert tags - NOT_EXAMPLES == {"python", "sh", *EXCERPTS}
+
+
+@pytest.fixture
+def reader(tmp_path, tmp_path_factory, monkeypatch):
+    """A reader's files in tmp_path, and the URL of a service that holds the evaluator's key."""
+    command, root = Path(sys.executable).parent / "rhibe", tmp_path_factory.mktemp("root")
+    for arguments in (
+        ["setup", root, "--scheme", "history-free", "--capacity", "2"],
+        ["issue", root, "alice", "-o", "alice.key"],
+        ["update", root, "-o", "today.update"],
+    ):
+        subprocess.run([command, *arguments], cwd=tmp_path, check=True)
+    shutil.copy(root / "params.rhibe", tmp_path)
+    serve = [command, "serve", "--key", root / "evaluator.key", "--listen", "127.0.0.1:0"]
+    with subprocess.Popen(serve, stdout=subprocess.PIPE, text=True) as service:
+        monkeypatch.setenv("RHIBE_EVALUATOR", service.stdout.readline().strip())
+        yield
+        service.terminate()
 
 
 @pytest.mark.parametrize(("language", "code"), examples("python", "sh"))
-def test_a_pages_examples_run_in_order(language, code, tmp_path):
+def test_a_pages_examples_run_in_order(language, code, tmp_path, request):
+    if language == "python":
+        request.getfixturevalue("reader")
     command = [sys.executable, "-W", "error"] if language == "python" else ["bash", "-e"]
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     environment = {**os.environ, "PATH": path}
@@ -58,12 +79,18 @@ def library():
 
 @pytest.mark.parametrize(("language", "code"), examples("rust"))
 def test_rust_examples_run(language, code, library, tmp_path):
-    for program in code:
-        source = program if "fn main" in program else f"fn main() {{\n{program}}}\n"
-        (tmp_path / "example.rs").write_text(source)
+    programs = [program for program in code if "fn main" in program]
+    assert programs
+    for program in programs:
+        (tmp_path / "example.rs").write_text(program)
         link = ["--extern", f"rhibe={library}", "-L", ROOT / "target/debug/deps"]
         subprocess.run(["rustc", "--edition=2024", "example.rs", *link], cwd=tmp_path, check=True)
         subprocess.run([tmp_path / "example"], cwd=tmp_path, check=True)
+
+
+def test_the_example_crate_runs(library, reader, tmp_path):
+    printed = subprocess.check_output([ROOT / "target/debug/rhibe-example"], cwd=tmp_path)
+    assert printed == b"a long report\nhello\n"
 
 
 @pytest.mark.parametrize(("language", "code"), examples(*EXCERPTS))
@@ -74,18 +101,23 @@ def test_other_examples_are_excerpts_of_programs_that_run(language, code):
     files = (ROOT / "examples" / language).rglob(f"*.{EXCERPTS[language]}")
     programs = [words(file.read_text("utf-8")) for file in files]
     for excerpt in code:
-        assert any(words(excerpt) in program for program in programs), excerpt
+        if language != "rust" or "fn main" not in excerpt:
+            assert any(words(excerpt) in program for program in programs), excerpt
 
 
 @pytest.mark.parametrize("page", [*PAGES, ROOT / "SECURITY.md"], ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8").lower(), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", h).replace(" ", "-") for h in headings], path
 
 
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text("utf-8")
-    assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in readme] == []
+    assert [page.name for page in PAGES[1:] if f"({page.relative_to(ROOT)})" not in readme] == []
 
 
 def test_the_notebook_runs_and_draws(tmp_path, monkeypatch):
