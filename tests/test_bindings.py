@@ -1,4 +1,4 @@
-"""A call of the core reaches every binding, unless it is listed here."""
+"""A method of one of the core's objects reaches every binding, unless it is listed here."""
 
 import ast
 import re
@@ -9,8 +9,15 @@ from driver import TESTS
 from generators.names import camel
 
 ROOT = TESTS.parent
-# Other languages have default arguments, or take a path, in place of these.
-RUST_ONLY = r".*_with|.*_with_rng|update_for|update_under|store_at|child_identity"
+RUST_ONLY = {
+    # The others have default arguments in place of these.
+    *("encrypt_with", "decrypt_with", "issue_many_with", "update_for", "update_under", "store_at"),
+    # Rust's own idioms.
+    *("issue_with_rng", "issue_many_with_rng", "encrypt_with_rng", "encryptor_with_rng"),
+    *("into_writer", "into_reader"),
+    # For the bindings and the command.
+    *("child_identity", "ciphertext_len"),
+}
 RUST_AND_PYTHON_ONLY = r"RemoteEvaluator\..*|PublicParams\.(en|de)crypt_stream"
 
 
@@ -41,16 +48,14 @@ def has(language, owner, call):
 
 def test_python_has_the_cores_calls():
     source = "".join(file.read_text("utf-8") for file in (ROOT / "core/src").rglob("*.rs"))
+    owners = "|".join({owner for owner, _ in python_calls()})
     calls = {
         (owner, call)
-        for owner, body in re.findall(
-            r"^impl (Authority|PublicParams) \{(.*?)^\}", source, re.M | re.S
-        )
+        for owner, body in re.findall(rf"^impl ({owners}) \{{(.*?)^\}}", source, re.M | re.S)
         for call in re.findall(r"pub fn (\w+)", body)
-        if not re.fullmatch(RUST_ONLY, call)
     }
     assert ("Authority", "issue") in calls
-    assert calls - python_calls() == set()
+    assert {call for _, call in calls - python_calls()} == RUST_ONLY
 
 
 @pytest.mark.parametrize("language", ["c", "swift", "kotlin"])

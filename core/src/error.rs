@@ -79,8 +79,9 @@ enum Detail {
 
 /// A failure, with a message that says what to do next and holds no secret.
 ///
-/// Where something else failed first, that is its [`source`](std::error::Error::source). It
-/// converts to an [`io::Error`] and back, and loses nothing.
+/// Where something else failed first, that is its [`source`](std::error::Error::source). The
+/// message includes the source's, since other languages have only the message. An error converts to
+/// an [`io::Error`] and back, and loses nothing.
 #[derive(Debug)]
 pub struct Error {
     kind: ErrorKind,

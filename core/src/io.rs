@@ -8,7 +8,7 @@ use zeroize::Zeroizing;
 use crate::decrypt::Decryptor;
 use crate::encrypt::Encryptor;
 use crate::envelope::{CHUNK, spent};
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result};
 
 impl Encryptor {
     /// Encrypts whatever is written to the result, into `sink`.
@@ -59,6 +59,8 @@ impl<W: Write> Write for EncryptWriter<W> {
     }
 
     fn flush(&mut self) -> io::Result<()> {
+        // It fails if the stream has.
+        self.encryptor.update(&[], &mut self.sink)?;
         self.sink.flush()
     }
 }
@@ -85,7 +87,7 @@ impl Decryptor {
 /// A [`Read`] that decrypts. It gives only checked chunks, and ends only if the message is whole.
 ///
 /// After a failed check every read fails, and what was read is an incomplete message: discard it.
-/// [`Error::from`](crate::Error) gives the failure back its kind. An error of the source passes
+/// [`Error::from`] gives the failure back its kind. An error of the source passes
 /// through, and the read can be tried again.
 #[must_use]
 pub struct DecryptReader<R> {
@@ -100,7 +102,7 @@ pub struct DecryptReader<R> {
 enum Stage {
     Open(Box<Decryptor>),
     Whole,
-    Failed,
+    Failed(ErrorKind),
 }
 
 impl<R: Read> DecryptReader<R> {
@@ -108,7 +110,7 @@ impl<R: Read> DecryptReader<R> {
     fn open(&mut self, length: usize) -> Result<()> {
         self.plaintext.clear();
         self.taken = 0;
-        self.stage = match std::mem::replace(&mut self.stage, Stage::Failed) {
+        self.stage = match std::mem::replace(&mut self.stage, Stage::Failed(ErrorKind::Internal)) {
             Stage::Open(decryptor) if length == 0 => {
                 decryptor.finish(&mut *self.plaintext)?;
                 Stage::Whole
@@ -127,10 +129,10 @@ impl<R: Read> BufRead for DecryptReader<R> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
         while matches!(self.stage, Stage::Open(_)) && self.taken == self.plaintext.len() {
             let length = self.source.read(&mut self.ciphertext)?;
-            self.open(length)?;
+            self.open(length).inspect_err(|error| self.stage = Stage::Failed(error.kind()))?;
         }
         match self.stage {
-            Stage::Failed => Err(spent().into()),
+            Stage::Failed(kind) => Err(Error::new(kind, spent().to_string()).into()),
             _ => Ok(&self.plaintext[self.taken..]),
         }
     }

@@ -27,7 +27,7 @@
 //! In the paper's two schemes, [`PublicParams::derive`] and a sub-authority's [`Authority::update`]
 //! also take an [`Evaluator`], such as the client in the crate `rhibe-http`. For large payloads,
 //! see [`PublicParams::encrypt_stream`], [`EncryptWriter`] and [`DecryptReader`]. The feature
-//! `serde` serialises objects, and secrets through `ExposeSecret`.
+//! `serde` serialises objects, and secrets through `ExposedSecret`.
 //!
 //! Nothing here has been audited, and nothing is post-quantum. [`Scheme::Tree`] is the
 //! conservative choice. A backend with `insecure` in its name keeps no secret.
@@ -81,7 +81,7 @@ pub use crate::io::{DecryptReader, EncryptWriter};
 pub use crate::keys::{AuthorityId, DecryptionKey, PrivateKey, UpdateKey};
 pub use crate::params::PublicParams;
 #[cfg(feature = "serde")]
-pub use crate::serialize::ExposeSecret;
+pub use crate::serialize::ExposedSecret;
 pub use crate::suite::{Backend, Scheme, Suite};
 pub use crate::support::codec;
 pub use crate::support::parallel::Progress;

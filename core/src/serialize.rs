@@ -18,12 +18,16 @@ use crate::{
 /// Lets a secret be serialised, **in the clear**. Needs the feature `serde`.
 ///
 /// [`PrivateKey`], [`DecryptionKey`], [`EvaluatorKey`] and [`Authority`] deserialise as they are,
-/// but serialise only inside this, owned or borrowed. We wipe our copies, and not the serialiser's.
+/// but serialise only inside this, owned or borrowed. In a list, wrap each one. We wipe our copies,
+/// and not the serialiser's.
+///
+/// An authority is serialised as [its export](Authority::to_bytes), and comes back as a second
+/// copy, in memory. Issue and update from only one of the two.
 ///
 /// ```
-/// # use rhibe::{Authority, ExposeSecret, PrivateKey, Scheme, Setup};
+/// # use rhibe::{Authority, ExposedSecret, PrivateKey, Scheme, Setup};
 /// # let key = Authority::setup(Setup::new(Scheme::Tree))?.issue("alice")?;
-/// let json = serde_json::to_string(&ExposeSecret(&key))?;
+/// let json = serde_json::to_string(&ExposedSecret(&key))?;
 /// let key: PrivateKey = serde_json::from_str(&json)?;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
@@ -37,13 +41,7 @@ use crate::{
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct ExposeSecret<T>(pub T);
-
-impl<'de, T: Deserialize<'de>> Deserialize<'de> for ExposeSecret<T> {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Outcome<Self, D::Error> {
-        T::deserialize(deserializer).map(Self)
-    }
-}
+pub struct ExposedSecret<T>(pub T);
 
 type Outcome<T, E> = std::result::Result<T, E>;
 
@@ -125,13 +123,20 @@ macro_rules! serialize {
 }
 
 serialize!(|public, to| public.save(to); PublicParams, UpdateKey);
-serialize!(
-    |secret, to| secret.0.save(to);
-    ExposeSecret<PrivateKey>, ExposeSecret<&PrivateKey>,
-    ExposeSecret<DecryptionKey>, ExposeSecret<&DecryptionKey>,
-    ExposeSecret<EvaluatorKey>, ExposeSecret<&EvaluatorKey>,
-    ExposeSecret<Authority>, ExposeSecret<&Authority>
-);
+
+macro_rules! secrets {
+    ($($secret:ident),*) => {$(
+        serialize!(|secret, to| secret.0.save(to); ExposedSecret<$secret>, ExposedSecret<&$secret>);
+
+        impl<'de> Deserialize<'de> for ExposedSecret<$secret> {
+            fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Outcome<Self, D::Error> {
+                $secret::deserialize(deserializer).map(Self)
+            }
+        }
+    )*};
+}
+
+secrets!(PrivateKey, DecryptionKey, EvaluatorKey, Authority);
 
 macro_rules! labels {
     ($($label:ty: $parse:expr,)*) => {$(

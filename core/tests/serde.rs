@@ -2,7 +2,7 @@
 #![allow(clippy::unwrap_used)]
 
 use rhibe::{
-    Authority, AuthorityId, Backend, DecryptionKey, EvaluatorKey, ExposeSecret, Fingerprint,
+    Authority, AuthorityId, Backend, DecryptionKey, EvaluatorKey, ExposedSecret, Fingerprint,
     Identity, Kind, PrivateKey, PublicParams, Scheme, Setup, Suite, UpdateKey,
 };
 use serde::Serialize;
@@ -41,16 +41,16 @@ fn an_object_is_armor_in_a_readable_format_and_bytes_in_the_others() {
             check(params, &params.to_armor(), PublicParams::to_bytes);
         }
         check(&update, &update.to_armor(), UpdateKey::to_bytes);
-        check(ExposeSecret(&alice), &alice.to_armor(), |key: &PrivateKey| key.to_bytes().to_vec());
-        check(ExposeSecret(day.clone()), &day.to_armor(), |key: &ExposeSecret<DecryptionKey>| {
+        check(ExposedSecret(&alice), &alice.to_armor(), |key: &PrivateKey| key.to_bytes().to_vec());
+        check(ExposedSecret(day.clone()), &day.to_armor(), |key: &ExposedSecret<DecryptionKey>| {
             key.0.to_bytes().to_vec()
         });
         if let Some(key) = evaluator {
-            check(ExposeSecret(&key), &key.to_armor(), |key: &EvaluatorKey| {
+            check(ExposedSecret(&key), &key.to_armor(), |key: &EvaluatorKey| {
                 key.to_bytes().to_vec()
             });
         }
-        check(ExposeSecret(&root), &root.to_armor().unwrap(), |root: &Authority| {
+        check(ExposedSecret(&root), &root.to_armor().unwrap(), |root: &Authority| {
             root.to_bytes().unwrap().to_vec()
         });
     }
@@ -106,6 +106,11 @@ fn bad_input_is_explained_and_no_key_is_quoted() {
         refusal::<PublicParams>(&armor),
         refusal::<Identity>(&armor),
         refusal::<AuthorityId>(&armor),
+        refusal::<Scheme>(&armor),
+        refusal::<Backend>(&armor),
+        refusal::<Kind>(&armor),
+        refusal::<Suite>(&armor),
+        refusal::<Scheme>(line),
     ] {
         assert!(!message.contains(&line[..12]), "{message}");
     }

@@ -8,13 +8,16 @@ from pathlib import Path
 from names import camel, pascal
 
 ROW = re.compile(r"(\S+) +(\w+)\.(\w+)(?:\((.*)\))?( throws)? -> (\w+)(?: +swift: (\w+))?")
-PLAIN = ("text", "u64", "i64")
+PLAIN = ("text", "u64", "i64", "flag")
+# Results that are answered in words, and not saved to a file.
+SPOKEN = ("text", "u64", "flag", "nothing")
 
 # How a field {f} becomes an argument of each type, where {T} is an object's class.
 PYTHON = {
     "text": "{f}",
     "u64": "int({f})",
     "i64": "int({f})",
+    "flag": '{f} == "1"',
     "bytes": "read({f})",
     "evaluator": "given({f}, evaluator)",
     "object": "load({T}, {f})",
@@ -24,6 +27,7 @@ RUST = {
     "text": "{f}",
     "u64": "number({f})",
     "i64": "{f}.parse().unwrap()",
+    "flag": '{f} == "1"',
     "bytes": "&read({f})",
     "evaluator": "evaluator({f})?.as_deref()",
     "object": "&load!({T}, {f})",
@@ -33,6 +37,7 @@ SWIFT = {
     "text": "{f}",
     "u64": "number({f})",
     "i64": "Int64({f})!",
+    "flag": '{f} == "1"',
     "bytes": "read({f})",
     "evaluator": "evaluator({f})",
     "object": "{T}.fromBytes(read({f}))",
@@ -42,6 +47,7 @@ KOTLIN = {
     "text": "{f}",
     "u64": "{f}.toULong()",
     "i64": "{f}.toLong()",
+    "flag": '{f} == "1"',
     "bytes": "read({f})",
     "evaluator": "evaluator({f})",
     "object": "{T}.fromBytes(read({f}))",
@@ -58,6 +64,7 @@ C = {
     "text": "{f}",
     "u64": "number({f})",
     "i64": "strtoll({f}, NULL, 10)",
+    "flag": "number({f})",
     "bytes": "BYTES({v})",
     "evaluator": "{v}.evaluator",
     "object": "{v}",
@@ -79,7 +86,7 @@ class Call:
 
     @property
     def fields(self) -> int:
-        return 1 + len(self.types) + (self.result not in PLAIN)
+        return 1 + len(self.types) + (self.result not in SPOKEN)
 
     def arguments(self, table: dict[str, str], field: str) -> list[str]:
         """The receiver, then each argument."""
@@ -94,10 +101,15 @@ class Call:
     def of(self, name: str, arguments: list[str]) -> str:
         return name if self.is_property else f"{name}({', '.join(arguments)})"
 
-    def answer(self, plain: str, saved: str, to_bytes: str) -> str:
-        """`plain`, or else `saved` with the bytes of `value` and the number of OUT's field."""
+    def variable(self, unused: str) -> str:
+        return unused if self.result == "nothing" else "value"
+
+    def answer(self, spoken: str, saved: str, to_bytes: str) -> str:
+        """`spoken` with the fields of `value`, or `saved` with OUT's number and its bytes."""
+        if self.result in SPOKEN:
+            return spoken.format("" if self.result == "nothing" else "value")
         value = "value" if self.result == "bytes" else f"value.{to_bytes}()"
-        return plain if self.result in PLAIN else saved.format(self.fields - 1, value)
+        return saved.format(self.fields - 1, value)
 
 
 def table() -> Iterator[Call]:
@@ -126,7 +138,7 @@ def python() -> None:
             print(f"    with opened(a[0]) as authority:\n        value = authority.{work}")
         else:
             print(f"    value = {receiver}.{work}")
-        print("    " + call.answer("return [value]", "write(a[{}], {})", "to_bytes"))
+        print("    " + call.answer("return [{}]", "write(a[{}], {})", "to_bytes"))
 
 
 def rust() -> None:
@@ -138,8 +150,9 @@ def rust() -> None:
             work = f"with_authority(a[0], |it| {work})?"
         else:
             work = f"{receiver.removeprefix('&')}.{work}{'?' * call.throws}"
-        answer = call.answer("fields![value]", "write(a[{}], {})", "to_bytes")
-        print(f'"{call.command}" => {{\n    let value = {work};\n    {answer}\n}}')
+        spoken = "fields![u8::from({})]" if call.result == "flag" else "fields![{}]"
+        answer = call.answer(spoken, "write(a[{}], {})", "to_bytes")
+        print(f'"{call.command}" => {{\n    let {call.variable("()")} = {work};\n    {answer}\n}}')
 
 
 def swift() -> None:
@@ -151,8 +164,9 @@ def swift() -> None:
             work = f"withAuthority(a[0]) {{ {'try ' * throws}$0.{work} }}"
         else:
             work = f"{receiver}.{work}"
-        answer = call.answer("[value]", "try write(a[{}], {})", "toBytes")
-        print(f'case "{call.command}":\n    let value = try {work}\n    return {answer}')
+        answer = call.answer("[{}]", "try write(a[{}], {})", "toBytes")
+        print(f'case "{call.command}":\n    let {call.variable("_")} = try {work}')
+        print(f"    return {answer}")
 
 
 def kotlin() -> None:
@@ -161,8 +175,8 @@ def kotlin() -> None:
         work = call.of(camel(call.name), arguments)
         is_authority = call.receiver == "authority"
         work = f"withAuthority(a[0]) {{ {work} }}" if is_authority else f"{receiver}.{work}"
-        answer = call.answer("listOf(value)", "write(a[{}], {})", "toBytes")
-        print(f'"{call.command}" -> {work}.let {{ value -> {answer} }}')
+        answer = call.answer("listOf<Any>({})", "write(a[{}], {})", "toBytes")
+        print(f'"{call.command}" -> {work}.let {{ {call.variable("_")} -> {answer} }}')
 
 
 def c_body(call: Call) -> Iterator[str]:
@@ -171,15 +185,20 @@ def c_body(call: Call) -> Iterator[str]:
     yield from filter(None, declarations)
     work = f"rhibe_{call.receiver}_{call.name}({', '.join(call.arguments(C, 'field[{}]'))}"
     out, value = f"field[{call.fields - 1}]", f"{work})" if call.is_property else "value"
-    if not call.is_property:
-        kind = "buffer" if call.result in ("text", "bytes") else call.result
-        yield "uint64_t value;" if kind == "u64" else f"OWNED({kind}, value);"
-        yield f"TRY({work}, &value, &error));"
-    yield {
-        "u64": f"say_number({value});",
-        "text": f"say_text({value if call.is_property else 'rhibe_buffer_text(value)'});",
-        "bytes": f"write_file({out}, BYTES({value}));",
-    }.get(call.result, f"SAVE({call.result}, bytes, {value}, {out});")
+    if call.result == "nothing":
+        yield f"TRY({work}, &error));"
+    else:
+        if not call.is_property:
+            kind = "buffer" if call.result in ("text", "bytes") else call.result
+            scalars = {"u64": "uint64_t value;", "flag": "bool value;"}
+            yield scalars.get(kind, f"OWNED({kind}, value);")
+            yield f"TRY({work}, &value, &error));"
+        yield {
+            "u64": f"say_number({value});",
+            "flag": f"say_number({value});",
+            "text": f"say_text({value if call.is_property else 'rhibe_buffer_text(value)'});",
+            "bytes": f"write_file({out}, BYTES({value}));",
+        }.get(call.result, f"SAVE({call.result}, bytes, {value}, {out});")
     yield "return keep(v0, field[0]);" if call.receiver == "authority" else "return RHIBE_OK;"
 
 

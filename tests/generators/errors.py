@@ -9,8 +9,10 @@ SOURCE = (Path(__file__).parents[2] / "core/src/error.rs").read_text("utf-8")
 # The name, the number and the meaning.
 KINDS = [
     (re.sub(r"\B([A-Z])", r"-\1", variant).lower(), int(number), meaning)
-    for meaning, variant, number in re.findall(r"/// (.*)\n +(\w+) = (\d+),", SOURCE)
+    for meaning, variant, number in re.findall(r"[{,]\n +/// (.*)\n +(\w+) = (\d+)", SOURCE)
 ]
+if [name for name, _, _ in KINDS] != re.findall(r'Self::\w+ => "([\w-]+)"', SOURCE):
+    raise ValueError("each ErrorKind needs a number, and a comment of one line")
 
 
 def plain(*by_hand: str) -> list[tuple[str, str]]:

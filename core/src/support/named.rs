@@ -38,7 +38,9 @@ macro_rules! named {
             fn from_str(name: &str) -> $crate::error::Result<Self> {
                 Self::ALL.iter().copied().find(|value| value.name() == name).ok_or_else(|| {
                     let names = [$($text),*].join(", ");
-                    $crate::error::Error::invalid(format!("unknown {} {name:.40?}; choose from {names}", $what))
+                    // A long text may be a key, in the wrong place.
+                    let name = if name.len() <= 40 { name } else { "..." };
+                    $crate::error::Error::invalid(format!("unknown {} {name:?}; choose from {names}", $what))
                 })
             }
         }

@@ -109,7 +109,8 @@ fn a_reader_that_fails_a_check_never_reaches_an_end() {
         assert_eq!(error.kind(), io::ErrorKind::InvalidData);
         assert_eq!(error.get_ref().unwrap().downcast_ref::<Error>().unwrap().kind(), expected);
         assert_eq!(Error::from(error).kind(), expected);
-        assert!(reader.read(&mut [0]).is_err() && reader.fill_buf().is_err());
+        assert_eq!(Error::from(reader.read(&mut [0]).unwrap_err()).kind(), expected);
+        assert!(reader.fill_buf().is_err());
     }
 }
 
@@ -134,7 +135,7 @@ fn a_sink_that_fails_ends_the_stream_with_its_own_error() {
     let mut writer = encryptor.into_writer(sink);
     let error = writer.write(&message(2 * CHUNK)).unwrap_err();
     assert_eq!(error.kind(), io::ErrorKind::StorageFull);
-    assert!(writer.write(b"more").is_err());
+    assert!(writer.write(b"more").is_err() && writer.flush().is_err());
     assert_eq!(kind(writer.finish()), ErrorKind::InvalidInput);
 }
 

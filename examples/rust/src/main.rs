@@ -6,22 +6,22 @@
 use std::fs::{self, File};
 use std::{env, io};
 
-use rhibe::{EncryptOptions, ExposeSecret, PrivateKey, PublicParams, UpdateKey};
+use rhibe::{EncryptOptions, ExposedSecret, PrivateKey, PublicParams, UpdateKey};
 use rhibe_http::RemoteEvaluator;
 use serde::{Deserialize, Serialize};
 
 #[derive(Serialize, Deserialize)]
 struct Profile {
     params: PublicParams,
-    key: ExposeSecret<PrivateKey>,
+    key: ExposedSecret<PrivateKey>,
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let saved = serde_json::to_string(&Profile {
         params: PublicParams::from_bytes(&fs::read("params.rhibe")?)?,
-        key: ExposeSecret(PrivateKey::from_bytes(&fs::read("alice.key")?)?),
+        key: ExposedSecret(PrivateKey::from_bytes(&fs::read("alice.key")?)?),
     })?;
-    let Profile { params, key: ExposeSecret(alice) } = serde_json::from_str(&saved)?;
+    let Profile { params, key: ExposedSecret(alice) } = serde_json::from_str(&saved)?;
     let update = UpdateKey::from_bytes(&fs::read("today.update")?)?;
     let (today, url) = (update.period(), env::var("RHIBE_EVALUATOR")?);
 

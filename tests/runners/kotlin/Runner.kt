@@ -115,8 +115,8 @@ private fun regular(
         "update" -> withAuthority(a[0]) { update(a[1].toULong(), given(a[2])?.let { path -> UpdateKey.fromBytes(read(path)) }, evaluator(a[3])) }.let { value -> write(a[4], value.toBytes()) }
         "sender-params" -> PublicParams.fromBytes(read(a[0])).senderParams().let { value -> write(a[1], value.toBytes()) }
         "delegate" -> PublicParams.fromBytes(read(a[0])).delegate(DecryptionKey.fromBytes(read(a[1])), a[2]).let { value -> write(a[3], value.toBytes()) }
-        "normalize" -> PublicParams.fromBytes(read(a[0])).normalize(a[1]).let { value -> listOf(value) }
-        "period-at" -> PublicParams.fromBytes(read(a[0])).periodAt(a[1].toLong()).let { value -> listOf(value) }
+        "normalize" -> PublicParams.fromBytes(read(a[0])).normalize(a[1]).let { value -> listOf<Any>(value) }
+        "period-at" -> PublicParams.fromBytes(read(a[0])).periodAt(a[1].toLong()).let { value -> listOf<Any>(value) }
         "evaluate" -> EvaluatorKey.fromBytes(read(a[0])).evaluate(read(a[1])).let { value -> write(a[2], value) }
         // [[[end]]]
         else -> error("unknown command $command")
