@@ -38,6 +38,23 @@ pub const RHIBE_ERROR_STORAGE: rhibe_status = 11;
 pub const RHIBE_ERROR_CANCELLED: rhibe_status = 12;
 /// The system gave no randomness, or the library has a bug.
 pub const RHIBE_ERROR_INTERNAL: rhibe_status = 13;
+
+// cbindgen needs literals, so the compiler checks them against the core's numbers.
+const _: () = {
+    assert!(RHIBE_ERROR_REVOKED == ErrorKind::Revoked as c_int);
+    assert!(RHIBE_ERROR_MISMATCH == ErrorKind::Mismatch as c_int);
+    assert!(RHIBE_ERROR_DECRYPTION == ErrorKind::Decryption as c_int);
+    assert!(RHIBE_ERROR_FORMAT == ErrorKind::Format as c_int);
+    assert!(RHIBE_ERROR_INVALID_INPUT == ErrorKind::InvalidInput as c_int);
+    assert!(RHIBE_ERROR_ALREADY_ISSUED == ErrorKind::AlreadyIssued as c_int);
+    assert!(RHIBE_ERROR_UNKNOWN_CHILD == ErrorKind::UnknownChild as c_int);
+    assert!(RHIBE_ERROR_CAPACITY == ErrorKind::Capacity as c_int);
+    assert!(RHIBE_ERROR_EVALUATOR == ErrorKind::Evaluator as c_int);
+    assert!(RHIBE_ERROR_VERIFICATION == ErrorKind::Verification as c_int);
+    assert!(RHIBE_ERROR_STORAGE == ErrorKind::Storage as c_int);
+    assert!(RHIBE_ERROR_CANCELLED == ErrorKind::Cancelled as c_int);
+    assert!(RHIBE_ERROR_INTERNAL == ErrorKind::Internal as c_int);
+};
 // [[[end]]]
 
 /// A failure, with its message and details.

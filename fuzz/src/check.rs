@@ -4,9 +4,9 @@ use std::env;
 use std::panic::Location;
 use std::sync::LazyLock;
 
+use rhibe::terminal::is_control;
 use rhibe::{Backend, DecryptionKey, ErrorKind, PublicParams, Result, Value, inspect};
 
-use crate::report::is_control;
 use crate::world::MESSAGE;
 
 static TRACE: LazyLock<bool> = LazyLock::new(|| env::var_os("RHIBE_FUZZ_TRACE").is_some());

@@ -144,7 +144,7 @@ def python() -> None:
 def rust() -> None:
     for call in table():
         receiver, *arguments = call.arguments(RUST, "a[{}]")
-        work = f"{call.name}({', '.join(arguments)}){'.clone()' * call.is_property}"
+        work = f"{call.name}({', '.join(arguments)}){'.to_owned()' * call.is_property}"
         if call.receiver == "authority":
             work = f"it.{work}" if call.throws else f"Ok(it.{work})"
             work = f"with_authority(a[0], |it| {work})?"

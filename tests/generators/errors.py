@@ -21,9 +21,13 @@ def plain(*by_hand: str) -> list[tuple[str, str]]:
 
 
 def c() -> None:
+    checks = ""
     for name, number, meaning in KINDS:
         constant = f"RHIBE_ERROR_{name.upper().replace('-', '_')}"
         print(f"/// {meaning}\npub const {constant}: rhibe_status = {number};")
+        checks += f"    assert!({constant} == ErrorKind::{pascal(name)} as c_int);\n"
+    print("\n// cbindgen needs literals, so the compiler checks them against the core's numbers.")
+    print(f"const _: () = {{\n{checks}}};")
 
 
 def python() -> None:

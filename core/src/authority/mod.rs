@@ -1,4 +1,4 @@
-//! An authority: how one comes to be, and its updates.
+//! An authority: what it is, how a key becomes one, and its updates.
 
 mod export;
 mod roster;
@@ -7,7 +7,6 @@ mod store;
 
 use std::fmt;
 use std::path::Path;
-use std::sync::Arc;
 
 use rand_core::CryptoRng;
 
@@ -22,8 +21,6 @@ use crate::identity::Identity;
 use crate::keys::{AuthorityId, Labelled, PrivateKey, UpdateKey};
 use crate::params::PublicParams;
 use crate::revocation::RevokedSet;
-use crate::suite::Suite;
-use crate::support::parallel::Meter;
 use crate::support::random;
 
 /// The root of a system, or a sub-authority: it issues keys to its children, and revokes them.
@@ -52,29 +49,6 @@ fn new_id(rng: &mut dyn CryptoRng) -> AuthorityId {
 }
 
 impl Authority {
-    /// Makes a new system, and returns its root.
-    ///
-    /// [`Scheme::HistoryPreserving`](crate::Scheme::HistoryPreserving) is stateful; prefer
-    /// [`Scheme::HistoryFree`](crate::Scheme::HistoryFree).
-    pub fn setup(setup: Setup<'_>) -> Result<Self> {
-        let Setup { scheme, backend, settings, path, progress, rng } = setup;
-        let suite = Suite::new(scheme, backend)?;
-        settings.check(suite)?;
-        // Before the long work, not after it.
-        path.as_deref().map(Store::check_vacant).transpose()?;
-        let rng = &mut random::seeded_by(rng)?;
-        let (system, state, secret) =
-            suite.engine()?.setup(settings.shape, rng, &mut Meter::new(progress))?;
-        let params = PublicParams::new(suite, settings, system);
-        let evaluator =
-            secret.map(|secret| EvaluatorKey { system: params.id, secret: Arc::new(secret) });
-        let root = Self::assemble(params, new_id(rng), Role::Root(evaluator), state);
-        match path {
-            Some(path) => root.store_at(path),
-            None => Ok(root),
-        }
-    }
-
     /// Makes the holder of `key` a sub-authority, held in memory.
     ///
     /// Each call makes a new instance with secrets of its own, whose updates serve only the keys

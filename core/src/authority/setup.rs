@@ -1,24 +1,30 @@
-//! The choices that make a new system.
+//! A new system: its choices, and its root.
 
 use std::fmt;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use rand_core::CryptoRng;
 
+use super::store::Store;
+use super::{Authority, Role, new_id};
 use crate::backend::Shape;
-use crate::params::Settings;
-use crate::suite::{Backend, Scheme};
-use crate::support::parallel::Progress;
+use crate::error::Result;
+use crate::evaluator::EvaluatorKey;
+use crate::params::{PublicParams, Settings};
+use crate::suite::{Backend, Scheme, Suite};
+use crate::support::parallel::{Meter, Progress};
+use crate::support::random;
 
-/// The argument of [`Authority::setup`](crate::Authority::setup). None of it can change later.
+/// The argument of [`Authority::setup`]. None of it can change later.
 #[must_use]
 pub struct Setup<'a> {
-    pub(super) scheme: Scheme,
-    pub(super) backend: Option<Backend>,
-    pub(super) settings: Settings,
-    pub(super) path: Option<PathBuf>,
-    pub(super) progress: Option<Progress<'a>>,
-    pub(super) rng: Option<&'a mut dyn CryptoRng>,
+    scheme: Scheme,
+    backend: Option<Backend>,
+    settings: Settings,
+    path: Option<PathBuf>,
+    progress: Option<Progress<'a>>,
+    rng: Option<&'a mut dyn CryptoRng>,
 }
 
 impl<'a> Setup<'a> {
@@ -80,6 +86,31 @@ impl<'a> Setup<'a> {
     /// **Whoever can repeat its output is the root:** the same output makes the same system.
     pub fn rng(self, rng: &'a mut dyn CryptoRng) -> Self {
         Self { rng: Some(rng), ..self }
+    }
+}
+
+impl Authority {
+    /// Makes a new system, and returns its root.
+    ///
+    /// [`Scheme::HistoryPreserving`] is stateful; prefer
+    /// [`Scheme::HistoryFree`].
+    pub fn setup(setup: Setup<'_>) -> Result<Self> {
+        let Setup { scheme, backend, settings, path, progress, rng } = setup;
+        let suite = Suite::new(scheme, backend)?;
+        settings.check(suite)?;
+        // Before the long work, not after it.
+        path.as_deref().map(Store::check_vacant).transpose()?;
+        let rng = &mut random::seeded_by(rng)?;
+        let (system, state, secret) =
+            suite.engine()?.setup(settings.shape, rng, &mut Meter::new(progress))?;
+        let params = PublicParams::new(suite, settings, system);
+        let evaluator =
+            secret.map(|secret| EvaluatorKey { system: params.id, secret: Arc::new(secret) });
+        let root = Self::assemble(params, new_id(rng), Role::Root(evaluator), state);
+        match path {
+            Some(path) => root.store_at(path),
+            None => Ok(root),
+        }
     }
 }
 

@@ -192,7 +192,7 @@ fn regular(command: &str, a: &[&str]) -> Result<Vec<String>> {
     Ok(match command {
         // [[[cog calls.rust() ]]]
         "params" => {
-            let value = with_authority(a[0], |it| Ok(it.params().clone()))?;
+            let value = with_authority(a[0], |it| Ok(it.params().to_owned()))?;
             write(a[1], value.to_bytes())
         }
         "issue" => {
