@@ -25,7 +25,7 @@ impl Inspect {
     pub(super) fn run(self) -> Result<()> {
         let fields = self.fields()?;
         if self.json {
-            let object = fields.into_iter().map(|(name, value)| (name, to_json(value)));
+            let object = fields.into_iter().map(|(name, value)| (name, json!(value)));
             return say(format_args!("{:#}", object.collect::<serde_json::Value>()));
         }
         let lines: Vec<_> = fields.into_iter().map(|(name, value)| line(name, value)).collect();
@@ -45,15 +45,6 @@ impl Inspect {
         let mut fields = rhibe::inspect(&authority.to_bytes()?)?.fields();
         fields.push(("indexes_used", Value::Number(authority.children()?.len() as u64)));
         Ok(fields)
-    }
-}
-
-fn to_json(value: Value) -> serde_json::Value {
-    match value {
-        Value::Text(text) => json!(text),
-        Value::Number(number) => json!(number),
-        Value::Flag(flag) => json!(flag),
-        Value::List(texts) => json!(texts),
     }
 }
 

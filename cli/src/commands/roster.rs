@@ -2,7 +2,7 @@
 
 use clap::Args;
 use rhibe::{Child, ErrorKind, Result};
-use serde_json::{Value, json};
+use serde_json::json;
 
 use super::options::{Folder, Names, Period, summarise};
 use crate::interrupt;
@@ -71,7 +71,7 @@ impl List {
         let authority = self.folder.open()?;
         let (params, children) = (authority.params(), authority.children()?);
         if self.json {
-            return say(format_args!("{:#}", children.iter().map(to_json).collect::<Value>()));
+            return say(format_args!("{:#}", json!(children)));
         }
         let widths = children.iter().map(|child| child.name.chars().count());
         let width = widths.max().unwrap_or(0).clamp(4, 40);
@@ -84,13 +84,4 @@ impl List {
         note(format_args!("{} of {} indexes used", children.len(), params.capacity()));
         Ok(())
     }
-}
-
-fn to_json(child: &Child) -> Value {
-    json!({
-        "name": child.name,
-        "identity": child.identity.to_string(),
-        "index": child.index,
-        "revoked_from": child.revoked_from,
-    })
 }
