@@ -3,6 +3,7 @@
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 features=(--features sqlite)
+licences=("$root"/{LICENSE-*,THIRD-PARTY-NOTICES})
 pages_of_16_kb=-Wl,-z,max-page-size=16384,-z,common-page-size=16384
 case $(uname -s) in
     Darwin) library_name=librhibe_uniffi.dylib ;;
@@ -62,7 +63,7 @@ swift_package() {
     rm -rf "$1"/{Sources/Rhibe,Tests/RhibeTests,RhibeFFI,RhibeFFI.xcframework}
     mkdir -p "$1/RhibeFFI"
     touch "$1/.generated"
-    cp -pR "$root"/bindings-swift/{Package.swift,Sources,Tests} "$root"/LICENSE-* "$1"
+    cp -pR "$root"/bindings-swift/{Package.swift,Sources,Tests} "${licences[@]}" "$1"
     generate swift "$1/RhibeFFI"
     mv "$1/RhibeFFI/Bridge.swift" "$1/Sources/Rhibe"
 }

@@ -30,7 +30,7 @@ jobs:
         run: |
           cargo build --locked --release -p rhibe-c -p rhibe-uniffi -p rhibe-cli
           mkdir -p native
-          cp bindings-c/include/rhibe.h LICENSE-* native
+          cp bindings-c/include/rhibe.h LICENSE-* THIRD-PARTY-NOTICES native
           if [ "$RUNNER_OS" = Windows ]; then
             cp target/release/{rhibe.exe,rhibe_c.dll,rhibe_c.dll.lib,rhibe_uniffi.dll} native
           else
