@@ -1,7 +1,11 @@
 //! Gives the shared library the name that it is installed under.
 
+#[path = "../cli/strip.rs"]
+mod strip;
+
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
+    strip::release_build();
     let target = |key: &str| std::env::var(format!("CARGO_CFG_TARGET_{key}")).unwrap_or_default();
     if target("VENDOR") == "apple" {
         // `install` writes the full path here later, which needs room.
