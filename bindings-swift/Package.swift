@@ -13,6 +13,8 @@ let native: Target =
     ? .binaryTarget(name: "RhibeFFI", path: "RhibeFFI.xcframework")
     : .systemLibrary(name: "RhibeFFI", path: "RhibeFFI")
 let search = ["-L\(root)/RhibeFFI", "-Xlinker", "-rpath", "-Xlinker", "\(root)/RhibeFFI"]
+// Only Apple's platforms read it, and elsewhere a resource would add a bundle to every program.
+let privacy = "PrivacyInfo.xcprivacy"
 
 let package = Package(
     name: "Rhibe",
@@ -23,6 +25,8 @@ let package = Package(
         .target(
             name: "Rhibe",
             dependencies: ["RhibeFFI"],
+            exclude: hasFramework ? [] : [privacy],
+            resources: hasFramework ? [.copy(privacy)] : nil,
             linkerSettings: hasFramework ? [] : [.unsafeFlags(search)]
         ),
         .testTarget(name: "RhibeTests", dependencies: ["Rhibe"]),

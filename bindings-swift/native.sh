@@ -64,6 +64,10 @@ swift_package() {
     mkdir -p "$1/RhibeFFI"
     touch "$1/.generated"
     cp -pR "$root"/bindings-swift/{Package.swift,Sources,Tests} "${licences[@]}" "$1"
+    if [[ ${features[0]} == --no-default-features ]]; then
+        local privacy=Sources/Rhibe/PrivacyInfo.xcprivacy
+        sed '/With storage only/,/<\/dict>/d' "$root/bindings-swift/$privacy" >"$1/$privacy"
+    fi
     generate swift "$1/RhibeFFI"
     mv "$1/RhibeFFI/Bridge.swift" "$1/Sources/Rhibe"
 }
