@@ -8,7 +8,7 @@ fn main() {
     strip::release_build();
     let target = |key: &str| std::env::var(format!("CARGO_CFG_TARGET_{key}")).unwrap_or_default();
     if target("VENDOR") == "apple" {
-        // `install` writes the full path here later, which needs room.
+        // The padding leaves room for a packager who writes a full path instead.
         println!("cargo::rustc-cdylib-link-arg=-Wl,-install_name,@rpath/librhibe.0.dylib");
         println!("cargo::rustc-cdylib-link-arg=-Wl,-headerpad_max_install_names");
     } else if target("FAMILY") == "unix" {
