@@ -1,6 +1,7 @@
 import copy
 import datetime as dt
 import doctest
+import os
 import pickle
 import stat
 from pathlib import Path
@@ -63,7 +64,8 @@ def test_an_authority_lives_in_a_file(tree, tmp_path):
     opened = rhibe.Authority.open(str(path))
     assert (opened.path, tree.root.path) == (path, None)
     assert [child.identity for child in opened.children()] == ["alice/a", "alice/b"]
-    assert stat.S_IMODE(path.stat().st_mode) == 0o600
+    # On Windows, a mode says only whether the file is read-only.
+    assert stat.S_IMODE(path.stat().st_mode) == (0o666 if os.name == "nt" else 0o600)
 
 
 def test_identities_are_strings_whose_names_may_hold_a_slash(tree):
