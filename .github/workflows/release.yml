@@ -15,8 +15,10 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        os: [ubuntu-22.04, ubuntu-22.04-arm, macos-15, macos-15-intel, windows-2022]
+        os: [ubuntu-24.04, ubuntu-24.04-arm, macos-15, macos-15-intel, windows-2022]
     runs-on: ${{ matrix.os }}
+    env:
+      NAME: rhibe-native-${{ matrix.os }}
     defaults:
       run:
         shell: bash
@@ -26,18 +28,22 @@ jobs:
         with:
           python-version: "3.12"
 
-      - name: Libraries and the command
+      # A binary needs the glibc that it was linked with, so Linux builds in the wheel's image.
+      - name: Libraries and the command, for glibc 2.28
+        if: runner.os == 'Linux'
         run: |
-          cargo build --locked --release -p rhibe-c -p rhibe-uniffi -p rhibe-cli
-          mkdir -p native
-          cp bindings-c/include/rhibe.h LICENSE-* THIRD-PARTY-NOTICES native
-          if [ "$RUNNER_OS" = Windows ]; then
-            cp target/release/{rhibe.exe,rhibe_c.dll,rhibe_c.dll.lib,rhibe_uniffi.dll} native
-          else
-            cp target/release/rhibe target/release/librhibe_uniffi.{so,dylib} native 2>/dev/null || true
-            bindings-c/install --prefix "$PWD/native/c"
-          fi
-          native/rhibe demo README.md
+          docker run --rm --user "$(id -u):$(id -g)" --env HOME --env NAME --workdir "$PWD" \
+            --volume "$PWD:$PWD" --volume "$HOME/.cargo:$HOME/.cargo" --volume "$HOME/.rustup:$HOME/.rustup" \
+            "quay.io/pypa/manylinux_2_28_$(uname -m)" \
+            bash -c 'PATH=$HOME/.cargo/bin:$PATH .github/archive "$NAME"'
+      - name: Libraries and the command
+        if: runner.os != 'Linux'
+        run: .github/archive "$NAME"
+      - name: Test the archive
+        run: |
+          mkdir target/unpacked
+          tar -xzf "dist/$NAME.tar.gz" -C target/unpacked
+          "target/unpacked/$NAME/rhibe" demo README.md
 
       - name: Wheel
         uses: PyO3/maturin-action@v1
@@ -45,7 +51,7 @@ jobs:
           args: --locked --release --out dist --target-dir target/wheel
           manylinux: 2_28
       - name: Source distribution
-        if: matrix.os == 'ubuntu-22.04'
+        if: matrix.os == 'ubuntu-24.04'
         run: pipx run maturin sdist --out dist
       - name: Test the wheel
         run: |
@@ -56,6 +62,4 @@ jobs:
       - uses: actions/upload-artifact@v4
         with:
           name: rhibe-${{ matrix.os }}
-          path: |
-            dist
-            native
+          path: dist
