@@ -55,13 +55,15 @@ fn identity(data: &[u8]) {
 fn list_seeds() -> Vec<Vec<u8>> {
     let table = "Name,Email\r\n\"Lee, \"\"Al\"\"\",al@example.com\r\nZoë,zoe@example.com\r\n";
     let utf16 = format!("\u{feff}{table}").encode_utf16().flat_map(u16::to_le_bytes).collect();
-    let lists: [([u8; 4], Vec<u8>); 7] = [
+    let lists: [([u8; 4], Vec<u8>); 9] = [
         ([0, 0, 0, 0], "alice\nbob\n\ncarol".into()),
         ([3, 0, 0, 0], "#alice\nb?b\n1.2E+11".into()),
         ([0, 1, 0, 0], table.into()),
         ([0, 3, 0, 0], utf16),
         ([0, 4, 0, 0], "sep=;\nStaff\nid;email\n1;a@example.com\n2;b@example.com\x1a".into()),
         ([1, 2, b'\t', 0], "id\tuser\n1\talice\n2\tbob\n".into()),
+        ([0, 3, 0, 0], "+----+------+\n| id | name |\n+----+------+\n| 1 | al |\n(1 row)".into()),
+        ([1, 0, 0, 0], "#TYPE User\nstaff:\n  - alice\n  - bob\n".into()),
         ([2, 0, 0, 1], b"Jos\xe9\rbob\r".into()),
     ];
     lists.iter().map(|(options, list)| [options, &list[..]].concat()).collect()
@@ -89,8 +91,14 @@ fn name_list(data: &[u8]) {
     read.names.iter().for_each(|(_, name)| parses_back(name));
 
     // Plain text with no quotes is read whole: nobody is dropped, so nobody stays unrevoked.
+    // Only the numbers of a numbered list are taken off.
     let is_plain = |byte: &u8| byte.is_ascii_alphanumeric() || b" \n@.".contains(byte);
-    if list.iter().all(is_plain) && options.delimiter.is_none() && options.encoding.is_none() {
+    let is_numbered = list.windows(2).any(|pair| pair == b". ");
+    if list.iter().all(is_plain)
+        && !is_numbered
+        && options.delimiter.is_none()
+        && options.encoding.is_none()
+    {
         let lines = (1..).zip(str::from_utf8(list).unwrap().lines().map(str::trim));
         let expected = lines.skip(read.header.unwrap_or(0)).filter(|(_, line)| !line.is_empty());
         assert!(expected.map(|(line, name)| (line, name.parse().unwrap())).eq(read.names));

@@ -4,6 +4,7 @@ use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 use rhibe::Result;
 
 use super::fault::{fault, quote};
+use super::secret;
 use crate::report::invalid;
 
 /// How files start that people take for a list.
@@ -33,14 +34,18 @@ pub(super) fn decode(bytes: &[u8], label: Option<&str>) -> Result<String> {
     let (text, encoding, malformed) = asked.decode(bytes);
     // Old DOS tools end a file with Ctrl-Z.
     let text = text.trim_end_matches('\x1A').replace("\r\n", "\n").replace('\r', "\n");
-    if text.contains("-----BEGIN ") {
-        return Err(invalid("this is a key or other armored data, not a list of names"));
+    if let Some(line) = text.lines().position(secret::is_armor) {
+        return Err(fault(line + 1, secret::NOT_A_LIST));
     }
-    if text.contains('\0') {
-        return Err(invalid(
+    if let Some(line) = text.lines().position(|line| line.contains('\0')) {
+        // In UTF-16, every line end comes with one.
+        let what = if text.matches('\0').count() >= text.matches('\n').count().max(2) {
             "the list holds NUL bytes, as UTF-16 with no byte-order mark does; save it as UTF-8, \
-             or pass --encoding utf-16le or --encoding utf-16be",
-        ));
+             or pass --encoding utf-16le or --encoding utf-16be"
+        } else {
+            "this holds a NUL byte; remove it"
+        };
+        return Err(fault(line + 1, what));
     }
     if malformed {
         let line = text.lines().position(|line| line.contains(char::REPLACEMENT_CHARACTER));

@@ -20,10 +20,16 @@ pub struct ListOptions {
     /// The list's encoding, such as windows-1252 [default: UTF-8, or as marked]
     #[arg(long, requires = "from", conflicts_with = "name")]
     pub encoding: Option<String>,
-    /// Take each line as one name, whatever it looks like
-    #[arg(long, requires = "from")]
-    #[arg(conflicts_with_all = ["name", "column", "header", "delimiter"])]
+    /// Take each line, or each cell of --column, as it stands
+    #[arg(long, requires = "from", conflicts_with = "name")]
     pub verbatim: bool,
+}
+
+impl ListOptions {
+    /// Whether lines are split into cells even with `verbatim`.
+    pub(super) fn splits(&self) -> bool {
+        self.column.is_some() || self.delimiter.is_some()
+    }
 }
 
 fn delimiter(text: &str) -> std::result::Result<char, &'static str> {

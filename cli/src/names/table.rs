@@ -5,19 +5,28 @@
 
 use rhibe::Result;
 
-use super::fault::fault;
+use super::fault::{ONLY_NAMES, fault};
+use super::heading::is_heading;
 use super::options::ListOptions;
-use crate::report::invalid;
 
-const DELIMITERS: [char; 4] = [',', ';', '\t', '|'];
+pub(super) const BARS: [char; 4] = ['|', '│', '┃', '║'];
+const DELIMITERS: [char; 7] = [',', ';', '\t', BARS[0], BARS[1], BARS[2], BARS[3]];
 
 /// A row that is not blank. Its cells are trimmed.
 pub(super) struct Row {
     pub(super) line: usize,
+    /// The bytes of white space before it.
+    pub(super) indent: usize,
     pub(super) cells: Vec<String>,
 }
 
 impl Row {
+    /// An empty row for the line that `text` starts with.
+    fn at(line: usize, text: &str) -> Self {
+        let indent = text.len() - text.trim_start_matches([' ', '\t']).len();
+        Self { line, indent, cells: Vec::new() }
+    }
+
     pub(super) fn cell(&self, column: usize) -> &str {
         self.cells.get(column).map_or("", String::as_str)
     }
@@ -28,35 +37,85 @@ impl Row {
     }
 }
 
-pub(super) fn read(text: &str, options: &ListOptions) -> Result<Vec<Row>> {
-    // Excel's own way to declare the delimiter.
-    let (first, rest) = text.split_once('\n').unwrap_or((text, ""));
-    if let Some(declared) = first.strip_prefix("sep=").and_then(|c| c.parse().ok()) {
-        return split(rest, options.delimiter.unwrap_or(declared), 2);
+/// The rows, and the delimiter that they were split at.
+pub(super) fn read(mut text: &str, options: &ListOptions) -> Result<(Vec<Row>, char)> {
+    let (mut line, mut delimiter) = (1, options.delimiter);
+    // What exporters put above a table: Excel's delimiter, PowerShell's type, a template's version.
+    while let Some((first, rest)) = text.split_once('\n') {
+        let first = first.trim_matches(' ').replace('"', "").to_lowercase();
+        let declared = first.strip_prefix("sep=").and_then(|rest| {
+            rest.chars().next().filter(|_| rest.chars().skip(1).all(|c| DELIMITERS.contains(&c)))
+        });
+        let skipped =
+            first.is_empty() || first.starts_with("#type ") || first.starts_with("version:v");
+        if declared.is_none() && !skipped {
+            break;
+        }
+        (text, line, delimiter) = (rest, line + 1, delimiter.or(declared));
     }
-    split(text, options.delimiter.map_or_else(|| detect(text), Ok)?, 1)
+    if text.lines().next().is_some_and(is_account) {
+        delimiter = delimiter.or(Some(':'));
+    }
+    // Separators that only end lines, as in a mail's wrapped field, need not agree.
+    let bare = || text.lines().map(|line| line.trim_end().trim_end_matches([',', ';']));
+    if delimiter.is_none() && !bare().any(|line| line.contains(DELIMITERS)) {
+        return Ok((split(&Vec::from_iter(bare()).join("\n"), ',', line, options)?, ','));
+    }
+    let delimiter = delimiter.map_or_else(|| detect(text, line), Ok)?;
+    Ok((split(text, delimiter, line, options)?, delimiter))
+}
+
+/// Whether a line is an account as `getent passwd` or `getent group` prints it.
+fn is_account(line: &str) -> bool {
+    let fields: Vec<_> = line.splitn(4, ':').collect();
+    let [name, password, id, _] = fields[..] else { return false };
+    // An IPv6 address has empty fields too.
+    let is_hex = name.bytes().all(|byte| byte.is_ascii_hexdigit());
+    let is_password = password == "x" || password.starts_with(['*', '!', '$']);
+    id.parse::<i64>().is_ok() && (is_password || (password.is_empty() && !is_hex))
 }
 
 /// The delimiter that stands outside quotes on the most lines.
-fn detect(text: &str) -> Result<char> {
+fn detect(text: &str, first_line: usize) -> Result<char> {
     let bare: String = text.split('"').step_by(2).collect();
     let lines = |delimiter: char| bare.lines().filter(|line| line.contains(delimiter)).count();
     let mut found = DELIMITERS.map(|delimiter| (lines(delimiter), delimiter));
     found.sort_by_key(|(lines, _)| std::cmp::Reverse(*lines));
     let [(most, best), (next, rival), ..] = found;
     if most > 0 && most == next {
-        return Err(invalid(format!(
+        let line = text.lines().position(|line| line.contains([best, rival])).unwrap_or(0);
+        let what = format!(
             "either {best:?} or {rival:?} could separate the columns; say which with --delimiter, \
-             or take each line as one name with --verbatim"
-        )));
+             or {ONLY_NAMES}"
+        );
+        return Err(fault(first_line + line, &what));
     }
     Ok(best)
 }
 
-fn split(mut text: &str, delimiter: char, mut line: usize) -> Result<Vec<Row>> {
-    let (mut rows, mut row) = (Vec::new(), Row { line, cells: Vec::new() });
+fn split(
+    mut text: &str,
+    delimiter: char,
+    mut line: usize,
+    options: &ListOptions,
+) -> Result<Vec<Row>> {
+    let (mut rows, mut row) = (Vec::<Row>::new(), Row::at(line, text));
     loop {
-        let (cell, rest) = cell(text, delimiter).map_err(|what| fault(line, what))?;
+        let (cell, rest) = match quoted(text, delimiter) {
+            Some(Ok(found)) => found,
+            Some(Err(what)) if !options.verbatim => {
+                let headed = rows.first().is_some_and(|top| is_heading(top.cell(0)));
+                let header = if headed && !options.splits() { " --header" } else { "" };
+                let what =
+                    format!("{what}; if the quotes are part of a name, add --verbatim{header}");
+                return Err(fault(line, &what));
+            }
+            _ => {
+                let (cell, rest) =
+                    text.split_at(text.find([delimiter, '\n']).unwrap_or(text.len()));
+                (cell.to_owned(), rest)
+            }
+        };
         line += cell.matches('\n').count();
         row.cells.push(cell.trim().to_owned());
         let mut rest = rest.chars();
@@ -64,7 +123,7 @@ fn split(mut text: &str, delimiter: char, mut line: usize) -> Result<Vec<Row>> {
         text = rest.as_str();
         if end != Some(delimiter) {
             line += 1;
-            let whole = std::mem::replace(&mut row, Row { line, cells: Vec::new() });
+            let whole = std::mem::replace(&mut row, Row::at(line, text));
             if whole.filled().next().is_some() {
                 rows.push(whole);
             }
@@ -75,19 +134,16 @@ fn split(mut text: &str, delimiter: char, mut line: usize) -> Result<Vec<Row>> {
     }
 }
 
-/// The first cell of `text`, and the rest from the delimiter or line end on.
-fn cell(text: &str, delimiter: char) -> std::result::Result<(String, &str), &'static str> {
+/// The first cell of `text` if a quote opens it, and the rest from the delimiter or line end on.
+fn quoted(
+    text: &str,
+    delimiter: char,
+) -> Option<std::result::Result<(String, &str), &'static str>> {
     let ends = [delimiter, '\n'];
     let padding = |c: char| c.is_whitespace() && !ends.contains(&c);
-    let Some(mut rest) = text.trim_start_matches(padding).strip_prefix('"') else {
-        let (cell, rest) = text.split_at(text.find(ends).unwrap_or(text.len()));
-        return Ok((cell.to_owned(), rest));
-    };
+    let mut rest = text.trim_start_matches(padding).strip_prefix('"')?;
     let mut cell = String::new();
-    loop {
-        let (piece, after) = rest
-            .split_once('"')
-            .ok_or("a quote is never closed; close it, or keep quotes in names with --verbatim")?;
+    while let Some((piece, after)) = rest.split_once('"') {
         cell.push_str(piece);
         if let Some(after) = after.strip_prefix('"') {
             cell.push('"');
@@ -95,10 +151,13 @@ fn cell(text: &str, delimiter: char) -> std::result::Result<(String, &str), &'st
             continue;
         }
         let after = after.trim_start_matches(padding);
-        if after.is_empty() || after.starts_with(ends) {
-            return Ok((cell, after));
-        }
-        return Err("text follows a closing quote; correct it, name the --delimiter, or keep \
-                    quotes in names with --verbatim");
+        return Some(if after.is_empty() || after.starts_with(ends) {
+            Ok((cell, after))
+        } else if after.starts_with('<') {
+            Err("this is a name with its address; keep only the one or the other, one a line")
+        } else {
+            Err("text follows a closing quote; correct it, or name the --delimiter")
+        });
     }
+    Some(Err("a quote is never closed; close it"))
 }

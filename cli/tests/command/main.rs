@@ -8,6 +8,7 @@ mod failed_writes;
 mod files;
 mod help;
 mod life_cycle;
+mod lists;
 mod load;
 mod names;
 mod rivals;

@@ -18,7 +18,7 @@ fn options(line: &str) -> ListOptions {
     }
 }
 
-fn read(list: impl AsRef<[u8]>, line: &str) -> Result<Vec<String>, String> {
+pub fn read(list: impl AsRef<[u8]>, line: &str) -> Result<Vec<String>, String> {
     let list = parse_names(list.as_ref(), &options(line)).map_err(|error| error.to_string())?;
     Ok(list.names.iter().map(|(_, name)| name.to_string()).collect())
 }
