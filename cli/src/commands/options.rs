@@ -126,8 +126,16 @@ impl Names {
         };
         load(path, |bytes| {
             let list = parse_names(bytes, &self.list)?;
-            if let Some(line) = list.header {
-                note(format_args!("line {line} is the header; the names start below it"));
+            match (list.header, list.names.first()) {
+                (Some(line), _) => {
+                    note(format_args!("line {line} is the header; the names start below it"))
+                }
+                // A heading that is an unknown word looks like any name.
+                (None, Some((line, name))) if !self.list.no_header => note(format_args!(
+                    "no heading found, so the first name is \"{name}\", on line {line}; \
+                     --column HEADING names a heading"
+                )),
+                _ => {}
             }
             let (mut children, mut lines) = (Vec::new(), HashMap::new());
             for (line, name) in list.names {
