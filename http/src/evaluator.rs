@@ -6,13 +6,11 @@ use std::time::Duration;
 
 use rhibe::limits::MAX_EVALUATOR_MESSAGE_BYTES;
 use rhibe::terminal::printable;
-use rhibe::{Error, ErrorKind, Evaluator, Result, Zeroizing};
-use ureq::Agent;
-use ureq::config::Config;
-use ureq::http::{StatusCode, Uri};
+use rhibe::{Error, ErrorKind, Evaluator, Result};
+use ureq::http::{Request, StatusCode, Uri};
 
-use crate::tls::tls;
-use crate::url::{basic_authentication, is_loopback, split};
+use crate::client::Client;
+use crate::url::split;
 
 /// The media type of an evaluator request, and of its reply.
 pub const MEDIA_TYPE: &str = "application/octet-stream";
@@ -22,15 +20,14 @@ const LONGEST_REASON: usize = 300;
 /// An [`Evaluator`] that asks a `rhibe serve`, over http or https.
 ///
 /// Each call makes a connection of its own, so threads and forked processes may share one. It
-/// follows no redirect. It trusts the system's certificates, or those that `SSL_CERT_FILE` and
-/// `SSL_CERT_DIR` name when it is made. It obeys `HTTPS_PROXY` and its kin, except for loopback.
+/// follows no redirect. When it is made, it reads curl's variables: `https_proxy`, `http_proxy`,
+/// `all_proxy` and `no_proxy`, which loopback ignores, and `CURL_CA_BUNDLE`, `SSL_CERT_FILE` and
+/// `SSL_CERT_DIR`, which name certificates to trust in place of the system's.
 #[derive(Clone)]
 pub struct RemoteEvaluator {
     url: String,
     endpoint: Uri,
-    authorization: Option<Zeroizing<String>>,
-    timeout: Duration,
-    config: Config,
+    client: Client,
 }
 
 fn invalid(message: &str) -> Error {
@@ -56,17 +53,9 @@ impl RemoteEvaluator {
                  [/PATH], with no query; percent-encode any punctuation in a password",
             )
         })?;
-        let mut config = Config::builder()
-            .timeout_global(Some(timeout))
-            .http_status_as_error(false)
-            .max_redirects(0)
-            .user_agent(concat!("rhibe/", env!("CARGO_PKG_VERSION")))
-            .tls_config(tls(endpoint.scheme_str() == Some("https"))?);
-        if endpoint.host().is_some_and(is_loopback) {
-            config = config.proxy(None);
-        }
-        let authorization = login.map(basic_authentication);
-        Ok(Self { url, endpoint, authorization, timeout, config: config.build() })
+        let client = Client::new(&endpoint, login, timeout)
+            .map_err(|failure| failure.into_error(ErrorKind::Evaluator, ""))?;
+        Ok(Self { url, endpoint, client })
     }
 
     /// The URL as it was given, less any user name and password.
@@ -79,22 +68,9 @@ impl RemoteEvaluator {
     }
 
     fn unreachable(&self, error: ureq::Error) -> Error {
-        if matches!(error, ureq::Error::Timeout(_)) {
-            let seconds = self.timeout.as_secs_f64();
-            let what = format!("timed out after {seconds} s; try again, or allow it more time");
-            return self.failure(what).with_source(error);
-        }
-        let source: Box<dyn std::error::Error + Send + Sync> = match error {
-            ureq::Error::Io(error) => error.into(),
-            error => error.into(),
-        };
-        let cause = printable(&source.to_string());
-        let advice = if cause.contains("certificate") {
-            "check the host's name, and to trust a private CA set SSL_CERT_FILE to its certificate"
-        } else {
-            "check the URL, and that `rhibe serve` is running there"
-        };
-        self.failure(format!("could not be reached: {cause}; {advice}")).with_source(source)
+        let advice = "check the URL, and that `rhibe serve` is running there";
+        let subject = format!("the evaluator at {} ", self.url);
+        self.client.explain(error, advice).into_error(ErrorKind::Evaluator, &subject)
     }
 
     fn refusal(&self, status: StatusCode, body: &[u8]) -> Error {
@@ -109,19 +85,15 @@ impl RemoteEvaluator {
             408 | 429 | 500..=599 => "it is busy or down, so try again".into(),
             _ => "check that the URL is that of a `rhibe serve`".into(),
         };
-        self.failure(format!("answered {status}: {advice}"))
+        self.failure(self.client.explain_status(status, &advice))
     }
 }
 
 impl Evaluator for RemoteEvaluator {
     fn evaluate(&self, request: &[u8]) -> Result<Vec<u8>> {
-        let agent = Agent::new_with_config(self.config.clone());
-        let mut post = agent.post(&self.endpoint).content_type(MEDIA_TYPE);
-        if let Some(authorization) = &self.authorization {
-            post = post.header("authorization", authorization.as_str());
-        }
+        let post = Request::post(&self.endpoint).header("content-type", MEDIA_TYPE);
         let (head, body) =
-            post.send(request).map_err(|error| self.unreachable(error))?.into_parts();
+            self.client.send(post, request).map_err(|error| self.unreachable(error))?.into_parts();
         let mut reply = Vec::new();
         let limit = MAX_EVALUATOR_MESSAGE_BYTES as u64 + 1;
         let read = body.into_reader().take(limit).read_to_end(&mut reply);

@@ -11,9 +11,18 @@
 //! }
 //! ```
 
+mod certificate_faults;
+mod client;
+mod connect;
+mod environment;
 mod evaluator;
+mod explain;
+mod no_proxy;
+mod proxy;
 mod tls;
+mod trust;
 mod url;
+mod verify;
 
 pub use crate::evaluator::{MEDIA_TYPE, RemoteEvaluator};
 pub use crate::url::EVALUATE_PATH;

@@ -1,0 +1,73 @@
+//! Requests to one host, by the proxy and certificates that the environment names.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use rhibe::Zeroizing;
+use ureq::http::{Response, Uri, request};
+use ureq::unversioned::resolver::DefaultResolver;
+use ureq::{Agent, AsSendBody, Body};
+
+use crate::connect::{Dialer, Route};
+use crate::explain::Failure;
+use crate::proxy::Proxy;
+use crate::tls::Tls;
+use crate::trust::Trust;
+use crate::url::{basic_authentication, is_https};
+
+#[derive(Clone)]
+pub(crate) struct Client {
+    pub(crate) https: bool,
+    pub(crate) timeout: Duration,
+    pub(crate) route: Route,
+    pub(crate) proxy: Option<Arc<Proxy>>,
+    pub(crate) tls: Option<Arc<Tls>>,
+    authorization: Option<Zeroizing<String>>,
+}
+
+impl Client {
+    /// A client for the scheme and host of `url`. It reads the environment now, and never again.
+    pub(crate) fn new(url: &Uri, login: Option<&str>, timeout: Duration) -> Result<Self, Failure> {
+        let (https, proxy) = (is_https(url), Proxy::for_url(url)?.map(Arc::new));
+        let route = match &proxy {
+            None => Route::Direct,
+            Some(proxy) if !proxy.speaks_http() => Route::Socks,
+            Some(_) if https => Route::Tunnel,
+            Some(_) => Route::Forward,
+        };
+        // Certificates are loaded only for https, so that http works on a machine that has none.
+        let needs_tls = https || proxy.as_ref().is_some_and(|proxy| is_https(proxy.server.uri()));
+        let tls = if needs_tls { Some(Arc::new(Tls::new(Trust::load()?)?)) } else { None };
+        let authorization = login.map(basic_authentication);
+        Ok(Self { https, timeout, route, proxy, tls, authorization })
+    }
+
+    /// Sends one request on a connection of its own. The time-out also bounds reading the body.
+    pub(crate) fn send(
+        &self,
+        mut request: request::Builder,
+        body: impl AsSendBody,
+    ) -> Result<Response<Body>, ureq::Error> {
+        if let Some(authorization) = &self.authorization {
+            request = request.header("authorization", authorization.as_str());
+        }
+        // In a tunnel, this header would give the proxy's password to the far end.
+        if let Some(login) = self.forwarder().and_then(|proxy| proxy.authorization.as_ref()) {
+            request = request.header("proxy-authorization", login.as_str());
+        }
+        let config = Agent::config_builder()
+            .timeout_global(Some(self.timeout))
+            .http_status_as_error(false)
+            .max_redirects(0)
+            .user_agent(concat!("rhibe/", env!("CARGO_PKG_VERSION")))
+            .proxy(self.proxy.as_ref().map(|proxy| proxy.server.clone()))
+            .build();
+        let dialer = Dialer { route: self.route, tls: self.tls.clone() };
+        Agent::with_parts(config, dialer, DefaultResolver::default()).run(request.body(body)?)
+    }
+
+    /// The proxy, if it reads the request and may answer in the host's place.
+    pub(crate) fn forwarder(&self) -> Option<&Proxy> {
+        self.proxy.as_deref().filter(|_| self.route == Route::Forward)
+    }
+}
