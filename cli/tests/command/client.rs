@@ -13,21 +13,21 @@ use rustls::{ServerConfig, ServerConnection, StreamOwned};
 
 use crate::support::{PATIENCE, Server, Site, failed, succeeded};
 
-const DERIVE: &str = "derive --key alice.key --update 7.update -o 7.key --evaluator";
+pub const DERIVE: &str = "derive --key alice.key --update 7.update -o 7.key --evaluator";
 
-fn listener() -> (TcpListener, u16) {
+pub fn listener() -> (TcpListener, u16) {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let port = listener.local_addr().unwrap().port();
     (listener, port)
 }
 
-fn was_contacted(listener: &TcpListener) -> bool {
+pub fn was_contacted(listener: &TcpListener) -> bool {
     listener.set_nonblocking(true).unwrap();
     listener.accept().is_ok()
 }
 
 /// The head and the body.
-fn read_request(stream: impl Read) -> io::Result<(String, Vec<u8>)> {
+pub fn read_request(stream: impl Read) -> io::Result<(String, Vec<u8>)> {
     let (mut reader, mut head) = (BufReader::new(stream), String::new());
     while reader.read_line(&mut head)? > 2 {}
     let length = head.lines().find_map(|line| line.strip_prefix("content-length: "));
@@ -36,7 +36,7 @@ fn read_request(stream: impl Read) -> io::Result<(String, Vec<u8>)> {
 }
 
 /// Sends `reply` to one request and waits for the client to leave. It yields the request's head.
-fn mock(reply: String) -> (u16, JoinHandle<String>) {
+pub fn mock(reply: String) -> (u16, JoinHandle<String>) {
     let (listener, port) = listener();
     let serve = move || {
         let mut stream = listener.accept().unwrap().0;
@@ -48,7 +48,7 @@ fn mock(reply: String) -> (u16, JoinHandle<String>) {
     (port, thread::spawn(serve))
 }
 
-fn http(status: &str, body: &str) -> String {
+pub fn http(status: &str, body: &str) -> String {
     format!("HTTP/1.1 {status}\r\nContent-Length: {}\r\n\r\n{body}", body.len())
 }
 
@@ -145,7 +145,7 @@ fn loopback_never_goes_through_a_proxy() {
     assert!(!was_contacted(&proxy));
 }
 
-fn certificate_authority() -> CertifiedIssuer<'static, KeyPair> {
+pub fn certificate_authority() -> CertifiedIssuer<'static, KeyPair> {
     let mut params = CertificateParams::default();
     params.is_ca = IsCa::Ca(BasicConstraints::Unconstrained);
     params.distinguished_name.push(rcgen::DnType::CommonName, "test authority");
@@ -178,7 +178,7 @@ fn tls_front(server: &Server, host: &str, issuer: &CertifiedIssuer<'_, KeyPair>)
 }
 
 #[test]
-fn https_trusts_the_named_authority_for_the_right_host_alone() {
+pub fn https_trusts_the_named_authority_for_the_right_host_alone() {
     let site = Site::with_alice("history-free");
     let (server, issuer) = (Server::start(&site, ""), certificate_authority());
     site.write("ours.pem", issuer.pem());

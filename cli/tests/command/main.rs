@@ -2,6 +2,7 @@
 #![cfg(unix)]
 #![allow(clippy::unwrap_used, clippy::panic)]
 
+mod certificates;
 mod client;
 mod durability;
 mod failed_writes;
@@ -10,7 +11,9 @@ mod help;
 mod life_cycle;
 mod lists;
 mod load;
+mod mocks;
 mod names;
+mod proxies;
 mod rivals;
 mod scale;
 mod service;
