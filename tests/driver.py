@@ -21,7 +21,7 @@ SUITES = SECURE_SUITES + [
 ]
 CHECKSUM = 16
 # The suites in each version's archive. Version 2 changed only a part that every backend shares.
-CORPORA = {1: SUITES, 2: SECURE_SUITES}
+CORPORA = {1: SUITES, 2: SECURE_SUITES, 3: SECURE_SUITES}
 
 
 @functools.cache

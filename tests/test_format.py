@@ -225,10 +225,13 @@ def authority(s, data):
         a = SimpleNamespace(instance=r.take(16), params=r.sized(), root=r.uint(1), key=r.sized())
         a.state = r.take(32 + a.root * s.g2 if s.scheme == TREE else 64)
         a.children = [(r.take(r.uint(1)), r.uint(1) and r.uint(8)) for _ in range(r.uint(8))]
-        a.periods = {
-            r.uint(8): revoked(r) if r.prefix[9] > 1 and r.uint(1) else None
-            for _ in range(r.uint(8))
-        }
+        version, a.periods, a.turns = r.prefix[9], {}, {}
+        for _ in range(r.uint(8)):
+            period = r.uint(8)
+            a.periods[period] = revoked(r) if version > 1 and r.uint(1) else None
+            a.turns[period] = r.uint(8) if version > 2 else 0
+        count = r.uint(8) if version > 2 else 0
+        a.history = [(r.uint(8), r.uint(8), r.uint(8)) for _ in range(count)]
     return a
 
 
@@ -267,10 +270,16 @@ def test_frozen_objects_parse_to_their_last_byte(files):
 
 
 @pytest.mark.parametrize("name", ["root", "eng"])
-def test_an_export_of_version_1_is_saved_whole_in_version_2(files, name):
+def test_an_export_of_version_1_is_saved_whole_in_version_3(files, name):
     s, saved = parameters(files["sender"]), rhibe.Authority.from_bytes(files[name]).to_bytes()
-    assert (files[name][9], saved[9]) == (1, 2)
+    assert (files[name][9], saved[9]) == (1, 3)
     assert authority(s, saved) == authority(s, files[name])
+
+
+def test_an_export_of_version_3_has_the_order_of_updates_and_revocations():
+    files = frozen(3, "tree/bls12-381")
+    a = authority(parameters(files["sender"]), files["eng"])
+    assert (a.turns, a.history) == ({7: 1, 8: 2}, [(1, 2**64 - 1, 1), (2, 8, 1)])
 
 
 def test_an_export_of_version_2_has_sets_only_in_history_preserving():

@@ -56,8 +56,12 @@ def test_a_database_migrates_whole_with_its_first_change_and_not_before(suite, t
 
     assert acme.revoke("ops", 7) == [7, 8]
     assert contents(path) == (
-        2,
-        {**tables, "revoked_sets": [], "revoked_again": [("ops", (7).to_bytes(8, "big"))]},
+        3,
+        {
+            **tables,
+            **{name: [] for name in ["revoked_sets", "turns", "revocations", "folded"]},
+            "revoked_again": [("ops", (7).to_bytes(8, "big"))],
+        },
     )
     assert rhibe.Authority.open(path).to_bytes() == export
 
@@ -106,10 +110,27 @@ def test_the_second_corpus_keeps_its_sets_and_their_absence(tmp_path):
         rhibe.Authority.open(tmp_path / "migrated.db"),
         rhibe.Authority.from_bytes(export),
     ]:
-        assert root.to_bytes() == export
+        assert root.to_bytes() == rhibe.Authority.from_bytes(export).to_bytes()
         assert [root.update(period).revoked_count for period in [7, 9]] == [0, 1]
         with pytest.raises(rhibe.InvalidInputError, match="period 8"):
             root.update(8)
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_an_old_revocation_is_taken_to_follow_every_old_update_and_no_new_one(version, tmp_path):
+    unpack(tmp_path, "tree/bls12-381", version)
+    acme = rhibe.Authority.open(tmp_path / "acme.db")
+    for period in [8, 9]:
+        revoked_count(tmp_path, acme, period)
+    assert acme.revoke("ops", 7) == acme.revoke("ops", 6) == [7, 8]
+
+
+def test_the_migration_finds_the_names_that_fold(tmp_path):
+    unpack(tmp_path, "tree/bls12-381")
+    with contextlib.closing(sqlite3.connect(tmp_path / "root.db")) as db, db:
+        db.execute("UPDATE children SET name = 'weiß'")
+    with pytest.warns(rhibe.SimilarNameWarning, match="weiß"):
+        rhibe.Authority.open(tmp_path / "root.db").issue("weiss")
 
 
 def test_a_later_version_is_refused_untouched(tmp_path):
@@ -117,10 +138,10 @@ def test_a_later_version_is_refused_untouched(tmp_path):
     path = tmp_path / "root.db"
     root = rhibe.Authority.open(path)
     with contextlib.closing(sqlite3.connect(path)) as db:
-        db.execute("PRAGMA user_version = 3")
+        db.execute("PRAGMA user_version = 4")
     before = path.read_bytes()
     for call in [lambda: rhibe.Authority.open(path), lambda: root.revoke("acme")]:
-        with pytest.raises(rhibe.StorageError, match="version 3 needs a newer rhibe"):
+        with pytest.raises(rhibe.StorageError, match="version 4 needs a newer rhibe"):
             call()
     assert path.read_bytes() == before
 
@@ -138,7 +159,7 @@ def test_a_kill_during_the_migration_leaves_the_old_database_or_the_new(tmp_path
 
     assert start().wait() == 0
     old, new = contents(tmp_path / "root.db"), contents(path)
-    assert (old[0], new[0]) == (1, 2)
+    assert (old[0], new[0]) == (1, 3)
     inside = 0
     for attempt in range(1000):
         process = start()

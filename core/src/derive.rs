@@ -67,7 +67,8 @@ impl PublicParams {
         let identity = self.normalize(descendant)?;
         if !identity.starts_with(key.identity()) {
             let advice = "a key is delegated only to the whole path of a descendant";
-            return Err(Error::mismatched("identity", key.identity(), identity, advice));
+            let advice = identity.contrast([key.identity()], advice);
+            return Err(Error::mismatched("identity", key.identity(), identity, &advice));
         }
         let rng = &mut random::fresh()?;
         let elements = self.system()?.delegate(&key.0.elements, &identity, key.period(), rng)?;

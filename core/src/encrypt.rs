@@ -156,6 +156,7 @@ impl PublicParams {
             )));
         }
         let mut recipients = given.map(|to| self.normalize(to?)).collect::<Result<Vec<_>>>()?;
+        self.clock().warn_of_use(period);
         let mut seen = HashSet::new();
         recipients.retain(|identity| seen.insert(identity.clone()));
 

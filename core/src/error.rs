@@ -2,6 +2,8 @@
 
 use std::{fmt, io};
 
+use crate::key_text::redact;
+
 /// The result of any fallible call.
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -95,7 +97,7 @@ pub struct Error {
 impl Error {
     /// An error of your own, as an [`Evaluator`](crate::Evaluator) or a backend returns.
     pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into(), detail: None, source: None, carried: false }
+        Self { kind, message: redact(message.into()), detail: None, source: None, carried: false }
     }
 
     /// The same error, with the failure that led to it.
@@ -150,6 +152,10 @@ impl Error {
         Self::new(ErrorKind::InvalidInput, message)
     }
 
+    pub(crate) fn cancelled() -> Self {
+        Self::new(ErrorKind::Cancelled, "cancelled; nothing was changed")
+    }
+
     pub(crate) fn bug(what: &str) -> Self {
         Self::new(ErrorKind::Internal, format!("{what}; this is a bug in rhibe, please report it"))
     }
@@ -168,7 +174,7 @@ impl Error {
         found: impl fmt::Display,
         advice: &str,
     ) -> Self {
-        let (expected, found) = (expected.to_string(), found.to_string());
+        let (expected, found) = (redact(expected.to_string()), redact(found.to_string()));
         let message = format!("wrong {subject}: expected {expected}, found {found}; {advice}");
         Self::new(ErrorKind::Mismatch, message).with(Detail::Mismatch(Mismatch {
             subject,

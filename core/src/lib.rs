@@ -41,6 +41,7 @@
 mod authority;
 pub mod backend;
 pub mod broadcast;
+mod caller;
 mod curve;
 mod decrypt;
 mod derive;
@@ -50,19 +51,24 @@ mod envelope;
 mod error;
 mod evaluator;
 mod format;
+#[doc(hidden)]
+pub mod frontend;
 pub mod hibe;
 mod identity;
 mod inspect;
 mod io;
+mod key_text;
 mod keys;
 pub mod limits;
 mod params;
+mod period;
 mod revocation;
 pub mod scheme;
 #[cfg(feature = "serde")]
 mod serialize;
 mod suite;
 mod support;
+mod warning;
 
 pub use rand_core;
 pub use zeroize::Zeroizing;
@@ -87,6 +93,7 @@ pub use crate::support::codec;
 pub use crate::support::parallel::Progress;
 #[doc(hidden)]
 pub use crate::support::terminal;
+pub use crate::warning::{Warning, WarningKind, set_warning_handler};
 
 /// The version of this library.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");

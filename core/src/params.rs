@@ -13,6 +13,7 @@ use crate::format::frame::{Fingerprint, Frame, SystemId, damaged};
 use crate::format::kind::Kind;
 use crate::format::unarmor::with_binary;
 use crate::identity::{Identity, ToIdentity};
+use crate::period::Clock;
 use crate::suite::Suite;
 use crate::support::codec::{Reader, Sink};
 use crate::support::hash::{Label, hash};
@@ -178,11 +179,14 @@ impl PublicParams {
         self.settings.case_sensitive
     }
 
-    /// The period that holds a Unix time, in seconds.
+    /// The period that holds a Unix time, in seconds. One that is plainly in milliseconds, or in a
+    /// finer unit, is refused.
     pub fn period_at(&self, unix_time: i64) -> Result<u64> {
-        let seconds = u64::try_from(unix_time)
-            .map_err(|_| Error::invalid("periods start in 1970; give a later time"))?;
-        Ok(seconds / self.period_seconds())
+        self.clock().period_at(unix_time)
+    }
+
+    pub(crate) fn clock(&self) -> Clock {
+        Clock::new(self.period_seconds())
     }
 
     /// The period that holds this moment.

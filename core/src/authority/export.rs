@@ -4,7 +4,7 @@ use std::path::Path;
 
 use zeroize::Zeroizing;
 
-use super::store::{Access, Enrolment, Published, Snapshot, Store};
+use super::store::{Access, Enrolment, Published, Revocation, Snapshot, Store};
 use super::{Authority, Role, check_own_key};
 use crate::error::{Error, Result};
 use crate::evaluator::EvaluatorKey;
@@ -60,9 +60,14 @@ impl Authority {
 
     fn snapshot(&self) -> Result<Snapshot> {
         self.store.transact(Access::Read, |ledger| {
-            let periods = ledger.published_from(0)?.into_iter();
-            let published = periods.filter_map(|period| ledger.published(period).transpose());
-            Ok(Snapshot { published: published.collect::<Result<_>>()?, enrolments: ledger.all()? })
+            let mut snapshot = Snapshot { enrolments: ledger.all()?, ..Snapshot::default() };
+            for (period, _) in ledger.published_in(0..=u64::MAX)? {
+                snapshot.published.extend(ledger.published(period)?);
+            }
+            for revoked in snapshot.enrolments.iter().filter(|it| it.revoked_from.is_some()) {
+                snapshot.history.extend(ledger.history(revoked.index)?);
+            }
+            Ok(snapshot)
         })
     }
 
@@ -125,10 +130,15 @@ fn write_snapshot(snapshot: &Snapshot, sink: &mut dyn Sink) {
         enrolment.revoked_from.iter().for_each(|period| sink.u64(*period));
     }
     sink.u64(snapshot.published.len() as u64);
-    for Published { period, revoked } in &snapshot.published {
+    for Published { period, turn, revoked } in &snapshot.published {
         sink.u64(*period);
         sink.u8(revoked.is_some().into());
         revoked.iter().for_each(|revoked| revoked.write(sink));
+        sink.u64(*turn);
+    }
+    sink.u64(snapshot.history.len() as u64);
+    for &Revocation { index, from, turn } in &snapshot.history {
+        [index, from, turn].into_iter().for_each(|number| sink.u64(number));
     }
 }
 
@@ -149,7 +159,8 @@ fn read_snapshot(reader: &mut Reader<'_>, params: &PublicParams, version: u8) ->
     let count = reader.u64()?;
     let published = reader.repeat(clamp(count), |reader| {
         let (period, has_set) = (reader.u64()?, version > 1 && reader.flag()?);
-        Ok(Published { period, revoked: has_set.then(|| RevokedSet::read(reader)).transpose()? })
+        let revoked = has_set.then(|| RevokedSet::read(reader)).transpose()?;
+        Ok(Published { period, revoked, turn: if version > 2 { reader.u64()? } else { 0 } })
     })?;
     if !published.is_sorted_by(|a, b| a.period < b.period) {
         return Err(Error::malformed("the published periods are out of order"));
@@ -158,5 +169,24 @@ fn read_snapshot(reader: &mut Reader<'_>, params: &PublicParams, version: u8) ->
     if !sets.all(|revoked| params.suite().scheme.is_stateful() && revoked.fits(index)) {
         return Err(Error::malformed("a period's revoked set is not this authority's"));
     }
-    Ok(Snapshot { enrolments, published })
+    let count = if version > 2 { reader.u64()? } else { 0 };
+    let history = reader.repeat(clamp(count), |reader| {
+        Ok(Revocation { index: reader.u64()?, from: reader.u64()?, turn: reader.u64()? })
+    })?;
+    Some(Snapshot { enrolments, published, history })
+        .filter(is_consistent)
+        .ok_or_else(|| Error::malformed("the order of updates and revocations is not consistent"))
+}
+
+fn is_consistent(Snapshot { enrolments, published, history }: &Snapshot) -> bool {
+    let mut turns: Vec<_> = published.iter().map(|it| it.turn).filter(|turn| *turn > 0).collect();
+    turns.sort_unstable();
+    let fits = |&Revocation { index, from, turn }: &Revocation| {
+        let enrolment = enrolments.get(clamp(index).wrapping_sub(1));
+        let standing = enrolment.and_then(|enrolment| enrolment.revoked_from);
+        standing.is_some_and(|standing| standing <= from) && turn <= turns.len() as u64
+    };
+    turns.iter().copied().eq(1..=turns.len() as u64)
+        && history.is_sorted_by(|a, b| (a.index, a.from) < (b.index, b.from))
+        && history.iter().all(fits)
 }

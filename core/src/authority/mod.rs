@@ -1,6 +1,8 @@
 //! An authority: what it is, how a key becomes one, and its updates.
 
+mod cautions;
 mod export;
+mod revoking;
 mod roster;
 mod setup;
 mod store;
@@ -10,9 +12,11 @@ use std::path::Path;
 
 use rand_core::CryptoRng;
 
+pub use self::revoking::{Cutoff, late_readers, publishes_like, revoke_exactly};
 pub use self::roster::Child;
 pub use self::setup::Setup;
 use self::store::{Access, Ledger, Published, Store};
+use crate::caller;
 use crate::dispatch::engine::{AnyIssuer, Elements, Opaque};
 use crate::error::{Error, Result};
 use crate::evaluator::{Evaluator, EvaluatorKey, Exchange};
@@ -143,6 +147,11 @@ impl Authority {
                 Some(Exchange::new(self.params.id, system.inherit(&from, rng)?).run(evaluator)?)
             }
         };
+        let clock = self.params.clock();
+        if clock.likeness(period).is_some() && !publishes_like(self, period)? {
+            clock.warn_of_use(period);
+        }
+        caller::check()?;
         // One transaction: a revocation is either in this update, or is told that it came too late.
         let revoked = self.store.transact(Access::Write, |ledger| self.record(ledger, period))?;
         let elements =
@@ -153,13 +162,13 @@ impl Authority {
     /// Records `period` as published, and gives the set that its update must revoke.
     fn record(&self, ledger: &mut dyn Ledger, period: u64) -> Result<RevokedSet> {
         let stateful = self.params.suite().scheme.is_stateful();
-        let earlier = if stateful { ledger.published(period)? } else { None };
+        let earlier = ledger.published(period)?;
         if let Some(Published { revoked: Some(first), .. }) = earlier {
             return Ok(first);
         }
         let revoked = ledger.revocations()?.at(period)?;
         // Revocations only grow, so a set that was not kept is known only if it is still empty.
-        if earlier.is_some() && revoked.count() > 0 {
+        if stateful && earlier.is_some() && revoked.count() > 0 {
             return Err(Error::invalid(format!(
                 "{} published period {period} with an earlier rhibe, which did not record whom it \
                  revoked; in history-preserving, another update could open that period to anyone, \
@@ -167,7 +176,8 @@ impl Authority {
                 self.identity.describe()
             )));
         }
-        ledger.publish(Published { period, revoked: stateful.then(|| revoked.clone()) })?;
+        let turn = earlier.map_or(ledger.last_turn()? + 1, |earlier| earlier.turn);
+        ledger.publish(Published { period, turn, revoked: stateful.then(|| revoked.clone()) })?;
         Ok(revoked)
     }
 

@@ -1,4 +1,4 @@
-//! The rules for issuing and revoking, the same over every store.
+//! The rules for enrolling, the same over every store.
 //!
 //! Each rule checks everything before it writes anything, so a refusal changes nothing.
 
@@ -7,7 +7,9 @@ use std::collections::HashSet;
 use rand_core::CryptoRng;
 
 use super::Authority;
-use super::store::{Access, Enrolment, Ledger};
+use super::cautions;
+use super::store::{Access, Enrolment, Ledger, Revocation};
+use crate::caller;
 use crate::error::{Error, ErrorKind, Result};
 use crate::identity::{Identity, ToIdentity};
 use crate::keys::PrivateKey;
@@ -32,7 +34,7 @@ pub struct Child {
 }
 
 /// Whether the name of these enrolments may be given another.
-fn is_vacant(enrolments: &[Enrolment]) -> bool {
+pub(super) fn is_vacant(enrolments: &[Enrolment]) -> bool {
     enrolments.iter().all(|enrolment| enrolment.revoked_from.is_some())
 }
 
@@ -44,7 +46,8 @@ impl Authority {
     /// Enrols a child, and returns its private key.
     ///
     /// A name that is revoked, even from a future period, gets a new index that is not. The new key
-    /// also opens the name's past mail, so never give a name to another person.
+    /// also opens the name's past mail, so never give a name to another person. It
+    /// [warns](crate::set_warning_handler) of such an end date, and of a name much like a live one.
     ///
     /// Here and below, `name` is one name, or the whole path of a direct child.
     pub fn issue(&self, name: impl ToIdentity) -> Result<PrivateKey> {
@@ -107,15 +110,27 @@ impl Authority {
         // Keys are made between two transactions, so that a revocation never waits for them.
         let meter = &mut Meter::new(progress);
         self.store.batch(|batch| {
-            let planned = batch.write(|ledger| self.plan(ledger, &names))?;
+            let (planned, warnings) = batch.write(|ledger| {
+                let (planned, clock) = (self.plan(ledger, &names)?, self.params.clock());
+                Ok((planned, cautions::before_enrolling(&self.identity, clock, ledger, &names)?))
+            })?;
+            // A caller may take a warning for an error, which must not cost it the keys.
+            warnings.iter().for_each(caller::warn);
             let mut keys = self.make_keys(&planned, meter, rng.as_deref_mut())?;
+            caller::check()?;
             batch.write(|ledger| {
                 let enrolments = self.plan(ledger, &names)?;
                 // Not every program, nor every platform, keeps out of another's batch.
                 if enrolments.first().map(|e| e.index) != planned.first().map(|e| e.index) {
                     keys = self.make_keys(&enrolments, meter, rng)?;
                 }
-                enrolments.into_iter().try_for_each(|enrolment| ledger.put(enrolment))
+                let turn = ledger.last_turn()?;
+                enrolments.into_iter().try_for_each(|enrolment| {
+                    if let Enrolment { index, revoked_from: Some(from), .. } = enrolment {
+                        ledger.add_to_history(Revocation { index, from, turn })?;
+                    }
+                    ledger.put(enrolment)
+                })
             })?;
             Ok(keys)
         })
@@ -126,50 +141,15 @@ impl Authority {
     /// The first key keeps working. If it was lost or stolen, revoke the name and issue it again.
     pub fn reissue(&self, name: impl ToIdentity) -> Result<PrivateKey> {
         let name = self.child_name(name)?;
-        let latest = self.store.transact(Access::Read, |ledger| ledger.enrolments(&name))?.pop();
-        let latest = latest.ok_or_else(|| self.unknown(&name))?;
+        let latest =
+            self.store.transact(Access::Read, |ledger| self.enrolments(ledger, &name))?.pop();
+        let latest = latest.ok_or_else(|| Error::bug("a child has no enrolment"))?;
         let now = self.params.current_period()?;
         if let Some(period) = latest.revoked_from.filter(|from| *from <= now) {
             let identity = self.identity.child(&name);
             return Err(Error::revoked(&identity, identity.depth(), period));
         }
         only(self.make_keys(&[latest], &mut Meter::default(), None)?)
-    }
-
-    /// Revokes a child from `period` on, or from the current one. An earlier revocation stands.
-    ///
-    /// Returns the periods from then on whose updates are already published. The child can still
-    /// read those, and no new update takes that back.
-    pub fn revoke(&self, name: impl ToIdentity, period: Option<u64>) -> Result<Vec<u64>> {
-        self.revoke_many([name], period)
-    }
-
-    /// [`Self::revoke`] for all of `names`, or none if one is unknown.
-    pub fn revoke_many<N: ToIdentity>(
-        &self,
-        names: impl IntoIterator<Item = N>,
-        period: Option<u64>,
-    ) -> Result<Vec<u64>> {
-        let names = self.child_names(names)?;
-        let period = period.map_or_else(|| self.params.current_period(), Ok)?;
-        self.store.transact(Access::Write, |ledger| {
-            let (mut affected, mut vacant) = (Vec::new(), Vec::new());
-            for name in &names {
-                let enrolments = ledger.enrolments(name)?;
-                if enrolments.is_empty() {
-                    return Err(self.unknown(name));
-                }
-                vacant.extend(is_vacant(&enrolments).then_some(name));
-                // Every index of the name: an older key opens the same mail.
-                affected.extend(enrolments);
-            }
-            vacant.into_iter().try_for_each(|name| ledger.note_revoked_again(name, period))?;
-            for mut enrolment in affected {
-                enrolment.revoked_from = Some(enrolment.revoked_from.unwrap_or(period).min(period));
-                ledger.put(enrolment)?;
-            }
-            ledger.published_from(period)
-        })
     }
 
     /// Every enrolment, revoked ones included, by index.
@@ -206,7 +186,7 @@ impl Authority {
         )))
     }
 
-    fn child_names<N: ToIdentity>(
+    pub(super) fn child_names<N: ToIdentity>(
         &self,
         names: impl IntoIterator<Item = N>,
     ) -> Result<Vec<String>> {
@@ -252,10 +232,18 @@ impl Authority {
         Err(Error::new(ErrorKind::Capacity, message))
     }
 
-    fn unknown(&self, name: &str) -> Error {
-        let identity = self.identity.child(name);
-        let message = format!("\"{identity}\" was never issued here; check the list of children");
-        Error::new(ErrorKind::UnknownChild, message)
+    /// Those of a name that must have one.
+    pub(super) fn enrolments(&self, ledger: &mut dyn Ledger, name: &str) -> Result<Vec<Enrolment>> {
+        let enrolments = ledger.enrolments(name)?;
+        if !enrolments.is_empty() {
+            return Ok(enrolments);
+        }
+        let advice = match cautions::similar(ledger, name)?.pop() {
+            Some(other) => format!("did you mean \"{}\"?", self.identity.child(&other.name)),
+            None => "check the list of children".into(),
+        };
+        let message = format!("\"{}\" was never issued here; {advice}", self.identity.child(name));
+        Err(Error::new(ErrorKind::UnknownChild, message))
     }
 
     fn make_keys(

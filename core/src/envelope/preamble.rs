@@ -114,7 +114,8 @@ impl<'a> Preamble<'a> {
             .or_else(|| self.stanzas.iter().find(|(identity, _)| identity.starts_with(holder)))
             .ok_or_else(|| {
                 let advice = "use the decryption key of a recipient, or of an ancestor of one";
-                Error::mismatched("identity", self.name_recipients(), holder, advice)
+                let advice = holder.contrast(self.stanzas.iter().map(|(to, _)| to), advice);
+                Error::mismatched("identity", self.name_recipients(), holder, &advice)
             })?;
         if identity.depth() > max_depth {
             return Err(undecryptable());

@@ -1,7 +1,8 @@
 //! The one place that reads input in either form: binary, or armor as people save it.
 //!
 //! Armor is ASCII, so dropping NUL bytes reads UTF-16 in both byte orders, and a byte-order mark
-//! is only more text before the BEGIN line.
+//! is only more text before the BEGIN line. What mail, web pages and JSON add is not Base64 either,
+//! and is dropped too.
 
 use base64ct::{Base64, Encoding};
 use zeroize::Zeroizing;
@@ -18,7 +19,7 @@ const MOST_LABEL: usize = 40;
 /// Base64 characters decoded at a time.
 const BLOCK: usize = 1024;
 /// How much of the start is kept, to explain input that is neither form.
-const HEAD: usize = 32;
+const HEAD: usize = 256;
 
 /// Receives decoded bytes.
 pub(crate) type Output<'a> = &'a mut dyn FnMut(&[u8]) -> Result<()>;
@@ -50,6 +51,8 @@ enum State {
     Before,
     Label,
     Body,
+    /// Within JSON's `\u002B`: how many digits were read, and their value.
+    Escape(u8, u32),
     /// Holds what is left of the END line, reversed.
     End(Vec<u8>),
     After,
@@ -63,12 +66,20 @@ pub(crate) struct Unarmor {
     head: Zeroizing<Vec<u8>>,
     /// How much of BEGIN the latest text matches.
     matched: usize,
+    /// Whether the latest character of the Base64 was a backslash.
+    escaped: bool,
+    /// Whether the latest character was white space.
+    spaced: bool,
     label: Vec<u8>,
     block: Zeroizing<Vec<u8>>,
 }
 
 fn broken(what: &str) -> Error {
     Error::format(format!("the armor is damaged: {what}; copy it again, whole"))
+}
+
+fn contains(bytes: &[u8], text: &[u8]) -> bool {
+    bytes.windows(text.len()).any(|window| window == text)
 }
 
 impl Unarmor {
@@ -105,25 +116,39 @@ impl Unarmor {
             State::Undecided if self.seen == 0 => Err(Error::format("the input is empty")),
             State::Undecided => Err(Error::malformed("it ends early")),
             State::Before => Err(self.unrecognised()),
-            State::Label | State::Body | State::End(_) => Err(broken("it has no END line")),
+            State::Body if !self.block.is_ascii() => Err(self.not_base64()),
+            _ => Err(broken("it has no END line")),
         }
     }
 
     fn text(&mut self, byte: u8, output: Output<'_>) -> Result<()> {
+        // A no-break space is A0 in UTF-16 and Latin-1, with C2 before it in UTF-8.
+        let byte = match byte {
+            0xC2 => 0,
+            0xA0 => b' ',
+            _ => byte,
+        };
+        if let State::Before = self.state {
+            self.seen += 1;
+            if self.seen > MOST_LEADING_TEXT {
+                return Err(self.unrecognised());
+            }
+            if byte != 0 && self.head.len() < HEAD {
+                self.head.push(byte);
+            }
+        }
+        // Wrapping may break the BEGIN and END lines at any space.
+        let is_space = byte.is_ascii_whitespace();
+        if byte == 0 || (std::mem::replace(&mut self.spaced, is_space) && is_space) {
+            return Ok(());
+        }
+        let byte = if is_space { b' ' } else { byte };
         match &mut self.state {
             State::Before => {
-                self.seen += 1;
-                if self.seen > MOST_LEADING_TEXT {
-                    return Err(self.unrecognised());
-                }
-                if byte != 0 && self.head.len() < HEAD {
-                    self.head.push(byte);
-                }
                 if self.completes_begin(byte) {
                     self.state = State::Label;
                 }
             }
-            _ if byte == 0 => {}
             State::Label => {
                 self.label.push(byte);
                 if self.label.ends_with(DASHES) {
@@ -133,7 +158,23 @@ impl Unarmor {
                     return Err(broken("its BEGIN line is incomplete"));
                 }
             }
-            State::Body if byte.is_ascii_whitespace() => {}
+            State::Body if byte == b'\\' => self.escaped = true,
+            State::Body if std::mem::take(&mut self.escaped) && b"nrtu".contains(&byte) => {
+                if byte == b'u' {
+                    self.state = State::Escape(0, 0);
+                }
+            }
+            State::Escape(digits, code) => {
+                let unknown = || broken("it holds an escape that is not Base64");
+                let digit = char::from(byte).to_digit(16).ok_or_else(unknown)?;
+                (*digits, *code) = (*digits + 1, *code * 16 + digit);
+                if *digits == 4 {
+                    let byte = u8::try_from(*code).map_err(|_| unknown())?;
+                    self.state = State::Body;
+                    return self.text(byte, output);
+                }
+            }
+            State::Body if is_space || byte == b'>' => {}
             State::Body if byte == b'-' => {
                 self.decode_block(output)?;
                 self.state =
@@ -142,7 +183,7 @@ impl Unarmor {
             State::Body => {
                 if self.block.len() == BLOCK {
                     if self.block.ends_with(b"=") {
-                        return Err(broken("its text is not Base64"));
+                        return Err(self.not_base64());
                     }
                     self.decode_block(output)?;
                 }
@@ -169,7 +210,6 @@ impl Unarmor {
 
     fn completes_begin(&mut self, byte: u8) -> bool {
         self.matched = match byte {
-            0 => self.matched,
             _ if BEGIN.get(self.matched) == Some(&byte) => self.matched + 1,
             b'-' if self.matched == DASHES.len() => self.matched,
             _ => usize::from(byte == b'-'),
@@ -179,19 +219,51 @@ impl Unarmor {
 
     fn decode_block(&mut self, output: Output<'_>) -> Result<()> {
         let mut buffer = Zeroizing::new([0; BLOCK / 4 * 3]);
-        let bytes = Base64::decode(&*self.block, &mut *buffer)
-            .map_err(|_| broken("its text is not Base64"))?;
+        let bytes = Base64::decode(&*self.block, &mut *buffer).map_err(|_| self.not_base64())?;
         self.block.clear();
         output(bytes)
     }
 
+    /// Names the first stray character, which is no part of a secret.
+    fn not_base64(&self) -> Error {
+        let has = |text: &[u8]| contains(&self.block, text);
+        let is_stray = |byte: &u8| !byte.is_ascii_alphanumeric() && !b"+/=".contains(byte);
+        let stray = self.block.iter().position(is_stray).map(|at| {
+            let valid = self.block[at..].utf8_chunks().next().map_or("", |chunk| chunk.valid());
+            valid.chars().next().unwrap_or(self.block[at].into())
+        });
+        let cause = match stray {
+            Some('…' | '.') => "dots show that it was shortened for display".into(),
+            Some('<' | '&') => "it holds HTML".into(),
+            Some('%') => "it holds the percent signs of a URL".into(),
+            Some(c) if c.is_ascii_graphic() => {
+                format!("it holds {c:?}, perhaps as a line's prefix")
+            }
+            Some(c) => format!("it holds U+{:04X}", u32::from(c)),
+            None if has(b"=3D") || has(b"=0A") || has(b"=0D") || has(b"=20") => {
+                "it is quoted-printable, as the source of a mail is".into()
+            }
+            None => "characters were lost or added, or each + became a space".into(),
+        };
+        broken(&format!("its text is not Base64: {cause}"))
+    }
+
     fn unrecognised(&self) -> Error {
-        let has = |text: &[u8]| self.head.windows(text.len()).any(|window| window == text);
+        let has = |text: &[u8]| contains(&self.head, text);
         Error::format(if has(b"RHIBE\r") || has(b"RHIBE\n") {
             "this binary rhibe data was mangled by being treated as text, as PowerShell's > does; \
              make it again with -o FILE, or as armor with -a"
         } else if has(b"SQLite format 3") {
             "this is a database, not a rhibe object; if it holds an authority, open it by its path"
+        } else if has(b"LS0tLS1CRUdJTiBSSElCR") {
+            "this is armor that was put in Base64 once more, as in a Kubernetes secret; decode it"
+        } else if has(b"BEGIN%20RHIBE") || has(b"BEGIN+RHIBE") || has(b"BEGIN&") {
+            "this is armor that was escaped for a URL or a web page; decode it"
+        } else if has(b"BEGIN RHIBE") {
+            "the BEGIN line lacks its five plain dashes, which a word processor changes; copy it \
+             again, as plain text"
+        } else if has(b"iVJISUJF") {
+            "this is Base64 without a whole BEGIN line; copy it again, with its BEGIN and END lines"
         } else {
             "this is not rhibe data, binary or armored; check that it is the right file"
         })

@@ -1,6 +1,8 @@
-//! What every layer uses: bytes, hashes, randomness and threads.
+//! What every layer uses: bytes, hashes, disks, randomness and threads.
 
 pub mod codec;
+#[cfg(feature = "sqlite")]
+pub(crate) mod disk;
 pub(crate) mod hash;
 pub(crate) mod named;
 pub(crate) mod parallel;

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use rand_core::CryptoRng;
 
 use super::random::{self, Generator};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
 
 /// Work shorter than this is not worth a thread.
 const WORTH_SHARING: Duration = Duration::from_millis(2);
@@ -40,9 +40,7 @@ impl<'a> Meter<'a> {
     pub fn advance(&mut self, steps: u64) -> Result<()> {
         self.done += steps;
         match self.callback.as_mut().map(|callback| callback(self.done, self.total)) {
-            Some(ControlFlow::Break(())) => {
-                Err(Error::new(ErrorKind::Cancelled, "cancelled; nothing was changed"))
-            }
+            Some(ControlFlow::Break(())) => Err(Error::cancelled()),
             _ => Ok(()),
         }
     }

@@ -84,3 +84,53 @@ fn names_do_not_run_together() {
         assert_eq!(kind(system.params.decrypt(&moved, &sent)), ErrorKind::Decryption);
     }
 }
+
+#[test]
+fn a_joiner_is_accepted_where_it_is_spelling_and_hides_no_difference() {
+    let parse = str::parse::<Identity>;
+    // Persian twice, Sinhala, Hindi twice, Malayalam and Bengali.
+    for name in [
+        "علی\u{200C}رضا",
+        "نامهٔ\u{200C}ها",
+        "ශ්\u{200D}රී",
+        "क्\u{200C}ष",
+        "क्\u{200D}ष",
+        "രാമന്\u{200D}",
+        "র\u{200D}্যাব",
+    ] {
+        assert_eq!(
+            parse(name).unwrap(),
+            parse(&name.replace(['\u{200C}', '\u{200D}'], "")).unwrap()
+        );
+    }
+    for name in [
+        "ali\u{200C}ce",
+        "ali\u{200D}ce",
+        "\u{200C}علی",
+        "علی\u{200C}",
+        "علی\u{200C}\u{200C}رضا",
+        "علی\u{200C} رضا",
+        "علی\u{200C}a",
+        "ا\u{200C}ب",
+        "क\u{200D}ष",
+        "क्\u{200D}\u{200D}ष",
+        "\u{200D}",
+    ] {
+        assert!(message(parse(name)).contains("joiner"), "{name:?}");
+    }
+}
+
+#[test]
+fn a_mismatch_shows_a_difference_that_the_eye_would_miss() {
+    let system = System::new(Setup::new(Scheme::Tree));
+    let key =
+        system.derive(&system.root.issue("anna lee").unwrap(), &system.update(&[], 7).unwrap());
+    let (params, key) = (&system.params, key.unwrap());
+    let said = |to: &[&str]| message(params.decrypt(&key, &params.encrypt(to, 7, b"").unwrap()));
+    assert!(
+        said(&["bob", "anna\u{a0}lee"]).contains("character 5 is U+00A0 in the first and U+0020")
+    );
+    assert!(said(&["\u{430}nna lee"]).contains("U+0430"));
+    assert!(!said(&["anne"]).contains("U+"));
+    assert!(message(params.delegate(&key, "anna l\u{435}e/phone")).contains("U+0435"));
+}

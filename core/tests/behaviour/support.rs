@@ -1,6 +1,11 @@
 //! What the tests share: the suites, a small organisation, and ways to forge bytes.
 
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+
 use chacha20::ChaCha20Rng;
+use rhibe::Warning;
+use rhibe::frontend::{Caller, attend};
 use rhibe::rand_core::{Rng, SeedableRng};
 use rhibe::{
     Authority, DecryptionKey, ErrorKind, Evaluator, EvaluatorKey, PrivateKey, PublicParams, Result,
@@ -106,6 +111,34 @@ impl std::ops::Deref for Org {
     fn deref(&self) -> &System {
         &self.system
     }
+}
+
+/// Keeps the warnings of one thread, and interrupts it once it has been asked so many times.
+pub struct Listener {
+    heard: RefCell<Vec<Warning>>,
+    patience: Cell<usize>,
+}
+
+impl Caller for Listener {
+    fn warn(&self, warning: &Warning) {
+        self.heard.borrow_mut().push(warning.clone());
+    }
+
+    fn is_interrupted(&self) -> bool {
+        self.patience.replace(self.patience.get().saturating_sub(1)) == 0
+    }
+}
+
+pub fn interrupted_after<T>(patience: usize, work: impl FnOnce() -> T) -> T {
+    attend(Rc::new(Listener { heard: RefCell::default(), patience: patience.into() }), work)
+}
+
+/// The warnings of work that succeeds, each as its kind and its message.
+#[track_caller]
+pub fn warnings<T>(work: impl FnOnce() -> Result<T>) -> Vec<String> {
+    let listener = Rc::new(Listener { heard: RefCell::default(), patience: usize::MAX.into() });
+    attend(listener.clone(), work).unwrap();
+    listener.heard.take().iter().map(|it| format!("{}: {it}", it.kind().name())).collect()
 }
 
 pub fn rng(seed: u64) -> ChaCha20Rng {

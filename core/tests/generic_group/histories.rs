@@ -269,6 +269,8 @@ impl<'a, S: Scheme> History<'a, S> {
 }
 
 fn play<S: Scheme>(seed: u64, rule: Rule, tally: &mut Tally) -> Vec<(Identity, u64, bool)> {
+    // Random revocations earn hundreds of warnings.
+    rhibe::set_warning_handler(|_| {});
     let mut history = History::<S>::new(seed, rule, tally);
     let round = |_| {
         (0..CALLS).for_each(|_| _ = history.step());

@@ -1,9 +1,11 @@
 //! What every store holds, and what a transaction can do with it.
 
 use std::fmt::Display;
+use std::ops::RangeInclusive;
 use std::path::Path;
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::key_text::redact;
 use crate::revocation::{RevocationList, RevokedSet};
 
 #[derive(Clone)]
@@ -16,8 +18,19 @@ pub(in crate::authority) struct Enrolment {
 /// A period that has had an update.
 pub(in crate::authority) struct Published {
     pub(in crate::authority) period: u64,
+    /// Its place among the periods, by first update and from 1. It is 0 before format version 3.
+    pub(in crate::authority) turn: u64,
     /// Its first update's. Only a stateful scheme keeps it, and format version 1 did not.
     pub(in crate::authority) revoked: Option<RevokedSet>,
+}
+
+/// A change to an enrolment's `revoked_from`. Before format version 3, none was kept.
+#[derive(Clone, Copy)]
+pub(in crate::authority) struct Revocation {
+    pub(in crate::authority) index: u64,
+    pub(in crate::authority) from: u64,
+    /// The latest turn of a period at the time. The revocation is in the updates of later ones.
+    pub(in crate::authority) turn: u64,
 }
 
 /// All that a store holds.
@@ -25,11 +38,13 @@ pub(in crate::authority) struct Published {
 pub(in crate::authority) struct Snapshot {
     pub(in crate::authority) enrolments: Vec<Enrolment>,
     pub(in crate::authority) published: Vec<Published>,
+    pub(in crate::authority) history: Vec<Revocation>,
 }
 
 impl Snapshot {
     pub(super) fn copy_to(self, ledger: &mut dyn Ledger) -> Result<()> {
         self.enrolments.into_iter().try_for_each(|enrolment| ledger.put(enrolment))?;
+        self.history.into_iter().try_for_each(|revocation| ledger.add_to_history(revocation))?;
         self.published.into_iter().try_for_each(|published| ledger.publish(published))
     }
 }
@@ -40,17 +55,34 @@ pub(in crate::authority) trait Ledger {
     fn last_index(&mut self) -> Result<u64>;
     fn enrolments(&mut self, name: &str) -> Result<Vec<Enrolment>>;
     fn all(&mut self) -> Result<Vec<Enrolment>>;
+    /// Those whose name is not `folded`, and folds to it.
+    fn folding_to(&mut self, folded: &str) -> Result<Vec<Enrolment>>;
     /// Costs O(r), however many children there are.
     fn revocations(&mut self) -> Result<RevocationList>;
     /// Adds the enrolment of the next index, or records the revocation of an earlier one.
     fn put(&mut self, enrolment: Enrolment) -> Result<()>;
+    fn history(&mut self, index: u64) -> Result<Vec<Revocation>>;
+    /// One that it has for the same index and period stands.
+    fn add_to_history(&mut self, revocation: Revocation) -> Result<()>;
     /// Leaves word for a batch that may be enrolling `name` again. The earliest period stands.
     fn note_revoked_again(&mut self, name: &str, period: u64) -> Result<()>;
     fn take_revoked_again(&mut self, name: &str) -> Result<Option<u64>>;
-    /// Records a period. A set that it already has stands.
+    /// Records a period. A turn or a set that it already has stands.
     fn publish(&mut self, published: Published) -> Result<()>;
     fn published(&mut self, period: u64) -> Result<Option<Published>>;
-    fn published_from(&mut self, period: u64) -> Result<Vec<u64>>;
+    /// Each period, and its turn.
+    fn published_in(&mut self, periods: RangeInclusive<u64>) -> Result<Vec<(u64, u64)>>;
+    fn last_turn(&mut self) -> Result<u64>;
+}
+
+/// An enrolment's revocations. One that was not kept counts as older than every known turn.
+pub(in crate::authority) fn history(
+    ledger: &mut dyn Ledger,
+    &Enrolment { index, revoked_from, .. }: &Enrolment,
+) -> Result<Vec<Revocation>> {
+    let Some(from) = revoked_from else { return Ok(Vec::new()) };
+    let kept = ledger.history(index)?;
+    Ok(if kept.is_empty() { vec![Revocation { index, from, turn: 0 }] } else { kept })
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -60,5 +92,5 @@ pub(in crate::authority) enum Access {
 }
 
 pub(super) fn failure(path: &Path, what: impl Display) -> Error {
-    Error::new(ErrorKind::Storage, format!("{}: {what}", path.display()))
+    Error::new(ErrorKind::Storage, format!("{}: {what}", redact(path.display().to_string())))
 }

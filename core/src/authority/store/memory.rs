@@ -1,11 +1,14 @@
 //! A store in memory.
 
 use std::collections::{BTreeMap, HashMap};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::ops::RangeInclusive;
+use std::sync::{Mutex, MutexGuard, PoisonError, TryLockError};
 
-use super::ledger::{Enrolment, Ledger, Published};
+use super::ledger::{Enrolment, Ledger, Published, Revocation};
 use super::occupancy::Occupancy;
+use crate::caller;
 use crate::error::Result;
+use crate::identity::fold;
 use crate::revocation::{RevocationList, RevokedSet};
 
 #[derive(Default)]
@@ -29,15 +32,41 @@ impl<T> FairMutex<T> {
         let _next = self.turnstile.lock().unwrap_or_else(PoisonError::into_inner);
         self.value.lock().unwrap_or_else(PoisonError::into_inner)
     }
+
+    /// For a wait that can be long, and so must be open to an interrupt.
+    fn wait(&self) -> Result<MutexGuard<'_, T>> {
+        let _next = poll(&self.turnstile)?;
+        poll(&self.value)
+    }
+}
+
+fn poll<T>(mutex: &Mutex<T>) -> Result<MutexGuard<'_, T>> {
+    loop {
+        match mutex.try_lock() {
+            Ok(guard) => return Ok(guard),
+            Err(TryLockError::Poisoned(poisoned)) => return Ok(poisoned.into_inner()),
+            Err(TryLockError::WouldBlock) => caller::pause()?,
+        }
+    }
 }
 
 #[derive(Default)]
 struct Tables {
     by_index: Vec<Enrolment>,
     positions: HashMap<String, Vec<usize>>,
+    folded_positions: HashMap<String, Vec<usize>>,
     revocations: RevocationList,
+    /// The turn, by index and period.
+    history: BTreeMap<(u64, u64), u64>,
     revoked_again: HashMap<String, u64>,
-    published: BTreeMap<u64, Option<RevokedSet>>,
+    published: BTreeMap<u64, (u64, Option<RevokedSet>)>,
+    last_turn: u64,
+}
+
+impl Tables {
+    fn at(&self, positions: Option<&Vec<usize>>) -> Vec<Enrolment> {
+        positions.into_iter().flatten().map(|&position| self.by_index[position].clone()).collect()
+    }
 }
 
 impl Memory {
@@ -48,7 +77,7 @@ impl Memory {
 
     pub(super) fn begin_batch(&self) -> Result<impl Sized> {
         let occupant = self.occupancy.enter()?;
-        Ok((self.batch.lock(), occupant))
+        Ok((self.batch.wait()?, occupant))
     }
 }
 
@@ -58,8 +87,11 @@ impl Ledger for Tables {
     }
 
     fn enrolments(&mut self, name: &str) -> Result<Vec<Enrolment>> {
-        let positions = self.positions.get(name).into_iter().flatten();
-        Ok(positions.map(|&position| self.by_index[position].clone()).collect())
+        Ok(self.at(self.positions.get(name)))
+    }
+
+    fn folding_to(&mut self, folded: &str) -> Result<Vec<Enrolment>> {
+        Ok(self.at(self.folded_positions.get(folded)))
     }
 
     fn all(&mut self) -> Result<Vec<Enrolment>> {
@@ -79,8 +111,22 @@ impl Ledger for Tables {
             *known = enrolment;
         } else {
             self.positions.entry(enrolment.name.clone()).or_default().push(position);
+            let folded = fold(&enrolment.name);
+            if folded != enrolment.name {
+                self.folded_positions.entry(folded).or_default().push(position);
+            }
             self.by_index.push(enrolment);
         }
+        Ok(())
+    }
+
+    fn history(&mut self, index: u64) -> Result<Vec<Revocation>> {
+        let own = self.history.range((index, 0)..=(index, u64::MAX));
+        Ok(own.map(|(&(index, from), &turn)| Revocation { index, from, turn }).collect())
+    }
+
+    fn add_to_history(&mut self, Revocation { index, from, turn }: Revocation) -> Result<()> {
+        self.history.entry((index, from)).or_insert(turn);
         Ok(())
     }
 
@@ -94,17 +140,23 @@ impl Ledger for Tables {
         Ok(self.revoked_again.remove(name))
     }
 
-    fn publish(&mut self, Published { period, revoked }: Published) -> Result<()> {
-        let kept = self.published.entry(period).or_default();
+    fn publish(&mut self, Published { period, turn, revoked }: Published) -> Result<()> {
+        let (turn, kept) = self.published.entry(period).or_insert((turn, None));
         *kept = kept.take().or(revoked);
+        self.last_turn = self.last_turn.max(*turn);
         Ok(())
     }
 
     fn published(&mut self, period: u64) -> Result<Option<Published>> {
-        Ok(self.published.get(&period).cloned().map(|revoked| Published { period, revoked }))
+        let known = self.published.get(&period).cloned();
+        Ok(known.map(|(turn, revoked)| Published { period, turn, revoked }))
     }
 
-    fn published_from(&mut self, period: u64) -> Result<Vec<u64>> {
-        Ok(self.published.range(period..).map(|(period, _)| *period).collect())
+    fn published_in(&mut self, periods: RangeInclusive<u64>) -> Result<Vec<(u64, u64)>> {
+        Ok(self.published.range(periods).map(|(period, (turn, _))| (*period, *turn)).collect())
+    }
+
+    fn last_turn(&mut self) -> Result<u64> {
+        Ok(self.last_turn)
     }
 }

@@ -13,7 +13,9 @@ use zeroize::Zeroizing;
 
 use self::database::Database;
 use self::ledger::failure;
-pub(super) use self::ledger::{Access, Enrolment, Ledger, Published, Snapshot};
+pub(super) use self::ledger::{
+    Access, Enrolment, Ledger, Published, Revocation, Snapshot, history,
+};
 use self::memory::Memory;
 use crate::error::{Error, Result};
 
@@ -39,7 +41,9 @@ impl Inside {
     /// A progress callback that came back in would wait for its own lock.
     fn enter() -> Result<Self> {
         if IN_TRANSACTION.replace(true) {
-            return Err(Error::invalid("a progress callback must not call an authority"));
+            return Err(Error::invalid(
+                "a progress callback must not call an authority, nor may a handler of warnings",
+            ));
         }
         Ok(Self)
     }

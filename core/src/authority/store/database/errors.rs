@@ -16,6 +16,9 @@ pub(super) fn explain(path: &Path, error: rusqlite::Error) -> Error {
     let advice = match error.sqlite_error_code() {
         Some(ErrorCode::NotADatabase) => return not_ours(path).with_source(error),
         Some(ErrorCode::DatabaseBusy) => return busy(path).with_source(error),
+        Some(ErrorCode::CannotOpen) if is_too_long(path) => {
+            return failure(path, "the path is too long for SQLite; choose a shorter one");
+        }
         Some(ErrorCode::DiskFull) => "free some space and try again",
         Some(ErrorCode::CannotOpen | ErrorCode::ReadOnly | ErrorCode::SystemIoFailure) => {
             CHECK_THE_DISK
@@ -23,6 +26,13 @@ pub(super) fn explain(path: &Path, error: rusqlite::Error) -> Error {
         _ => &format!("if it is damaged, {RESTORE}"),
     };
     failure(path, format!("{error}; {advice}")).with_source(error)
+}
+
+/// On Unix, SQLite has 512 bytes for a path without links, and for its own endings.
+fn is_too_long(path: &Path) -> bool {
+    let folder = path.parent().and_then(|folder| folder.canonicalize().ok());
+    let whole = folder.zip(path.file_name()).map(|(folder, name)| folder.join(name));
+    cfg!(unix) && whole.as_deref().unwrap_or(path).as_os_str().len() > 490
 }
 
 pub(super) fn inaccessible(path: &Path, error: io::Error) -> Error {

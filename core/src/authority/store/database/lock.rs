@@ -10,7 +10,6 @@ use std::ops::Range;
 use std::os::unix::fs::{FileExt, MetadataExt};
 use std::path::Path;
 use std::sync::{PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
-use std::thread::sleep;
 use std::time::Instant;
 
 use rusqlite::{Connection, OpenFlags};
@@ -18,8 +17,9 @@ use rusqlite::{Connection, OpenFlags};
 use super::byte_locks::{Lockable, Mode, unsupported};
 use super::errors::{CHECK_THE_DISK, busy};
 use super::paths::journal;
-use super::sqlite_locks::{self, PATIENCE, POLL};
+use super::sqlite_locks::{self, PATIENCE};
 use crate::authority::store::ledger::{Access, failure};
+use crate::caller;
 use crate::error::{Error, Result};
 
 // SQLite's bytes, and two of them under its names. They are part of the file format.
@@ -130,7 +130,7 @@ impl<'a> Lock<'a> {
         loop {
             match attempt().map_err(|error| trouble(self.path, error))? {
                 Some(value) => return Ok(value),
-                None if Instant::now() < self.deadline => sleep(POLL),
+                None if Instant::now() < self.deadline => caller::pause()?,
                 None => return Err(busy(self.path)),
             }
         }

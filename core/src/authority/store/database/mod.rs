@@ -28,7 +28,9 @@ use self::paths::{absolute, folder, journal};
 use self::tables::Tables;
 use super::ledger::{Access, Ledger, Snapshot, failure};
 use super::occupancy::Occupancy;
-use crate::error::Result;
+use crate::caller;
+use crate::error::{Error, Result};
+use crate::support::disk::{place_new, sync_folder};
 
 /// SQLite's mutexes serve the whole process, and a forked child lacks the threads that hold them.
 static OCCUPANCY: Occupancy = Occupancy::new();
@@ -40,6 +42,13 @@ pub(in crate::authority) struct Database {
 
 impl Database {
     pub(super) fn check_vacant(path: &Path) -> Result<()> {
+        // Each means a database without a file to SQLite's other users.
+        let text = path.to_string_lossy();
+        if text.is_empty() || text == ":memory:" || text.starts_with("file::memory:") {
+            return Err(Error::invalid(format!(
+                "the path {text:?} names no file; for an authority in memory, leave the path out"
+            )));
+        }
         if path.symlink_metadata().is_ok() {
             return Err(failure(path, "it exists, and is never overwritten; choose another path"));
         }
@@ -70,9 +79,7 @@ impl Database {
         transaction(&draft, &path, Access::Write, |connection| {
             from.copy_to(&mut Tables::create(connection, &path, id, secrets)?)
         })?;
-        draft.persist_noclobber(&path).map_err(|error| io(error.error))?;
-        #[cfg(unix)]
-        std::fs::File::open(folder(&path)).and_then(|folder| folder.sync_all()).map_err(io)?;
+        place_new(&draft, &path).and_then(|()| sync_folder(folder(&path))).map_err(io)?;
         Ok(Self { path, id })
     }
 
@@ -111,10 +118,12 @@ impl Database {
             if tables.instance()? != self.id {
                 return Err(failure(&self.path, "it now holds another authority; open it again"));
             }
-            if access == Access::Write {
-                tables.migrate()?;
+            if access == Access::Read {
+                return work(&mut tables);
             }
-            work(&mut tables)
+            tables.migrate()?;
+            // The last moment at which an interrupt leaves nothing changed.
+            work(&mut tables).and_then(|value| caller::check().map(|()| value))
         })
     }
 }

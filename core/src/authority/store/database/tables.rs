@@ -1,13 +1,14 @@
 //! The tables of a database, in each of its versions.
 
+use std::ops::RangeInclusive;
 use std::path::Path;
 
 use rusqlite::{Connection, Params, Row, params};
 
 use super::errors::{damaged, explain, not_ours};
-use crate::authority::store::ledger::{Enrolment, Ledger, Published, failure};
+use crate::authority::store::ledger::{Enrolment, Ledger, Published, Revocation, failure};
 use crate::error::{Error, Result};
-use crate::identity::stored_name;
+use crate::identity::{fold, stored_name};
 use crate::revocation::{RevocationList, RevokedSet};
 use crate::support::codec::{Reader, collect};
 
@@ -18,7 +19,7 @@ const APPLICATION_ID: i32 = 0x5248_4942;
 /// it is released.
 ///
 /// A period is eight big-endian bytes: SQLite's integers are signed, and blobs sort correctly.
-const MIGRATIONS: [&str; 2] = [
+const MIGRATIONS: [&str; 3] = [
     "
     CREATE TABLE instance (id BLOB NOT NULL) STRICT;
     CREATE TABLE secrets (authority BLOB NOT NULL) STRICT;
@@ -34,6 +35,15 @@ const MIGRATIONS: [&str; 2] = [
     "
     CREATE TABLE revoked_sets (period BLOB PRIMARY KEY, revoked BLOB NOT NULL) STRICT;
     CREATE TABLE revoked_again (name TEXT PRIMARY KEY, period BLOB NOT NULL) STRICT, WITHOUT ROWID;
+    ",
+    "
+    CREATE TABLE turns (turn INTEGER PRIMARY KEY, period BLOB NOT NULL UNIQUE) STRICT;
+    CREATE TABLE revocations (
+        child_index INTEGER, period BLOB, turn INTEGER NOT NULL, PRIMARY KEY (child_index, period)
+    ) STRICT, WITHOUT ROWID;
+    CREATE TABLE folded (
+        name TEXT, child_index INTEGER, PRIMARY KEY (name, child_index)
+    ) STRICT, WITHOUT ROWID;
     ",
 ];
 
@@ -81,8 +91,17 @@ impl<'a> Tables<'a> {
             self.version += 1;
             let step = format!("{step} PRAGMA user_version = {};", self.version);
             self.check(self.connection.execute_batch(&step))?;
+            if self.version == 3 {
+                self.children("", [])?.iter().try_for_each(|child| self.note_fold(child))?;
+            }
         }
         Ok(())
+    }
+
+    fn note_fold(&self, Enrolment { name, index, .. }: &Enrolment) -> Result<()> {
+        let sql = "INSERT OR IGNORE INTO folded VALUES (?, ?)";
+        let folded = fold(name);
+        if folded == *name { Ok(()) } else { self.execute(sql, params![folded, *index as i64]) }
     }
 
     pub(super) fn instance(&self) -> Result<[u8; 16]> {
@@ -158,6 +177,14 @@ impl Ledger for Tables<'_> {
         self.children("WHERE name = ?", [name])
     }
 
+    fn folding_to(&mut self, folded: &str) -> Result<Vec<Enrolment>> {
+        if self.version < 3 {
+            return Ok(Vec::new());
+        }
+        let filter = "WHERE child_index IN (SELECT child_index FROM folded WHERE folded.name = ?)";
+        self.children(filter, [folded])
+    }
+
     fn all(&mut self) -> Result<Vec<Enrolment>> {
         let all = self.children("", [])?;
         // An export numbers children by position, so a gap would move every later index.
@@ -175,12 +202,29 @@ impl Ledger for Tables<'_> {
         Ok(list)
     }
 
-    fn put(&mut self, Enrolment { name, index, revoked_from }: Enrolment) -> Result<()> {
+    fn put(&mut self, enrolment: Enrolment) -> Result<()> {
+        self.note_fold(&enrolment)?;
+        let Enrolment { name, index, revoked_from } = enrolment;
         self.execute(
             "INSERT INTO children VALUES (?1, ?2, ?3)
              ON CONFLICT (child_index) DO UPDATE SET revoked_from = ?3",
             params![index as i64, name, revoked_from.map(u64::to_be_bytes)],
         )
+    }
+
+    fn history(&mut self, index: u64) -> Result<Vec<Revocation>> {
+        if self.version < 3 {
+            return Ok(Vec::new());
+        }
+        let sql = "SELECT period, turn FROM revocations WHERE child_index = ? ORDER BY period";
+        self.rows(sql, [index as i64], |row| {
+            period_and_turn(row).map(|(from, turn)| Revocation { index, from, turn })
+        })
+    }
+
+    fn add_to_history(&mut self, Revocation { index, from, turn }: Revocation) -> Result<()> {
+        let sql = "INSERT OR IGNORE INTO revocations VALUES (?, ?, ?)";
+        self.execute(sql, params![index as i64, from.to_be_bytes(), turn as i64])
     }
 
     fn note_revoked_again(&mut self, name: &str, period: u64) -> Result<()> {
@@ -196,9 +240,15 @@ impl Ledger for Tables<'_> {
         Ok(self.rows(sql, [name], |row| row.get(0).map(u64::from_be_bytes))?.pop())
     }
 
-    fn publish(&mut self, Published { period, revoked }: Published) -> Result<()> {
+    fn publish(&mut self, Published { period, turn, revoked }: Published) -> Result<()> {
         let period = period.to_be_bytes();
         self.execute("INSERT OR IGNORE INTO published VALUES (?)", [period])?;
+        if turn > 0 {
+            self.execute(
+                "INSERT OR IGNORE INTO turns VALUES (?, ?)",
+                params![turn as i64, period],
+            )?;
+        }
         revoked.map_or(Ok(()), |revoked| {
             let revoked = collect(|sink| revoked.write(sink));
             self.execute(
@@ -209,14 +259,30 @@ impl Ledger for Tables<'_> {
     }
 
     fn published(&mut self, period: u64) -> Result<Option<Published>> {
-        let sql = "SELECT 1 FROM published WHERE period = ?";
-        let listed = !self.rows(sql, [period.to_be_bytes()], |_| Ok(()))?.is_empty();
+        let turn = self.published_in(period..=period)?.pop().map(|(_, turn)| turn);
         let revoked = self.revoked_set(period)?;
-        Ok((listed || revoked.is_some()).then_some(Published { period, revoked }))
+        let known = turn.is_some() || revoked.is_some();
+        Ok(known.then_some(Published { period, turn: turn.unwrap_or(0), revoked }))
     }
 
-    fn published_from(&mut self, period: u64) -> Result<Vec<u64>> {
-        let sql = "SELECT period FROM published WHERE period >= ? ORDER BY period";
-        self.rows(sql, [period.to_be_bytes()], |row| row.get(0).map(u64::from_be_bytes))
+    fn published_in(&mut self, periods: RangeInclusive<u64>) -> Result<Vec<(u64, u64)>> {
+        let turns = match self.version {
+            ..3 => "0 FROM published",
+            _ => "coalesce(turn, 0) FROM published LEFT JOIN turns USING (period)",
+        };
+        let sql = format!("SELECT period, {turns} WHERE period BETWEEN ? AND ? ORDER BY period");
+        self.rows(
+            &sql,
+            [periods.start(), periods.end()].map(|end| end.to_be_bytes()),
+            period_and_turn,
+        )
     }
+
+    fn last_turn(&mut self) -> Result<u64> {
+        self.one::<i64>("SELECT coalesce(max(turn), 0) FROM turns").map(i64::unsigned_abs)
+    }
+}
+
+fn period_and_turn(row: &Row<'_>) -> rusqlite::Result<(u64, u64)> {
+    Ok((u64::from_be_bytes(row.get(0)?), row.get::<_, i64>(1)?.unsigned_abs()))
 }

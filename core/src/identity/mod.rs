@@ -1,13 +1,14 @@
-//! Identities, and the one rule that makes two spellings the same name.
+//! Identities: paths of names.
+
+mod spelling;
 
 use std::fmt::{self, Write};
 use std::str::FromStr;
 
-use unicode_normalization::UnicodeNormalization;
-use unicode_properties::{GeneralCategory, UnicodeGeneralCategory};
-
+use self::spelling::{difference, normalise};
+pub(crate) use self::spelling::{fold, stored_name};
 use crate::error::{Error, Result};
-use crate::limits::{MAX_DEPTH, MAX_NAME_BYTES};
+use crate::limits::MAX_DEPTH;
 use crate::support::codec::{Reader, Sink};
 
 /// A path of names, such as `acme/eng/alice`.
@@ -76,6 +77,19 @@ impl Identity {
         if self.names.is_empty() { "the root".into() } else { format!("\"{self}\"") }
     }
 
+    /// `advice`, after how the nearest of `others` differs from this, if they could look the same.
+    pub(crate) fn contrast<'a>(
+        &self,
+        others: impl IntoIterator<Item = &'a Self>,
+        advice: &str,
+    ) -> String {
+        let own = self.to_string();
+        let nearest = others.into_iter().map(|other| difference(&other.to_string(), &own)).max();
+        nearest
+            .and_then(|(_, shown)| shown)
+            .map_or(advice.into(), |shown| format!("{shown}; {advice}"))
+    }
+
     pub(crate) fn write(&self, sink: &mut dyn Sink) {
         sink.u8(self.depth() as u8);
         self.names.iter().for_each(|name| write_name(name, sink));
@@ -107,60 +121,14 @@ pub(crate) fn read_name(reader: &mut Reader<'_>) -> Result<String> {
     stored_name(reader.take(length.into())?)
 }
 
-/// A stored name is not normalised again: it must open under any later version of Unicode.
-pub(crate) fn stored_name(bytes: &[u8]) -> Result<String> {
-    str::from_utf8(bytes)
-        .ok()
-        .filter(|name| (1..=MAX_NAME_BYTES).contains(&name.len()) && !name.chars().any(is_hidden))
-        .map(str::to_owned)
-        .ok_or_else(|| Error::malformed("a name is invalid"))
-}
-
-fn normalise(name: &str) -> Result<String> {
-    let too_long = || Error::invalid(format!("a name has at most {MAX_NAME_BYTES} bytes of UTF-8"));
-    let name = name.trim();
-    if name.is_empty() {
-        return Err(Error::invalid("a name is empty; look for a leading, trailing or doubled /"));
+/// Names for a message: each of a few, or the first of many.
+pub fn summarise(identities: &[Identity]) -> String {
+    const SHOWN: usize = 20;
+    let mut names: Vec<_> = identities.iter().take(SHOWN).map(Identity::describe).collect();
+    if identities.len() > SHOWN {
+        names.push(format!("and {} more", identities.len() - SHOWN));
     }
-    // NFC never shrinks text fourfold, so a huge input needs no work.
-    if name.len() > 4 * MAX_NAME_BYTES {
-        return Err(too_long());
-    }
-    for c in name.chars() {
-        let fault = if is_hidden(c) {
-            "a control or invisible character; remove it"
-        } else if c == char::REPLACEMENT_CHARACTER {
-            "the mark of text read in the wrong encoding; type the name again"
-        } else if is_unknown(c) {
-            "which this build's Unicode tables do not know; remove it"
-        } else {
-            continue;
-        };
-        return Err(Error::invalid(format!("a name holds U+{:04X}, {fault}", u32::from(c))));
-    }
-    Some(name.nfc().collect::<String>())
-        .filter(|name| name.len() <= MAX_NAME_BYTES)
-        .ok_or_else(too_long)
-}
-
-/// Such a character may gain a lower case or a decomposition later, which would change the name.
-/// The three tables that a name goes through can be of different versions.
-fn is_unknown(c: char) -> bool {
-    match c.general_category() {
-        GeneralCategory::Unassigned => true,
-        GeneralCategory::PrivateUse => false,
-        GeneralCategory::UppercaseLetter if !c.is_uppercase() => true,
-        _ => !unicode_normalization::char::is_public_assigned(c),
-    }
-}
-
-/// Controls, formatting characters, and the rest of Unicode's assigned default ignorables.
-fn is_hidden(c: char) -> bool {
-    use GeneralCategory::{Control, Format, LineSeparator, ParagraphSeparator};
-    matches!(c.general_category(), Control | Format | LineSeparator | ParagraphSeparator)
-        || matches!(u32::from(c),
-            0x034F | 0x115F | 0x1160 | 0x17B4 | 0x17B5 | 0x180B..=0x180F | 0x3164
-            | 0xFE00..=0xFE0F | 0xFFA0 | 0xE0100..=0xE01EF)
+    names.join(", ")
 }
 
 impl FromStr for Identity {

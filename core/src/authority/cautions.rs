@@ -1,0 +1,63 @@
+//! What the owner of an authority should hear before a name is enrolled.
+
+use std::collections::HashMap;
+
+use super::store::{Enrolment, Ledger, history};
+use crate::error::Result;
+use crate::identity::{Identity, fold};
+use crate::period::Clock;
+use crate::warning::{Warning, WarningKind};
+
+/// The enrolments of other names that fold as `name` does.
+pub(super) fn similar(ledger: &mut dyn Ledger, name: &str) -> Result<Vec<Enrolment>> {
+    let folded = fold(name);
+    let mut found = ledger.folding_to(&folded)?;
+    if folded != name {
+        found.extend(ledger.enrolments(&folded)?);
+    }
+    found.retain(|other| other.name != name);
+    Ok(found)
+}
+
+pub(super) fn before_enrolling(
+    parent: &Identity,
+    clock: Clock,
+    ledger: &mut dyn Ledger,
+    names: &[String],
+) -> Result<Vec<Warning>> {
+    let (mut warnings, mut listed) = (Vec::new(), HashMap::new());
+    for name in names {
+        let dates = end_dates(clock, ledger, name)?;
+        if !dates.is_empty() {
+            let message = format!(
+                "\"{}\" is revoked from period {}, but its new key has no end; if it should stop \
+                 too, revoke the name again",
+                parent.child(name),
+                dates.join(" and from period ")
+            );
+            warnings.push(Warning::new(WarningKind::EndDate, message));
+        }
+        let is_live = |it: &Enrolment| it.revoked_from.is_none_or(|from| from > clock.current());
+        let live = similar(ledger, name)?.into_iter().filter(is_live).map(|other| other.name);
+        let mut others = live.chain(listed.insert(fold(name), name).cloned());
+        // Names that differ in case alone are what a case-sensitive system asked for.
+        if let Some(other) = others.find(|other| other.to_lowercase() != name.to_lowercase()) {
+            let (new, other) = (parent.child(name), parent.child(&other));
+            let advice =
+                "they are two names, and mail and revocations reach only the one that is spelt";
+            let message = format!(
+                "\"{other}\" and the new \"{new}\" are alike: {}",
+                new.contrast([&other], advice)
+            );
+            warnings.push(Warning::new(WarningKind::SimilarName, message));
+        }
+    }
+    Ok(warnings)
+}
+
+/// Those still to come, also one that was overtaken when a lost key was revoked sooner.
+fn end_dates(clock: Clock, ledger: &mut dyn Ledger, name: &str) -> Result<Vec<String>> {
+    let Some(latest) = ledger.enrolments(name)?.pop() else { return Ok(Vec::new()) };
+    let periods = history(ledger, &latest)?.into_iter().map(|revocation| revocation.from);
+    Ok(periods.filter(|from| *from > clock.current()).map(|from| clock.describe(from)).collect())
+}

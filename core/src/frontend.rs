@@ -1,0 +1,9 @@
+//! What our own command and bindings need of the core, beyond its API. It can change at any time.
+
+pub use crate::authority::{Cutoff, late_readers, publishes_like, revoke_exactly};
+pub use crate::caller::{Caller, attend};
+pub use crate::identity::summarise;
+pub use crate::key_text::{holds_key_text, redact};
+pub use crate::period::{Clock, Likeness};
+#[cfg(feature = "sqlite")]
+pub use crate::support::disk::{place_new, sync, sync_folder};

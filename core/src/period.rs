@@ -1,0 +1,168 @@
+//! Periods against the calendar: their dates, and the numbers that are seldom meant as one.
+
+use std::fmt;
+use std::ops::RangeInclusive;
+
+use jiff::Timestamp;
+use jiff::civil::Date;
+
+use crate::caller;
+use crate::error::{Error, Result};
+use crate::warning::{Warning, WarningKind};
+
+const DAY: u64 = 86_400;
+const YEAR: u64 = 366 * DAY;
+/// A number this close to the current period is one, even if it spells a date or a time.
+const NEARBY: u64 = 1000;
+const YEARS: RangeInclusive<u64> = 2020..=2100;
+/// Programs use these and greater numbers for "never".
+const NEVER: u64 = i64::MAX as u64;
+const UNITS: [(u64, &str); 4] = [
+    (1, "seconds"),
+    (1_000, "milliseconds"),
+    (1_000_000, "microseconds"),
+    (1_000_000_000, "nanoseconds"),
+];
+
+/// What a period's number looks like, when that is the likelier meaning.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Likeness {
+    /// A Unix time within ten years, and its unit.
+    Time(Timestamp, &'static str),
+    /// A date without its dashes.
+    Date(Date),
+    /// A year.
+    Year,
+    /// Nothing, but it is over a century ahead.
+    Remote,
+}
+
+impl fmt::Display for Likeness {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Time(time, unit) => write!(f, "looks like the time {time}, in Unix {unit}"),
+            Self::Date(date) => write!(f, "looks like the date {date}"),
+            Self::Year => f.write_str("looks like a year"),
+            Self::Remote => f.write_str("is over a century ahead"),
+        }
+    }
+}
+
+/// A system's periods, at one moment.
+#[derive(Clone, Copy)]
+pub struct Clock {
+    length: u64,
+    now: u64,
+}
+
+impl Clock {
+    /// For periods of `length` seconds, now.
+    pub fn new(length: u64) -> Self {
+        let now = std::time::UNIX_EPOCH.elapsed().map_or(0, |now| now.as_secs());
+        Self { length: length.max(1), now }
+    }
+
+    pub(crate) fn current(self) -> u64 {
+        self.now / self.length
+    }
+
+    /// The period that holds a Unix time, in seconds.
+    pub(crate) fn period_at(self, unix_time: i64) -> Result<u64> {
+        let seconds = u64::try_from(unix_time)
+            .map_err(|_| Error::invalid("periods start in 1970; give a later time"))?;
+        // A century either way: as seconds, any of these is thousands of years ahead.
+        let plausible =
+            |unit: u64| (self.now / 2..self.now + 100 * YEAR).contains(&(seconds / unit));
+        match UNITS[1..].iter().find(|(unit, _)| plausible(*unit)) {
+            Some((_, unit)) => Err(Error::invalid(format!(
+                "{seconds} looks like a Unix time in {unit}; give it in seconds"
+            ))),
+            None => {
+                warn_of_early_time(seconds);
+                Ok(seconds / self.length)
+            }
+        }
+    }
+
+    /// A period's number, and when it starts.
+    pub fn describe(self, period: u64) -> String {
+        match period.checked_mul(self.length).and_then(timestamp) {
+            Some(start) if self.length.is_multiple_of(DAY) => {
+                format!("{period} ({})", start.strftime("%F"))
+            }
+            Some(start) => format!("{period} ({start})"),
+            None => period.to_string(),
+        }
+    }
+
+    /// What else `number` could have been meant as.
+    pub fn likeness(self, number: u64) -> Option<Likeness> {
+        let distance = number.abs_diff(self.current());
+        // With periods of a week, the years are only a few hundred periods ago.
+        if YEARS.contains(&number) && distance > NEARBY / 10 {
+            return Some(Likeness::Year);
+        }
+        if distance <= NEARBY {
+            return None;
+        }
+        let remote = self.is_remote(number);
+        let date = as_date(number).map(Likeness::Date);
+        date.or_else(|| self.as_time(number)).or(remote.then_some(Likeness::Remote))
+    }
+
+    /// Whether `period` is over a century ahead, and no program's "never".
+    pub fn is_remote(self, period: u64) -> bool {
+        period < NEVER && period.saturating_mul(self.length) > self.now + 100 * YEAR
+    }
+
+    fn as_time(self, number: u64) -> Option<Likeness> {
+        // Where a period is a second, a time in seconds is a period.
+        let mut units = UNITS.iter().skip(usize::from(self.length == 1));
+        let (unit, name) =
+            units.find(|(unit, _)| (number / unit).abs_diff(self.now) < 10 * YEAR)?;
+        Some(Likeness::Time(timestamp(number / unit)?, name))
+    }
+
+    pub(crate) fn doubt(self, period: u64, likeness: Likeness) -> Warning {
+        let message = format!(
+            "period {} {likeness}; the current period is {}, and period_at gives that of a time",
+            self.describe(period),
+            self.current()
+        );
+        Warning::new(WarningKind::DoubtfulPeriod, message)
+    }
+
+    /// For a period that is written to or published. A far one is then no likely slip.
+    pub(crate) fn warn_of_use(self, period: u64) {
+        if let Some(likeness) = self.likeness(period).filter(|it| *it != Likeness::Remote) {
+            caller::warn(&self.doubt(period, likeness));
+        }
+    }
+}
+
+/// As Unix times, a year and a date such as 20300131 fall in 1970.
+fn warn_of_early_time(seconds: u64) {
+    let is_date = YEARS.contains(&(seconds / 10_000)) && as_date(seconds).is_some();
+    if is_date || YEARS.contains(&seconds) {
+        let message = format!(
+            "{seconds} looks like a year or a date, but period_at takes it for a Unix time in 1970"
+        );
+        caller::warn(&Warning::new(WarningKind::DoubtfulPeriod, message));
+    }
+}
+
+/// The date that `number` spells, in any usual order, perhaps with a time after it.
+fn as_date(number: u64) -> Option<Date> {
+    let orders: &[&str] = match number.checked_ilog10()? + 1 {
+        7 | 8 => &["%Y%m%d", "%d%m%Y", "%m%d%Y"],
+        10 | 12 | 14 => &["%Y%m%d"],
+        _ => return None,
+    };
+    let digits = format!("{number:08}");
+    let mut dates = orders.iter().filter_map(|order| Date::strptime(order, &digits[..8]).ok());
+    dates.find(|date| (1970..2200).contains(&date.year()))
+}
+
+fn timestamp(seconds: u64) -> Option<Timestamp> {
+    Timestamp::from_second(seconds.try_into().ok()?).ok()
+}
