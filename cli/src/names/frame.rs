@@ -90,8 +90,20 @@ pub(super) fn is_box_drawing(c: char) -> bool {
 fn is_rule(row: &Row) -> bool {
     let strokes = || row.cells.iter().flat_map(|cell| cell.chars());
     let is_dash = |c: char| "-=_~*—".contains(c) || is_box_drawing(c);
+    // Between bars, one dash is enough for Markdown.
+    let is_barred = row.cells.len() > 2 && row.cell(0).is_empty();
     strokes().all(|c| is_dash(c) || "+:| ".contains(c))
-        && strokes().filter(|c| is_dash(*c)).count() > 1
+        && strokes().filter(|c| is_dash(*c)).count() > usize::from(!is_barred)
+}
+
+/// For a line that is to be taken whole, which no rule or row count may be.
+pub(super) fn refuse(line: usize, text: &str) -> Result<()> {
+    let row = Row { line, indent: 0, cells: vec![text.trim().into()] };
+    if is_rule(&row) || row_count(&row, false).is_some() {
+        let what = "this is part of a table's frame; add --delimiter tab to take the frame off";
+        return Err(fault(line, what));
+    }
+    Ok(())
 }
 
 /// The number in `(2 rows)`, in any language, or in `2 rows in set` below a `ruled` table.

@@ -5,9 +5,10 @@ use std::collections::BTreeSet;
 use rhibe::{Error, Result};
 
 use super::fault::{ONLY_NAMES, column_option, fault, quote};
-use super::frame::Frame;
+use super::frame::{Frame, bullet};
 use super::options::ListOptions;
 use super::shape::{addresses, is_data, stands_out};
+use super::stock::{is_built_in, is_in, letters};
 use super::table::Row;
 use crate::report::invalid;
 
@@ -19,7 +20,8 @@ const LISTED: usize = 12;
 const HEADINGS: &str = "name names fullname displayname username usernames userid email emails \
     emailaddress identity identities employeeid samaccountname userprincipalname benutzername \
     nom nombre naam namn navn nazwa имя 名前 氏名 姓名 이름 ユーザー名 用户名 логин loginname accountname \
-    primaryemail mailaddress usename rolname distinguishedname";
+    primaryemail mailaddress usename rolname distinguishedname firstname lastname givenname \
+    familyname hostname computername rowlabels zeilenbeschriftungen";
 /// Words that suggest a heading or a title, but that someone or some unit could be called.
 const HINTS: &str = "id uid user users login logins account accounts mail address member members \
     employee employees person people staff list roster report export exported sheet1 column1 \
@@ -35,22 +37,17 @@ pub(super) enum Header {
     Unsure,
 }
 
-fn letters(text: &str) -> String {
-    text.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "")
-}
-
-pub(super) fn is_in(words: &str, text: &str) -> bool {
-    let letters = letters(text);
-    words.split(' ').any(|word| word == letters)
-}
-
 /// A template adds remarks, as in `Email Address [Required]`.
 pub(super) fn is_heading(cell: &str) -> bool {
     is_in(HEADINGS, cell.split_once(" [").map_or(cell, |(heading, _)| heading))
 }
 
 fn hints_at_heading(cell: &str) -> bool {
-    cell.ends_with(':') || cell.split([' ', '_']).any(|word| is_in(HINTS, word) || is_heading(word))
+    // As in `OwnerName`.
+    let last_hump =
+        cell.rfind(char::is_uppercase).filter(|at| cell[..*at].ends_with(char::is_lowercase));
+    let mut words = cell.split([' ', '_']).chain(last_hump.map(|at| &cell[at..]));
+    cell.ends_with(':') || words.any(|word| is_in(HINTS, word) || is_heading(word))
 }
 
 /// The column of names, and the header among `rows`, which is not empty.
@@ -82,7 +79,10 @@ pub(super) fn locate(
 fn several_columns(rows: &[Row], frame: &Frame, options: &ListOptions) -> Error {
     let headed = rows[0].cells.iter().any(|cell| hints_at_heading(cell));
     let is_table = frame.is_drawn() || options.splits() || (headed && rows[0].cells.len() > 1);
-    let way_out = if is_table {
+    let has_bullets = rows.last().is_some_and(|row| bullet(row.cell(0)).is_some());
+    let way_out = if has_bullets || (frame.is_drawn() && rows[0].cells.len() == 1) {
+        "pass --delimiter tab if each line is one name, or else choose one with --column"
+    } else if is_table {
         "choose one with --column"
     } else if rows.len() == 1 {
         "put each name on its own line, or pass --verbatim if the whole line is one name"
@@ -180,7 +180,9 @@ fn header(
     let outdented = rest.len() > 1 && rest.iter().all(|row| row.indent > first.indent);
     let doubtful = frame.sets_off_first
         || (hints_at_heading(name) && (rest.is_empty() || !below.iter().all(alike)))
-        || stands_out(name, &below)
+        || (stands_out(name, &below) && !is_built_in(name))
+        // What pandas calls a column that has no name.
+        || (name == "0" && below.iter().any(|cell| cell.contains(char::is_alphabetic)))
         || (outdented && !is_table && !is_data(name))
         || first.cells.iter().any(|cell| is_heading(cell))
         // A table usually has a header, so its first row must show that it is not one.

@@ -1,5 +1,6 @@
 //! Name lists as people save them. Whatever could be read in two ways is refused.
 
+mod bullets;
 mod decode;
 mod fault;
 mod formats;
@@ -10,6 +11,7 @@ mod pick;
 mod secret;
 mod shape;
 mod slip;
+mod stock;
 mod table;
 
 use rhibe::{Identity, Result};
@@ -36,7 +38,8 @@ pub fn parse_names(bytes: &[u8], options: &ListOptions) -> Result<NameList> {
         let lines = (1..).zip(text.lines().map(str::to_owned));
         let mut lines = lines.filter(|(_, line)| !line.trim().is_empty());
         let header = if options.header { lines.next() } else { None };
-        (header.map(|(line, _)| line), lines.collect())
+        let lines = lines.map(|(line, text)| frame::refuse(line, &text).map(|()| (line, text)));
+        (header.map(|(line, _)| line), lines.collect::<Result<_>>()?)
     } else {
         pick::pick(&text, options)?
     };

@@ -1,6 +1,6 @@
 //! What a cell looks like, whatever its words mean.
 
-use super::frame::bullet;
+const FEW: usize = 5;
 
 /// Whether a cell is an address, a number or a date, which no heading is.
 pub(super) fn is_data(cell: &str) -> bool {
@@ -30,12 +30,16 @@ pub(super) fn stands_out(first: &str, rest: &[&str]) -> bool {
     if all(&is_data) {
         return true;
     }
+    // Among a few logins, one without a dot or a digit is nothing odd.
+    let is_login = |cell: &str| cell.contains(char::is_lowercase) && !is_title(cell);
+    if is_login(first) && first.is_ascii() && rest.len() < FEW && all(&is_login) {
+        return false;
+    }
     // A hyphen, an apostrophe or a backslash is likelier in a name than in a heading.
     if first.contains(['-', '\'', '’', '\\', '.', ':']) && !first.contains(' ') {
         return false;
     }
     let has_digit = |cell: &str| cell.contains(char::is_numeric);
-    let is_login = |cell: &str| cell.contains(char::is_lowercase) && !is_title(cell);
     let lacks = |mark: char| !first.contains(mark) && all(&|cell| cell.contains(mark));
     ['.', '\\', ':', ' '].into_iter().any(lacks)
         || (!has_digit(first) && all(&has_digit) && all(&|cell| !is_data(cell)))
@@ -54,43 +58,15 @@ pub(super) fn is_prompt(cell: &str) -> bool {
             .any(|word| ends_prompt(word) || word.ends_with("=#") || matches!(word, "$" | "%"))
 }
 
-pub(super) fn has_bullet(cell: &str) -> bool {
-    // Dashes, arrows, shapes, dingbats, and the bullets of Word's symbol fonts.
-    let is_mark = |c: char| {
-        matches!(c, '·' | '・' | '‐'..='―' | '•'..='‧' | '⁃' | '∙' | '←'..='⇿' | '①'..='⓿' | '■'..='➿')
-            || matches!(c, '\u{F0A7}' | '\u{F0B7}')
-    };
-    let (first, rest) = cell.split_once(char::is_whitespace).unwrap_or((cell, ""));
-    let is_sign = !first.contains(char::is_alphanumeric) && !first.starts_with(['#', '=', '/']);
-    // As in `a)`, `(iv)`, `[x]` and `1、`.
-    let is_counter = first.trim_start_matches(['(', '[']).split_once([')', ']', '、']).is_some_and(
-        |(counter, _)| {
-            counter.len() <= 3 && counter.bytes().all(|byte| byte.is_ascii_alphanumeric())
-        },
-    );
-    cell.starts_with(is_mark)
-        || bullet(cell).is_some()
-        || is_counter
-        || (is_sign && !rest.is_empty())
+/// Each number that a word follows, as in `Found 2 users`, with that word.
+pub(super) fn counts(cell: &str) -> impl Iterator<Item = (usize, &str)> {
+    let pairs = cell.split(' ').zip(cell.split(' ').skip(1));
+    let pairs = pairs.filter(|(_, word)| word.starts_with(char::is_alphabetic));
+    pairs.filter_map(|(number, word)| Some((number.parse().ok()?, word)))
 }
 
-/// A bullet that only shows as one when most rows have it, as in `-al`, `o al`, `a. al` and `1.al`.
-pub(super) fn has_faint_bullet(cell: &str) -> bool {
-    let numbered = cell.split_once('.').filter(|(number, _)| number.parse::<u8>().is_ok());
-    let lettered = || cell.strip_prefix(char::is_lowercase)?.strip_prefix(". ");
-    let item = (cell.strip_prefix(['-', '+']).or(cell.strip_prefix("o ")))
-        .or(numbered.map(|(_, item)| item))
-        .or_else(lettered);
-    item.is_some_and(|item| !item.starts_with(char::is_numeric) && !item.contains('.'))
-}
-
-/// A number and then a word, as in `Found 2 users` and `Page 1 of 2`.
 pub(super) fn has_count(cell: &str) -> bool {
-    let words = || cell.split(' ');
-    let counts = |(number, word): (&str, &str)| {
-        number.parse::<u32>().is_ok() && word.starts_with(char::is_alphabetic)
-    };
-    words().zip(words().skip(1)).any(counts)
+    counts(cell).next().is_some()
 }
 
 pub(super) fn has_date(cell: &str) -> bool {
@@ -98,19 +74,20 @@ pub(super) fn has_date(cell: &str) -> bool {
     form.split([' ', 'T']).any(|word| matches!(word, "0000-00-00" | "00-00-0000" | "00:00:00"))
 }
 
-/// The stop of `Jr.` or `Acme Corp.` ends no sentence.
+/// The stop of `Jr.`, `Acme Corp.` or `s.r.o.` ends no sentence.
 pub(super) fn is_sentence(cell: &str) -> bool {
     let ends = |word: &str| {
-        word.starts_with(char::is_lowercase) && word.ends_with(['.', '!']) && word.len() > 5
+        let word = word.strip_suffix(['.', '!']).unwrap_or_default();
+        word.starts_with(char::is_lowercase) && word.len() > 4 && !word.contains('.')
     };
     let signs_off =
         ["end of ", "sent from "].iter().any(|start| cell.to_lowercase().starts_with(start));
     signs_off || cell.ends_with('。') || cell.rsplit_once(' ').is_some_and(|(_, word)| ends(word))
 }
 
-/// Three words or more that do not end as a person's name does.
+/// Four words or more that start as a sentence does, and do not end as a person's name does.
 pub(super) fn is_phrase(cell: &str) -> bool {
     let mut words = cell.rsplit(' ').filter(|word| word.contains(char::is_alphanumeric));
     let ends_low = words.next().is_some_and(|word| word.starts_with(char::is_lowercase));
-    words.count() > 1 && ends_low
+    words.count() > 2 && ends_low && cell.starts_with(char::is_uppercase)
 }

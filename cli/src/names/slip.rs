@@ -1,19 +1,17 @@
 //! Why a cell that is a valid name is probably not the one that was meant.
 
+use super::bullets::{count_up, has_bullet, has_faint_bullet};
 use super::decode::is_garbled;
 use super::frame::is_box_drawing;
-use super::heading::{is_heading, is_in};
+use super::heading::is_heading;
 use super::options::ListOptions;
 use super::shape::{self, addresses};
+use super::stock;
+use super::stock::is_in;
 use super::table::Row;
 
-/// Words that stand before a footer's number.
-const TOTALS: &str = "total totals grandtotal subtotal count sum page rows records summe gesamt \
-    anzahl seite totaal totale página итого всего 合計 合计";
 /// Labels that need no space after the colon. Others, such as `urn:`, are part of a name.
 const LABELS: &str = "mailto smtp to cc bcc from version";
-/// What programs print for no value, or no rows. The case counts: Null is a surname.
-const BLANKS: [&str; 7] = ["NULL", "null", "\\N", "None", "NaN", "undefined", "no rows selected"];
 
 /// How sure it is that a cell names nobody. The surest is reported first, so that the way out of
 /// a lesser slip does not let it through.
@@ -44,6 +42,12 @@ pub(super) fn find<'a>(
     let (group, tally) = (second_group(header, body, column), tally(&cells));
     let slip = |(position, row): (usize, &'a Row)| {
         let cell = Some(row.cell(column)).filter(|cell| !cell.is_empty())?;
+        let is_last = position + 1 == body.len();
+        let follows_gap = position > 0 && row.line > body[position - 1].line + 1;
+        let place = Place {
+            at_edge: (is_last || (position == 0 && header.is_none())) && row.filled().count() == 1,
+            is_apart: follows_gap || (position == 0 && !options.no_header),
+        };
         let (doubt, why) = if let Some(why) = nobody(cell) {
             (Doubt::Nobody, why)
         } else if title.as_ref().is_some_and(|title| *title == cell.to_lowercase()) {
@@ -52,9 +56,9 @@ pub(super) fn find<'a>(
             (Doubt::LikelyNobody, "looks like another heading")
         } else if tally == Some(position) {
             (Doubt::LikelyNobody, "looks like a count of the rows above it")
-        } else if let Some(why) =
-            usual.likely_nobody(cell, position == 0 || position + 1 == body.len())
-        {
+        } else if position == 0 && count_up(&cells) {
+            (Doubt::LikelyNobody, "starts with the number of a list's item")
+        } else if let Some(why) = usual.likely_nobody(cell, place) {
             (Doubt::LikelyNobody, why)
         } else {
             (Doubt::Misspelt, misspelt(cell)?)
@@ -90,8 +94,17 @@ fn tally(cells: &[&str]) -> Option<usize> {
     (count > 1 && count == above.len() && no_digits).then_some(count)
 }
 
+#[derive(Clone, Copy)]
+struct Place {
+    /// Alone on the first or the last row, where titles and footers stand.
+    at_edge: bool,
+    /// Below a blank line, or where a heading may be.
+    is_apart: bool,
+}
+
 /// What most cells have. A form that would be a footer once is a naming scheme if it is usual.
 struct Usual {
+    cells: usize,
     addresses: bool,
     spaces: bool,
     counts: bool,
@@ -106,25 +119,31 @@ impl Usual {
             found > 1 && 2 * found > cells.len()
         };
         Self {
+            cells: cells.len(),
             addresses: most(|cell| addresses(cell) > 0),
             spaces: most(|cell| cell.contains(' ')),
             counts: most(shape::has_count),
             dates: most(shape::has_date),
-            bullets: most(shape::has_faint_bullet),
+            bullets: most(has_faint_bullet),
         }
     }
 
-    /// `at_edge` is for the first and last cells, where titles and footers stand.
-    fn likely_nobody(&self, cell: &str, at_edge: bool) -> Option<&'static str> {
+    fn likely_nobody(&self, cell: &str, place: Place) -> Option<&'static str> {
+        let Place { at_edge, is_apart } = place;
+        let counts_rows = shape::counts(cell).any(|(number, word)| {
+            at_edge && number == self.cells - 1 && word.starts_with(char::is_lowercase)
+        });
+        let is_count = shape::has_count(cell) && (counts_rows || stock::is_count(cell));
         let (label, value) = cell.split_once([':', '=']).unwrap_or_default();
         let is_word = !label.is_empty() && label.trim_end().chars().all(char::is_alphabetic);
         let is_words = cell.chars().all(|c| c.is_alphabetic() || c == ' ');
+        let is_lone_title = is_apart && shape::is_title(cell) && !stock::is_built_in(cell);
         let starts_with_number = cell.split_once(' ').is_some_and(|(number, rest)| {
             number.parse::<u16>().is_ok() && rest.contains(char::is_alphabetic)
         });
         Some(if cell.starts_with(['#', '=']) || cell.starts_with("//") || cell.contains(" # ") {
             "looks like a comment, or a spreadsheet's formula or error"
-        } else if is_total(cell) || BLANKS.contains(&cell) || cell.eq_ignore_ascii_case("n/a") {
+        } else if stock::is_total(cell) || stock::is_blank(cell) || cell.starts_with("@{") {
             "looks like a total or a placeholder"
         } else if cell.starts_with(['*', '`']) || cell.starts_with("~~") || cell.contains('<') {
             "looks like markup, or a name with its address"
@@ -145,15 +164,17 @@ impl Usual {
             "holds an address and other words"
         } else if cell.contains(';') || cell.ends_with([',', '，', '；', '、']) {
             "holds a separator"
-        } else if self.bullets && shape::has_faint_bullet(cell) {
+        } else if self.bullets && has_faint_bullet(cell) {
             "starts with a bullet"
-        } else if starts_with_number || (!self.counts && shape::has_count(cell)) {
+        } else if starts_with_number || (!self.counts && is_count) {
             "looks like a count, or a numbered row"
         } else if shape::is_sentence(cell)
+            || stock::is_closing(cell)
+            || (at_edge && stock::is_greeting(cell))
             || (cell.starts_with(['(', '[']) && cell.ends_with([')', ']']))
             || (at_edge && !self.dates && shape::has_date(cell))
             || (at_edge && !self.spaces && shape::is_phrase(cell))
-            || (at_edge && self.addresses && is_words && shape::is_title(cell))
+            || (at_edge && self.addresses && is_words && (cell.contains(' ') || is_lone_title))
         {
             "looks like a title, a footer or several names"
         } else {
@@ -175,7 +196,7 @@ fn nobody(cell: &str) -> Option<&'static str> {
         "holds a prompt, or a mail's quoting"
     } else if cell.ends_with(')') && cell.strip_prefix('(').is_some_and(shape::has_count) {
         "is a footer"
-    } else if shape::has_bullet(cell) {
+    } else if has_bullet(cell) {
         "starts with a bullet, a number or a checkbox"
     } else {
         return None;
@@ -190,6 +211,8 @@ fn misspelt(name: &str) -> Option<&'static str> {
         "starts with a quote or a bracket"
     } else if rounded {
         "looks like a number that a spreadsheet has rounded"
+    } else if name.ends_with("...") || name.ends_with('…') {
+        "looks cut short for display"
     } else if name.contains('?') {
         "holds a ?, which a legacy code page puts for a letter that it lacks"
     } else if is_garbled(name) {
@@ -201,12 +224,4 @@ fn misspelt(name: &str) -> Option<&'static str> {
     } else {
         return None;
     })
-}
-
-/// `Total` alone, or such a word and a number. Page is also a surname.
-fn is_total(cell: &str) -> bool {
-    let words = cell.trim_end_matches(|c: char| !c.is_alphabetic());
-    let number = &cell[words.len()..];
-    is_in("total totals grandtotal subtotal summe gesamt итого 合計 合计", cell)
-        || (number.starts_with([' ', ':', '=']) && is_in(TOTALS, words))
 }

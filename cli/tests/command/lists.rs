@@ -30,6 +30,10 @@ fn frames_and_preambles_are_taken_off() {
         ("┌───────┐\n│ name  │\n├───────┤\n│ alice │\n│ bob   │\n└───────┘\n", ""),
         ("╔═══╦═════╗\n║ n ║ who ║\n╠═══╬═════╣\n║ 1 ║ alice ║\n║ 2 ║ bob ║\n", "--column who"),
         ("| Name | Team |\n|:-----|-----:|\n| alice | a |\n| bob | b |\n", "--column 1"),
+        ("| Name |\n| :-: |\n| alice |\n| bob |\n", ""),
+        ("|name|\n|-|\n|alice|\n|bob|\n", ""),
+        ("LastName\nalice\nbob\n", ""),
+        ("Row Labels\nalice\nbob\n", ""),
         ("login     \n----------\nalice     \nbob       \n\n(2 rows affected)\n", ""),
         ("\nOWNER\n------------\nalice\nbob\n\n2 rows selected.\n", ""),
         ("\nName \n---- \nalice\nbob  \n\n", ""),
@@ -64,13 +68,16 @@ fn a_line_that_names_nobody_is_refused_wherever_it_stands() {
         •carol|3. carol|c) carol|(3) carol|[x] carol|- [ ] carol|☐ carol|✅ carol|├── carol|\
         Name : carol|uid:: Y2Fyb2w=|uid=carol|Ops:|To: c@example.com|Cc:c@example.com|\
         mailto:c@example.com|Carol <c@example.com>|c@example.com (Carol)|c@example.com.|\
+        dsget succeeded|Gesamtergebnis|Total général|総計|Eng Total|Total users 25|COPY 7|COMMIT|\
+        Hi Tom,|Thanks!|Thank you|Best regards|nan|@{Name=carol}|System.Object[]|carol.lo...|（3）carol|\
+        Showing 1 to 10 of 57 entries|Trovati 2 utenti|\
         c@example.com d@example.com|carol   Active|carol # left|\"CN=Carol,DC=example\"";
     for stray in strays.split('|') {
         let message = refusal(&format!("alice\nbob\n{stray}\n"), "");
         assert!(message.starts_with("line 3: "), "{message}");
         let message = refusal(&format!("{stray}\nalice\nbob\n"), "");
         assert!(message.starts_with("line 1: "), "{message}");
-        refusal(&format!("name\nalice\n{stray}\n"), "--column name");
+        refusal(&format!("name\nalice\nbob\n{stray}\n"), "--column name");
     }
 }
 
@@ -112,11 +119,28 @@ fn what_no_option_reads_is_refused_with_no_option_advised() {
         "a. alice\nb. bob\nc. carol\n",
         "a@example.com\nb@example.com\nBest regards\n",
         "1001, 1002, 1003\n",
+        "-a@example.com\n-b@example.com\n-c@example.com\n",
+        "1.a@example.com\n2.b@example.com\n3.c@example.com\n",
+        "o al.lee\no bo.li\no cy.wu\n",
+        "a@example.com\nb@example.com\n\nTom\n",
     ] {
         for line in ["", "--header", "--no-header", "--column 1", "--column name"] {
             refusal(list, line);
         }
     }
+}
+
+#[test]
+fn numbering_shows_by_counting_up() {
+    for marks in ["1- ,2- ", "I. ,II. ", "A. ,B. ", "1.1 ,1.2 ", "1．,2．", "١.,٢.", "1: ,2: "]
+    {
+        let (one, two) = marks.split_once(',').unwrap();
+        for heading in ["", "name\n"] {
+            let message = refusal(&format!("{heading}{one}alice\n{two}bob\n"), "");
+            assert!(message.contains("starts with"), "{message}");
+        }
+    }
+    refusal("A. Al Lee\nB. Bo Li\nC. Cy Wu\n", "");
 }
 
 #[test]
@@ -166,6 +190,11 @@ fn the_advised_options_give_the_right_names() {
         ("name\n----\n'Ofa\n(1 row)\n", "", "--verbatim --column 1", &["'Ofa"]),
         ("\"CN=Al,DC=example\"\n", "", "--verbatim --column 1", &["CN=Al,DC=example"]),
         ("'Ofa;\n", "--delimiter ;", "--verbatim", &["'Ofa"]),
+        ("0\nalice\nbob\n", "", "--header", &PEOPLE),
+        ("OwnerName\nAl\nBo\n", "", "--header", &["Al", "Bo"]),
+        ("Name\n----\nLee, Al\nLi, Bo\n", "", "--delimiter tab", &["Lee, Al", "Li, Bo"]),
+        ("- Lee, Al\n- Li, Bo\n", "", "--delimiter tab", &["Lee, Al", "Li, Bo"]),
+        ("name\n----\n'Ofa\n(1 row)\n", "--verbatim --header", "--delimiter tab", &["'Ofa"]),
         ("alice\n50 Cent\n", "", "--verbatim", &["alice", "50 Cent"]),
     ];
     let site = Site::with_root("tree");
@@ -202,6 +231,17 @@ fn real_names_need_no_option() {
         &["alice", "Page", "Null", "C#", "Room 12", "Ana de la Cruz", "Al Lee (Ops)"],
         &["10.0.0.1", "10.0.0.2", "0.pool.example", "1.pool.example"],
         &["A. Lee", "B. Li"],
+        &["a.lee", "b.li", "c.wu"],
+        &["1.pool.example", "2.pool.example"],
+        &["Sales", "Microsoft 365 admins", "Room 101 East", "Ops", "Tier 1 Support"],
+        &["Sales", "Ops", "Research and development"],
+        &["alice", "bob", "mary ann smith"],
+        &["van der berg", "Lee", "Li"],
+        &["Acme", "Zeta", "Beta s.r.o."],
+        &["a@example.com", "b@example.com", "Administrator"],
+        &["Administrator", "a@example.com", "b@example.com"],
+        &["admin", "al.lee", "bo.li", "cy.wu", "di.ng", "ed.ho"],
+        &["alice", "bob2", "carol3"],
         &["Floor 1 printer", "Floor 2 printer"],
         &["Анна", "Борис", "Вера"],
     ] {

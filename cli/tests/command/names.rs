@@ -12,7 +12,7 @@ fn options(line: &str) -> ListOptions {
         column: value("--column"),
         header: line.contains("--header"),
         no_header: line.contains("--no-header"),
-        delimiter: value("--delimiter").map(|delimiter| delimiter.parse().unwrap()),
+        delimiter: value("--delimiter").map(|given| given.replace("tab", "\t").parse().unwrap()),
         encoding: value("--encoding"),
         verbatim: line.contains("--verbatim"),
     }
