@@ -4,10 +4,14 @@ use std::fs;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, LazyLock, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::time::Duration;
 
 use rhibe::{Error, ErrorKind, Result};
 
 use crate::report::warn;
+
+/// A step that ends sooner needs no word about the wait.
+const MOMENT: Duration = Duration::from_millis(200);
 
 /// What the first signal does. A second always ends the process.
 enum Policy {
@@ -25,7 +29,7 @@ pub(crate) enum Litter {
 pub(crate) struct State {
     pub(crate) litter: Vec<Litter>,
     policy: Policy,
-    waiting: Option<i32>,
+    is_waiting: bool,
 }
 
 impl State {
@@ -40,15 +44,18 @@ impl State {
 
     fn end(&mut self, signal: i32) -> ! {
         self.sweep();
-        // Dying of the signal itself tells a calling shell to stop its script too.
+        // Dying of the signal itself tells a calling shell to stop its script too. A container's
+        // first process cannot.
         #[cfg(unix)]
-        let _ = signal_hook::low_level::emulate_default_handler(signal);
+        if std::process::id() != 1 {
+            let _ = signal_hook::low_level::emulate_default_handler(signal);
+        }
         std::process::exit(128 + signal)
     }
 }
 
 static STATE: Mutex<State> =
-    Mutex::new(State { litter: Vec::new(), policy: Policy::End, waiting: None });
+    Mutex::new(State { litter: Vec::new(), policy: Policy::End, is_waiting: false });
 
 /// The latest signal, noted as it arrives and so before the thread that acts on it wakes.
 static ARRIVED: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
@@ -56,6 +63,10 @@ static ARRIVED: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
 /// No signal is acted on while this is held.
 pub(crate) fn lock() -> MutexGuard<'static, State> {
     STATE.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+pub(crate) fn has_arrived() -> bool {
+    ARRIVED.load(Ordering::SeqCst) != 0
 }
 
 /// Ends the process if a signal has arrived.
@@ -67,11 +78,12 @@ pub(crate) fn check() {
 }
 
 /// Lets the command finish before a signal ends it, since stopping now would lose something.
+/// The library still gives up a wait, and a change that it has not committed.
 pub(crate) fn finish_first() {
     lock().policy = Policy::Wait;
 }
 
-/// Makes the first signal call `stop`, and nothing else.
+/// Makes the first request to stop call `stop`, and nothing else.
 pub(crate) fn call_instead(stop: impl FnOnce() + Send + 'static) {
     lock().policy = Policy::Call(Box::new(stop));
 }
@@ -80,18 +92,22 @@ pub(crate) fn call_instead(stop: impl FnOnce() + Send + 'static) {
 pub(crate) fn finish() {
     let mut state = lock();
     state.sweep();
-    state.policy = Policy::End;
-    if let Some(signal) = state.waiting {
-        state.end(signal);
+    let signal = ARRIVED.load(Ordering::SeqCst);
+    let policy = std::mem::replace(&mut state.policy, Policy::End);
+    if signal != 0 && (state.is_waiting || matches!(policy, Policy::Wait)) {
+        state.end(signal as i32);
     }
 }
 
-fn receive(signal: i32) {
+fn receive(signal: i32, asks_to_stop: bool) {
+    ARRIVED.store(signal as usize, Ordering::SeqCst);
     let mut state = lock();
     match std::mem::replace(&mut state.policy, Policy::End) {
-        Policy::Call(stop) => stop(),
-        Policy::Wait if state.waiting.is_none() => {
-            state.waiting = Some(signal);
+        Policy::Call(stop) if asks_to_stop => stop(),
+        Policy::Wait if !state.is_waiting => {
+            state.is_waiting = true;
+            drop(state);
+            std::thread::sleep(MOMENT);
             warn("finishing this step first; interrupt again to abandon it");
         }
         _ => state.end(signal),
@@ -109,26 +125,39 @@ pub(crate) fn install() -> Result<()> {
 
 #[cfg(unix)]
 fn listen() -> std::io::Result<()> {
-    use std::io::IsTerminal;
-
-    use signal_hook::consts::{SIGHUP, SIGINT, SIGPIPE, SIGTERM, SIGXFSZ};
+    use libc::{
+        SIGABRT, SIGALRM, SIGHUP, SIGINT, SIGPIPE, SIGPROF, SIGQUIT, SIGSYS, SIGTERM, SIGTRAP,
+        SIGUSR1, SIGUSR2, SIGVTALRM, SIGXCPU, SIGXFSZ,
+    };
 
     // Caught and dropped, so that the write fails with an error and the drafts are removed.
     let dropped = [SIGPIPE, SIGXFSZ];
+    let requests = [SIGINT, SIGTERM, SIGHUP];
+    // All the rest that end a process, but for those of a crash, after which nothing can be trusted.
+    let others =
+        [SIGQUIT, SIGABRT, SIGALRM, SIGVTALRM, SIGPROF, SIGUSR1, SIGUSR2, SIGXCPU, SIGSYS, SIGTRAP];
+    #[cfg(target_os = "linux")]
+    let others = {
+        let own = [libc::SIGIO, libc::SIGPWR, libc::SIGSTKFLT];
+        others.into_iter().chain(own).chain(libc::SIGRTMIN()..=libc::SIGRTMAX())
+    };
     let mut signals = signal_hook::iterator::Signals::new(dropped)?;
-    // nohup takes standard error off the terminal, and its wish to ignore hang-ups must stand.
-    let hang_up = std::io::stderr().is_terminal().then_some(SIGHUP);
-    for signal in [SIGINT, SIGTERM].into_iter().chain(hang_up) {
-        signals.add_signal(signal)?;
-        signal_hook::flag::register_usize(signal, ARRIVED.clone(), signal as usize)?;
+    let heeded = requests.into_iter().chain(others).filter(|it| !crate::inherited::is_ignored(*it));
+    for signal in heeded {
+        // Valgrind and emulators keep a few to themselves.
+        if signals.add_signal(signal).is_ok() {
+            signal_hook::flag::register_usize(signal, ARRIVED.clone(), signal as usize)?;
+        }
     }
-    let work =
-        move || signals.forever().filter(|signal| !dropped.contains(signal)).for_each(receive);
+    let work = move || {
+        let heeded = signals.forever().filter(|signal| !dropped.contains(signal));
+        heeded.for_each(|signal| receive(signal, requests.contains(&signal)));
+    };
     std::thread::Builder::new().spawn(work).map(drop)
 }
 
 #[cfg(windows)]
 fn listen() -> std::result::Result<(), ctrlc::Error> {
     const SIGINT: i32 = 2;
-    ctrlc::set_handler(|| receive(SIGINT))
+    ctrlc::set_handler(|| receive(SIGINT, true))
 }

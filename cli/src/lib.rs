@@ -2,6 +2,8 @@
 
 mod commands;
 mod files;
+#[cfg(unix)]
+mod inherited;
 mod interrupt;
 mod names;
 mod period;
@@ -11,15 +13,19 @@ mod serve;
 
 use std::ffi::OsString;
 use std::io;
+use std::rc::Rc;
 
-use clap::Parser;
-use rhibe::{Error, Result};
+use rhibe::frontend::{Caller, attend};
+use rhibe::{Error, Result, Warning, WarningKind};
 pub use rhibe_http::RemoteEvaluator;
 
 use crate::commands::Command;
+#[cfg(unix)]
+#[doc(hidden)]
+pub use crate::inherited::plug_closed_descriptors;
 #[doc(hidden)]
 pub use crate::names::{ListOptions, NameList, parse_names};
-use crate::report::{invalid, note, say};
+use crate::report::{invalid, note, say, warn};
 
 const USAGE: u8 = 2;
 /// An error exits with this plus the number of its kind.
@@ -32,9 +38,27 @@ const BROKEN_PIPE: u8 = 141;
 /// It is the whole of a program: it takes over Ctrl-C and the other signals for good, and one of
 /// them ends the process once unfinished output is removed.
 pub fn run(args: impl IntoIterator<Item = OsString>) -> u8 {
-    let code = execute(&args.into_iter().collect::<Vec<_>>()).unwrap_or_else(|error| fail(&error));
+    #[cfg(unix)]
+    plug_closed_descriptors();
+    let result = attend(Rc::new(User), || execute(&args.into_iter().collect::<Vec<_>>()));
+    let code = result.unwrap_or_else(|error| fail(&error));
     interrupt::finish();
     code
+}
+
+struct User;
+
+impl Caller for User {
+    fn warn(&self, warning: &Warning) {
+        // `--period` asks back in its own words, and has a way to vouch for a number.
+        if warning.kind() != WarningKind::DoubtfulPeriod {
+            warn(warning);
+        }
+    }
+
+    fn is_interrupted(&self) -> bool {
+        interrupt::has_arrived()
+    }
 }
 
 fn execute(args: &[OsString]) -> Result<u8> {
@@ -43,7 +67,7 @@ fn execute(args: &[OsString]) -> Result<u8> {
     if args.iter().any(|arg| arg.to_string_lossy().contains("-----BEGIN")) {
         return Err(invalid("an argument holds the text of a key; give the path of its file"));
     }
-    match Command::try_parse_from(args) {
+    match Command::read(args) {
         Ok(command) => command.run()?,
         Err(error) if error.use_stderr() => {
             note(error.to_string().trim_end());

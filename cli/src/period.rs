@@ -6,14 +6,10 @@ use std::time::Duration;
 use jiff::Timestamp;
 use jiff::civil::Date;
 use jiff::tz::Offset;
-use rhibe::{PublicParams, Result};
+use rhibe::frontend::{Clock, Likeness, publishes_like};
+use rhibe::{Authority, Error, PublicParams, Result};
 
-use crate::report::invalid;
-
-const DAY: u64 = 86_400;
-const YEAR: u64 = 366 * DAY;
-/// A number this close to the current period is one, whatever else it looks like.
-const NEARBY: u64 = 1000;
+use crate::report::{invalid, warn};
 
 /// The value of `--period`.
 #[derive(Clone, Copy, Debug)]
@@ -40,6 +36,10 @@ impl FromStr for When {
             _ if text.bytes().all(|byte| byte.is_ascii_digit()) => {
                 text.parse().ok().map(Self::Number)
             }
+            _ if text.starts_with("9999-") => {
+                return Err("exports write the year 9999 for \"never\", which is no period; \
+                            someone who has no end date needs no revocation");
+            }
             // A date's parser would also take a time with no zone, and drop the time.
             _ if text.len() == "YYYY-MM-DD".len() => text.parse().ok().and_then(|date: Date| {
                 Some(Self::UnixTime(Offset::UTC.to_timestamp(date.into()).ok()?.as_second()))
@@ -47,7 +47,7 @@ impl FromStr for When {
             _ => text.parse().ok().map(|time: Timestamp| Self::UnixTime(time.as_second())),
         };
         parsed.ok_or(
-            "give a period's number, a date such as 2030-01-31, a time with its zone such as \
+            "give a period's number, a real date such as 2030-01-31, a time with its zone such as \
              2030-01-31T09:00Z, `now` or `next`",
         )
     }
@@ -60,53 +60,61 @@ impl When {
             Self::Next => Ok(params.current_period()? + 1),
             Self::UnixTime(time) => params.period_at(time),
             Self::Exactly(number) => Ok(number),
-            Self::Number(number) => {
-                let nearby = number.abs_diff(params.current_period()?) <= NEARBY;
-                let time = || as_time(number).filter(|_| params.period_seconds() > 1);
-                match (!nearby).then(|| as_date(number).or_else(time)).flatten() {
-                    Some(meant) => Err(invalid(format!(
-                        "{number} looks like a date or a time: did you mean --period {meant}? \
-                         For the period of that number, write --period period:{number}"
-                    ))),
-                    None => Ok(number),
+            Self::Number(number) => match clock(params).likeness(number) {
+                Some(Likeness::Remote) | None => Ok(number),
+                // It can be done again for the right period, and some count periods in years.
+                Some(Likeness::Year) => {
+                    warn(question(params, number, Likeness::Year));
+                    Ok(number)
                 }
-            }
+                Some(likeness) => Err(question(params, number, likeness)),
+            },
         }
+    }
+
+    /// As [`Self::resolve`], for a revocation, which cannot be taken back.
+    pub(crate) fn resolve_strictly(self, authority: &Authority) -> Result<u64> {
+        let params = authority.params();
+        let period = if let Self::Number(number) = self { number } else { self.resolve(params)? };
+        match (self, clock(params).likeness(period)) {
+            (Self::Number(_), Some(likeness)) if !publishes_like(authority, period)? => {
+                return Err(question(params, period, likeness));
+            }
+            (Self::Number(_), Some(likeness)) if likeness != Likeness::Remote => {
+                warn(question(params, period, likeness));
+            }
+            (Self::UnixTime(_), _) if clock(params).is_remote(period) => warn(format_args!(
+                "period {} is over a century ahead, so access goes on; exports write such dates \
+                 for \"never\"",
+                describe(params, period)
+            )),
+            _ => {}
+        }
+        Ok(period)
     }
 }
 
-/// The date that `number` spells, in any usual order, perhaps with a time after it.
-fn as_date(number: u64) -> Option<String> {
-    let digits = format!("{number:08}");
-    let orders: &[&str] = match digits.len() {
-        8 => &["%Y%m%d", "%d%m%Y", "%m%d%Y"],
-        10 | 12 | 14 => &["%Y%m%d"],
-        _ => &[],
+fn question(params: &PublicParams, number: u64, likeness: Likeness) -> Error {
+    let meant = match likeness {
+        Likeness::Time(time, _) => time.to_string(),
+        Likeness::Date(date) => date.to_string(),
+        Likeness::Year => format!("{number}-01-01"),
+        Likeness::Remote => "YYYY-MM-DD".into(),
     };
-    let mut dates = orders.iter().filter_map(|order| Date::strptime(order, &digits[..8]).ok());
-    dates.find(|date| (1970..2200).contains(&date.year())).map(|date| date.to_string())
+    invalid(format!(
+        "period {} {likeness}: did you mean --period {meant}? For the period of that number, write \
+         --period period:{number}",
+        describe(params, number)
+    ))
 }
 
-/// The time that `number` is in Unix seconds or milliseconds, if that is within ten years.
-fn as_time(number: u64) -> Option<String> {
-    let now = Timestamp::now().as_second().unsigned_abs();
-    let seconds =
-        [number, number / 1000].into_iter().find(|time| time.abs_diff(now) < 10 * YEAR)?;
-    Some(timestamp(seconds)?.to_string())
-}
-
-fn timestamp(seconds: u64) -> Option<Timestamp> {
-    Timestamp::from_second(seconds.try_into().ok()?).ok()
+pub(crate) fn clock(params: &PublicParams) -> Clock {
+    Clock::new(params.period_seconds())
 }
 
 /// A period's number, and when it starts.
 pub(crate) fn describe(params: &PublicParams, period: u64) -> String {
-    let length = params.period_seconds();
-    match period.checked_mul(length).and_then(timestamp) {
-        Some(start) if length.is_multiple_of(DAY) => format!("{period} ({})", start.strftime("%F")),
-        Some(start) => format!("{period} ({start})"),
-        None => period.to_string(),
-    }
+    clock(params).describe(period)
 }
 
 /// Parses a time-out.

@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::Path;
 
+use rhibe::frontend::redact;
 use rhibe::terminal::printable;
 use rhibe::{Error, ErrorKind, Result};
 
@@ -12,7 +13,7 @@ pub(crate) fn invalid(message: impl Into<String>) -> Error {
 }
 
 pub(crate) fn storage(path: &Path, what: impl Display) -> Error {
-    Error::new(ErrorKind::Storage, format!("{}: {what}", path.display()))
+    Error::new(ErrorKind::Storage, format!("{}: {what}", redact(path.display().to_string())))
 }
 
 /// The same error, with the file or line that it is about.
@@ -27,7 +28,7 @@ pub(crate) fn advise(error: &Error, advice: impl Display) -> Error {
 
 /// A line on standard error. A full or closed log must not fail the work.
 pub(crate) fn note(text: impl Display) {
-    let _ = io::stderr().write_all(printable(&format!("{text}\n")).as_bytes());
+    let _ = io::stderr().write_all(printable(&(redact(text.to_string()) + "\n")).as_bytes());
 }
 
 pub(crate) fn warn(text: impl Display) {
@@ -36,7 +37,12 @@ pub(crate) fn warn(text: impl Display) {
 
 /// A line on standard output.
 pub(crate) fn say(text: impl Display) -> Result<()> {
+    #[cfg(not(unix))]
     let mut stdout = io::stdout().lock();
+    // Rust's own takes a closed descriptor for one that swallows everything.
+    #[cfg(unix)]
+    let mut stdout =
+        std::fs::File::from(std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned()?);
     stdout.write_all(printable(&format!("{text}\n")).as_bytes())?;
     Ok(stdout.flush()?)
 }

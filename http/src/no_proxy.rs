@@ -17,6 +17,10 @@ pub(crate) fn exempts(list: &str, host: &str) -> bool {
 
 fn in_domain(host: &str, entry: &str) -> bool {
     let entry = entry.strip_suffix('.').unwrap_or(entry);
+    // curl has no wildcard, but this one has only one meaning, and people write it.
+    if let Some(dotted) = entry.strip_prefix('*').filter(|rest| rest.starts_with('.')) {
+        return host.ends_with(dotted);
+    }
     let domain = entry.strip_prefix('.').unwrap_or(entry);
     host.strip_suffix(domain).is_some_and(|rest| rest.is_empty() || rest.ends_with('.'))
 }

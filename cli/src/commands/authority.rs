@@ -7,7 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueHint};
 use rhibe::{Authority, Backend, PrivateKey, PublicParams, Result, Scheme};
 
-use super::options::{DATABASE, Folder, Params, warn_if_insecure};
+use super::options::{DATABASE, Folder, Params, new_folder, warn_if_insecure};
 use crate::files::{Access, Staging, check_vacant, load};
 use crate::interrupt;
 use crate::progress::Bar;
@@ -26,7 +26,7 @@ change later.
 that period to anyone. Prefer `history-free`.")]
 pub(crate) struct Setup {
     /// The folder to write, made if need be
-    #[arg(value_hint = ValueHint::DirPath)]
+    #[arg(value_hint = ValueHint::DirPath, value_parser = new_folder())]
     dir: PathBuf,
     /// The revocation scheme
     #[arg(long, value_parser = one_of(Scheme::ALL, Scheme::name))]
@@ -95,7 +95,7 @@ impl Setup {
 Join once, and keep DIR: the updates of a second folder would not serve the keys of the first.")]
 pub(crate) struct Join {
     /// The folder to write, made if need be
-    #[arg(value_hint = ValueHint::DirPath)]
+    #[arg(value_hint = ValueHint::DirPath, value_parser = new_folder())]
     dir: PathBuf,
     #[command(flatten)]
     params: Params,
@@ -125,7 +125,7 @@ pub(crate) struct Backup {
     #[command(flatten)]
     folder: Folder,
     /// The folder to write, made if need be
-    #[arg(value_hint = ValueHint::DirPath)]
+    #[arg(value_hint = ValueHint::DirPath, value_parser = new_folder())]
     copy: PathBuf,
 }
 

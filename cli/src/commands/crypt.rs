@@ -9,7 +9,7 @@ use rhibe::{DecryptionKey, EncryptOptions, ErrorKind, Result};
 use super::options::{Params, Period};
 use crate::files::{Content, Input, Output, STANDARD, is_standard, load};
 use crate::progress::Metered;
-use crate::report::{invalid, storage};
+use crate::report::{storage, warn};
 
 #[derive(Args)]
 struct Transfer {
@@ -33,9 +33,6 @@ impl Transfer {
         others: &[&Path],
         work: impl FnOnce(&mut dyn Read, &mut Output, &[u8]) -> Result<()>,
     ) -> Result<()> {
-        if is_standard(&self.input) && others.iter().any(|path| is_standard(path)) {
-            return Err(invalid("standard input can be read only once; name a file as IN"));
-        }
         let mut input = Input::open(&self.input)?;
         let mut output =
             Output::open(&self.output, content, &[others, &[&self.input]].concat(), 0)?;
@@ -76,6 +73,11 @@ pub(crate) struct Encrypt {
     transfer: Transfer,
 }
 
+/// Whether it could be a line of addresses. A name may hold any of this, so it is no error.
+fn looks_like_several(name: &str) -> bool {
+    name.contains([',', ';', '<']) || name.split('/').any(|name| name.matches('@').count() > 1)
+}
+
 impl Encrypt {
     pub(super) fn run(self) -> Result<()> {
         let params = self.params.load()?;
@@ -86,6 +88,9 @@ impl Encrypt {
                 input,
                 "there is no such file; if it is a recipient, put -r before it",
             ));
+        }
+        for name in self.recipient.iter().filter(|name| looks_like_several(name)) {
+            warn(format_args!("\"{name}\" is taken as one name; repeat -r for each recipient"));
         }
         let others = [self.params.path()];
         self.transfer.run("encrypting", public(self.armor), &others, |source, sink, aad| {

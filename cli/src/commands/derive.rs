@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use rhibe::frontend::{late_readers, summarise};
 use rhibe::{Authority, DecryptionKey, PrivateKey, PublicParams, Result, Scheme, UpdateKey};
 
 use super::options::{EvaluatorChoice, Folder, Params, Period};
@@ -56,7 +57,8 @@ impl Update {
         if late > 0 {
             warn(format_args!(
                 "history-preserving keeps a period's first revoked set, so this update lacks \
-                 {late} of the revocations in `rhibe list`; those keys can still read period {period}"
+                 {late} of the revocations in `rhibe list`; {} can still read period {period}",
+                summarise(&late_readers(&authority, update.period())?)
             ));
         }
         Ok(())

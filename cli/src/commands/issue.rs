@@ -5,13 +5,14 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
+use rhibe::frontend::summarise;
 use rhibe::{Authority, Error, ErrorKind, Identity, PrivateKey, PublicParams, Result, Scheme};
 
-use super::options::{Folder, Names, summarise};
+use super::options::{Folder, Names, new_folder};
 use crate::files::{Access, Content, Output, Staging, check_vacant, key_file_name};
 use crate::interrupt;
 use crate::progress::Bar;
-use crate::report::{advise, invalid, note};
+use crate::report::{advise, invalid, note, warn};
 
 #[derive(Args)]
 #[command(override_usage = "\
@@ -29,6 +30,7 @@ pub(crate) struct Issue {
     output: Option<PathBuf>,
     /// Where to write NAME.key for each name, made if need be
     #[arg(long, value_name = "FOLDER", value_hint = ValueHint::DirPath)]
+    #[arg(value_parser = new_folder())]
     out_dir: Option<PathBuf>,
     /// Make fresh keys for names already enrolled, whose keys never arrived. The old keys stay valid
     #[arg(long)]
@@ -54,7 +56,11 @@ impl Issue {
     fn write_one(&self, authority: &Authority, children: &[Identity], path: &Path) -> Result<()> {
         let room = children.iter().map(|child| key_room(authority.params(), child)).sum();
         let output = Output::open(path, Content::Key, &[], room)?;
+        output.wait_until_ready()?;
         let keys = self.make_keys(authority, children)?;
+        if output.is_discarded() {
+            warn("the key goes to the null device; to get another, pass --reissue");
+        }
         let written = keys.first().map_or(Ok(()), |key| output.put(key.to_armor().as_bytes()));
         written.map_err(|error| unwritten(&error, children))
     }

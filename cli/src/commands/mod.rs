@@ -9,9 +9,14 @@ mod issue;
 mod options;
 mod roster;
 
-use clap::{CommandFactory, Parser};
+use std::ffi::OsString;
+
+use clap::error::{ContextKind, ContextValue};
+use clap::{Arg, CommandFactory, FromArgMatches, Parser};
 use clap_complete::Shell;
 use rhibe::Result;
+
+use crate::files::{Content, Output, STANDARD};
 
 const AFTER_HELP: &str = "\
 A first system:
@@ -69,6 +74,16 @@ pub(crate) enum Command {
 }
 
 impl Command {
+    pub(crate) fn read(args: &[OsString]) -> std::result::Result<Self, clap::Error> {
+        // A Compose file or a CI job leaves a variable empty, where it means none.
+        let unset_if_empty = |arg: Arg| match arg.get_env().and_then(std::env::var_os) {
+            Some(value) if value.to_string_lossy().trim().is_empty() => arg.env(None),
+            _ => arg,
+        };
+        let command = Self::command().mut_subcommands(|command| command.mut_args(unset_if_empty));
+        Self::from_arg_matches(&command.try_get_matches_from(args).map_err(mention_variable)?)
+    }
+
     pub(crate) fn run(self) -> Result<()> {
         match self {
             Self::Demo(command) => command.run(),
@@ -89,8 +104,18 @@ impl Command {
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Self::command(), "rhibe", &mut script);
-                Ok(std::io::Write::write_all(&mut std::io::stdout(), &script)?)
+                Output::open(STANDARD.as_ref(), Content::Armor, &[], 0)?.put(&script)
             }
         }
     }
+}
+
+fn mention_variable(mut error: clap::Error) -> clap::Error {
+    if let Some(ContextValue::Strings(missing)) = error.get(ContextKind::InvalidArg)
+        && missing.iter().any(|arg| arg.starts_with("--params"))
+    {
+        let tip = "the variable RHIBE_PARAMS can give --params for every command";
+        error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+    }
+    error
 }

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use clap::builder::{PathBufValueParser, TypedValueParser};
 use clap::{Args, ValueHint};
 use rhibe::{Authority, Evaluator, EvaluatorKey, Identity, PublicParams, Result, Suite};
 use rhibe_http::RemoteEvaluator;
@@ -26,6 +27,14 @@ impl Folder {
     pub(super) fn open(&self) -> Result<Authority> {
         open_authority(&self.dir)
     }
+}
+
+/// Parses a folder to write. Elsewhere `-` is standard output, so it must not become one.
+pub(super) fn new_folder() -> impl TypedValueParser<Value = PathBuf> {
+    PathBufValueParser::new().try_map(|path| match path.as_os_str() == "-" {
+        true => Err("a folder cannot go to standard output; give its name"),
+        false => Ok(path),
+    })
 }
 
 /// Opens an authority by its folder, or by its database.
@@ -153,13 +162,5 @@ impl Names {
             }
             Ok(children)
         })
-    }
-}
-
-/// One child by name, or several by number.
-pub(super) fn summarise(children: &[Identity]) -> String {
-    match children {
-        [child] => format!("\"{child}\""),
-        _ => format!("{} names", children.len()),
     }
 }

@@ -1,15 +1,16 @@
 //! `revoke` and `list`.
 
 use clap::Args;
+use rhibe::frontend::{Clock, revoke_exactly, summarise};
 use rhibe::{Child, ErrorKind, Result};
 use serde_json::json;
 
-use super::options::{Folder, Names, Period, summarise};
+use super::options::{Folder, Names, Period};
 use crate::interrupt;
-use crate::period::describe;
+use crate::period::{When, clock, describe};
 use crate::report::{advise, note, say, warn};
 
-/// Published periods that a warning spells out.
+/// Periods that a warning spells out.
 const LISTED: usize = 20;
 
 #[derive(Args)]
@@ -32,29 +33,41 @@ impl Revoke {
     pub(super) fn run(self) -> Result<()> {
         let authority = self.folder.open()?;
         let (params, children) = (authority.params(), self.names.read(&authority, true)?);
-        let period = self.when.period.resolve(params)?;
+        let (period, clock) = (self.when.period.resolve_strictly(&authority)?, clock(params));
         interrupt::finish_first();
-        let published =
-            authority.revoke_many(&children, Some(period)).map_err(|error| match error.kind() {
+        let cutoffs =
+            revoke_exactly(&authority, children, period).map_err(|error| match error.kind() {
                 ErrorKind::UnknownChild => advise(&error, "Nobody was revoked. See `rhibe list`."),
                 _ => error,
             })?;
-        let who = summarise(&children);
-        note(format_args!("revoked {who} from period {}", describe(params, period)));
-        if let Some(last) = published.last() {
-            let mut shown: Vec<_> =
-                published.iter().take(LISTED).map(|period| describe(params, *period)).collect();
-            if published.len() > LISTED {
-                let more = published.len() - LISTED;
-                shown.push(format!("and {more} more up to {}", describe(params, *last)));
+        for cutoff in cutoffs {
+            let (who, from) = (summarise(&cutoff.children), clock.describe(cutoff.from));
+            // A list of leavers that is run again asks for nothing but that they are out.
+            let early =
+                cutoff.earliness(clock, period).filter(|_| !matches!(self.when.period, When::Now));
+            match early {
+                Some(warning) => warn(warning),
+                None if cutoff.is_new => note(format_args!("revoked {who} from period {from}")),
+                None => note(format_args!("{who}: already revoked from period {from}")),
             }
-            warn(format_args!(
-                "{who} can still read the periods whose updates are already published: {}",
-                shown.join(", ")
-            ));
+            if let Some(periods) = list_periods(clock, &cutoff.readable) {
+                warn(format_args!(
+                    "{who} can still read the periods whose updates are already published: \
+                     {periods}; encrypt to a later period"
+                ));
+            }
         }
         Ok(())
     }
+}
+
+fn list_periods(clock: Clock, periods: &[u64]) -> Option<String> {
+    let last = clock.describe(*periods.last()?);
+    let mut shown: Vec<_> = periods.iter().take(LISTED).map(|it| clock.describe(*it)).collect();
+    if periods.len() > LISTED {
+        shown.push(format!("and {} more up to {last}", periods.len() - LISTED));
+    }
+    Some(shown.join(", "))
 }
 
 #[derive(Args)]

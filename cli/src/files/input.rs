@@ -3,12 +3,16 @@
 use std::fs::File;
 use std::io::{self, IsTerminal, Read};
 use std::path::Path;
+use std::sync::{Mutex, PoisonError};
 
+use rhibe::frontend::holds_key_text;
 use rhibe::{Error, Result, Zeroizing};
+use same_file::Handle;
 
+use super::descriptor::{self, STDIN, named, patiently};
 use super::is_standard;
 use crate::interrupt;
-use crate::report::{about, note, storage};
+use crate::report::{about, invalid, note, storage};
 
 /// No stored object is larger, so an endless device is refused before it fills the memory.
 const LARGEST: usize = 1 << 31;
@@ -23,19 +27,28 @@ pub(crate) struct Input {
 
 impl Input {
     pub(crate) fn open(path: &Path) -> Result<Self> {
-        if is_standard(path) {
-            if io::stdin().is_terminal() {
-                note("reading from the terminal; end with Ctrl-D, or Ctrl-Z on Windows");
-            }
-            let reader = Box::new(io::stdin());
-            return Ok(Self { name: "standard input".into(), reader, length: None });
-        }
-        if path.is_dir() {
+        let name =
+            if is_standard(path) { "standard input".into() } else { path.display().to_string() };
+        if path.is_dir() && !is_standard(path) {
             return Err(storage(path, "it is a folder; give a file"));
         }
-        let file = File::open(path).map_err(|error| storage(path, error))?;
-        let length = file.metadata().ok().filter(|file| file.is_file()).map(|file| file.len());
-        Ok(Self { name: path.display().to_string(), reader: Box::new(file), length })
+        let number = descriptor::number(path, STDIN);
+        let file = number.map_or_else(|| File::open(path), descriptor::open).map_err(|error| {
+            if holds_key_text(&name) {
+                return invalid("a path holds the text of a key; save the key, and give its file");
+            }
+            storage(name.as_ref(), error)
+        })?;
+        let size = file.metadata().ok().filter(|file| file.is_file()).map(|file| file.len());
+        if number == Some(STDIN) && file.is_terminal() {
+            note("reading from the terminal; end with Ctrl-D, or Ctrl-Z on Windows");
+            // It alone translates a Windows console's UTF-16.
+            return Ok(Self { name, reader: Box::new(io::stdin()), length: None });
+        }
+        if number.is_some() || size.is_none() {
+            claim(&file, &name)?;
+        }
+        Ok(Self { name, reader: Box::new(file), length: size.filter(|_| number.is_none()) })
     }
 
     pub(crate) fn name(&self) -> &str {
@@ -66,15 +79,27 @@ impl Input {
 
 impl Read for Input {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let named =
-            |error: io::Error| io::Error::new(error.kind(), format!("{}: {error}", self.name));
-        let length = self.reader.read(buffer).map_err(named)?;
+        let length = patiently(|| self.reader.read(buffer)).map_err(|it| named(&self.name, &it))?;
         // Ctrl-C also ends the program that feeds a pipe, which must not pass for the input's end.
         if length == 0 {
             interrupt::check();
         }
         Ok(length)
     }
+}
+
+/// Refuses a stream that was read already, under any name: it would seem empty the second time.
+fn claim(file: &File, name: &str) -> Result<()> {
+    static READ: Mutex<Vec<Handle>> = Mutex::new(Vec::new());
+    let mut read = READ.lock().unwrap_or_else(PoisonError::into_inner);
+    let Ok(handle) = file.try_clone().and_then(Handle::from_file) else { return Ok(()) };
+    if read.contains(&handle) {
+        return Err(invalid(format!(
+            "{name} can be read only once; name a file for one of its uses"
+        )));
+    }
+    read.push(handle);
+    Ok(())
 }
 
 /// Parses the whole of a file.

@@ -1,8 +1,10 @@
 //! Files in and out. Output appears whole or not at all, and never in place of a key.
 
+mod descriptor;
 mod input;
 mod key_name;
 mod output;
+mod replace;
 mod staging;
 
 use std::path::Path;

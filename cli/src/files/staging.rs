@@ -1,12 +1,13 @@
 //! Drafts in a hidden folder, which move into place together or not at all.
 
+use std::cell::Cell;
 use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::io::{self, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use rhibe::Result;
-use tempfile::TempPath;
+use rhibe::frontend::{place_new, sync, sync_folder};
 
 use crate::interrupt::{self, Litter};
 use crate::report::storage;
@@ -21,6 +22,7 @@ pub(crate) enum Access {
 pub(crate) fn check_vacant(path: &Path) -> Result<()> {
     match path.symlink_metadata() {
         Ok(_) => Err(storage(path, "it exists, and is never overwritten; choose another path")),
+        Err(error) if error.kind() == io::ErrorKind::InvalidFilename => Err(storage(path, error)),
         Err(_) => Ok(()),
     }
 }
@@ -29,6 +31,7 @@ pub(crate) fn check_vacant(path: &Path) -> Result<()> {
 pub(crate) struct Staging {
     folder: PathBuf,
     drafts: PathBuf,
+    rehearsed: Cell<bool>,
 }
 
 impl Staging {
@@ -39,12 +42,17 @@ impl Staging {
         #[cfg(unix)]
         builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700));
         let mut state = interrupt::lock();
-        let drafts = builder.prefix(".rhibe-").tempdir_in(folder).map_err(|error| {
-            storage(folder, format!("cannot write in this folder: {}", error.kind()))
-        })?;
+        let drafts =
+            builder.prefix(".rhibe-").tempdir_in(folder).map_err(|error| match error.kind() {
+                io::ErrorKind::NotFound => {
+                    storage(folder, "this folder does not exist; make it first")
+                }
+                io::ErrorKind::InvalidFilename => storage(folder, "the path is too long"),
+                kind => storage(folder, format!("cannot write in this folder: {kind}")),
+            })?;
         let drafts = drafts.keep();
         state.litter.push(Litter::Drafts(drafts.clone()));
-        Ok(Self { folder: folder.to_owned(), drafts })
+        Ok(Self { folder: folder.to_owned(), drafts, rehearsed: Cell::new(false) })
     }
 
     /// Makes the folder if need be. It goes again if nothing is placed in it.
@@ -61,7 +69,12 @@ impl Staging {
         self.drafts.join(name.as_ref())
     }
 
-    /// Starts a draft, and fills it with `room` zeros: a full disk then shows before the work.
+    pub(super) fn target(&self, name: impl AsRef<OsStr>) -> PathBuf {
+        self.folder.join(name.as_ref())
+    }
+
+    /// Starts a draft, and fills it with `room` zeros: a disk that is full, or that fails a call
+    /// that is still to come, then shows before the work.
     pub(crate) fn add(&self, name: impl AsRef<OsStr>, access: Access, room: u64) -> Result<File> {
         let mut options = File::options();
         options.write(true).create_new(true);
@@ -74,6 +87,10 @@ impl Staging {
             let mut file = options.open(self.draft(&name))?;
             drop(state);
             io::copy(&mut io::repeat(0).take(room), &mut file)?;
+            if room > 0 && !self.rehearsed.replace(true) {
+                file.set_len(room)?;
+                sync(&file)?;
+            }
             file.rewind().map(|()| file)
         };
         self.check(&name, start())
@@ -81,39 +98,54 @@ impl Staging {
 
     /// Writes over the room that [`Self::add`] took.
     pub(crate) fn fill(&self, name: impl AsRef<OsStr>, bytes: &[u8]) -> Result<()> {
-        let write = || {
-            let mut file = File::options().write(true).open(self.draft(&name))?;
-            file.write_all(bytes)?;
-            file.set_len(bytes.len() as u64)
-        };
-        self.check(&name, write())
+        let mut file = self.check(&name, File::options().write(true).open(self.draft(&name)))?;
+        self.check(&name, file.write_all(bytes))?;
+        self.trim(name, &mut file)
+    }
+
+    /// Gives back the room after what was written.
+    pub(super) fn trim(&self, name: impl AsRef<OsStr>, file: &mut File) -> Result<()> {
+        let trimmed = file
+            .stream_position()
+            .and_then(|end| if file.metadata()?.len() > end { file.set_len(end) } else { Ok(()) });
+        self.check(name, trimmed)
     }
 
     /// Moves the drafts into place, in order, durably, and over nothing unless `replace` is set.
     pub(crate) fn place(self, names: &[impl AsRef<OsStr>], replace: bool) -> Result<()> {
         for name in names {
             let draft = File::options().write(true).open(self.draft(name));
-            self.check(name, draft.and_then(|draft| draft.sync_all()))?;
+            self.check(name, draft.and_then(|draft| sync(&draft)))?;
         }
         interrupt::finish_first();
         for (done, name) in names.iter().enumerate() {
-            let target = self.folder.join(name.as_ref());
-            let moved = TempPath::try_from_path(self.draft(name)).and_then(|draft| {
-                Ok(if replace { draft.persist(&target) } else { draft.persist_noclobber(&target) }?)
-            });
+            let (draft, target) = (self.draft(name), self.target(name));
+            let moved =
+                if replace { put_over(&draft, &target) } else { place_new(&draft, &target) };
             if moved.is_err() {
                 for name in &names[..done] {
-                    let _ = fs::remove_file(self.folder.join(name.as_ref()));
+                    let _ = fs::remove_file(self.target(name));
                 }
                 return self.check(name, moved);
             }
         }
         // Not every system can sync a folder, and the files are in place either way.
-        let _ = File::open(&self.folder).and_then(|folder| folder.sync_all());
+        let _ = sync_folder(&self.folder);
         Ok(())
     }
 
     fn check<T>(&self, name: impl AsRef<OsStr>, result: io::Result<T>) -> Result<T> {
-        result.map_err(|error| storage(&self.folder.join(name.as_ref()), error))
+        result.map_err(|error| storage(&self.target(name), error))
     }
+}
+
+fn put_over(draft: &Path, target: &Path) -> io::Result<()> {
+    fs::rename(draft, target).map_err(|error| match error.kind() {
+        // Writing into it instead could leave neither the old file nor the new.
+        io::ErrorKind::ResourceBusy | io::ErrorKind::CrossesDevices => io::Error::other(
+            "it is a mount point, which cannot be replaced whole, so it is unchanged; mount its \
+             folder instead, or redirect `-o -` into it",
+        ),
+        _ => error,
+    })
 }

@@ -4,6 +4,7 @@
 
 mod certificates;
 mod client;
+mod descriptors;
 mod durability;
 mod failed_writes;
 mod files;
@@ -14,8 +15,10 @@ mod load;
 mod mocks;
 mod names;
 mod proxies;
+mod revoking;
 mod rivals;
 mod scale;
 mod service;
+mod signals;
 mod support;
 mod terminal;

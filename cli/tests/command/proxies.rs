@@ -141,9 +141,9 @@ fn no_proxy_is_read_as_curl_reads_it() {
             "a.B.test",
             &["*", "b.test", ".b.test", "B.TEST.", ".a.b.test", "x, b.test", "x b.test", ",test,"]
                 [..],
-            &["", "est", ".", "*.b.test", "x,*", "b.test:443", "x.a.b.test", "a.b", "..b.test"][..],
+            &["", "est", ".", "*.a.b.test", "x,*", "b.test:443", "x.a.b.test", "a.b", "..b.test"][..],
         ),
-        ("b.test.", &["b.test"], &[",", "ab.test"]),
+        ("b.test.", &["b.test", "*.test"], &[",", "ab.test"]),
         (
             "192.0.2.130",
             &["192.0.2.130", "192.0.2.128/25", "192.0.0.0/8", "192.0.2.130/32"],

@@ -6,11 +6,13 @@ use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Output, Stdio};
+use std::sync::{Arc, Once};
 use std::time::{Duration, Instant};
 
 use rhibe::{Authority, ErrorKind, Evaluator};
 use rustix::process::{Pid, Signal, kill_process};
 use serde_json::Value;
+use signal_hook::flag::register_conditional_default;
 
 pub const RHIBE: &str = env!("CARGO_BIN_EXE_rhibe");
 pub const PATIENCE: Duration = Duration::from_secs(60);
@@ -65,6 +67,13 @@ impl Site {
 
     /// No proxy or certificate setting of the machine reaches the program.
     fn program(&self, program: &str) -> Command {
+        // In the background these are ignored, which a child would inherit. A handler it does not.
+        static HEEDED: Once = Once::new();
+        HEEDED.call_once(|| {
+            for signal in [Signal::INT, Signal::QUIT, Signal::HUP] {
+                register_conditional_default(signal.as_raw(), Arc::new(true.into())).unwrap();
+            }
+        });
         let mut command = Command::new(program);
         command.env_clear().envs(std::env::var_os("PATH").map(|path| ("PATH", path)));
         command.current_dir(&self.0).env("RHIBE_PARAMS", "root/params.rhibe");
@@ -79,9 +88,30 @@ impl Site {
         command
     }
 
-    /// Runs a script in which `$R` is the command.
+    /// A script in which `$R` is the command.
+    pub fn script(&self, script: &str) -> Command {
+        let mut command = self.program("sh");
+        command.args(["-c", script]).env("R", RHIBE);
+        command
+    }
+
     pub fn shell(&self, script: &str) -> Output {
-        self.program("sh").args(["-c", script]).env("R", RHIBE).output().unwrap()
+        self.script(script).output().unwrap()
+    }
+
+    /// Runs a command that must succeed, and returns its notes and warnings.
+    #[track_caller]
+    pub fn says(&self, line: &str) -> String {
+        let output = self.run(line);
+        succeeded(&output);
+        text(&output.stderr)
+    }
+
+    /// How many drafts `folder` holds, with the hidden folders that they are in.
+    pub fn drafts(&self, folder: &str) -> usize {
+        let entries = fs::read_dir(self.path(folder)).into_iter().flatten().flatten();
+        let hidden = entries.filter(|it| it.file_name().to_string_lossy().starts_with(".rhibe-"));
+        hidden.map(|entry| 1 + fs::read_dir(entry.path()).map_or(0, Iterator::count)).sum()
     }
 
     pub fn run(&self, line: &str) -> Output {

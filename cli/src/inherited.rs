@@ -1,0 +1,44 @@
+//! What the process was started with: its descriptors, and the signals that it was told to ignore.
+#![allow(
+    unsafe_code,
+    reason = "no safe call takes a descriptor's number, or reads a signal's action"
+)]
+
+use std::fs::File;
+use std::io;
+use std::os::fd::{BorrowedFd, RawFd};
+
+/// Gives each closed standard descriptor a file that fails every use. Otherwise the next file to
+/// be opened would take its number, and a key for standard output could go into a database.
+pub extern "C" fn plug_closed_descriptors() {
+    for (number, wrong_way) in [(0, libc::O_WRONLY), (1, libc::O_RDONLY), (2, libc::O_RDONLY)] {
+        if flags(number).is_none() {
+            // SAFETY: the path is a C string. The file takes the lowest free number, which is this.
+            unsafe { libc::open(c"/dev/null".as_ptr(), wrong_way) };
+        }
+    }
+}
+
+fn flags(number: RawFd) -> Option<i32> {
+    // SAFETY: it only asks, and a number that is not open gives an error.
+    Some(unsafe { libc::fcntl(number, libc::F_GETFD) }).filter(|flags| *flags != -1)
+}
+
+/// A copy of a descriptor from our parent. Each one of our own is marked to close on exec.
+pub(crate) fn descriptor(number: RawFd) -> io::Result<File> {
+    if number > 2 && flags(number).is_none_or(|flags| flags & libc::FD_CLOEXEC != 0) {
+        return Err(io::Error::other("this descriptor is not open"));
+    }
+    // SAFETY: it is open, and nothing here closes a descriptor that it did not open.
+    unsafe { BorrowedFd::borrow_raw(number) }.try_clone_to_owned().map(File::from)
+}
+
+/// As `nohup` leaves a hang-up, and a shell leaves Ctrl-C for a job in the background.
+pub(crate) fn is_ignored(signal: i32) -> bool {
+    // SAFETY: all zeros is a value of the structure, and with no new action the call only reads.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(signal, std::ptr::null(), &raw mut action) == 0
+            && action.sa_sigaction == libc::SIG_IGN
+    }
+}
