@@ -8,8 +8,10 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::{PyBool, PyBytes, PyFloat, PyMemoryView, PyString};
 
+use crate::buffers::copied;
 use crate::errors::{invalid, wrong_type};
 use crate::hints::{INT, STR, STR_OR_STRS, STRS, alias};
+use crate::reading::{is_file, piece, rest};
 
 /// Makes a type an argument, which the stub shows as `$hint`.
 macro_rules! argument {
@@ -40,24 +42,16 @@ impl Bytes {
             Err(_) if value.is_instance_of::<PyString>() => {
                 return Err(wrong_type("bytes (encode text, and open files with \"rb\")", value));
             }
-            Err(_) => PyMemoryView::from(value)
-                .map_err(|_| wrong_type("a bytes-like object", value))?
-                .call_method0("tobytes")?
-                .cast_into()?,
+            Err(_) => copied(
+                &PyMemoryView::from(value).map_err(|_| wrong_type("a bytes-like object", value))?,
+            )?,
         };
         Ok(Self(Some(bytes.into())))
     }
 }
 
-/// Whether to call `read`. An mmap has it too, but is a buffer first.
-pub(crate) fn is_file(value: &Bound<'_, PyAny>) -> PyResult<bool> {
-    Ok(!value.is_instance_of::<PyBytes>()
-        && value.hasattr("read")?
-        && PyMemoryView::from(value).is_err())
-}
-
 fn contents<'py>(value: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
-    if is_file(value)? { value.call_method0("read") } else { Ok(value.clone()) }
+    if is_file(value)? { rest(value) } else { Ok(value.clone()) }
 }
 
 argument!(Bytes, alias!("Bytes"), |value| Self::of_buffer(&contents(value)?));
@@ -97,7 +91,10 @@ argument!(Encoded, alias!("Encoded"), |value| {
 /// Part of a ciphertext. It may be any text, even the name of a file.
 pub(crate) struct Piece(pub(crate) Bytes);
 
-argument!(Piece, alias!("Encoded"), |value| Ok(Self(Encoded::of_buffer(&contents(value)?)?.0)));
+argument!(Piece, alias!("Encoded"), |value| {
+    let data = if is_file(value)? { piece(&value.getattr("read")?, None)? } else { value.clone() };
+    Ok(Self(Encoded::of_buffer(&data)?.0))
+});
 
 /// A period, a count or a length.
 #[derive(Clone, Copy)]

@@ -8,7 +8,8 @@ use rhibe::Setup;
 
 use crate::arguments::{Encoded, Name, Names, Unsigned};
 use crate::callbacks::{AnyEvaluator, Progress, with_evaluator, with_progress};
-use crate::errors::{released, unpicklable};
+use crate::caller::released;
+use crate::errors::unpicklable;
 use crate::evaluator::EvaluatorKey;
 use crate::keys::{PrivateKey, UpdateKey};
 use crate::params::PublicParams;
@@ -28,6 +29,16 @@ impl Authority {
             None => Ok(Self(authority)),
         }
     }
+}
+
+/// A signal that came during the commit would be raised as the call returns, and the keys lost
+/// without a word.
+fn delivered<T>(py: Python<'_>, keys: T) -> PyResult<T> {
+    py.check_signals().map(|()| keys).inspect_err(|raised| {
+        let note = "The enrolment was already recorded; get its keys with reissue().";
+        // Python 3.10 has no notes.
+        let _ = raised.value(py).call_method1("add_note", (note,));
+    })
 }
 
 #[pymethods]
@@ -148,10 +159,11 @@ impl Authority {
 
     /// Enrols a child, and returns its private key.
     ///
-    /// `name` is one name, or the whole path of a direct child. A revoked name gets a new index.
+    /// `name` is one name, or the whole path of a direct child. A revoked name gets a new index,
+    /// with no end: a warning says so if its revocation was still to come.
     /// The new key also opens the name's past mail, so never give a name to another person.
     fn issue(&self, py: Python<'_>, name: Name) -> PyResult<PrivateKey> {
-        released(py, || self.0.issue(name.0)).map(PrivateKey)
+        delivered(py, PrivateKey(released(py, || self.0.issue(name.0))?))
     }
 
     /// Enrols all of `names` or none, and returns their keys in order. `progress` is as in `setup`.
@@ -164,7 +176,7 @@ impl Authority {
     ) -> PyResult<Vec<PrivateKey>> {
         let keys =
             with_progress(py, progress, |meter| self.0.issue_many_with(names.0, Some(meter)));
-        Ok(keys?.into_iter().map(PrivateKey).collect())
+        delivered(py, keys?.into_iter().map(PrivateKey).collect())
     }
 
     /// A fresh key for a live child's index, for when the first never arrived.
@@ -176,8 +188,8 @@ impl Authority {
 
     /// Revokes a child from `period` on, or from the current one. An earlier revocation stands.
     ///
-    /// Returns the periods from then on whose updates are already published, and warns if there
-    /// are any: the child can still read those.
+    /// Returns the periods from then on that the child can still read, since they were published
+    /// first, and warns if there are any. A period that is plainly a Unix time is refused.
     #[pyo3(signature = (name, period=None))]
     fn revoke(&self, py: Python<'_>, name: Name, period: Option<Unsigned>) -> PyResult<Vec<u64>> {
         self.revoke_many(py, Names(vec![name.0]), period)
@@ -191,11 +203,7 @@ impl Authority {
         names: Names,
         period: Option<Unsigned>,
     ) -> PyResult<Vec<u64>> {
-        let published = released(py, || self.0.revoke_many(names.0, period.map(|p| p.0)))?;
-        if !published.is_empty() {
-            py.import("rhibe._errors")?.call_method1("warn_published", (&published,))?;
-        }
-        Ok(published)
+        released(py, || self.0.revoke_many(names.0, period.map(|period| period.0)))
     }
 
     /// Every enrolment, revoked ones included, by index.

@@ -1,18 +1,20 @@
 //! Calls back into Python from work that runs with the GIL released.
 
-use std::cell::Cell;
 use std::ops::ControlFlow;
 
 use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 use pyo3::type_hint_identifier;
 use pyo3::types::PyBytes;
+use rhibe::frontend::Caller;
 use rhibe::{Error, ErrorKind, Evaluator};
 
 use crate::arguments::{Bytes, argument};
-use crate::errors::{exception, released, wrong_type};
+use crate::caller::released_with;
+use crate::errors::{exception, wrong_type};
 use crate::evaluator::{EvaluatorKey, RemoteEvaluator};
 use crate::hints::alias;
+use crate::reentry::call;
 
 pub(crate) struct Progress(Py<PyAny>);
 
@@ -24,18 +26,17 @@ pub(crate) fn with_progress<T: Send>(
     progress: Option<Progress>,
     work: impl Send + FnOnce(rhibe::Progress<'_>) -> rhibe::Result<T>,
 ) -> PyResult<T> {
-    let mut raised = None;
-    let result = released(py, || {
+    released_with(py, |interpreter| {
         work(&mut |done, total| {
-            let report = |py: Python<'_>| {
-                py.check_signals()?;
-                progress.iter().try_for_each(|report| report.0.call1(py, (done, total)).map(drop))
+            let report = |report: &Progress| {
+                interpreter.run(|py| call(report.0.bind(py), (done, total)).map(drop))
             };
-            raised = Python::attach(report).err();
-            if raised.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            if interpreter.is_interrupted() || progress.iter().try_for_each(report).is_err() {
+                return ControlFlow::Break(());
+            }
+            ControlFlow::Continue(())
         })
-    });
-    raised.map_or(result, Err)
+    })
 }
 
 /// One of our evaluators, which needs no GIL, or the `evaluate` method of any other object.
@@ -63,25 +64,19 @@ pub(crate) fn with_evaluator<T: Send>(
     evaluator: Option<AnyEvaluator>,
     work: impl Send + FnOnce(Option<&dyn Evaluator>) -> rhibe::Result<T>,
 ) -> PyResult<T> {
-    let evaluate = match &evaluator {
-        None => return released(py, || work(None)),
-        Some(AnyEvaluator::Key(key)) => return released(py, || work(Some(&key.get().0))),
-        Some(AnyEvaluator::Remote(it)) => return released(py, || work(Some(&it.get().client))),
-        Some(AnyEvaluator::Own(evaluate)) => evaluate,
-    };
-    py.detach(|| {
-        let raised = Cell::new(None);
-        let ask = |request: &[u8]| {
-            Python::attach(|py| {
-                let reply = evaluate.bind(py).call1((PyBytes::new(py, request),));
-                reply.and_then(|reply| Bytes::of_buffer(&reply)).map_err(|error| {
-                    raised.set(Some(failure(py, error)));
-                    Error::new(ErrorKind::Evaluator, "the evaluator failed")
-                })
+    released_with(py, |interpreter| match &evaluator {
+        None => work(None),
+        Some(AnyEvaluator::Key(key)) => work(Some(&key.get().0)),
+        Some(AnyEvaluator::Remote(remote)) => {
+            work(Some(&|request: &[u8]| remote.get().ask(interpreter, request)))
+        }
+        Some(AnyEvaluator::Own(evaluate)) => work(Some(&|request: &[u8]| {
+            interpreter.run(|py| {
+                let reply = call(evaluate.bind(py), (PyBytes::new(py, request),));
+                let reply = reply.and_then(|reply| Ok(Bytes::of_buffer(&reply)?.to_vec()));
+                reply.map_err(|error| failure(py, error))
             })
-            .map(|reply| reply.to_vec())
-        };
-        work(Some(&ask)).map_err(|error| raised.take().unwrap_or_else(|| exception(error)))
+        })),
     })
 }
 

@@ -4,14 +4,6 @@ use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use rhibe::{Error, ErrorKind};
 
-/// Runs `work` with the GIL released.
-pub(crate) fn released<T: Send>(
-    py: Python<'_>,
-    work: impl Send + FnOnce() -> rhibe::Result<T>,
-) -> PyResult<T> {
-    py.detach(work).map_err(exception)
-}
-
 pub(crate) fn exception(error: Error) -> PyErr {
     Python::attach(|py| build(py, &error).unwrap_or_else(|failure| failure))
 }
@@ -48,7 +40,7 @@ pub(crate) fn wrong_type(expected: &str, found: &Bound<'_, PyAny>) -> PyErr {
 
 pub(crate) fn unpicklable(class: &str) -> PyErr {
     PyTypeError::new_err(format!(
-        "{class} is secret, so it is not pickled or copied by accident; \
+        "{class} is secret, so it is not duplicated by accident; \
          use to_bytes() and {class}.from_bytes()"
     ))
 }

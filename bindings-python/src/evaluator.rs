@@ -1,13 +1,17 @@
 //! The evaluator's key, the client of its service, and a derivation that waits for it.
 
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
 use std::time::Duration;
 
 use pyo3::prelude::*;
 use pyo3::types::PyType;
-use rhibe::Evaluator;
+use rhibe::frontend::Caller;
+use rhibe::{Error, ErrorKind, Evaluator};
 
 use crate::arguments::Bytes;
-use crate::errors::{exception, invalid, released, unpicklable};
+use crate::caller::{Interpreter, released, released_with};
+use crate::errors::{exception, invalid, unpicklable};
 use crate::keys::{DecryptionKey, stored};
 
 /// The evaluator's secret. It is as powerful as the root's.
@@ -32,10 +36,37 @@ stored!(EvaluatorKey {
 /// A client of `rhibe serve`, over http or https. `timeout` is in seconds, for each request.
 #[pyclass(frozen, module = "rhibe")]
 pub(crate) struct RemoteEvaluator {
-    pub(crate) client: rhibe_http::RemoteEvaluator,
+    client: rhibe_http::RemoteEvaluator,
     /// As it was given, for pickling: the client's own hides a password.
     url: String,
     timeout: Option<f64>,
+}
+
+impl RemoteEvaluator {
+    /// Asks on another thread, since a lookup or a connection cannot be interrupted. After Ctrl-C,
+    /// that thread ends by itself, with the time-out.
+    pub(crate) fn ask(&self, interpreter: &Interpreter, request: &[u8]) -> rhibe::Result<Vec<u8>> {
+        let (client, copy, (send, reply)) =
+            (self.client.clone(), request.to_vec(), mpsc::channel());
+        let Ok(asker) =
+            thread::Builder::new().spawn(move || send.send(client.evaluate(&copy)).is_ok())
+        else {
+            return self.client.evaluate(request);
+        };
+        loop {
+            match reply.recv_timeout(Duration::from_millis(50)) {
+                // No thread outlives a call that ends well, so a fork after it is safe.
+                Ok(reply) => {
+                    drop(asker.join());
+                    return reply;
+                }
+                Err(RecvTimeoutError::Timeout) if !interpreter.is_interrupted() => {}
+                Err(_) => {
+                    return Err(Error::new(ErrorKind::Evaluator, "the request was abandoned"));
+                }
+            }
+        }
+    }
 }
 
 #[pymethods]
@@ -58,7 +89,7 @@ impl RemoteEvaluator {
 
     /// Sends one request, and returns the reply.
     fn evaluate(&self, py: Python<'_>, request: Bytes) -> PyResult<Vec<u8>> {
-        released(py, || self.client.evaluate(&request))
+        released_with(py, |interpreter| self.ask(interpreter, &request))
     }
 
     fn __repr__(&self) -> String {

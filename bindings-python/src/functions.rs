@@ -3,10 +3,12 @@
 use pyo3::prelude::*;
 use rhibe::Identity;
 
-use crate::arguments::{Encoded, Name, Names, argument, is_file};
-use crate::errors::{exception, released};
+use crate::arguments::{Encoded, Name, Names, argument};
+use crate::caller::released;
+use crate::errors::exception;
 use crate::files::EncodedSource;
 use crate::hints::alias;
+use crate::reading::is_file;
 use crate::values::Info;
 
 #[pyfunction]

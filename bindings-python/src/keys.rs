@@ -7,7 +7,7 @@ use crate::arguments::argument;
 use crate::errors::{unpicklable, wrong_type};
 use crate::values::{Identity, Object, describe};
 
-/// Adds loading, saving, `suite` and `fingerprint` to a class's own methods.
+/// Adds loading, saving, copying, `suite` and `fingerprint` to a class's own methods.
 macro_rules! stored {
     ($name:ident { $($methods:tt)* }) => {
         #[pymethods]
@@ -18,7 +18,7 @@ macro_rules! stored {
                 class: &Bound<'_, pyo3::types::PyType>,
                 data: $crate::arguments::Encoded,
             ) -> PyResult<Self> {
-                $crate::errors::released(class.py(), || rhibe::$name::from_bytes(&data.0)).map(Self)
+                $crate::caller::released(class.py(), || rhibe::$name::from_bytes(&data.0)).map(Self)
             }
 
             /// The binary form.
@@ -41,6 +41,17 @@ macro_rules! stored {
             #[getter]
             fn fingerprint(&self) -> String {
                 self.0.fingerprint().to_string()
+            }
+
+            fn __copy__(slf: Py<Self>) -> Py<Self> {
+                slf
+            }
+
+            /// It never changes, so a copy is the object itself.
+            #[pyo3(signature = (memo, /))]
+            fn __deepcopy__(slf: Py<Self>, memo: &Bound<'_, PyAny>) -> Py<Self> {
+                let _ = memo;
+                slf
             }
 
             $($methods)*

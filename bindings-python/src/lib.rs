@@ -4,7 +4,9 @@
 
 mod arguments;
 mod authority;
+mod buffers;
 mod callbacks;
+mod caller;
 mod errors;
 mod evaluator;
 mod files;
@@ -12,6 +14,8 @@ mod functions;
 mod hints;
 mod keys;
 mod params;
+mod reading;
+mod reentry;
 mod streams;
 mod values;
 

@@ -6,8 +6,10 @@ use pyo3::types::PyBytes;
 use rhibe::{EncryptOptions, Zeroizing};
 
 use crate::arguments::{Bytes, Encoded, Moment, Name, Recipients, Unsigned};
+use crate::buffers::{filled, moved};
 use crate::callbacks::{AnyEvaluator, with_evaluator};
-use crate::errors::{exception, released};
+use crate::caller::released;
+use crate::errors::exception;
 use crate::evaluator::Derivation;
 use crate::files::{BinarySource, EncodedSource, Sink};
 use crate::keys::{DecryptionKey, Derived, PrivateKey, UpdateKey, reduce, stored};
@@ -65,8 +67,10 @@ stored!(PublicParams {
     }
 
     /// The period that holds a Unix time, a datetime with a time zone, or a date at midnight UTC.
-    fn period_at(&self, time: Moment) -> PyResult<u64> {
-        self.0.period_at(time.0).map_err(exception)
+    ///
+    /// A Unix time is in seconds. One that is plainly in milliseconds is refused.
+    fn period_at(&self, py: Python<'_>, time: Moment) -> PyResult<u64> {
+        released(py, || self.0.period_at(time.0))
     }
 
     /// The period that holds this moment.
@@ -95,7 +99,7 @@ stored!(PublicParams {
     ) -> PyResult<Bound<'py, PyBytes>> {
         let mut encryptor = released(py, || self.0.encryptor(to.0, period.0, options(&aad, armor)))?;
         let length = encryptor.ciphertext_len(plaintext.len() as u64).try_into();
-        PyBytes::new_with(py, length.map_err(|_| PyMemoryError::new_err(()))?, |mut output| {
+        filled(py, length.map_err(|_| PyMemoryError::new_err(()))?, |mut output| {
             released(py, || {
                 encryptor.update(&plaintext, &mut output)?;
                 encryptor.finish(&mut output)
@@ -113,10 +117,12 @@ stored!(PublicParams {
         aad: Option<Bytes>,
     ) -> PyResult<Bound<'py, PyBytes>> {
         let plaintext = released(py, || self.0.decrypt_with(&key.0, &ciphertext.0, bytes(&aad)))?;
-        Ok(PyBytes::new(py, &Zeroizing::new(plaintext)))
+        moved(py, Zeroizing::new(plaintext))
     }
 
     /// Encrypts all of one binary file object into another, in constant memory.
+    ///
+    /// With `armor`, the sink may be a text file.
     #[pyo3(signature = (to, period, source, sink, *, aad=None, armor=false))]
     #[allow(clippy::too_many_arguments, reason = "they are Python's arguments")]
     fn encrypt_stream(
@@ -129,6 +135,7 @@ stored!(PublicParams {
         aad: Option<Bytes>,
         armor: bool,
     ) -> PyResult<()> {
+        let sink = sink.checked(py, armor)?;
         released(py, || self.0.encrypt_stream(to.0, period.0, source, sink, options(&aad, armor)))
     }
 
@@ -144,6 +151,7 @@ stored!(PublicParams {
         sink: Sink,
         aad: Option<Bytes>,
     ) -> PyResult<()> {
+        let sink = sink.checked(py, false)?;
         released(py, || self.0.decrypt_stream(&key.0, source, sink, bytes(&aad)))
     }
 

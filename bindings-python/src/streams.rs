@@ -7,7 +7,8 @@ use pyo3::types::PyBytes;
 use rhibe::{Error, ErrorKind, Zeroizing};
 
 use crate::arguments::{Bytes, Piece};
-use crate::errors::released;
+use crate::buffers::moved;
+use crate::caller::released;
 
 /// The most that a stream holds back: one chunk and its tag.
 const HELD_BACK: usize = 65 * 1024;
@@ -26,7 +27,7 @@ fn step<'py, S: Send>(
     // Large enough that plaintext is never moved, and so can be wiped.
     let mut output = Zeroizing::new(Vec::with_capacity(input_length + HELD_BACK));
     released(py, || run(stream.lock().unwrap_or_else(PoisonError::into_inner), &mut output))?;
-    Ok(PyBytes::new(py, &output))
+    moved(py, output)
 }
 
 /// An encryption in progress. The ciphertext is incomplete until `finish`.

@@ -52,7 +52,8 @@ def test_the_package_docstring_runs_and_everything_has_one():
 
 
 def test_a_late_revocation_is_recorded_and_warns_at_the_caller(tree):
-    with pytest.warns(rhibe.AlreadyPublishedWarning, match="readable: 7;") as caught:
+    said = r'^the revocation is recorded, but these .* readable: 7; .*"alice".*\(1970-01-08\)'
+    with pytest.warns(rhibe.AlreadyPublishedWarning, match=said) as caught:
         assert tree.root.revoke("alice", 6) == [7]
     assert caught[0].filename == __file__
     assert tree.root.children() == [rhibe.Child("alice", "alice", 1, 6)]
@@ -134,9 +135,16 @@ def test_public_objects_pickle_and_secret_ones_refuse(org):
         assert (type(clone), clone, hash(clone)) == (type(public), public, hash(public))
     assert org.params != org.params.sender_params()
     for secret in [org.root, org.alice, org.key, org.evaluator]:
-        for attempt in [pickle.dumps, copy.deepcopy]:
-            with pytest.raises(TypeError, match="to_bytes"):
-                attempt(secret)
+        with pytest.raises(TypeError, match="to_bytes"):
+            pickle.dumps(secret)
+
+
+@pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy])
+def test_a_key_copies_as_itself_and_an_authority_refuses(org, duplicate):
+    for key in [org.alice, org.key, org.evaluator]:
+        assert duplicate(key) is key
+    with pytest.raises(TypeError, match="to_bytes"):
+        duplicate(org.root)
 
 
 def test_errors_keep_their_details_through_a_pickle(org):

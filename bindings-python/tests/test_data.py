@@ -1,9 +1,13 @@
 """Bytes-like inputs, file objects, and how much memory they may take."""
 
 import array
+import codecs
 import io
 import mmap
+import os
 import sys
+import tempfile
+from types import SimpleNamespace
 
 import pytest
 
@@ -71,6 +75,77 @@ def test_a_files_own_failure_comes_back_and_is_never_the_end_of_the_data(tree, m
         setattr(file, method, behaviour)
         with pytest.raises(error):
             tree.params.encrypt_stream("alice", 7, file, file)
+
+
+class Drip(Trickle):
+    """Gives only a part even when it is asked for all."""
+
+    def read(self, size=-1):
+        return super().read(999 if size < 0 else size)
+
+
+def test_a_whole_file_is_read_to_its_end_or_not_at_all(tree):
+    def opened(source):
+        return tree.params.decrypt(tree.key, tree.params.encrypt("alice", 7, source))
+
+    assert opened(Drip(MESSAGE)) == opened(SimpleNamespace(read=Drip(MESSAGE).read)) == MESSAGE
+    for read in [lambda: MESSAGE, lambda size=-1: MESSAGE]:
+        assert opened(SimpleNamespace(read=read)) == MESSAGE
+
+
+@pytest.mark.skipif(os.name != "posix", reason="it needs a non-blocking pipe")
+@pytest.mark.parametrize("buffering", [0, -1])
+def test_half_a_message_in_a_non_blocking_pipe_is_not_encrypted(tree, buffering):
+    reading, writing = os.pipe()
+    os.set_blocking(reading, False)
+    with open(reading, "rb", buffering) as source, open(writing, "wb", 0) as feed:
+        feed.write(b"first half")
+        with pytest.raises(BlockingIOError):
+            tree.params.encrypt("alice", 7, source)
+
+
+def test_a_sink_that_answers_yes_or_no_is_not_counting(tree):
+    ciphertext, pieces = tree.params.encrypt("alice", 7, MESSAGE), []
+    sink = SimpleNamespace(write=lambda data: pieces.append(data) or True)
+    tree.params.decrypt_stream(tree.key, io.BytesIO(ciphertext), sink)
+    assert b"".join(pieces) == MESSAGE
+    with pytest.raises(OSError, match="False"):
+        refusing = SimpleNamespace(write=lambda _: False)
+        tree.params.decrypt_stream(tree.key, io.BytesIO(ciphertext), refusing)
+
+
+def test_text_files_carry_armor_and_nothing_else(tree):
+    text, sink, source = io.StringIO("é" * 70_000), io.BytesIO(), io.BytesIO(MESSAGE)
+    with pytest.raises(TypeError, match='"wb"'):
+        tree.params.encrypt_stream("alice", 7, source, text)
+    text.seek(0, io.SEEK_END)
+    tree.params.encrypt_stream("alice", 7, source, text, armor=True)
+    text.seek(0)
+    tree.params.decrypt_stream(tree.key, SimpleNamespace(read=text.read), sink)
+    assert sink.getvalue() == MESSAGE
+    for load in [rhibe.PrivateKey.from_bytes, rhibe.inspect]:
+        with pytest.raises(rhibe.InvalidInputError, match='"rb"') as caught:
+            load(io.TextIOWrapper(io.BytesIO(tree.alice.to_bytes()), "utf-8"))
+        assert caught.value.__context__ is None
+
+
+def test_armor_goes_to_a_text_file_behind_a_wrapper(tree):
+    with (
+        tempfile.NamedTemporaryFile("w+") as named,
+        tempfile.SpooledTemporaryFile(mode="w+") as spooled,
+        codecs.getwriter("ascii")(io.BytesIO()) as encoding,
+    ):
+        for file in [named, spooled, encoding]:
+            tree.params.encrypt_stream("alice", 7, io.BytesIO(MESSAGE), file, armor=True)
+            file.seek(0)
+            assert tree.params.decrypt(tree.key, file.read()) == MESSAGE
+
+
+@pytest.mark.parametrize("form", [bytes, bytearray, lambda data: array.array("I", data)])
+def test_a_payload_that_is_copied_in_steps_arrives_whole(tree, form):
+    large = MESSAGE * 40
+    ciphertext = bytearray(tree.params.encrypt("alice", 7, form(large)))
+    assert tree.params.decrypt(tree.key, ciphertext) == large
 
 
 def test_a_finished_stream_refuses_more(tree):

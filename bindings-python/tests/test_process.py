@@ -6,6 +6,7 @@ import os
 import pickle
 import re
 import signal
+import sqlite3
 import subprocess
 import sys
 import threading
@@ -18,6 +19,11 @@ import rhibe
 
 COMMAND = Path(sys.executable).with_name("rhibe")
 posix = pytest.mark.skipif(os.name != "posix", reason="it needs fork and signals")
+
+
+def heed_ctrl_c():
+    """In the background it is ignored, which a child would inherit."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 @contextlib.contextmanager
@@ -114,6 +120,112 @@ def test_ctrl_c_stops_a_long_setup_and_a_long_batch(python):
     """)
 
 
+WAITS = {
+    "evaluator": "root.params.derive(key, update, silent)",
+    "evaluate": "silent.evaluate(b'request')",
+    "batch in memory": "in_a_batch(memory); memory.issue('bob')",
+    "batch in a file": "in_a_batch(root); root.issue('bob')",
+    "issue": "lock(); root.issue('bob')",
+    "revoke": "lock(); root.revoke('alice')",
+    "update": "lock(); root.update(8)",
+    "open": "lock(); rhibe.Authority.open('root.db')",
+    "write-ahead log": "lock('WAL'); root.revoke('alice')",
+}
+
+
+@posix
+@pytest.mark.parametrize("wait", WAITS)
+def test_ctrl_c_ends_a_wait_and_changes_nothing(python, wait):
+    assert "unchanged" in python(f"""
+        import os, signal, socket, subprocess, sys, threading
+        root = rhibe.Authority.setup("history-free", capacity=4, max_depth=1, path="root.db")
+        memory, key, update = rhibe.Authority.setup("tree"), root.issue("alice"), root.update(7)
+        server = socket.create_server(("127.0.0.1", 0))
+        silent = rhibe.RemoteEvaluator(f"http://127.0.0.1:{{server.getsockname()[1]}}", 600)
+        before, holders = (root.to_bytes(), memory.to_bytes()), []
+
+        def in_a_batch(authority):
+            inside = threading.Event()
+            stay = lambda *_: inside.set() or threading.Event().wait()
+            work = lambda: authority.issue_many(["other"], progress=stay)
+            threading.Thread(target=work, daemon=True).start()
+            inside.wait()
+        def lock(mode="DELETE"):
+            hold = (
+                "import sqlite3; db = sqlite3.connect('root.db'); db.executescript("
+                f"'PRAGMA journal_mode = {{mode}}; BEGIN EXCLUSIVE'); print(flush=True); input()"
+            )
+            holders.append(subprocess.Popen([sys.executable, "-c", hold], stdin=-1, stdout=-1))
+            holders[0].stdout.readline()
+
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        # A wait that ran to its end would take a minute or more.
+        signal.alarm(40)
+        try:
+            {WAITS[wait].rpartition("; ")[0]}
+            threading.Timer(0.2, os.kill, [os.getpid(), signal.SIGINT]).start()
+            {WAITS[wait].rpartition("; ")[2]}
+        except KeyboardInterrupt:
+            for holder in holders:
+                holder.communicate(b"\\n")
+            assert (root.to_bytes(), memory.to_bytes()) == before
+            print("unchanged")
+    """)
+
+
+@posix
+def test_one_ctrl_c_ends_the_commands_wait_for_a_locked_database(tmp_path):
+    root = rhibe.Authority.setup("tree", path=tmp_path / "authority.db")
+    root.issue("alice")
+    os.mkfifo(tmp_path / "list")
+    command = [COMMAND, "revoke", tmp_path, "--from", tmp_path / "list"]
+    with (
+        subprocess.Popen(command, preexec_fn=heed_ctrl_c) as process,
+        contextlib.closing(sqlite3.connect(root.path)) as db,
+    ):
+        # It has opened the authority by the time that it reads the list.
+        with open(tmp_path / "list", "w") as names:
+            db.execute("BEGIN EXCLUSIVE")
+            names.write("alice")
+        time.sleep(0.3)
+        process.send_signal(signal.SIGINT)
+        assert process.wait(40) == -signal.SIGINT
+    assert root.children()[0].revoked_from is None
+
+
+@pytest.mark.parametrize(
+    "work",
+    [
+        "params.encrypt_stream('a', 7, Source(), Source())",
+        "params.encrypt('a', 7, Source())",
+        "root.issue_many(map(str, range(10**5)), progress=nap)",
+        "params.derive(key, update, Source())",
+    ],
+)
+def test_python_exits_cleanly_while_a_daemon_thread_is_in_a_callback(python, work):
+    # The thread wakes while Python is exiting, which the destructor draws out.
+    assert "done" in python(f"""
+        import threading, time
+        root = rhibe.Authority.setup("tree")
+        paper = rhibe.Authority.setup("history-free", capacity=1, max_depth=1)
+        params, key, update = paper.params, paper.issue("a"), paper.update(7)
+        inside = threading.Event()
+        def nap(*_):
+            inside.set()
+            time.sleep(0.1)
+            return b"x"
+        class Source:
+            read = write = evaluate = nap
+        class Slow:
+            def __del__(self, sleep=time.sleep):
+                sleep(0.4)
+        threading.slow = Slow()
+        threading.Thread(target=lambda: {work}, daemon=True).start()
+        inside.wait()
+        print("done")
+    """)
+
+
 @posix
 def test_a_forked_child_works_and_has_its_own_randomness(python):
     printed = python("""
@@ -196,7 +308,7 @@ def test_a_remote_evaluator_serves_a_derivation_until_ctrl_c(org, tmp_path):
     key.chmod(0o600)
     command = [COMMAND, "serve", "--key", key, "--listen", "127.0.0.1:0"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
-    with subprocess.Popen(command, **pipes) as server:
+    with subprocess.Popen(command, preexec_fn=heed_ctrl_c, **pipes) as server:
         try:
             remote = rhibe.RemoteEvaluator(
                 re.search(r"http://[\d.:]+", server.stdout.readline())[0]
@@ -218,7 +330,7 @@ def test_ctrl_c_stops_the_wheels_command_and_leaves_no_file(tree, tmp_path):
         command,
         cwd=tmp_path,
         stdin=subprocess.PIPE,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        preexec_fn=heed_ctrl_c,
     ) as process:
         # More than a pipe holds, so that the command is at work.
         process.stdin.write(bytes(2**20))

@@ -13,7 +13,6 @@ A backend with "insecure" in its name keeps no secret.
 
 from rhibe._errors import (
     AlreadyIssuedError,
-    AlreadyPublishedWarning,
     CancelledError,
     CapacityError,
     DecryptionError,
@@ -43,12 +42,21 @@ from rhibe._rhibe import (
     inspect,
 )
 from rhibe._values import Child, Evaluator, Identity, Info
+from rhibe._warnings import (
+    AlreadyPublishedWarning,
+    AlreadyRevokedWarning,
+    DoubtfulPeriodWarning,
+    EndDateWarning,
+    RhibeWarning,
+    SimilarNameWarning,
+)
 
 __version__: str = _VERSION
 
 __all__ = [
     "AlreadyIssuedError",
     "AlreadyPublishedWarning",
+    "AlreadyRevokedWarning",
     "Authority",
     "CancelledError",
     "CapacityError",
@@ -57,7 +65,9 @@ __all__ = [
     "DecryptionKey",
     "Decryptor",
     "Derivation",
+    "DoubtfulPeriodWarning",
     "Encryptor",
+    "EndDateWarning",
     "Evaluator",
     "EvaluatorError",
     "EvaluatorKey",
@@ -72,6 +82,8 @@ __all__ = [
     "RemoteEvaluator",
     "RevokedError",
     "RhibeError",
+    "RhibeWarning",
+    "SimilarNameWarning",
     "StorageError",
     "UnknownChildError",
     "UpdateKey",

@@ -1,6 +1,5 @@
-"""The exceptions, which are the same set in every language, and the one warning."""
+"""The exceptions, which are the same set in every language."""
 
-import warnings
 from typing import ClassVar
 
 
@@ -98,22 +97,8 @@ class InternalError(RhibeError):
 # [[[end]]]
 
 
-class AlreadyPublishedWarning(UserWarning):
-    """A revocation is recorded, but updates that it should have been in are already out."""
-
-
 BY_KIND: dict[str, type[RhibeError]] = {error.kind: error for error in RhibeError.__subclasses__()}
 
 # Tracebacks and pickles then name the public module.
-for _public in (RhibeError, *BY_KIND.values(), AlreadyPublishedWarning):
+for _public in (RhibeError, *BY_KIND.values()):
     _public.__module__ = "rhibe"
-
-
-def warn_published(periods: list[int]) -> None:
-    shown = ", ".join(map(str, periods[:8])) + (", ..." if len(periods) > 8 else "")
-    warnings.warn(
-        f"the revocation is recorded, but these periods are already published, and stay "
-        f"readable: {shown}; encrypt to a later period",
-        AlreadyPublishedWarning,
-        stacklevel=2,
-    )

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from datetime import date
-from typing import Protocol, TypeAlias
+from typing import Protocol, TextIO, TypeAlias
 
 from _typeshed import ReadableBuffer, SupportsRead
 
@@ -13,5 +13,7 @@ Encoded: TypeAlias = ReadableBuffer | str | EncodedSource
 Moment: TypeAlias = float | date
 Progress: TypeAlias = Callable[[int, int], object]
 
-class Sink(Protocol):
+class BinarySink(Protocol):
     def write(self, data: bytes, /) -> int | None: ...
+
+Sink: TypeAlias = BinarySink | TextIO

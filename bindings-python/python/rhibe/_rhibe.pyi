@@ -76,7 +76,8 @@ class Authority:
         """
         Enrols a child, and returns its private key.
 
-        `name` is one name, or the whole path of a direct child. A revoked name gets a new index.
+        `name` is one name, or the whole path of a direct child. A revoked name gets a new index,
+        with no end: a warning says so if its revocation was still to come.
         The new key also opens the name's past mail, so never give a name to another person.
         """
     def issue_many(
@@ -110,8 +111,8 @@ class Authority:
         """
         Revokes a child from `period` on, or from the current one. An earlier revocation stands.
 
-        Returns the periods from then on whose updates are already published, and warns if there
-        are any: the child can still read those.
+        Returns the periods from then on that the child can still read, since they were published
+        first, and warns if there are any. A period that is plainly a Unix time is refused.
         """
     def revoke_many(self, /, names: Iterable[str], period: int | None = None) -> list[int]:
         """
@@ -163,6 +164,11 @@ class DecryptionKey:
     """
     A secret that opens one period's messages to its holder, and to all below the holder.
     """
+    def __copy__(self, /) -> DecryptionKey: ...
+    def __deepcopy__(self, memo: Any, /) -> DecryptionKey:
+        """
+        It never changes, so a copy is the object itself.
+        """
     def __reduce__(self, /) -> Any: ...
     def __repr__(self, /) -> str: ...
     @property
@@ -257,6 +263,11 @@ class EvaluatorKey:
     """
     The evaluator's secret. It is as powerful as the root's.
     """
+    def __copy__(self, /) -> EvaluatorKey: ...
+    def __deepcopy__(self, memo: Any, /) -> EvaluatorKey:
+        """
+        It never changes, so a copy is the object itself.
+        """
     def __reduce__(self, /) -> Any: ...
     def __repr__(self, /) -> str: ...
     def evaluate(self, /, request: Bytes) -> bytes:
@@ -292,6 +303,11 @@ class PrivateKey:
     """
     A long-term secret. With its authority's update it gives a period's DecryptionKey.
     """
+    def __copy__(self, /) -> PrivateKey: ...
+    def __deepcopy__(self, memo: Any, /) -> PrivateKey:
+        """
+        It never changes, so a copy is the object itself.
+        """
     def __reduce__(self, /) -> Any: ...
     def __repr__(self, /) -> str: ...
     @property
@@ -340,6 +356,11 @@ class PublicParams:
 
     They are the root of trust: get them, or their fingerprint, over a channel that you trust.
     """
+    def __copy__(self, /) -> PublicParams: ...
+    def __deepcopy__(self, memo: Any, /) -> PublicParams:
+        """
+        It never changes, so a copy is the object itself.
+        """
     def __eq__(self, other: object, /) -> bool: ...
     def __hash__(self, /) -> int: ...
     def __reduce__(self, /) -> Any: ...
@@ -423,6 +444,8 @@ class PublicParams:
     ) -> None:
         """
         Encrypts all of one binary file object into another, in constant memory.
+
+        With `armor`, the sink may be a text file.
         """
     def encryptor(
         self,
@@ -463,6 +486,8 @@ class PublicParams:
     def period_at(self, /, time: Moment) -> int:
         """
         The period that holds a Unix time, a datetime with a time zone, or a date at midnight UTC.
+
+        A Unix time is in seconds. One that is plainly in milliseconds is refused.
         """
     @property
     def period_seconds(self, /) -> int:
@@ -512,6 +537,11 @@ class UpdateKey:
     """
     What an authority publishes for one period. It is public.
     """
+    def __copy__(self, /) -> UpdateKey: ...
+    def __deepcopy__(self, memo: Any, /) -> UpdateKey:
+        """
+        It never changes, so a copy is the object itself.
+        """
     def __eq__(self, other: object, /) -> bool: ...
     def __hash__(self, /) -> int: ...
     def __reduce__(self, /) -> Any: ...

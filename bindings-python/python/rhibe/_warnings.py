@@ -1,0 +1,54 @@
+"""The warnings, which are the same set in every language."""
+
+import warnings
+from typing import ClassVar
+
+
+class RhibeWarning(UserWarning):
+    """The base of every rhibe warning: a call may not have done what was meant."""
+
+    kind: ClassVar[str]
+
+
+class AlreadyPublishedWarning(RhibeWarning):
+    """A revocation is recorded, but updates that it should have been in are already out."""
+
+    kind = "already-published"
+
+
+class AlreadyRevokedWarning(RhibeWarning):
+    """A child was revoked from an earlier period than the one given, and that stands."""
+
+    kind = "already-revoked"
+
+
+class EndDateWarning(RhibeWarning):
+    """A name whose revocation is still to come gets a new key, which has no end."""
+
+    kind = "end-date"
+
+
+class DoubtfulPeriodWarning(RhibeWarning):
+    """A period's number looks like a year, a date or a Unix time."""
+
+    kind = "doubtful-period"
+
+
+class SimilarNameWarning(RhibeWarning):
+    """A new name differs from a live one only as "Weiß" does from "WEISS"."""
+
+    kind = "similar-name"
+
+
+BY_KIND: dict[str, type[RhibeWarning]] = {it.kind: it for it in RhibeWarning.__subclasses__()}
+
+# Tracebacks and pickles then name the public module.
+for _public in (RhibeWarning, *BY_KIND.values()):
+    _public.__module__ = "rhibe"
+
+
+def warn(kind: str, message: str) -> None:
+    # Raised as an error, it must not pass for a refusal.
+    if kind == AlreadyPublishedWarning.kind:
+        message = f"the revocation is recorded, but {message}"
+    warnings.warn(message, BY_KIND[kind], stacklevel=2)

@@ -1,0 +1,67 @@
+//! Work with the GIL released, whose warnings become Python's, and which Ctrl-C ends.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use pyo3::prelude::*;
+use rhibe::frontend::{Caller, attend};
+use rhibe::{Error, ErrorKind, Warning};
+
+use crate::errors::exception;
+use crate::reentry::{attached, call};
+
+/// Keeps the first exception from a signal's handler, a warning or a callback, for the call to raise.
+#[derive(Default)]
+pub(crate) struct Interpreter(RefCell<Option<PyErr>>);
+
+impl Interpreter {
+    /// Runs Python code, unless some has failed already. A failure cancels the call.
+    pub(crate) fn run<T>(&self, code: impl FnOnce(Python<'_>) -> PyResult<T>) -> rhibe::Result<T> {
+        let cancelled = || Error::new(ErrorKind::Cancelled, "cancelled");
+        if self.0.borrow().is_some() {
+            return Err(cancelled());
+        }
+        attached(code).map_err(|raised| {
+            self.0.replace(Some(raised));
+            cancelled()
+        })
+    }
+
+    /// As [`Self::run`], for what a call can do without: a destructor may call us as Python exits.
+    fn run_if_able(&self, code: impl FnOnce(Python<'_>) -> PyResult<()>) -> bool {
+        Python::try_attach(|_| self.run(code).is_ok()).unwrap_or(true)
+    }
+}
+
+impl Caller for Interpreter {
+    fn warn(&self, warning: &Warning) {
+        self.run_if_able(|py| {
+            let warn = py.import("rhibe._warnings")?.getattr("warn")?;
+            call(&warn, (warning.kind().name(), warning.to_string())).map(drop)
+        });
+    }
+
+    fn is_interrupted(&self) -> bool {
+        !self.run_if_able(|py| py.check_signals())
+    }
+}
+
+/// Runs `work` with the GIL released.
+pub(crate) fn released<T: Send>(
+    py: Python<'_>,
+    work: impl Send + FnOnce() -> rhibe::Result<T>,
+) -> PyResult<T> {
+    released_with(py, |_| work())
+}
+
+/// [`released`], for work that calls back.
+pub(crate) fn released_with<T: Send>(
+    py: Python<'_>,
+    work: impl Send + FnOnce(&Interpreter) -> rhibe::Result<T>,
+) -> PyResult<T> {
+    let (result, raised) = py.detach(|| {
+        let interpreter = Rc::new(Interpreter::default());
+        (attend(interpreter.clone(), || work(&interpreter)), interpreter.0.take())
+    });
+    raised.map_or_else(|| result.map_err(exception), Err)
+}
