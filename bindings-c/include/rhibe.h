@@ -101,6 +101,11 @@ typedef int (*rhibe_evaluate_callback)(void *context,
 // with RHIBE_ERROR_STORAGE.
 typedef int (*rhibe_write_callback)(void *context, const uint8_t *data, size_t data_len);
 
+// Told that a call may not have done what was meant. `kind` is "already-published",
+// "already-revoked", "end-date", "doubtful-period", "similar-name" or a later addition. Both texts
+// are valid only until it returns. It must not call an authority.
+typedef void (*rhibe_warning_callback)(void *context, const char *kind, const char *message);
+
 // Success.
 #define RHIBE_OK 0
 
@@ -256,7 +261,8 @@ size_t rhibe_buffer_len(const rhibe_buffer *buffer);
 void rhibe_buffer_free(rhibe_buffer *buffer);
 
 // Enrols a child, and gives its private key. `name` is one name, or the whole path of a direct
-// child. A revoked name gets a new index.
+// child. A revoked name gets a new index, with no end: a warning says so if its revocation was
+// still to come.
 // Ownership: you free `*key_out`. Threads: safe.
 rhibe_status rhibe_authority_issue(const rhibe_authority *authority,
                                    const char *name,
@@ -280,7 +286,8 @@ rhibe_status rhibe_authority_reissue(const rhibe_authority *authority,
                                      rhibe_error **error);
 
 // Revokes a child from `*period` on, or from the current period if `period` is NULL. Gives the
-// periods from then on whose updates are already published: the child can still read those.
+// periods from then on that the child can still read, since they were published first. A period
+// that is plainly a Unix time is refused.
 // Ownership: you free `*published_out`. Threads: safe.
 rhibe_status rhibe_authority_revoke(const rhibe_authority *authority,
                                     const char *name,
@@ -853,6 +860,12 @@ uint64_t rhibe_update_key_revoked_count(const rhibe_update_key *update);
 
 // Ownership: frees `update`. Threads: exclusive.
 void rhibe_update_key_free(rhibe_update_key *update);
+
+// Sends the whole process's warnings to `handler`, or drops them if it is NULL. Until then they go
+// to standard error, except for "already-published", whose periods rhibe_authority_revoke gives.
+// Ownership: `context` must outlive every later call. Threads: safe; `handler` runs on the thread
+// of the call that warns.
+void rhibe_set_warning_handler(rhibe_warning_callback handler, void *context);
 
 #ifdef __cplusplus
 }  // extern "C"

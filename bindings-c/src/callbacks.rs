@@ -32,7 +32,7 @@ pub type rhibe_evaluate_callback = Option<
     ) -> c_int,
 >;
 
-struct Context(*mut c_void);
+pub(crate) struct Context(pub(crate) *mut c_void);
 
 // SAFETY: the pointer is only handed back to the app, which the header tells which threads call.
 unsafe impl Send for Context {}
@@ -40,7 +40,7 @@ unsafe impl Send for Context {}
 unsafe impl Sync for Context {}
 
 impl Context {
-    fn pointer(&self) -> *mut c_void {
+    pub(crate) fn pointer(&self) -> *mut c_void {
         self.0
     }
 }

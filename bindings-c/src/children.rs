@@ -28,7 +28,8 @@ impl From<Child> for rhibe_child {
 }
 
 /// Enrols a child, and gives its private key. `name` is one name, or the whole path of a direct
-/// child. A revoked name gets a new index.
+/// child. A revoked name gets a new index, with no end: a warning says so if its revocation was
+/// still to come.
 /// Ownership: you free `*key_out`. Threads: safe.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rhibe_authority_issue(
@@ -72,7 +73,8 @@ pub unsafe extern "C" fn rhibe_authority_reissue(
 }
 
 /// Revokes a child from `*period` on, or from the current period if `period` is NULL. Gives the
-/// periods from then on whose updates are already published: the child can still read those.
+/// periods from then on that the child can still read, since they were published first. A period
+/// that is plainly a Unix time is refused.
 /// Ownership: you free `*published_out`. Threads: safe.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rhibe_authority_revoke(

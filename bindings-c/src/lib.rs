@@ -26,6 +26,7 @@ mod public_params;
 mod setup;
 mod streams;
 mod update_key;
+mod warnings;
 
 use std::ffi::{CStr, c_char};
 

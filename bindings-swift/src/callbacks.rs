@@ -18,6 +18,16 @@ pub(crate) trait NativeProgress: Send + Sync {
     fn report(&self, done: u64, total: u64) -> bool;
 }
 
+#[uniffi::export(callback_interface)]
+pub(crate) trait NativeWarningHandler: Send + Sync {
+    fn warn(&self, kind: String, message: String);
+}
+
+#[uniffi::export]
+fn native_set_warning_handler(handler: Box<dyn NativeWarningHandler>) {
+    rhibe::set_warning_handler(move |it| handler.warn(it.kind().name().into(), it.to_string()));
+}
+
 pub(crate) fn with_evaluator<T>(
     evaluator: Option<Box<dyn NativeEvaluator>>,
     call: impl FnOnce(Option<&dyn Evaluator>) -> T,

@@ -1,4 +1,5 @@
 // Setting up, issuing, listing and storing.
+#include <time.h>
 #include <unistd.h>
 
 #include "check.h"
@@ -109,4 +110,27 @@ void test_authorities(void) {
     SAME(rhibe_authority_authority_id(opened), rhibe_private_key_authority_id(w.alice));
     OK(rhibe_authority_children(opened, &children, E));
     CHECK(rhibe_children_len(children) == 3);
+}
+
+enum { HEARD = 512 };
+
+static void hear(void *context, const char *kind, const char *message) {
+    snprintf(context, HEARD, "%s: %s", kind, message);
+}
+
+void test_warnings(void) {
+    QUICK_WORLD(w);
+    OWNED(periods, published);
+    OWNED(private_key, key);
+    char heard[HEARD] = "";
+    rhibe_set_warning_handler(hear, heard);
+    uint64_t period = (uint64_t)time(NULL);
+    FAILS(INVALID_INPUT, rhibe_authority_revoke(w.eng, "alice", &period, &published, E));
+    SAYS("Unix seconds");
+    period = 47482;
+    OK(rhibe_authority_revoke(w.eng, "alice", &period, &published, E));
+    SAME(heard, "");
+    OK(rhibe_authority_issue(w.eng, "alice", &key, E));
+    CHECK(strstr(heard, "end-date: \"eng/alice\" is revoked from period 47482 (2100-01-01)") != NULL);
+    rhibe_set_warning_handler(NULL, NULL);
 }

@@ -45,6 +45,7 @@ void world_free(world *w);
 void test_life_cycle(const world *w, const char *suite);
 void test_authorities(void);
 void test_setup(void);
+void test_warnings(void);
 void test_objects(const world *w);
 void test_streams(const world *w);
 void test_evaluators(const world *assisted);

@@ -7,6 +7,7 @@ int main(void) {
     WORLD(assisted, "history-free", NULL, 2);
     test_setup();
     test_authorities();
+    test_warnings();
     test_objects(&quick);
     test_streams(&quick);
     test_evaluators(&assisted);

@@ -38,6 +38,7 @@ VALUES = {
     "decryptor": "fresh_decryptor(true)",
     "encryptor": "fresh_encryptor()",
     "path": "fresh_name()",
+    "handler": "NULL",
     "write": "discard",
     "context": "&quick",
     "to": "to_alice",

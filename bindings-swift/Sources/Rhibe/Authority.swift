@@ -67,7 +67,8 @@ public final class Authority: Sendable, CustomStringConvertible {
     /// The evaluator's key. Only the root of an `assisted` system has one.
     public func evaluatorKey() -> EvaluatorKey? { native.evaluatorKey().map(EvaluatorKey.init) }
 
-    /// Enrols a child, and returns its private key. A revoked name gets a new index.
+    /// Enrols a child, and returns its private key. A revoked name gets a new index, with no
+    /// end: a ``RhibeWarning`` says so if its revocation was still to come.
     public func issue(_ name: String) throws -> PrivateKey {
         PrivateKey(native: try bridged { try native.issue(name) })
     }
@@ -87,7 +88,8 @@ public final class Authority: Sendable, CustomStringConvertible {
 
     /// Revokes a child from `period` on, or from the current one.
     ///
-    /// Returns the periods from then on whose updates are already published, and so stay readable.
+    /// Returns the periods from then on that the child can still read, since they were published
+    /// first. A period that is plainly a Unix time is refused.
     public func revoke(_ name: String, period: UInt64? = nil) throws -> [UInt64] {
         try revokeMany([name], period: period)
     }

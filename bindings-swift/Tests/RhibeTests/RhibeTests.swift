@@ -71,6 +71,20 @@ final class RhibeTests: XCTestCase {
         XCTAssertEqual(revoked?.level, 1)
     }
 
+    func testAWarningReachesTheHandler() throws {
+        let s = try System()
+        let heard = expectation(description: "a warning")
+        RhibeWarning.setHandler { warning in
+            XCTAssertEqual(warning.kind, "end-date")
+            XCTAssert(warning.message.contains("47482 (2100-01-01)"))
+            heard.fulfill()
+        }
+        defer { RhibeWarning.setHandler { _ in } }
+        _ = try s.root.revoke("alice", period: 47482)
+        _ = try s.root.issue("alice")
+        wait(for: [heard], timeout: 0)
+    }
+
     func testWhatAnEvaluatorThrowsReachesTheCaller() throws {
         struct NoRoute: Error {}
         let s = try System()

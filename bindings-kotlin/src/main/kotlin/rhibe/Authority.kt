@@ -37,7 +37,10 @@ class Authority private constructor(
     /** The evaluator's key. Only the root of an `assisted` system has one. */
     fun evaluatorKey(): EvaluatorKey? = handle.borrow { it.evaluatorKey() }?.let(::EvaluatorKey)
 
-    /** Enrols a child, and returns its private key. A revoked name gets a new index. */
+    /**
+     * Enrols a child, and returns its private key. A revoked name gets a new index, with no end: a
+     * [RhibeWarning] says so if its revocation was still to come.
+     */
     fun issue(name: String): PrivateKey = PrivateKey(handle.borrow { it.issue(name.checked()) })
 
     /** Enrols all of [names] or none, and returns their keys in order. */
@@ -53,9 +56,10 @@ class Authority private constructor(
     fun reissue(name: String): PrivateKey = PrivateKey(handle.borrow { it.reissue(name.checked()) })
 
     /**
-     * Revokes a child from [period] on, or from the current one.
+     * Revokes a child from [period] on, or from the current one. A period that is plainly a Unix time
+     * is refused.
      *
-     * @return the periods from then on whose updates are already published, and so stay readable.
+     * @return the periods from then on that the child can still read, since they were published first.
      */
     fun revoke(
         name: String,

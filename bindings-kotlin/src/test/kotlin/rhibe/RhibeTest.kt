@@ -62,6 +62,19 @@ class RhibeTest {
         assertEquals(1, refused<RevokedException>("revoked", "alice") { params.derive(alice, root.update(8u)) }.level)
     }
 
+    @Test fun `a warning reaches the handler, whose failure costs no key`() {
+        val heard = mutableListOf<RhibeWarning>()
+        RhibeWarning.setHandler {
+            heard.add(it)
+            error("the log is full")
+        }
+        root.revoke("alice", 47482u)
+        assertEquals("alice", root.issue("alice").identity)
+        RhibeWarning.setHandler {}
+        assertEquals("end-date", heard.single().kind)
+        assertContains(heard.single().message, "47482 (2100-01-01)")
+    }
+
     @Test fun `what an evaluator throws reaches the caller`() {
         val down = IOException("no route")
         val error = refused<EvaluatorException>("evaluator", "no route") { params.derive(alice, update) { throw down } }
