@@ -125,6 +125,13 @@ def test_an_old_revocation_is_taken_to_follow_every_old_update_and_no_new_one(ve
     assert acme.revoke("ops", 7) == acme.revoke("ops", 6) == [7, 8]
 
 
+def test_the_third_corpus_keeps_its_turns_and_their_absence(tmp_path):
+    unpack(tmp_path, "tree/bls12-381", version=3)
+    # The second corpus's acme, after update(9).
+    acme = rhibe.Authority.open(tmp_path / "migrated.db")
+    assert [acme.revoke("ops", 7), acme.revoke("eng", 7)] == [[7, 8], [7, 8, 9]]
+
+
 def test_the_migration_finds_the_names_that_fold(tmp_path):
     unpack(tmp_path, "tree/bls12-381")
     with contextlib.closing(sqlite3.connect(tmp_path / "root.db")) as db, db:
