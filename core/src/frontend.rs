@@ -7,3 +7,4 @@ pub use crate::key_text::{holds_key_text, redact};
 pub use crate::period::{Clock, Likeness};
 #[cfg(feature = "sqlite")]
 pub use crate::support::disk::{place_new, sync, sync_folder};
+pub use crate::warning::drop_warnings;

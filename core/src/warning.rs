@@ -58,25 +58,42 @@ impl fmt::Display for Warning {
     }
 }
 
-type Handler = dyn Fn(&Warning) + Send + Sync;
+#[derive(Clone)]
+enum Handler {
+    StandardError,
+    Nobody,
+    Own(Arc<dyn Fn(&Warning) + Send + Sync>),
+}
 
-static HANDLER: RwLock<Option<Arc<Handler>>> = RwLock::new(None);
+static HANDLER: RwLock<Handler> = RwLock::new(Handler::StandardError);
 
 /// Sends the whole process's warnings to `handler`. Until then they go to standard error, except
 /// for [`WarningKind::AlreadyPublished`], whose periods `revoke` returns.
 ///
 /// It runs on the thread of the call that warns, and must not call an authority.
 pub fn set_warning_handler(handler: impl Fn(&Warning) + Send + Sync + 'static) {
+    install(Handler::Own(Arc::new(handler)));
+}
+
+/// Drops all warnings. Unlike an empty handler, it leaves nothing for a leak checker to find.
+pub fn drop_warnings() {
+    install(Handler::Nobody);
+}
+
+fn install(handler: Handler) {
     // Dropped once the lock is free, since that may run the app's code.
-    let _old = HANDLER.write().unwrap_or_else(PoisonError::into_inner).replace(Arc::new(handler));
+    let _old =
+        std::mem::replace(&mut *HANDLER.write().unwrap_or_else(PoisonError::into_inner), handler);
 }
 
 pub(crate) fn handle(warning: &Warning) {
     let handler = HANDLER.read().unwrap_or_else(PoisonError::into_inner).clone();
     match handler {
-        Some(handler) => handler(warning),
-        None if warning.kind == WarningKind::AlreadyPublished || repeats(warning) => {}
-        None => {
+        Handler::Own(handler) => handler(warning),
+        Handler::Nobody => {}
+        Handler::StandardError
+            if warning.kind == WarningKind::AlreadyPublished || repeats(warning) => {}
+        Handler::StandardError => {
             drop(std::io::stderr().write_all(format!("rhibe: warning: {warning}\n").as_bytes()))
         }
     }
