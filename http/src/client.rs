@@ -9,7 +9,7 @@ use ureq::unversioned::resolver::DefaultResolver;
 use ureq::{Agent, AsSendBody, Body};
 
 use crate::connect::{Dialer, Route};
-use crate::explain::Failure;
+use crate::failure::Failure;
 use crate::proxy::Proxy;
 use crate::tls::Tls;
 use crate::trust::Trust;

@@ -3,7 +3,6 @@
 use std::io::ErrorKind::{BrokenPipe, ConnectionAborted, ConnectionReset, UnexpectedEof};
 
 use rhibe::terminal::printable;
-use rhibe::{Error, ErrorKind};
 use rustls::AlertDescription::{HandshakeFailure, ProtocolVersion};
 use rustls::Error::{AlertReceived, InvalidCertificate, InvalidMessage, PeerIncompatible};
 use ureq::http::StatusCode;
@@ -11,25 +10,9 @@ use ureq::http::StatusCode;
 use crate::certificate_faults::certificate_fault;
 use crate::client::Client;
 use crate::connect::During;
+use crate::failure::Failure;
 use crate::proxy::Proxy;
 use crate::url::is_https;
-
-/// An error that has no kind yet, since that depends on what the request was for.
-pub(crate) struct Failure {
-    pub(crate) words: String,
-    pub(crate) source: Option<Box<dyn std::error::Error + Send + Sync>>,
-}
-
-impl Failure {
-    pub(crate) fn new(words: String) -> Self {
-        Self { words, source: None }
-    }
-
-    pub(crate) fn into_error(self, kind: ErrorKind, subject: &str) -> Error {
-        let error = Error::new(kind, format!("{subject}{}", self.words));
-        self.source.into_iter().fold(error, Error::with_source)
-    }
-}
 
 impl Client {
     /// Words to follow the host's name. `advice` is for a host that is down or wrong.

@@ -17,6 +17,7 @@ mod connect;
 mod environment;
 mod evaluator;
 mod explain;
+mod failure;
 mod no_proxy;
 mod proxy;
 mod tls;

@@ -9,7 +9,7 @@ use ureq::http::Uri;
 use ureq::http::uri::Authority;
 
 use crate::environment::variable;
-use crate::explain::Failure;
+use crate::failure::Failure;
 use crate::no_proxy::exempts;
 use crate::url::{bare_host, basic_authentication, is_https, is_loopback};
 

@@ -12,7 +12,7 @@ use ureq::unversioned::transport::{
     Buffers, ConnectionDetails, LazyBuffers, NextTimeout, Transport, TransportAdapter,
 };
 
-use crate::explain::Failure;
+use crate::failure::Failure;
 use crate::trust::{Sources, Trust};
 use crate::url::{bare_host, ip_address};
 use crate::verify::Verifier;

@@ -8,7 +8,7 @@ use rustls::pki_types::CertificateDer;
 use rustls_native_certs::{CertificateResult, load_certs_from_paths, load_native_certs};
 
 use crate::environment::variable;
-use crate::explain::Failure;
+use crate::failure::Failure;
 
 pub(crate) struct Trust {
     pub(crate) certificates: Vec<CertificateDer<'static>>,

@@ -3,7 +3,7 @@
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 use rhibe::Result;
 
-use super::fault::{fault, quote};
+use super::fault::{NOT_A_LIST, fault, quote};
 use super::secret;
 use crate::report::invalid;
 
@@ -35,7 +35,7 @@ pub(super) fn decode(bytes: &[u8], label: Option<&str>) -> Result<String> {
     // Old DOS tools end a file with Ctrl-Z.
     let text = text.trim_end_matches('\x1A').replace("\r\n", "\n").replace('\r', "\n");
     if let Some(line) = text.lines().position(secret::is_armor) {
-        return Err(fault(line + 1, secret::NOT_A_LIST));
+        return Err(fault(line + 1, NOT_A_LIST));
     }
     if let Some(line) = text.lines().position(|line| line.contains('\0')) {
         // In UTF-16, every line end comes with one.

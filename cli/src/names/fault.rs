@@ -1,17 +1,23 @@
 //! How a message points at a line or a cell.
 
-use rhibe::Error;
+use rhibe::{Error, Result};
 
-use super::secret::may_be_secret;
+use super::secret::{holds_armor, may_be_secret};
 use crate::report::invalid;
 
 /// The way out of whatever no option reads.
 pub(super) const ONLY_NAMES: &str = "keep only the names, one a line";
+pub(super) const NOT_A_LIST: &str =
+    "this is a key or other armored data, not a list of names; give the list's file";
 /// The characters of a cell that a message shows.
 const SHOWN: usize = 40;
 
 pub(super) fn fault(line: usize, what: &str) -> Error {
     invalid(format!("line {line}: {what}"))
+}
+
+pub(super) fn refuse_armor(line: usize, cell: &str) -> Result<()> {
+    if holds_armor(cell) { Err(fault(line, NOT_A_LIST)) } else { Ok(()) }
 }
 
 /// A cell for a message: short, with its control codes escaped.

@@ -8,7 +8,7 @@ use super::fault::{ONLY_NAMES, column_option, fault, quote};
 use super::frame::{Frame, bullet};
 use super::options::ListOptions;
 use super::shape::{addresses, is_data, stands_out};
-use super::stock::{is_built_in, is_in, letters};
+use super::stock::{is_built_in, is_heading, is_in, letters};
 use super::table::Row;
 use crate::report::invalid;
 
@@ -16,12 +16,6 @@ use crate::report::invalid;
 const TOP: usize = 10;
 /// The most columns that a message lists.
 const LISTED: usize = 12;
-/// Headings that nobody is called, once all but letters and digits are dropped.
-const HEADINGS: &str = "name names fullname displayname username usernames userid email emails \
-    emailaddress identity identities employeeid samaccountname userprincipalname benutzername \
-    nom nombre naam namn navn nazwa имя 名前 氏名 姓名 이름 ユーザー名 用户名 логин loginname accountname \
-    primaryemail mailaddress usename rolname distinguishedname firstname lastname givenname \
-    familyname hostname computername rowlabels zeilenbeschriftungen";
 /// Words that suggest a heading or a title, but that someone or some unit could be called.
 const HINTS: &str = "id uid user users login logins account accounts mail address member members \
     employee employees person people staff list roster report export exported sheet1 column1 \
@@ -35,11 +29,6 @@ pub(super) enum Header {
     None,
     /// The first row may be either.
     Unsure,
-}
-
-/// A template adds remarks, as in `Email Address [Required]`.
-pub(super) fn is_heading(cell: &str) -> bool {
-    is_in(HEADINGS, cell.split_once(" [").map_or(cell, |(heading, _)| heading))
 }
 
 fn hints_at_heading(cell: &str) -> bool {

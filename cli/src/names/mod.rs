@@ -47,7 +47,7 @@ pub fn parse_names(bytes: &[u8], options: &ListOptions) -> Result<NameList> {
         return Err(invalid("the list holds no names"));
     }
     let name = |(line, cell): (usize, String)| {
-        secret::refuse_armor(line, &cell)?;
+        fault::refuse_armor(line, &cell)?;
         Ok((line, cell.parse().map_err(|error| about(format!("line {line}"), &error))?))
     };
     Ok(NameList { names: cells.into_iter().map(name).collect::<Result<_>>()?, header })

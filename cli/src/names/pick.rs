@@ -2,11 +2,10 @@
 
 use rhibe::{Error, Result};
 
-use super::fault::{ONLY_NAMES, column_option, fault, quote};
+use super::fault::{ONLY_NAMES, column_option, fault, quote, refuse_armor};
 use super::frame::Frame;
 use super::heading::{self, Header};
 use super::options::ListOptions;
-use super::secret::refuse_armor;
 use super::shape::{addresses, is_data};
 use super::slip::{self, Doubt, Slip};
 use super::table::{self, Row};

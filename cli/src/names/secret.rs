@@ -1,16 +1,9 @@
 //! Key text, which must become neither a name nor part of a message.
 
-use rhibe::Result;
-
-use super::fault::fault;
-
 /// The length of a line of armor.
 const LINE: usize = 64;
 /// How every object of ours starts, in Base64.
 const MAGIC: &str = "iVJISUJF";
-
-pub(super) const NOT_A_LIST: &str =
-    "this is a key or other armored data, not a list of names; give the list's file";
 
 fn is_base64(c: char) -> bool {
     c.is_ascii_alphanumeric() || "+/=".contains(c)
@@ -34,11 +27,8 @@ pub(super) fn is_armor(line: &str) -> bool {
     only_armor || ["-----BEGIN ", "-----END ", MAGIC].iter().any(|mark| line.contains(mark))
 }
 
-pub(super) fn refuse_armor(line: usize, cell: &str) -> Result<()> {
-    if cell.split(|c| !is_base64(c)).any(|run| is_random(run, LINE)) {
-        return Err(fault(line, NOT_A_LIST));
-    }
-    Ok(())
+pub(super) fn holds_armor(cell: &str) -> bool {
+    cell.split(|c| !is_base64(c)).any(|run| is_random(run, LINE))
 }
 
 /// Whether a cell may hold even a piece of a key.

@@ -3,11 +3,9 @@
 use super::bullets::{count_up, has_bullet, has_faint_bullet};
 use super::decode::is_garbled;
 use super::frame::is_box_drawing;
-use super::heading::is_heading;
 use super::options::ListOptions;
 use super::shape::{self, addresses};
-use super::stock;
-use super::stock::is_in;
+use super::stock::{self, is_heading, is_in};
 use super::table::Row;
 
 /// Labels that need no space after the colon. Others, such as `urn:`, are part of a name.

@@ -1,5 +1,11 @@
 //! The stock words that programs and mail put around a list.
 
+/// Headings that nobody is called, once all but letters and digits are dropped.
+const HEADINGS: &str = "name names fullname displayname username usernames userid email emails \
+    emailaddress identity identities employeeid samaccountname userprincipalname benutzername \
+    nom nombre naam namn navn nazwa имя 名前 氏名 姓名 이름 ユーザー名 用户名 логин loginname accountname \
+    primaryemail mailaddress usename rolname distinguishedname firstname lastname givenname \
+    familyname hostname computername rowlabels zeilenbeschriftungen";
 /// A total's label, in spreadsheets of many languages.
 const SUMS: &str = "total totals grandtotal subtotal summe gesamt gesamtergebnis gesamtsumme \
     totalgénéral totalgeneral totalgeral totalecomplessivo eindtotaal totalsumma итого общийитог \
@@ -30,6 +36,11 @@ pub(super) fn is_in(words: &str, text: &str) -> bool {
 
 fn is_exactly(words: &str, text: &str) -> bool {
     words.split(' ').any(|word| word == text)
+}
+
+/// A template adds remarks, as in `Email Address [Required]`.
+pub(super) fn is_heading(cell: &str) -> bool {
+    is_in(HEADINGS, cell.split_once(" [").map_or(cell, |(heading, _)| heading))
 }
 
 pub(super) fn is_built_in(cell: &str) -> bool {

@@ -6,8 +6,8 @@
 use rhibe::Result;
 
 use super::fault::{ONLY_NAMES, fault};
-use super::heading::is_heading;
 use super::options::ListOptions;
+use super::stock::is_heading;
 
 pub(super) const BARS: [char; 4] = ['|', '│', '┃', '║'];
 const DELIMITERS: [char; 7] = [',', ';', '\t', BARS[0], BARS[1], BARS[2], BARS[3]];

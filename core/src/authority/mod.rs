@@ -12,7 +12,7 @@ use std::path::Path;
 
 use rand_core::CryptoRng;
 
-pub use self::revoking::{Cutoff, late_readers, publishes_like, revoke_exactly};
+pub use self::revoking::{Cutoff, late_readers, revoke_exactly};
 pub use self::roster::Child;
 pub use self::setup::Setup;
 use self::store::{Access, Ledger, Published, Store};
@@ -214,4 +214,10 @@ impl fmt::Debug for Authority {
             .field("path", &self.path())
             .finish_non_exhaustive()
     }
+}
+
+/// Whether the authority has published a period much like `period`, and so may count its own way.
+pub fn publishes_like(authority: &Authority, period: u64) -> Result<bool> {
+    let like = period - period / 40..=period.saturating_add(period / 40);
+    Ok(!authority.store.transact(Access::Read, |ledger| ledger.published_in(like))?.is_empty())
 }

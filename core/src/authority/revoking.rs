@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
-use super::Authority;
 use super::roster::is_vacant;
 use super::store::{Access, Enrolment, Ledger, Revocation, history};
+use super::{Authority, publishes_like};
 use crate::caller;
 use crate::error::{Error, Result};
 use crate::identity::{Identity, ToIdentity, summarise};
@@ -96,12 +96,6 @@ impl Authority {
         }
         Ok(readable.into_iter().collect())
     }
-}
-
-/// Whether the authority has published a period much like `period`, and so may count its own way.
-pub fn publishes_like(authority: &Authority, period: u64) -> Result<bool> {
-    let like = period - period / 40..=period.saturating_add(period / 40);
-    Ok(!authority.store.transact(Access::Read, |ledger| ledger.published_in(like))?.is_empty())
 }
 
 /// [`Authority::revoke_many`], which takes `period` as it is and leaves the telling to its caller.
