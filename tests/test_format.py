@@ -84,7 +84,7 @@ class Reader(io.BytesIO):
 def begin(data, kind, system=None):
     """Checks the prefix and the checksum, and gives a reader of the body."""
     data = binary(data)
-    versions = [1, 2] if kind == AUTHORITY else [1]
+    versions = [1, 2, 3] if kind == AUTHORITY else [1]
     need(data[:11] in [MAGIC + bytes([version, kind]) for version in versions], "prefix")
     need(system is None or data[11:45] == system.suite + system.fingerprint, "system")
     r = Reader(data if kind == CIPHERTEXT else data[:-16])
