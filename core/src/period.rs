@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 
 use jiff::Timestamp;
 use jiff::civil::Date;
+use jiff::tz::Offset;
 
 use crate::caller;
 use crate::error::{Error, Result};
@@ -88,7 +89,7 @@ impl Clock {
     pub fn describe(self, period: u64) -> String {
         match period.checked_mul(self.length).and_then(timestamp) {
             Some(start) if self.length.is_multiple_of(DAY) => {
-                format!("{period} ({})", start.strftime("%F"))
+                format!("{period} ({})", Offset::UTC.to_datetime(start).date())
             }
             Some(start) => format!("{period} ({start})"),
             None => period.to_string(),
@@ -153,13 +154,22 @@ fn warn_of_early_time(seconds: u64) {
 
 /// The date that `number` spells, in any usual order, perhaps with a time after it.
 fn as_date(number: u64) -> Option<Date> {
-    let orders: &[&str] = match number.checked_ilog10()? + 1 {
-        7 | 8 => &["%Y%m%d", "%d%m%Y", "%m%d%Y"],
-        10 | 12 | 14 => &["%Y%m%d"],
+    // By hand, since jiff's parser and its formats would weigh on phones.
+    let (digits, orders) = match number.checked_ilog10()? + 1 {
+        7 | 8 => (number, 3),
+        length @ (10 | 12 | 14) => (number / 10_u64.pow(length - 8), 1),
         _ => return None,
     };
-    let digits = format!("{number:08}");
-    let mut dates = orders.iter().filter_map(|order| Date::strptime(order, &digits[..8]).ok());
+    let (high, low) = (digits / 10_000, digits % 10_000);
+    let date = |(year, month, day): (u64, u64, u64)| {
+        Date::new(year.try_into().ok()?, month.try_into().ok()?, day.try_into().ok()?).ok()
+    };
+    let readings = [
+        (high, low / 100, low % 100),
+        (low, high % 100, high / 100),
+        (low, high / 100, high % 100),
+    ];
+    let mut dates = readings.into_iter().take(orders).filter_map(date);
     dates.find(|date| (1970..2200).contains(&date.year()))
 }
 
