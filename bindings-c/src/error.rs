@@ -38,6 +38,12 @@ pub const RHIBE_ERROR_STORAGE: rhibe_status = 11;
 pub const RHIBE_ERROR_CANCELLED: rhibe_status = 12;
 /// The system gave no randomness, or the library has a bug.
 pub const RHIBE_ERROR_INTERNAL: rhibe_status = 13;
+/// The board has no update for this period: the authority is late, or has itself been revoked.
+pub const RHIBE_ERROR_NOT_PUBLISHED: rhibe_status = 14;
+/// The board could not be reached, refused, or has a wrong file.
+pub const RHIBE_ERROR_BOARD: rhibe_status = 15;
+/// The authority is a restored or a second copy, and publishes nothing until it is resumed.
+pub const RHIBE_ERROR_NEEDS_RESUME: rhibe_status = 16;
 
 // cbindgen needs literals, so the compiler checks them against the core's numbers.
 const _: () = {
@@ -54,6 +60,9 @@ const _: () = {
     assert!(RHIBE_ERROR_STORAGE == ErrorKind::Storage as c_int);
     assert!(RHIBE_ERROR_CANCELLED == ErrorKind::Cancelled as c_int);
     assert!(RHIBE_ERROR_INTERNAL == ErrorKind::Internal as c_int);
+    assert!(RHIBE_ERROR_NOT_PUBLISHED == ErrorKind::NotPublished as c_int);
+    assert!(RHIBE_ERROR_BOARD == ErrorKind::Board as c_int);
+    assert!(RHIBE_ERROR_NEEDS_RESUME == ErrorKind::NeedsResume as c_int);
 };
 // [[[end]]]
 

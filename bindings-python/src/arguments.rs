@@ -2,6 +2,7 @@
 
 use std::ops::Deref;
 use std::path::Path;
+use std::time::Duration;
 
 use pyo3::exceptions::{PyOverflowError, PyTypeError};
 use pyo3::prelude::*;
@@ -111,6 +112,19 @@ argument!(Unsigned, INT, |value| {
             error
         }
     })
+});
+
+/// A length of time: seconds, or a `timedelta`.
+#[derive(Clone, Copy)]
+pub(crate) struct Seconds(pub(crate) Duration);
+
+argument!(Seconds, alias!("Seconds"), |value| {
+    let seconds = match value.getattr_opt("total_seconds")? {
+        Some(total) => total.call0()?.extract()?,
+        None => value.extract().map_err(|_| wrong_type("seconds or a timedelta", value))?,
+    };
+    let time = Duration::try_from_secs_f64(seconds);
+    time.map(Self).map_err(|_| invalid("a length of time must be finite, and not negative"))
 });
 
 /// An identity or a name, as text.

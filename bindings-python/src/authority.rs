@@ -4,14 +4,17 @@ use std::path::{Path, PathBuf};
 
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString};
-use rhibe::Setup;
+use rhibe::{PublishOptions, Setup};
 
-use crate::arguments::{Encoded, Name, Names, Unsigned};
+use crate::arguments::{Encoded, Name, Names, Recipients, Seconds, Unsigned, argument};
+use crate::board::AnyBoard;
 use crate::callbacks::{AnyEvaluator, Progress, with_evaluator, with_progress};
 use crate::caller::released;
 use crate::errors::unpicklable;
 use crate::evaluator::EvaluatorKey;
+use crate::hints::alias;
 use crate::keys::{PrivateKey, UpdateKey};
+use crate::network::AnyTransport;
 use crate::params::PublicParams;
 use crate::values::{Child, Identity, describe};
 
@@ -30,6 +33,15 @@ impl Authority {
         }
     }
 }
+
+/// One update, or several.
+struct Updates(Vec<rhibe::UpdateKey>);
+
+argument!(Updates, alias!("Updates"), |value| {
+    let one = |value: &Bound<'_, PyAny>| Ok(value.cast::<UpdateKey>()?.get().0.clone());
+    let all = || value.try_iter()?.map(|item| one(&item?)).collect();
+    one(value).map(|update| vec![update]).or_else(|_: PyErr| all()).map(Self)
+});
 
 /// A signal that came during the commit would be raised as the call returns, and the keys lost
 /// without a word.
@@ -226,6 +238,71 @@ impl Authority {
         let parent = parent.map(|parent| &parent.0);
         with_evaluator(py, evaluator, |evaluator| self.0.update(period.0, parent, evaluator))
             .map(UpdateKey)
+    }
+
+    /// Writes the updates that a board's folder lacks, and returns their periods. Call it every few
+    /// minutes: it does nothing when nothing is due. A published period cannot be taken back.
+    ///
+    /// It starts at the first period that it ever published, or at `since`, which also vouches for
+    /// the clock. It ends at the current one, or at the next if that starts within `ahead` seconds:
+    /// by default 600, or a tenth of a period if that is less.
+    ///
+    /// The root lists the URLs in `evaluators` on the board. A sub-authority asks `evaluator`, or
+    /// else those URLs, or else the board's. It reads its parent's updates from the same folder or
+    /// from `source`, and waits up to `wait` seconds for them.
+    ///
+    /// `adopt` puts updates that were made earlier on the board. `resume` lets a restored authority
+    /// go on once it is repaired; in "history-preserving", it gives up every unrecorded period up
+    /// to the next one.
+    #[pyo3(signature = (
+        board, *, evaluators=None, evaluator=None, source=None, since=None, ahead=None, wait=None,
+        resume=false, adopt=None
+    ))]
+    #[expect(clippy::too_many_arguments, reason = "they are Python's keywords")]
+    fn publish(
+        &self,
+        py: Python<'_>,
+        board: AnyBoard,
+        evaluators: Option<Recipients>,
+        evaluator: Option<AnyEvaluator>,
+        source: Option<AnyBoard>,
+        since: Option<Unsigned>,
+        ahead: Option<Seconds>,
+        wait: Option<Seconds>,
+        resume: bool,
+        adopt: Option<Updates>,
+    ) -> PyResult<Vec<u64>> {
+        let mut options = PublishOptions::new().transport(AnyTransport::web(None)?).resume(resume);
+        if let Some(Recipients(urls)) = evaluators {
+            options = options.evaluators(urls);
+        }
+        if let Some(evaluator) = evaluator {
+            options = options.evaluator(evaluator);
+        }
+        if let Some(source) = source {
+            options = options.source(&source.of_system(self.0.params().fingerprint())?);
+        }
+        if let Some(Unsigned(since)) = since {
+            options = options.since(since);
+        }
+        if let Some(Seconds(ahead)) = ahead {
+            options = options.ahead(ahead);
+        }
+        if let Some(Seconds(wait)) = wait {
+            options = options.wait(wait);
+        }
+        if let Some(Updates(updates)) = adopt {
+            options = options.adopt(updates);
+        }
+        released(py, || self.0.publish_with(board.address(), options))
+    }
+
+    /// Copies the authority into a new database file, even while it is in use.
+    ///
+    /// The copy is as secret as the authority. In "history-preserving" it is marked, and publishes
+    /// nothing until it is resumed. An export is not marked.
+    fn backup(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
+        released(py, || self.0.backup(path))
     }
 
     fn __repr__(&self) -> String {

@@ -10,11 +10,11 @@ use rhibe::frontend::Caller;
 use rhibe::{Error, ErrorKind, Evaluator};
 
 use crate::arguments::{Bytes, argument};
-use crate::caller::released_with;
-use crate::errors::{exception, wrong_type};
+use crate::caller::{released, released_with};
+use crate::errors::wrong_type;
 use crate::evaluator::{EvaluatorKey, RemoteEvaluator};
 use crate::hints::alias;
-use crate::reentry::call;
+use crate::reentry::{attached, call};
 
 pub(crate) struct Progress(Py<PyAny>);
 
@@ -58,36 +58,46 @@ argument!(AnyEvaluator, type_hint_identifier!("rhibe._values", "Evaluator"), |va
     Ok(Self::Own(evaluate.unbind()))
 });
 
+impl Evaluator for AnyEvaluator {
+    fn evaluate(&self, request: &[u8]) -> rhibe::Result<Vec<u8>> {
+        match self {
+            Self::Key(key) => key.get().0.evaluate(request),
+            Self::Remote(remote) => remote.get().ask(request),
+            Self::Own(evaluate) => app_code(ErrorKind::Evaluator, "the evaluator", |py| {
+                let reply = call(evaluate.bind(py), (PyBytes::new(py, request),))?;
+                Ok(Bytes::of_buffer(&reply)?.to_vec())
+            }),
+        }
+    }
+}
+
 /// Runs `work` with an evaluator, or with none.
 pub(crate) fn with_evaluator<T: Send>(
     py: Python<'_>,
     evaluator: Option<AnyEvaluator>,
     work: impl Send + FnOnce(Option<&dyn Evaluator>) -> rhibe::Result<T>,
 ) -> PyResult<T> {
-    released_with(py, |interpreter| match &evaluator {
-        None => work(None),
-        Some(AnyEvaluator::Key(key)) => work(Some(&key.get().0)),
-        Some(AnyEvaluator::Remote(remote)) => {
-            work(Some(&|request: &[u8]| remote.get().ask(interpreter, request)))
-        }
-        Some(AnyEvaluator::Own(evaluate)) => work(Some(&|request: &[u8]| {
-            interpreter.run(|py| {
-                let reply = call(evaluate.bind(py), (PyBytes::new(py, request),));
-                let reply = reply.and_then(|reply| Ok(Bytes::of_buffer(&reply)?.to_vec()));
-                reply.map_err(|error| failure(py, error))
-            })
-        })),
-    })
+    released(py, || work(evaluator.as_ref().map(|evaluator| evaluator as _)))
 }
 
-/// An app's own exception becomes the cause of an EvaluatorError. Ours, and Ctrl-C, pass through.
-fn failure(py: Python<'_>, error: PyErr) -> PyErr {
-    let ours = py.import("rhibe._errors").and_then(|module| module.getattr("RhibeError"));
-    if !error.is_instance_of::<PyException>(py) || ours.is_ok_and(|c| error.is_instance(py, &c)) {
-        return error;
-    }
-    let message = format!("the evaluator failed: {error}; check it, and try again");
-    let wrapped = exception(Error::new(ErrorKind::Evaluator, message));
-    wrapped.set_cause(py, Some(error));
-    wrapped
+/// Runs the app's `code`. Its own exception becomes the cause of an error of `kind`. Ours, and
+/// Ctrl-C, cancel the call, and are raised as they are.
+pub(crate) fn app_code<T>(
+    kind: ErrorKind,
+    subject: &str,
+    code: impl FnOnce(Python<'_>) -> PyResult<T>,
+) -> rhibe::Result<T> {
+    let cancelled =
+        |raised: PyErr| Error::new(ErrorKind::Cancelled, "cancelled").with_source(raised);
+    let failure = |py: Python<'_>, raised: PyErr| {
+        let ours = py.import("rhibe._errors").and_then(|module| module.getattr("RhibeError"));
+        if !raised.is_instance_of::<PyException>(py)
+            || ours.is_ok_and(|c| raised.is_instance(py, &c))
+        {
+            return cancelled(raised);
+        }
+        let message = format!("{subject} failed: {raised}; check it, and try again");
+        Error::new(kind, message).with_source(raised)
+    };
+    attached(|py| Ok(code(py).map_err(|raised| failure(py, raised)))).map_err(cancelled)?
 }

@@ -2,9 +2,12 @@
 
 use std::cell::RefCell;
 use std::rc::Rc;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
+use std::time::Duration;
 
 use pyo3::prelude::*;
-use rhibe::frontend::{Caller, attend};
+use rhibe::frontend::{Caller, attend, check_interrupt};
 use rhibe::{Error, ErrorKind, Warning};
 
 use crate::errors::exception;
@@ -64,4 +67,28 @@ pub(crate) fn released_with<T: Send>(
         (attend(interpreter.clone(), || work(&interpreter)), interpreter.0.take())
     });
     raised.map_or_else(|| result.map_err(exception), Err)
+}
+
+/// Makes a request on another thread, since a lookup or a connection cannot be interrupted. After
+/// Ctrl-C, that thread ends by itself, with the time-out.
+pub(crate) fn interruptibly<T: Send + 'static>(
+    request: impl Fn() -> rhibe::Result<T> + Clone + Send + 'static,
+) -> rhibe::Result<T> {
+    let (copy, (send, reply)) = (request.clone(), mpsc::channel());
+    let Ok(asker) = thread::Builder::new().spawn(move || send.send(copy()).is_ok()) else {
+        return request();
+    };
+    loop {
+        match reply.recv_timeout(Duration::from_millis(50)) {
+            // No thread outlives a call that ends well, so a fork after it is safe.
+            Ok(reply) => {
+                drop(asker.join());
+                return reply;
+            }
+            Err(RecvTimeoutError::Timeout) => check_interrupt()?,
+            Err(RecvTimeoutError::Disconnected) => {
+                return Err(Error::new(ErrorKind::Internal, "the request's thread failed"));
+            }
+        }
+    }
 }

@@ -1,5 +1,7 @@
 //! The one place that turns errors into exceptions.
 
+use std::error::Error as _;
+
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use rhibe::{Error, ErrorKind};
@@ -14,6 +16,12 @@ fn build(py: Python<'_>, error: &Error) -> PyResult<PyErr> {
     if let Some(raised) = inner.and_then(|inner| inner.downcast_ref::<PyErr>()) {
         return Ok(raised.clone_ref(py));
     }
+    let mut sources = std::iter::successors(error.source(), |source| (*source).source());
+    let cause =
+        sources.find_map(|source| source.downcast_ref::<PyErr>()).map(|it| it.clone_ref(py));
+    if let (ErrorKind::Cancelled, Some(raised)) = (error.kind(), &cause) {
+        return Ok(raised.clone_ref(py));
+    }
     let class = py.import("rhibe._errors")?.getattr("BY_KIND")?.get_item(error.kind().name())?;
     let value = class.call1((error.to_string(),))?;
     if let Some(level) = error.revoked_level() {
@@ -24,7 +32,9 @@ fn build(py: Python<'_>, error: &Error) -> PyResult<PyErr> {
         value.setattr("expected", &mismatch.expected)?;
         value.setattr("found", &mismatch.found)?;
     }
-    Ok(PyErr::from_value(value))
+    let built = PyErr::from_value(value);
+    cause.into_iter().for_each(|cause| built.set_cause(py, Some(cause)));
+    Ok(built)
 }
 
 pub(crate) fn invalid(message: impl Into<String>) -> PyErr {

@@ -1,16 +1,13 @@
 //! The evaluator's key, the client of its service, and a derivation that waits for it.
 
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::thread;
 use std::time::Duration;
 
 use pyo3::prelude::*;
 use pyo3::types::PyType;
-use rhibe::frontend::Caller;
-use rhibe::{Error, ErrorKind, Evaluator};
+use rhibe::Evaluator;
 
 use crate::arguments::Bytes;
-use crate::caller::{Interpreter, released, released_with};
+use crate::caller::{interruptibly, released};
 use crate::errors::{exception, invalid, unpicklable};
 use crate::keys::{DecryptionKey, stored};
 
@@ -43,29 +40,9 @@ pub(crate) struct RemoteEvaluator {
 }
 
 impl RemoteEvaluator {
-    /// Asks on another thread, since a lookup or a connection cannot be interrupted. After Ctrl-C,
-    /// that thread ends by itself, with the time-out.
-    pub(crate) fn ask(&self, interpreter: &Interpreter, request: &[u8]) -> rhibe::Result<Vec<u8>> {
-        let (client, copy, (send, reply)) =
-            (self.client.clone(), request.to_vec(), mpsc::channel());
-        let Ok(asker) =
-            thread::Builder::new().spawn(move || send.send(client.evaluate(&copy)).is_ok())
-        else {
-            return self.client.evaluate(request);
-        };
-        loop {
-            match reply.recv_timeout(Duration::from_millis(50)) {
-                // No thread outlives a call that ends well, so a fork after it is safe.
-                Ok(reply) => {
-                    drop(asker.join());
-                    return reply;
-                }
-                Err(RecvTimeoutError::Timeout) if !interpreter.is_interrupted() => {}
-                Err(_) => {
-                    return Err(Error::new(ErrorKind::Evaluator, "the request was abandoned"));
-                }
-            }
-        }
+    pub(crate) fn ask(&self, request: &[u8]) -> rhibe::Result<Vec<u8>> {
+        let (client, request) = (self.client.clone(), request.to_vec());
+        interruptibly(move || client.evaluate(&request))
     }
 }
 
@@ -89,7 +66,7 @@ impl RemoteEvaluator {
 
     /// Sends one request, and returns the reply.
     fn evaluate(&self, py: Python<'_>, request: Bytes) -> PyResult<Vec<u8>> {
-        released_with(py, |interpreter| self.ask(interpreter, &request))
+        released(py, || self.ask(&request))
     }
 
     fn __repr__(&self) -> String {

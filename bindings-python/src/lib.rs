@@ -4,6 +4,7 @@
 
 mod arguments;
 mod authority;
+mod board;
 mod buffers;
 mod callbacks;
 mod caller;
@@ -13,6 +14,7 @@ mod files;
 mod functions;
 mod hints;
 mod keys;
+mod network;
 mod params;
 mod reading;
 mod reentry;
@@ -27,6 +29,8 @@ mod _rhibe {
 
     #[pymodule_export]
     use crate::authority::Authority;
+    #[pymodule_export]
+    use crate::board::{Board, Keyring};
     #[pymodule_export]
     use crate::evaluator::{Derivation, EvaluatorKey, RemoteEvaluator};
     #[pymodule_export]

@@ -16,7 +16,7 @@ use crate::keys::{DecryptionKey, Derived, PrivateKey, UpdateKey, reduce, stored}
 use crate::streams::{Decryptor, Encryptor};
 use crate::values::{Identity, Object};
 
-fn bytes(aad: &Option<Bytes>) -> &[u8] {
+pub(crate) fn bytes(aad: &Option<Bytes>) -> &[u8] {
     aad.as_deref().unwrap_or_default()
 }
 
@@ -74,7 +74,7 @@ stored!(PublicParams {
     }
 
     /// The period that holds this moment.
-    fn current_period(&self) -> PyResult<u64> {
+    pub(crate) fn current_period(&self) -> PyResult<u64> {
         self.0.current_period().map_err(exception)
     }
 
@@ -88,7 +88,7 @@ stored!(PublicParams {
     /// `aad` is not stored, and is needed again to decrypt. With `armor`, the bytes are ASCII text.
     /// The identities and the period can be read from the result, and nothing shows who sent it.
     #[pyo3(signature = (to, period, plaintext, *, aad=None, armor=false))]
-    fn encrypt<'py>(
+    pub(crate) fn encrypt<'py>(
         &self,
         py: Python<'py>,
         to: Recipients,

@@ -1,10 +1,12 @@
-//! Plain values, whose classes are written in Python: identities, children and `Info`.
+//! Plain values, whose classes are written in Python: identities, children, `Info` and `Status`.
 
 use pyo3::inspect::PyStaticExpr;
 use pyo3::prelude::*;
 use pyo3::type_hint_identifier;
 use pyo3::types::{PyDict, PyString, PyTuple};
 use rhibe::Value;
+
+use crate::errors::exception;
 
 pub(crate) type Object<'py> = PyResult<Bound<'py, PyAny>>;
 
@@ -50,6 +52,27 @@ result!(Info, |info, class| {
         }?;
     }
     class.call((), Some(&fields))
+});
+
+result!(Status, |status, class| {
+    let py = class.py();
+    let problem = |error: Option<rhibe::Error>| error.map(|error| exception(error).into_value(py));
+    let evaluators = PyDict::new(py);
+    for evaluator in status.evaluators {
+        evaluators.set_item(evaluator.url, problem(evaluator.problem))?;
+    }
+    let fingerprint = status.fingerprint.map(|fingerprint| fingerprint.to_string());
+    let rhibe::Status { period, period_seconds, published, .. } = status;
+    let identity = status.identity.map(Identity);
+    class.call1((
+        problem(status.problem),
+        fingerprint,
+        period,
+        period_seconds,
+        published,
+        identity,
+        evaluators,
+    ))
 });
 
 /// For reprs, where the root needs a word.

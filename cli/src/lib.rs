@@ -25,11 +25,9 @@ use crate::commands::Command;
 pub use crate::inherited::plug_closed_descriptors;
 #[doc(hidden)]
 pub use crate::names::{ListOptions, NameList, parse_names};
-use crate::report::{invalid, note, say, warn};
+use crate::report::{exit_code, invalid, note, say, warn};
 
 const USAGE: u8 = 2;
-/// An error exits with this plus the number of its kind.
-const FIRST_KIND: u8 = 10;
 /// What a shell reports of a program that SIGPIPE ended.
 const BROKEN_PIPE: u8 = 141;
 
@@ -68,14 +66,13 @@ fn execute(args: &[OsString]) -> Result<u8> {
         return Err(invalid("an argument holds the text of a key; give the path of its file"));
     }
     match Command::read(args) {
-        Ok(command) => command.run()?,
+        Ok(command) => command.run(),
         Err(error) if error.use_stderr() => {
             note(error.to_string().trim_end());
-            return Ok(USAGE);
+            Ok(USAGE)
         }
-        Err(help) => say(help.to_string().trim_end())?,
+        Err(help) => say(help.to_string().trim_end()).map(|()| 0),
     }
-    Ok(0)
 }
 
 fn fail(error: &Error) -> u8 {
@@ -83,5 +80,5 @@ fn fail(error: &Error) -> u8 {
         return BROKEN_PIPE;
     }
     note(format_args!("error: {error}"));
-    FIRST_KIND + error.kind() as u8
+    exit_code(error)
 }

@@ -72,7 +72,7 @@ impl When {
         }
     }
 
-    /// As [`Self::resolve`], for a revocation, which cannot be taken back.
+    /// As [`Self::resolve`], for a revocation or a publication, which cannot be taken back.
     pub(crate) fn resolve_strictly(self, authority: &Authority) -> Result<u64> {
         let params = authority.params();
         let period = if let Self::Number(number) = self { number } else { self.resolve(params)? };
@@ -121,4 +121,14 @@ pub(crate) fn describe(params: &PublicParams, period: u64) -> String {
 pub(crate) fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {
     let seconds = text.parse().ok().filter(|seconds| (0.001..=86_400.0).contains(seconds));
     seconds.map(Duration::from_secs_f64).ok_or("give a number of seconds, from 0.001 to 86400")
+}
+
+/// Parses a length of time, such as `90`, `10m` or `1.5h`.
+pub(crate) fn duration(text: &str) -> std::result::Result<Duration, &'static str> {
+    let units = [("s", 1.0), ("m", 60.0), ("h", 3600.0), ("d", 86_400.0), ("", 1.0)];
+    let seconds = units.into_iter().find_map(|(unit, seconds)| {
+        Some(text.trim().strip_suffix(unit)?.parse::<f64>().ok()? * seconds)
+    });
+    let time = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    time.ok_or("give a number of seconds, or a number with s, m, h or d after it, such as 10m")
 }

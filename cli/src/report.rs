@@ -16,6 +16,11 @@ pub(crate) fn storage(path: &Path, what: impl Display) -> Error {
     Error::new(ErrorKind::Storage, format!("{}: {what}", redact(path.display().to_string())))
 }
 
+/// Ten, plus the number of its kind.
+pub(crate) fn exit_code(error: &Error) -> u8 {
+    10 + error.kind() as u8
+}
+
 /// The same error, with the file or line that it is about.
 pub(crate) fn about(subject: impl Display, error: &Error) -> Error {
     Error::new(error.kind(), format!("{subject}: {error}"))

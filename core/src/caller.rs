@@ -50,7 +50,7 @@ pub(crate) fn warn(warning: &Warning) {
 }
 
 /// Fails if the caller has had enough.
-pub(crate) fn check() -> Result<()> {
+pub fn check() -> Result<()> {
     match current() {
         Some(caller) if caller.is_interrupted() => Err(Error::cancelled()),
         _ => Ok(()),

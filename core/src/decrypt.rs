@@ -27,12 +27,7 @@ impl PublicParams {
         ciphertext: &[u8],
         aad: &[u8],
     ) -> Result<Vec<u8>> {
-        let mut decryptor = self.decryptor(key, aad)?;
-        // A failure wipes the part that was opened.
-        let mut plaintext = Zeroizing::new(Vec::with_capacity(ciphertext.len()));
-        decryptor.update(ciphertext, &mut *plaintext)?;
-        decryptor.finish(&mut *plaintext)?;
-        Ok(std::mem::take(&mut plaintext))
+        self.decryptor(key, aad)?.open_all(ciphertext)
     }
 
     /// Decrypts all of `source` into `sink`, in constant memory, and flushes it.
@@ -42,26 +37,30 @@ impl PublicParams {
         &self,
         key: &DecryptionKey,
         source: impl Read,
-        mut sink: impl Write,
+        sink: impl Write,
         aad: &[u8],
     ) -> Result<()> {
-        let mut decryptor = self.decryptor(key, aad)?;
-        pump(source, |piece| decryptor.update(piece, &mut sink))?;
-        decryptor.finish(&mut sink)?;
-        Ok(sink.flush()?)
+        self.decryptor(key, aad)?.pipe(source, sink)
     }
 
     /// Starts a decryption that takes its ciphertext a piece at a time.
     pub fn decryptor(&self, key: &DecryptionKey, aad: &[u8]) -> Result<Decryptor> {
         self.id.check(Kind::DecryptionKey, &key.0.system)?;
-        let opener = Opener {
-            params: self.clone(),
-            key: key.clone(),
-            aad: aad.to_vec(),
-            preamble: Vec::new(),
-            chunks: None,
-        };
-        Ok(Decryptor(Some((Unarmor::default(), opener))))
+        Decryptor::new(self.id, Box::new((self.clone(), key.clone())), aad)
+    }
+}
+
+/// Finds what opens a ciphertext, once its preamble is known.
+pub(crate) trait KeySource: Send + Sync {
+    fn key_for(&self, preamble: &Preamble<'_>) -> Result<(PublicParams, DecryptionKey)>;
+}
+
+impl KeySource for (PublicParams, DecryptionKey) {
+    fn key_for(&self, preamble: &Preamble<'_>) -> Result<Self> {
+        match self.1.period() {
+            period if period == preamble.period => Ok(self.clone()),
+            period => Err(Error::wrong_period(preamble.period, period)),
+        }
     }
 }
 
@@ -70,6 +69,33 @@ impl PublicParams {
 pub struct Decryptor(Option<(Unarmor, Opener)>);
 
 impl Decryptor {
+    pub(crate) fn new(system: SystemId, keys: Box<dyn KeySource>, aad: &[u8]) -> Result<Self> {
+        let element_size = system.suite.engine()?.header_element_size();
+        let opener = Opener {
+            system,
+            element_size,
+            keys,
+            aad: aad.to_vec(),
+            preamble: Vec::new(),
+            chunks: None,
+        };
+        Ok(Self(Some((Unarmor::default(), opener))))
+    }
+
+    pub(crate) fn open_all(mut self, ciphertext: &[u8]) -> Result<Vec<u8>> {
+        // A failure wipes the part that was opened.
+        let mut plaintext = Zeroizing::new(Vec::with_capacity(ciphertext.len()));
+        self.update(ciphertext, &mut *plaintext)?;
+        self.finish(&mut *plaintext)?;
+        Ok(std::mem::take(&mut plaintext))
+    }
+
+    pub(crate) fn pipe(mut self, source: impl Read, mut sink: impl Write) -> Result<()> {
+        pump(source, |piece| self.update(piece, &mut sink))?;
+        self.finish(&mut sink)?;
+        Ok(sink.flush()?)
+    }
+
     /// Takes more ciphertext, and writes whatever plaintext has passed its check.
     pub fn update(&mut self, ciphertext: &[u8], sink: &mut dyn Write) -> Result<()> {
         let (unarmor, opener) = self.0.as_mut().ok_or_else(spent)?;
@@ -93,8 +119,9 @@ impl fmt::Debug for Decryptor {
 
 /// Opens the binary form: it gathers the preamble, then passes the rest to the chunks.
 struct Opener {
-    params: PublicParams,
-    key: DecryptionKey,
+    system: SystemId,
+    element_size: usize,
+    keys: Box<dyn KeySource>,
     aad: Vec<u8>,
     preamble: Vec<u8>,
     chunks: Option<Chunks>,
@@ -102,27 +129,24 @@ struct Opener {
 
 impl Opener {
     fn push(&mut self, mut bytes: &[u8], sink: &mut dyn Write) -> Result<()> {
-        if self.chunks.is_none() {
-            let size = self.params.suite().engine()?.header_element_size();
-            let check = |other: &SystemId| self.params.id.check(Kind::Ciphertext, other);
-            if Preamble::gather(&mut self.preamble, &mut bytes, |id| check(id).map(|()| size))? {
-                self.chunks = Some(self.open(&Preamble::read(&self.preamble, size)?)?);
-            }
+        if self.chunks.is_none()
+            && let Some(preamble) = Preamble::gather_for(
+                self.system,
+                self.element_size,
+                &mut self.preamble,
+                &mut bytes,
+            )?
+        {
+            let (params, key) = self.keys.key_for(&preamble)?;
+            params.id.check(Kind::DecryptionKey, &key.0.system)?;
+            let (kem, elements) = (&*params.kem, &*key.0.elements);
+            let payload_key =
+                preamble.open(kem, key.identity(), elements, params.max_depth(), &self.aad)?;
+            self.chunks = Some(Chunks::new(Direction::Open, &payload_key)?);
         }
         match &mut self.chunks {
             Some(chunks) => chunks.push(bytes, &mut |bytes| Ok(sink.write_all(bytes)?)),
             None => Ok(()),
         }
-    }
-
-    fn open(&self, preamble: &Preamble<'_>) -> Result<Chunks> {
-        let Self { params, key, aad, .. } = self;
-        if preamble.period != key.period() {
-            let advice = "derive a key from the update for the ciphertext's period";
-            return Err(Error::mismatched("period", preamble.period, key.period(), advice));
-        }
-        let (kem, elements) = (&*params.kem, &*key.0.elements);
-        let payload_key = preamble.open(kem, key.identity(), elements, params.max_depth(), aad)?;
-        Chunks::new(Direction::Open, &payload_key)
     }
 }

@@ -12,7 +12,7 @@ use crate::params::PublicParams;
 use crate::support::random;
 
 /// A derivation that waits for the evaluator's reply, for apps that do their own networking.
-pub struct Derivation(Exchange<DecryptionKey>);
+pub struct Derivation(pub(crate) Exchange<DecryptionKey>);
 
 impl Derivation {
     /// What to send to the evaluator, or `None` if the suite has none.

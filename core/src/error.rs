@@ -37,6 +37,12 @@ pub enum ErrorKind {
     Cancelled = 12,
     /// The system gave no randomness, or the library has a bug.
     Internal = 13,
+    /// The board has no update for this period: the authority is late, or has itself been revoked.
+    NotPublished = 14,
+    /// The board could not be reached, refused, or has a wrong file.
+    Board = 15,
+    /// The authority is a restored or a second copy, and publishes nothing until it is resumed.
+    NeedsResume = 16,
 }
 
 impl ErrorKind {
@@ -56,6 +62,9 @@ impl ErrorKind {
             Self::Storage => "storage",
             Self::Cancelled => "cancelled",
             Self::Internal => "internal",
+            Self::NotPublished => "not-published",
+            Self::Board => "board",
+            Self::NeedsResume => "needs-resume",
         }
     }
 }
@@ -135,6 +144,18 @@ impl Error {
         }
     }
 
+    /// Whether it ends the whole call, where another failure only rules out one way.
+    pub(crate) fn is_fatal(&self) -> bool {
+        matches!(self.kind, ErrorKind::Cancelled | ErrorKind::Internal)
+    }
+
+    /// A copy for another caller, without the source.
+    pub(crate) fn duplicate(&self) -> Self {
+        let level = self.revoked_level().map(Detail::Level);
+        let detail = level.or_else(|| self.mismatch().cloned().map(Detail::Mismatch));
+        Self { detail: detail.map(Box::new), ..Self::new(self.kind, &self.message) }
+    }
+
     fn with(mut self, detail: Detail) -> Self {
         self.detail = Some(Box::new(detail));
         self
@@ -166,6 +187,11 @@ impl Error {
              only its authority can enrol it again"
         );
         Self::new(ErrorKind::Revoked, message).with(Detail::Level(level))
+    }
+
+    pub(crate) fn wrong_period(needed: u64, of_key: u64) -> Self {
+        let advice = "derive a key from the update for the ciphertext's period";
+        Self::mismatched("period", needed, of_key, advice)
     }
 
     pub(crate) fn mismatched(

@@ -169,7 +169,7 @@ impl UpdateKey {
     /// How many of its authority's indexes it revokes: the paper's r.
     pub fn revoked_count(&self) -> u64 {
         let engine = self.suite().engine().ok();
-        engine.and_then(|engine| engine.revoked_count(&self.0.elements)).unwrap_or(0)
+        engine.and_then(|engine| engine.revoked(&self.0.elements)).map_or(0, |set| set.count())
     }
 }
 

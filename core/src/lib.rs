@@ -4,30 +4,27 @@
 //! children by publishing one small update a period.
 //!
 //! ```
-//! use rhibe::{Authority, ErrorKind, Scheme, Setup};
+//! use rhibe::{Authority, Board, Keyring, Scheme, Setup};
+//! # let scratch = tempfile::tempdir()?;
+//! # std::env::set_current_dir(&scratch)?;
 //!
 //! let root = Authority::setup(Setup::new(Scheme::Tree))?;
-//! let params = root.params();
-//! let eng = Authority::create(params, &root.issue("eng")?)?;
-//! let alice = eng.issue("alice")?;
+//! let alice = root.issue("alice")?; // her private key
+//! let published = root.publish("board")?; // public files, for any web server
 //!
-//! let today = params.current_period()?;
-//! let ciphertext = params.encrypt("eng/alice", today, b"hello")?;
+//! let board = Board::new("board")?;
+//! let sealed = board.encrypt("alice", b"hello")?;
+//! assert_eq!(Keyring::new(&board, [alice])?.decrypt(&sealed)?, b"hello");
 //!
-//! let update = eng.update_under(today, &root.update_for(today)?)?;
-//! let key = params.derive(&alice, &update, None)?;
-//! assert_eq!(params.decrypt(&key, &ciphertext)?, b"hello");
-//!
-//! eng.revoke("alice", Some(today + 1))?;
-//! let update = eng.update_under(today + 1, &root.update_for(today + 1)?)?;
-//! assert_eq!(params.derive(&alice, &update, None).unwrap_err().kind(), ErrorKind::Revoked);
+//! root.revoke("alice", published.last().map(|last| last + 1))?; // no later period opens
 //! # Ok::<(), rhibe::Error>(())
 //! ```
 //!
-//! In the paper's two schemes, [`PublicParams::derive`] and a sub-authority's [`Authority::update`]
-//! also take an [`Evaluator`], such as the client in the crate `rhibe-http`. For large payloads,
-//! see [`PublicParams::encrypt_stream`], [`EncryptWriter`] and [`DecryptReader`]. The feature
-//! `serde` serialises objects, and secrets through `ExposedSecret`.
+//! This crate opens no socket: a board at a URL takes a [`Transport`], such as the one in the crate
+//! `rhibe-http`, or leaves its requests to the caller of a [`Task`]. [`Authority::update`] and
+//! [`PublicParams::derive`] are the steps that a board takes for you. For large payloads, see
+//! [`PublicParams::encrypt_stream`], [`EncryptWriter`] and [`DecryptReader`]. The feature `serde`
+//! serialises objects, and secrets through `ExposedSecret`.
 //!
 //! Nothing here has been audited, and nothing is post-quantum. [`Scheme::Tree`] is the
 //! conservative choice. A backend with `insecure` in its name keeps no secret.
@@ -40,6 +37,7 @@
 
 mod authority;
 pub mod backend;
+mod board;
 pub mod broadcast;
 mod caller;
 mod curve;
@@ -58,6 +56,7 @@ mod identity;
 mod inspect;
 mod io;
 mod key_text;
+mod keyring;
 mod keys;
 pub mod limits;
 mod params;
@@ -73,7 +72,11 @@ mod warning;
 pub use rand_core;
 pub use zeroize::Zeroizing;
 
-pub use crate::authority::{Authority, Child, Setup};
+pub use crate::authority::{Authority, Child, PublishOptions, Setup};
+pub use crate::board::{
+    Address, Board, Cache, EvaluatorStatus, FolderCache, Request, Response, Status, Step, Task,
+    Transport,
+};
 pub use crate::decrypt::Decryptor;
 pub use crate::derive::Derivation;
 pub use crate::encrypt::{EncryptOptions, Encryptor, Recipients};
@@ -84,6 +87,7 @@ pub use crate::format::kind::Kind;
 pub use crate::identity::{Identity, ToIdentity};
 pub use crate::inspect::{Info, Value, inspect, inspect_stream};
 pub use crate::io::{DecryptReader, EncryptWriter};
+pub use crate::keyring::{Keyring, ReaderKey};
 pub use crate::keys::{AuthorityId, DecryptionKey, PrivateKey, UpdateKey};
 pub use crate::params::PublicParams;
 #[cfg(feature = "serde")]

@@ -14,3 +14,9 @@ pub const MAX_RECIPIENTS: usize = 1024;
 pub const MAX_PAIRS: usize = 4 * MAX_DEPTH;
 /// Bytes that no evaluator request or response exceeds. Transports can cap bodies at it.
 pub const MAX_EVALUATOR_MESSAGE_BYTES: usize = 16 * 1024;
+/// Bytes in any file of a board. Most have a lower limit, which follows from the parameters.
+pub const MAX_BOARD_FILE_BYTES: u64 = 1 << 30;
+/// Evaluators that a board lists.
+pub const MAX_EVALUATORS: usize = 16;
+/// Past periods that one `publish` writes.
+pub const MAX_CATCH_UP: u64 = 100_000;

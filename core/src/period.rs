@@ -96,6 +96,19 @@ impl Clock {
         }
     }
 
+    /// Some periods in ascending order, with each run as a range.
+    pub fn list(self, periods: &[u64]) -> String {
+        const LISTED: usize = 16;
+        let runs: Vec<_> = periods.chunk_by(|a, b| a + 1 == *b).collect();
+        let describe = |run: &&[u64]| match run {
+            [first, .., last] => format!("{} to {}", self.describe(*first), self.describe(*last)),
+            _ => run.iter().map(|only| self.describe(*only)).collect(),
+        };
+        let shown: Vec<_> = runs.iter().take(LISTED).map(describe).collect();
+        let noun = if periods.len() == 1 { "period" } else { "periods" };
+        format!("{noun} {}{}", shown.join(", "), if runs.len() > LISTED { ", ..." } else { "" })
+    }
+
     /// What else `number` could have been meant as.
     pub fn likeness(self, number: u64) -> Option<Likeness> {
         let distance = number.abs_diff(self.current());

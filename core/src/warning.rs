@@ -19,6 +19,8 @@ pub enum WarningKind {
     DoubtfulPeriod,
     /// A new name differs from a live one only as `Weiß` does from `WEISS`.
     SimilarName,
+    /// `publish` could not make a period that the board lacks.
+    PassedOver,
 }
 
 impl WarningKind {
@@ -30,6 +32,7 @@ impl WarningKind {
             Self::EndDate => "end-date",
             Self::DoubtfulPeriod => "doubtful-period",
             Self::SimilarName => "similar-name",
+            Self::PassedOver => "passed-over",
         }
     }
 }

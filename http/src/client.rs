@@ -1,10 +1,12 @@
 //! Requests to one host, by the proxy and certificates that the environment names.
 
+use std::io::Read;
 use std::sync::Arc;
 use std::time::Duration;
 
-use rhibe::Zeroizing;
-use ureq::http::{Response, Uri, request};
+use rhibe::frontend::basic_authentication;
+use rhibe::{Error, ErrorKind, Zeroizing};
+use ureq::http::{Response, StatusCode, Uri, request};
 use ureq::unversioned::resolver::DefaultResolver;
 use ureq::{Agent, AsSendBody, Body};
 
@@ -13,7 +15,34 @@ use crate::failure::Failure;
 use crate::proxy::Proxy;
 use crate::tls::Tls;
 use crate::trust::Trust;
-use crate::url::{basic_authentication, is_https};
+use crate::url::is_https;
+
+pub(crate) const DEFAULT_TIMEOUT: Duration = Duration::from_secs(30);
+const LONGEST_TIMEOUT: Duration = Duration::from_secs(365 * 86_400);
+/// Enough of a refusal for its reason.
+const LONGEST_REFUSAL: u64 = 16 * 1024;
+
+pub(crate) fn check_timeout(timeout: Duration) -> rhibe::Result<()> {
+    if timeout.is_zero() || timeout > LONGEST_TIMEOUT {
+        let message = "the time-out must be above zero, and at most a year";
+        return Err(Error::new(ErrorKind::InvalidInput, message));
+    }
+    Ok(())
+}
+
+/// At most one byte more than `limit`. A refusal stands, even if its body breaks off.
+pub(crate) fn read_body(
+    status: StatusCode,
+    body: Body,
+    limit: u64,
+) -> Result<Vec<u8>, ureq::Error> {
+    let (is_ok, mut bytes) = (status == StatusCode::OK, Vec::new());
+    let most = if is_ok { limit.saturating_add(1) } else { LONGEST_REFUSAL };
+    match body.into_reader().take(most).read_to_end(&mut bytes) {
+        Err(error) if is_ok => Err(error.into()),
+        _ => Ok(bytes),
+    }
+}
 
 #[derive(Clone)]
 pub(crate) struct Client {

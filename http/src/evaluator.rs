@@ -1,21 +1,17 @@
 //! The client of `rhibe serve`.
 
 use std::fmt;
-use std::io::Read;
 use std::time::Duration;
 
+use rhibe::frontend::{Url, explain_refusal};
 use rhibe::limits::MAX_EVALUATOR_MESSAGE_BYTES;
-use rhibe::terminal::printable;
 use rhibe::{Error, ErrorKind, Evaluator, Result};
 use ureq::http::{Request, StatusCode, Uri};
 
-use crate::client::Client;
-use crate::url::split;
+use crate::client::{Client, DEFAULT_TIMEOUT, check_timeout, read_body};
 
 /// The media type of an evaluator request, and of its reply.
 pub const MEDIA_TYPE: &str = "application/octet-stream";
-const LONGEST_TIMEOUT: Duration = Duration::from_secs(365 * 86_400);
-const LONGEST_REASON: usize = 300;
 
 /// An [`Evaluator`] that asks a `rhibe serve`, over http or https.
 ///
@@ -30,32 +26,23 @@ pub struct RemoteEvaluator {
     client: Client,
 }
 
-fn invalid(message: &str) -> Error {
-    Error::new(ErrorKind::InvalidInput, message)
-}
-
 impl RemoteEvaluator {
     /// The time allowed for one call, unless there is reason for another.
-    pub const DEFAULT_TIMEOUT: Duration = Duration::from_secs(30);
+    pub const DEFAULT_TIMEOUT: Duration = DEFAULT_TIMEOUT;
 
     /// A client of the service at `url`, with or without the final `/v1/evaluate`.
     ///
     /// A `user:password@` in the URL is sent as basic authentication. `timeout` bounds each whole
     /// call. Nothing is contacted yet.
     pub fn new(url: &str, timeout: Duration) -> Result<Self> {
-        if timeout.is_zero() || timeout > LONGEST_TIMEOUT {
-            return Err(invalid("the evaluator's time-out must be above zero, and at most a year"));
-        }
-        // The message leaves the URL out, since it may hold a password.
-        let (url, endpoint, login) = split(url.trim()).ok_or_else(|| {
-            invalid(
-                "the evaluator's URL must have the form http[s]://[USER:PASSWORD@]HOST[:PORT]\
-                 [/PATH], with no query; percent-encode any punctuation in a password",
-            )
+        check_timeout(timeout)?;
+        let url = Url::of_evaluator(url)?;
+        let endpoint: Uri = url.endpoint().parse().map_err(|_| {
+            Error::new(ErrorKind::InvalidInput, "the evaluator's URL has a malformed host or path")
         })?;
-        let client = Client::new(&endpoint, login, timeout)
+        let client = Client::new(&endpoint, url.login(), timeout)
             .map_err(|failure| failure.into_error(ErrorKind::Evaluator, ""))?;
-        Ok(Self { url, endpoint, client })
+        Ok(Self { url: url.to_string(), endpoint, client })
     }
 
     /// The URL as it was given, less any user name and password.
@@ -72,21 +59,6 @@ impl RemoteEvaluator {
         let subject = format!("the evaluator at {} ", self.url);
         self.client.explain(error, advice).into_error(ErrorKind::Evaluator, &subject)
     }
-
-    fn refusal(&self, status: StatusCode, body: &[u8]) -> Error {
-        let advice = match status.as_u16() {
-            422 => {
-                let reason = String::from_utf8_lossy(body);
-                let line = reason.lines().next().unwrap_or_default();
-                printable(&line.chars().take(LONGEST_REASON).collect::<String>())
-            }
-            300..=399 => "redirects are not followed, so give the final URL".into(),
-            401 | 403 | 407 => "check the user name and password".into(),
-            408 | 429 | 500..=599 => "it is busy or down, so try again".into(),
-            _ => "check that the URL is that of a `rhibe serve`".into(),
-        };
-        self.failure(self.client.explain_status(status, &advice))
-    }
 }
 
 impl Evaluator for RemoteEvaluator {
@@ -94,13 +66,13 @@ impl Evaluator for RemoteEvaluator {
         let post = Request::post(&self.endpoint).header("content-type", MEDIA_TYPE);
         let (head, body) =
             self.client.send(post, request).map_err(|error| self.unreachable(error))?.into_parts();
-        let mut reply = Vec::new();
-        let limit = MAX_EVALUATOR_MESSAGE_BYTES as u64 + 1;
-        let read = body.into_reader().take(limit).read_to_end(&mut reply);
+        let reply = read_body(head.status, body, MAX_EVALUATOR_MESSAGE_BYTES as u64)
+            .map_err(|error| self.unreachable(error))?;
         if head.status != StatusCode::OK {
-            return Err(self.refusal(head.status, &reply));
+            let advice = explain_refusal(head.status.as_u16(), &reply);
+            return Err(self.failure(self.client.explain_status(head.status, &advice)));
         }
-        if read.map_err(|error| self.unreachable(error.into()))? > MAX_EVALUATOR_MESSAGE_BYTES {
+        if reply.len() > MAX_EVALUATOR_MESSAGE_BYTES {
             return Err(self.failure("sent too long a reply; check that it is a `rhibe serve`"));
         }
         Ok(reply)

@@ -1,13 +1,12 @@
-//! The HTTP client of [`rhibe`]'s evaluator service, without the command or the server.
+//! The HTTP client of [`rhibe`]'s boards and evaluators, without the command or the server.
 //!
 //! ```
-//! use rhibe::{DecryptionKey, PrivateKey, PublicParams, Result, UpdateKey};
-//! use rhibe_http::RemoteEvaluator;
+//! use rhibe::{Board, Keyring, PrivateKey, Result};
+//! use rhibe_http::Web;
 //!
-//! fn derive(params: &PublicParams, key: &PrivateKey, update: &UpdateKey) -> Result<DecryptionKey> {
-//!     let url = "https://evaluator.example.com";
-//!     let evaluator = RemoteEvaluator::new(url, RemoteEvaluator::DEFAULT_TIMEOUT)?;
-//!     params.derive(key, update, Some(&evaluator))
+//! fn read(address: &str, key: PrivateKey, sealed: &[u8]) -> Result<Vec<u8>> {
+//!     let board = Board::new(address)?.transport(Web::default());
+//!     Keyring::new(&board, [key])?.decrypt(sealed)
 //! }
 //! ```
 
@@ -24,6 +23,9 @@ mod tls;
 mod trust;
 mod url;
 mod verify;
+mod web;
+
+pub use rhibe::frontend::EVALUATE_PATH;
 
 pub use crate::evaluator::{MEDIA_TYPE, RemoteEvaluator};
-pub use crate::url::EVALUATE_PATH;
+pub use crate::web::Web;

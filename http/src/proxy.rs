@@ -4,6 +4,7 @@ use std::fmt;
 
 use percent_encoding::percent_decode_str;
 use rhibe::Zeroizing;
+use rhibe::frontend::basic_authentication;
 use ureq::ProxyProtocol;
 use ureq::http::Uri;
 use ureq::http::uri::Authority;
@@ -11,7 +12,7 @@ use ureq::http::uri::Authority;
 use crate::environment::variable;
 use crate::failure::Failure;
 use crate::no_proxy::exempts;
-use crate::url::{bare_host, basic_authentication, is_https, is_loopback};
+use crate::url::{bare_host, is_https, is_loopback};
 
 /// It has no `Debug`, since it may hold a password.
 pub(crate) struct Proxy {

@@ -1,41 +1,8 @@
-//! A service's URL, and the password that it may hold.
+//! The host of a URL.
 
 use std::net::{IpAddr, Ipv4Addr};
 
-use base64ct::{Base64, Encoding};
-use percent_encoding::percent_decode_str;
-use rhibe::Zeroizing;
 use ureq::http::Uri;
-
-/// Where an evaluator service takes requests, by POST.
-pub const EVALUATE_PATH: &str = "/v1/evaluate";
-
-/// The URL that is safe to show, the one to post to, and the `user:password` if there is one.
-pub(crate) fn split(url: &str) -> Option<(String, Uri, Option<&str>)> {
-    let (scheme, rest) = url.split_once("://")?;
-    let scheme = scheme.to_ascii_lowercase();
-    let (authority, path) = rest.split_at(rest.find('/').unwrap_or(rest.len()));
-    // An @ in the path is the end of a password that holds a slash.
-    if !["http", "https"].contains(&&*scheme) || url.contains(['?', '#']) || path.contains('@') {
-        return None;
-    }
-    let login = authority.rsplit_once('@').map(|(login, _)| login);
-    let address = authority.rsplit('@').next()?;
-    let base = path.trim_end_matches('/').trim_end_matches(EVALUATE_PATH);
-    let endpoint: Uri = format!("{scheme}://{address}{base}{EVALUATE_PATH}").parse().ok()?;
-    let host = endpoint.host()?;
-    let valid = !host.is_empty() && (address == host || endpoint.port().is_some());
-    valid.then(|| (format!("{scheme}://{address}{path}"), endpoint, login))
-}
-
-pub(crate) fn basic_authentication(login: &str) -> Zeroizing<String> {
-    let mut login = Zeroizing::new(percent_decode_str(login).collect::<Vec<u8>>());
-    if !login.contains(&b':') {
-        login.push(b':');
-    }
-    let encoded = Zeroizing::new(Base64::encode_string(&login));
-    ["Basic ", &encoded].concat().into()
-}
 
 /// The host in lower case, without brackets or a final dot.
 pub(crate) fn bare_host(uri: &Uri) -> String {

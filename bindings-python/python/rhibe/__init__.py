@@ -1,10 +1,12 @@
 """Revocable hierarchical identity-based encryption.
 
->>> import rhibe
+>>> import rhibe, tempfile
 >>> root = rhibe.Authority.setup("tree")
->>> ciphertext = root.params.encrypt("alice", 7, b"hello")
->>> key = root.params.derive(root.issue("alice"), root.update(7))
->>> root.params.decrypt(key, ciphertext)
+>>> alice = root.issue("alice")
+>>> with tempfile.TemporaryDirectory() as folder:
+...     periods = root.publish(folder)
+...     sealed = rhibe.Board(folder).encrypt("alice", b"hello")
+...     rhibe.Keyring(folder, alice).decrypt(sealed)
 b'hello'
 
 Nothing here has been audited, and nothing is post-quantum. "tree" is the conservative choice.
@@ -13,6 +15,7 @@ A backend with "insecure" in its name keeps no secret.
 
 from rhibe._errors import (
     AlreadyIssuedError,
+    BoardError,
     CancelledError,
     CapacityError,
     DecryptionError,
@@ -21,6 +24,8 @@ from rhibe._errors import (
     InternalError,
     InvalidInputError,
     MismatchError,
+    NeedsResumeError,
+    NotPublishedError,
     RevokedError,
     RhibeError,
     StorageError,
@@ -30,23 +35,26 @@ from rhibe._errors import (
 from rhibe._rhibe import VERSION as _VERSION
 from rhibe._rhibe import (
     Authority,
+    Board,
     DecryptionKey,
     Decryptor,
     Derivation,
     Encryptor,
     EvaluatorKey,
+    Keyring,
     PrivateKey,
     PublicParams,
     RemoteEvaluator,
     UpdateKey,
     inspect,
 )
-from rhibe._values import Child, Evaluator, Identity, Info
+from rhibe._values import Child, Evaluator, Identity, Info, Request, Status
 from rhibe._warnings import (
     AlreadyPublishedWarning,
     AlreadyRevokedWarning,
     DoubtfulPeriodWarning,
     EndDateWarning,
+    PassedOverWarning,
     RhibeWarning,
     SimilarNameWarning,
 )
@@ -58,6 +66,8 @@ __all__ = [
     "AlreadyPublishedWarning",
     "AlreadyRevokedWarning",
     "Authority",
+    "Board",
+    "BoardError",
     "CancelledError",
     "CapacityError",
     "Child",
@@ -76,14 +86,20 @@ __all__ = [
     "Info",
     "InternalError",
     "InvalidInputError",
+    "Keyring",
     "MismatchError",
+    "NeedsResumeError",
+    "NotPublishedError",
+    "PassedOverWarning",
     "PrivateKey",
     "PublicParams",
     "RemoteEvaluator",
+    "Request",
     "RevokedError",
     "RhibeError",
     "RhibeWarning",
     "SimilarNameWarning",
+    "Status",
     "StorageError",
     "UnknownChildError",
     "UpdateKey",

@@ -94,6 +94,24 @@ class InternalError(RhibeError):
     kind = "internal"
 
 
+class NotPublishedError(RhibeError):
+    """The board has no update for this period: the authority is late, or has itself been revoked."""
+
+    kind = "not-published"
+
+
+class BoardError(RhibeError):
+    """The board could not be reached, refused, or has a wrong file."""
+
+    kind = "board"
+
+
+class NeedsResumeError(RhibeError):
+    """The authority is a restored or a second copy, and publishes nothing until it is resumed."""
+
+    kind = "needs-resume"
+
+
 # [[[end]]]
 
 

@@ -1,10 +1,13 @@
 # The aliases and protocols that the generated `_rhibe.pyi` names. None exists at run time.
 
-from collections.abc import Callable
-from datetime import date
+from collections.abc import Callable, Iterable, MutableMapping
+from datetime import date, timedelta
 from typing import Protocol, TextIO, TypeAlias
 
-from _typeshed import ReadableBuffer, SupportsRead
+from _typeshed import ReadableBuffer, StrPath, SupportsRead
+
+from rhibe._rhibe import Board, DecryptionKey, PrivateKey, UpdateKey
+from rhibe._values import Request
 
 BinarySource: TypeAlias = SupportsRead[bytes]
 EncodedSource: TypeAlias = SupportsRead[bytes] | SupportsRead[str]
@@ -12,6 +15,12 @@ Bytes: TypeAlias = ReadableBuffer | BinarySource
 Encoded: TypeAlias = ReadableBuffer | str | EncodedSource
 Moment: TypeAlias = float | date
 Progress: TypeAlias = Callable[[int, int], object]
+Seconds: TypeAlias = float | timedelta
+AnyBoard: TypeAlias = Board | StrPath
+Keys: TypeAlias = PrivateKey | DecryptionKey | Iterable[PrivateKey | DecryptionKey]
+Updates: TypeAlias = UpdateKey | Iterable[UpdateKey]
+Cache: TypeAlias = StrPath | MutableMapping[str, bytes]
+Transport: TypeAlias = Callable[[Request], tuple[int, Bytes]]
 
 class BinarySink(Protocol):
     def write(self, data: bytes, /) -> int | None: ...

@@ -1,4 +1,4 @@
-"""Plain values: identities, children, what `inspect` returns, and the evaluator protocol."""
+"""Plain values: identities, children, what calls report, and what callbacks take."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import dataclasses
 from collections.abc import Iterable
 from typing import Protocol, runtime_checkable
 
+from rhibe._errors import RhibeError
 from rhibe._rhibe import join_names, split_names
 
 
@@ -70,6 +71,43 @@ class Info:
         return f"rhibe.Info({', '.join(facts)})"
 
 
+@dataclasses.dataclass(frozen=True)
+class Status:
+    """What `Board.status` found. A fact that it did not get to is None."""
+
+    problem: RhibeError | None
+    """Why today's mail cannot be read, if it cannot."""
+    fingerprint: str | None
+    period: int | None
+    period_seconds: int | None
+    published: bool | None
+    """Whether the board has that period from the key's authority, or with no key, from its own."""
+    identity: Identity | None
+    evaluators: dict[str, RhibeError | None]
+    """Each URL that the board lists, and why it is of no use, if it is not."""
+
+    @property
+    def ok(self) -> bool:
+        """Whether today's mail can be read."""
+        return self.problem is None
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+
+@dataclasses.dataclass(frozen=True)
+class Request:
+    """What a board asks of the app's own transport: a GET, or a POST if there is a body.
+
+    Follow no redirect, give up after a time-out, and stop reading past `limit` bytes.
+    """
+
+    url: str
+    headers: dict[str, str] = dataclasses.field(repr=False)
+    body: bytes | None = dataclasses.field(repr=False)
+    limit: int
+
+
 @runtime_checkable
 class Evaluator(Protocol):
     """Anything that answers an evaluator request. Requests and replies hold no key material."""
@@ -79,5 +117,5 @@ class Evaluator(Protocol):
 
 
 # Reprs and pickles then name the public module.
-for _public in (Identity, Child, Info, Evaluator):
+for _public in (Identity, Child, Info, Status, Request, Evaluator):
     _public.__module__ = "rhibe"

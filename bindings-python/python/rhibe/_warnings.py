@@ -40,6 +40,12 @@ class SimilarNameWarning(RhibeWarning):
     kind = "similar-name"
 
 
+class PassedOverWarning(RhibeWarning):
+    """`publish` could not make a period that the board lacks."""
+
+    kind = "passed-over"
+
+
 BY_KIND: dict[str, type[RhibeWarning]] = {it.kind: it for it in RhibeWarning.__subclasses__()}
 
 # Tracebacks and pickles then name the public module.

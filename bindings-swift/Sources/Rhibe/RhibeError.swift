@@ -34,6 +34,12 @@ public struct RhibeError: LocalizedError, CustomStringConvertible {
         public static let cancelled = Kind(description: "cancelled")
         /// The system gave no randomness, or the library has a bug.
         public static let `internal` = Kind(description: "internal")
+        /// The board has no update for this period: the authority is late, or has itself been revoked.
+        public static let notPublished = Kind(description: "not-published")
+        /// The board could not be reached, refused, or has a wrong file.
+        public static let board = Kind(description: "board")
+        /// The authority is a restored or a second copy, and publishes nothing until it is resumed.
+        public static let needsResume = Kind(description: "needs-resume")
         // [[[end]]]
     }
 

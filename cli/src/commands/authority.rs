@@ -7,7 +7,8 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueHint};
 use rhibe::{Authority, Backend, PrivateKey, PublicParams, Result, Scheme};
 
-use super::options::{DATABASE, Folder, Params, new_folder, warn_if_insecure};
+use super::options::{DATABASE, Folder, new_folder, warn_if_insecure};
+use super::place::Place;
 use crate::files::{Access, Staging, check_vacant, load};
 use crate::interrupt;
 use crate::progress::Bar;
@@ -82,7 +83,7 @@ impl Setup {
         let root = Authority::setup(setup)?;
         drop(bar);
         let params = root.params().clone();
-        save(root, staging, &self.dir, true)?;
+        save(root, staging, &self.dir, true, move_in)?;
         note(format_args!("suite {}, fingerprint {}", params.suite(), params.fingerprint()));
         warn_if_insecure(params.suite());
         warn_if_stateful(&params, "prefer history-free");
@@ -98,21 +99,22 @@ pub(crate) struct Join {
     #[arg(value_hint = ValueHint::DirPath, value_parser = new_folder())]
     dir: PathBuf,
     #[command(flatten)]
-    params: Params,
+    place: Place,
     /// The private key that the authority above issued
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", env = "RHIBE_KEY", hide_env_values = true)]
     key: PathBuf,
 }
 
 impl Join {
     pub(super) fn run(self) -> Result<()> {
-        let params = self.params.load()?;
-        let authority = Authority::create(&params, &load(&self.key, PrivateKey::from_bytes)?)?;
+        let key = load(&self.key, PrivateKey::from_bytes)?;
+        let params = self.place.open_for_params(key.fingerprint())?;
+        let authority = Authority::create(&params, &key)?;
         // The parameters may have been copied into the folder already.
         let copied = load(&self.dir.join(PARAMS), PublicParams::from_bytes)
             .is_ok_and(|copy| copy.fingerprint() == params.fingerprint());
         let staging = prepare(&self.dir, if copied { &[DATABASE] } else { &[DATABASE, PARAMS] })?;
-        save(authority, staging, &self.dir, !copied)
+        save(authority, staging, &self.dir, !copied, move_in)
     }
 }
 
@@ -120,7 +122,8 @@ impl Join {
 #[command(after_help = "\
 The copy is as secret as the authority. Never use both: they would give out the same indexes.
 Restoring it forgets every later revocation and enrolment. In `history-preserving`, a restored
-copy must never update a period that was published after it was taken.")]
+copy must never update a period that was published after it was taken, so it is marked, and
+`publish` stops until it is given --resume.")]
 pub(crate) struct Backup {
     #[command(flatten)]
     folder: Folder,
@@ -131,9 +134,11 @@ pub(crate) struct Backup {
 
 impl Backup {
     pub(super) fn run(self) -> Result<()> {
-        let snapshot = Authority::from_bytes(&self.folder.open()?.to_bytes()?)?;
-        let (params, names) = (snapshot.params().clone(), [DATABASE, PARAMS, EVALUATOR_KEY]);
-        save(snapshot, prepare(&self.copy, &names)?, &self.copy, true)?;
+        let authority = self.folder.open()?;
+        let (params, names) = (authority.params().clone(), [DATABASE, PARAMS, EVALUATOR_KEY]);
+        save(authority, prepare(&self.copy, &names)?, &self.copy, true, |own, path| {
+            own.backup(path)
+        })?;
         warn_if_stateful(&params, "back up after every update");
         Ok(())
     }
@@ -155,7 +160,17 @@ fn prepare(dir: &Path, names: &[&str]) -> Result<Staging> {
     Staging::create(dir)
 }
 
-fn save(authority: Authority, staging: Staging, dir: &Path, with_params: bool) -> Result<()> {
+fn move_in(authority: Authority, path: PathBuf) -> Result<()> {
+    authority.store_at(path).map(drop)
+}
+
+fn save(
+    authority: Authority,
+    staging: Staging,
+    dir: &Path,
+    with_params: bool,
+    store: fn(Authority, PathBuf) -> Result<()>,
+) -> Result<()> {
     let mut names = Vec::new();
     let mut write = |name: &'static str, access: Access, bytes: &[u8]| {
         names.push(name);
@@ -170,9 +185,7 @@ fn save(authority: Authority, staging: Staging, dir: &Path, with_params: bool) -
     }
     // SQLite makes files of its own, which a sweep could miss.
     interrupt::finish_first();
-    authority
-        .store_at(staging.draft(DATABASE))
-        .map_err(|error| about("nothing was made", &error))?;
+    store(authority, staging.draft(DATABASE)).map_err(|error| about("nothing was made", &error))?;
     // The database goes last, so a folder that has one is whole.
     names.push(DATABASE);
     staging.place(&names, false)?;

@@ -4,12 +4,14 @@ use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use rhibe::{DecryptionKey, EncryptOptions, ErrorKind, Result};
+use rhibe::{DecryptionKey, EncryptOptions, ErrorKind, Keyring, ReaderKey, Result};
 
-use super::options::{Params, Period};
+use super::options::{EvaluatorChoice, Params, Period, read_list};
+use super::place::Place;
 use crate::files::{Content, Input, Output, STANDARD, is_standard, load};
+use crate::names::ListOptions;
 use crate::progress::Metered;
-use crate::report::{storage, warn};
+use crate::report::{advise, storage, warn};
 
 #[derive(Args)]
 struct Transfer {
@@ -60,10 +62,13 @@ Anyone can read the recipients and the period from the ciphertext, and nothing s
 Nothing checks that a recipient exists. Every ancestor of a recipient can decrypt too.")]
 pub(crate) struct Encrypt {
     #[command(flatten)]
-    params: Params,
+    place: Place,
     /// A whole path, such as eng/alice. Repeat -r for each recipient
-    #[arg(short, long, value_name = "IDENTITY", required = true)]
+    #[arg(short, long, value_name = "IDENTITY", required_unless_present = "from")]
     recipient: Vec<String>,
+    /// A list of whole paths: plain text or CSV. Repeat -R for each list
+    #[arg(short = 'R', long = "recipients-file", value_name = "LIST")]
+    from: Vec<PathBuf>,
     #[command(flatten)]
     when: Period,
     /// Write text, which survives mail and PowerShell's >
@@ -71,6 +76,8 @@ pub(crate) struct Encrypt {
     armor: bool,
     #[command(flatten)]
     transfer: Transfer,
+    #[command(flatten)]
+    list: ListOptions,
 }
 
 /// Whether it could be a line of addresses. A name may hold any of this, so it is no error.
@@ -80,7 +87,7 @@ fn looks_like_several(name: &str) -> bool {
 
 impl Encrypt {
     pub(super) fn run(self) -> Result<()> {
-        let params = self.params.load()?;
+        let params = self.place.open(None, false)?.sender_params()?;
         let period = self.when.period.resolve(&params)?;
         let input = &self.transfer.input;
         if !is_standard(input) && matches!(input.try_exists(), Ok(false)) {
@@ -92,10 +99,15 @@ impl Encrypt {
         for name in self.recipient.iter().filter(|name| looks_like_several(name)) {
             warn(format_args!("\"{name}\" is taken as one name; repeat -r for each recipient"));
         }
-        let others = [self.params.path()];
+        let to = self.recipient.iter().map(|name| params.normalize(name));
+        let (mut to, mut others) = (to.collect::<Result<Vec<_>>>()?, self.place.inputs());
+        for path in &self.from {
+            to.extend(read_list(path, &self.list, true, |name| params.normalize(name))?);
+            others.push(path);
+        }
         self.transfer.run("encrypting", public(self.armor), &others, |source, sink, aad| {
             let options = EncryptOptions::new().aad(aad).armor(self.armor);
-            params.encrypt_stream(&self.recipient, period, source, sink, options)
+            params.encrypt_stream(&to, period, source, sink, options)
         })
     }
 }
@@ -106,22 +118,46 @@ With -o, the file appears only if the whole message is sound. A pipe gets each p
 checked, so discard what came through unless the exit code is 0.")]
 pub(crate) struct Decrypt {
     #[command(flatten)]
-    params: Params,
-    /// A decryption key for the ciphertext's period, from `rhibe derive`
-    #[arg(long, value_name = "FILE")]
-    key: PathBuf,
+    place: Place,
+    /// Your private key, which needs the board, or a decryption key. Repeat --key for each
+    #[arg(long, value_name = "FILE", env = "RHIBE_KEY", hide_env_values = true, required = true)]
+    key: Vec<PathBuf>,
+    #[command(flatten)]
+    evaluator: EvaluatorChoice,
+    /// Keep each period's decryption key in the cache folder, in the clear, and use those kept
+    #[arg(long, conflicts_with = "no_cache")]
+    keep_keys: bool,
     #[command(flatten)]
     transfer: Transfer,
 }
 
 impl Decrypt {
     pub(super) fn run(self) -> Result<()> {
-        let params = self.params.load()?;
-        let key = load(&self.key, DecryptionKey::from_bytes)?;
-        let others = [self.params.path(), &self.key];
+        let keys = self.key.iter().map(|path| load(path, |bytes| self.read_key(bytes)));
+        let keys = keys.collect::<Result<Vec<_>>>()?;
+        let derives = keys.iter().any(|key| matches!(key, ReaderKey::Private(_)));
+        let board = self.place.open(keys.first().map(ReaderKey::fingerprint), derives)?;
+        let mut keyring = Keyring::new(&board, keys)?;
+        if let Some(evaluator) = self.evaluator.given(self.place.timeout()) {
+            keyring = keyring.evaluator(evaluator);
+        }
+        if self.keep_keys {
+            keyring = keyring.key_cache(self.place.key_cache()?);
+        }
+        let others =
+            [self.place.inputs(), self.key.iter().map(PathBuf::as_path).collect()].concat();
         self.transfer.run("decrypting", Content::Plaintext, &others, |source, sink, aad| {
-            params.decrypt_stream(&key, source, sink, aad)
+            keyring.decrypt_stream(source, sink, aad)
         })
+    }
+
+    fn read_key(&self, bytes: &[u8]) -> Result<ReaderKey> {
+        match ReaderKey::from_bytes(bytes)? {
+            ReaderKey::Private(_) if !self.place.has_board() => DecryptionKey::from_bytes(bytes)
+                .map(ReaderKey::from)
+                .map_err(|error| advise(&error, "with --board, a private key is enough")),
+            key => Ok(key),
+        }
     }
 }
 

@@ -1,17 +1,20 @@
-//! `demo`: one small organisation under each scheme. It writes no file and opens no port.
+//! `demo`: one small organisation under each scheme. Its boards are temporary folders.
 
 use std::io::Read;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use clap::Args;
 use indicatif::{HumanBytes, HumanCount};
+use rhibe::frontend::{Caller, attend};
 use rhibe::{
-    Authority, DecryptionKey, EncryptOptions, Error, ErrorKind, Evaluator, PrivateKey,
-    PublicParams, Result, Scheme, Setup, UpdateKey,
+    Authority, Board, EncryptOptions, Error, ErrorKind, Keyring, PrivateKey, PublishOptions,
+    Result, Scheme, Setup, Warning,
 };
 
 use crate::files::Input;
+use crate::interrupt::{self, Litter};
 use crate::report::say;
 
 const MESSAGE: &[u8] = b"The launch moves to Thursday. Tell nobody outside this list.\n";
@@ -21,7 +24,7 @@ const PEOPLE: [[&str; 3]; 3] =
 const BLOCK: u64 = 1 << 20;
 
 #[derive(Args)]
-#[command(after_help = "It writes no file, and contacts nothing.")]
+#[command(after_help = "It writes only a temporary folder, and contacts nothing.")]
 pub(crate) struct Demo {
     /// The file to encrypt [default: a built-in message]
     file: Option<PathBuf>,
@@ -63,7 +66,16 @@ impl Demo {
         let people = PEOPLE.map(|path| path.join("/")).join(", ");
         say(format_args!("Encrypting {name} ({}) to {people}.", size(length)))?;
         say("Each time below is one run on this machine, with any evaluator in this process.")?;
-        Scheme::ALL.iter().try_for_each(|scheme| show(*scheme, &payload))
+        say("A period is one second here, and each reader has only the board and one key.")?;
+        let boards = {
+            let mut state = interrupt::lock();
+            let boards = tempfile::Builder::new().prefix("rhibe-demo-").tempdir()?.keep();
+            state.litter.push(Litter::Drafts(boards.clone()));
+            boards
+        };
+        Scheme::ALL
+            .iter()
+            .try_for_each(|scheme| show(*scheme, &boards.join(scheme.name()), &payload))
     }
 }
 
@@ -85,34 +97,31 @@ fn row(step: &str, time: Duration, made: &str, bytes: u64) -> Result<()> {
 }
 
 /// The root, then every authority below it, each after its parent.
-struct Organisation {
-    params: PublicParams,
+struct Organisation<'a> {
+    folder: &'a Path,
+    board: Board,
+    first_period: u64,
     authorities: Vec<Authority>,
     people: Vec<PrivateKey>,
 }
 
-/// How long the last of each step took.
-#[derive(Default)]
-struct Times {
-    issue: Duration,
-    update: Duration,
-    derive: Duration,
-}
-
-impl Organisation {
-    fn new(root: Authority, times: &mut Times) -> Result<Self> {
-        let params = root.params().clone();
-        let mut this = Self { params, authorities: vec![root], people: Vec::new() };
+impl<'a> Organisation<'a> {
+    /// `issue` is how long the last person's key took.
+    fn new(root: Authority, folder: &'a Path, issue: &mut Duration) -> Result<Self> {
+        let (params, board) = (root.params().clone(), Board::new(folder)?);
+        let first_period = params.current_period()?;
+        let mut this =
+            Self { folder, board, first_period, authorities: vec![root], people: Vec::new() };
         for path in PEOPLE {
             for depth in 1..path.len() {
                 if this.authority(&path[..depth]).is_err() {
                     let key = this.authority(&path[..depth - 1])?.issue(path[depth - 1])?;
-                    this.authorities.push(Authority::create(&this.params, &key)?);
+                    this.authorities.push(Authority::create(&params, &key)?);
                 }
             }
-            let (team, mut time) = (this.authority(&path[..2])?, Duration::ZERO);
-            this.people.push(timed(&mut time, || team.issue(path[2]))?);
-            times.issue = time;
+            *issue = Duration::ZERO;
+            let team = this.authority(&path[..2])?;
+            this.people.push(timed(issue, || team.issue(path[2]))?);
         }
         Ok(this)
     }
@@ -122,36 +131,48 @@ impl Organisation {
         found.ok_or_else(|| Error::new(ErrorKind::Internal, "the demo lacks an authority"))
     }
 
-    /// Every authority from the root down to the person publishes, and the person derives.
-    fn derive(
-        &self,
-        person: &PrivateKey,
-        period: u64,
-        times: &mut Times,
-    ) -> Result<(UpdateKey, DecryptionKey)> {
-        let root = self.authority(&[])?;
-        let secret = root.evaluator_key();
-        let evaluator = secret.as_ref().map(|key| key as &dyn Evaluator);
-        let mut update = root.update(period, None, None)?;
-        for unit in &self.authorities[1..] {
-            if person.identity().starts_with(unit.identity()) {
-                times.update = Duration::ZERO;
-                update =
-                    timed(&mut times.update, || unit.update(period, Some(&update), evaluator))?;
-            }
+    /// Every authority that can publishes, from the top down. Gives the last one's time a period.
+    fn publish(&self) -> Result<Duration> {
+        let mut options = PublishOptions::new().ahead(Duration::ZERO).since(self.first_period);
+        if let Some(evaluator) = self.authority(&[])?.evaluator_key() {
+            options = options.evaluator(evaluator);
         }
-        times.derive = Duration::ZERO;
-        let key = timed(&mut times.derive, || self.params.derive(person, &update, evaluator))?;
-        Ok((update, key))
+        let mut last = Duration::ZERO;
+        for authority in &self.authorities {
+            let mut time = Duration::ZERO;
+            // The table of readers shows what a revoked authority passes over.
+            let publish =
+                || attend(Rc::new(Quiet), || authority.publish_with(self.folder, options.clone()));
+            let written =
+                unless_cut_off(timed(&mut time, publish))?.map_or(1, |periods| periods.len());
+            last = time / written.max(1) as u32;
+        }
+        Ok(last)
     }
 
-    /// Encrypts to everyone and decrypts with `key`, a block at a time, and compares the result.
-    fn round_trip(&self, payload: &Payload, key: &DecryptionKey) -> Result<Trip> {
+    /// Revokes a child from the next period, and publishes once that has begun.
+    fn revoke(&self, authority: &[&str], child: &str) -> Result<u64> {
+        let authority = self.authority(authority)?;
+        let next = authority.params().current_period()? + 1;
+        authority.revoke(child, Some(next))?;
+        while authority.params().current_period()? < next {
+            std::thread::sleep(Duration::from_millis(10));
+        }
+        self.publish().map(|_| next)
+    }
+
+    fn keyring(&self, person: &PrivateKey) -> Result<Keyring> {
+        let keyring = Keyring::new(&self.board, [person.clone()])?;
+        Ok(self.authority(&[])?.evaluator_key().into_iter().fold(keyring, Keyring::evaluator))
+    }
+
+    /// Encrypts to everyone and decrypts, a block at a time, and compares the result.
+    fn round_trip(&self, payload: &Payload, keyring: &Keyring, period: u64) -> Result<Trip> {
         let to: Vec<_> = self.people.iter().map(PrivateKey::identity).collect();
-        let mut trip = Trip::default();
-        let start = || self.params.encryptor(&to, key.period(), EncryptOptions::new());
+        let (params, mut trip) = (self.board.sender_params()?, Trip::default());
+        let start = || params.encryptor(&to, period, EncryptOptions::new());
         let mut encryptor = timed(&mut trip.encrypt, start)?;
-        let mut decryptor = timed(&mut trip.decrypt, || self.params.decryptor(key, &[]))?;
+        let mut decryptor = timed(&mut trip.decrypt, || keyring.decryptor(&[]))?;
         let (mut source, mut sent) = (payload.open()?, Vec::new());
         let (mut sealed, mut opened) = (Vec::new(), Vec::new());
         loop {
@@ -178,14 +199,31 @@ impl Organisation {
     fn show_readers(&self, payload: &Payload, period: u64, event: &str) -> Result<()> {
         let mut outcomes = Vec::new();
         for person in &self.people {
-            let outcome = match self.derive(person, period, &mut Times::default()) {
-                Ok((_, key)) => self.round_trip(payload, &key).map(|_| "reads")?,
-                Err(error) if error.kind() == ErrorKind::Revoked => "cannot",
-                Err(error) => return Err(error),
-            };
+            let trip = unless_cut_off(self.round_trip(payload, &self.keyring(person)?, period))?;
+            let outcome = if trip.is_some() { "reads" } else { "cannot" };
             outcomes.push(format!("{} {outcome:6}", person.identity().names()[2]));
         }
-        say(format_args!("  period {period}, {event:28}{}", outcomes.join("   ").trim_end()))
+        say(format_args!("  period {period}, {event:26}{}", outcomes.join("   ").trim_end()))
+    }
+}
+
+/// `None` for someone who is revoked, or whose authority is.
+fn unless_cut_off<T>(result: Result<T>) -> Result<Option<T>> {
+    match result {
+        Err(error) if matches!(error.kind(), ErrorKind::Revoked | ErrorKind::NotPublished) => {
+            Ok(None)
+        }
+        result => result.map(Some),
+    }
+}
+
+struct Quiet;
+
+impl Caller for Quiet {
+    fn warn(&self, _: &Warning) {}
+
+    fn is_interrupted(&self) -> bool {
+        interrupt::has_arrived()
     }
 }
 
@@ -221,26 +259,31 @@ fn differs() -> Error {
     Error::new(ErrorKind::Internal, "the decrypted file differs; this is a bug in rhibe")
 }
 
-fn show(scheme: Scheme, payload: &Payload) -> Result<()> {
-    let (mut setup, mut times) = (Duration::ZERO, Times::default());
-    let root = timed(&mut setup, || Authority::setup(Setup::new(scheme)))?;
-    let organisation = Organisation::new(root, &mut times)?;
-    let (params, alice) = (&organisation.params, &organisation.people[0]);
-    let (update, key) = organisation.derive(alice, 1, &mut times)?;
-    let trip = organisation.round_trip(payload, &key)?;
+fn show(scheme: Scheme, folder: &Path, payload: &Payload) -> Result<()> {
+    let [mut setup, mut issue, mut derive] = [Duration::ZERO; 3];
+    let root = timed(&mut setup, || Authority::setup(Setup::new(scheme).period_seconds(1)))?;
+    let organisation = Organisation::new(root, folder, &mut issue)?;
+    let (publish, first) = (organisation.publish()?, organisation.first_period);
+    let (params, alice) = (organisation.board.params()?, &organisation.people[0]);
+    let keyring = organisation.keyring(alice)?;
+    keyring.board().params()?;
+    let key = timed(&mut derive, || keyring.key(first))?;
+    let trip = organisation.round_trip(payload, &keyring, first)?;
+    let update = folder.join(format!("updates/{}/{first}.rhibe", alice.authority_id()));
 
     let capacity = HumanCount(params.capacity());
     say(format_args!("\n{}, for {capacity} children an authority", params.suite()))?;
     row("setup", setup, "public parameters", params.to_bytes().len() as u64)?;
-    row("issue", times.issue, "a user's private key", alice.to_bytes().len() as u64)?;
-    row("update", times.update, "a team's update", update.to_bytes().len() as u64)?;
-    row("derive", times.derive, "a period's decryption key", key.to_bytes().len() as u64)?;
+    row("issue", issue, "a user's private key", alice.to_bytes().len() as u64)?;
+    row("publish", publish, "a team's update", update.metadata()?.len())?;
+    row("derive", derive, "a period's decryption key", key.to_bytes().len() as u64)?;
     row("encrypt", trip.encrypt, "ciphertext for all three", trip.ciphertext)?;
     row("decrypt", trip.decrypt, "plaintext, identical", trip.plaintext)?;
 
-    organisation.show_readers(payload, 1, "nobody revoked:")?;
-    organisation.authority(&["eng", "web"])?.revoke("bob", Some(2))?;
-    organisation.show_readers(payload, 2, "user bob revoked:")?;
-    organisation.authority(&[])?.revoke("eng", Some(3))?;
-    organisation.show_readers(payload, 3, "department eng revoked:")
+    organisation.show_readers(payload, first, "nobody revoked:")?;
+    let period = organisation.revoke(&["eng", "web"], "bob")?;
+    organisation.show_readers(payload, period, "user bob revoked:")?;
+    let period = organisation.revoke(&[], "eng")?;
+    organisation.show_readers(payload, period, "department eng revoked:")?;
+    organisation.show_readers(payload, first, "the first mail, still:")
 }

@@ -6,7 +6,7 @@ use clap::Args;
 use rhibe::frontend::{late_readers, summarise};
 use rhibe::{Authority, DecryptionKey, PrivateKey, PublicParams, Result, Scheme, UpdateKey};
 
-use super::options::{EvaluatorChoice, Folder, Params, Period};
+use super::options::{EvaluatorChoice, Folder, Params, Period, Timeout};
 use crate::files::{Content, Output, load};
 use crate::period::describe;
 use crate::report::{invalid, note, warn};
@@ -29,6 +29,8 @@ pub(crate) struct Update {
     parent: Option<PathBuf>,
     #[command(flatten)]
     evaluator: EvaluatorChoice,
+    #[command(flatten)]
+    timeout: Timeout,
     /// Where to write the update, or - for standard output
     #[arg(short, long, value_name = "UPDATE")]
     output: PathBuf,
@@ -47,9 +49,9 @@ impl Update {
             )));
         }
         let output = Output::open(&self.output, Content::Armor, &inputs, UPDATE_ROOM)?;
-        let update = self
-            .evaluator
-            .with(|evaluator| authority.update(period, parent.as_ref(), evaluator))?;
+        let update = self.evaluator.with(&self.timeout, |evaluator| {
+            authority.update(period, parent.as_ref(), evaluator)
+        })?;
         let late = late_revocations(&authority, &update)?;
         output.put(update.to_armor().as_bytes())?;
         let (period, revoked) = (describe(authority.params(), period), update.revoked_count());
@@ -80,13 +82,15 @@ pub(crate) struct Derive {
     #[command(flatten)]
     params: Params,
     /// Your private key
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", env = "RHIBE_KEY", hide_env_values = true)]
     key: PathBuf,
     /// The period's update, from the authority that issued the key
     #[arg(long, value_name = "FILE")]
     update: PathBuf,
     #[command(flatten)]
     evaluator: EvaluatorChoice,
+    #[command(flatten)]
+    timeout: Timeout,
     /// Where to write the decryption key, or - for a pipe
     #[arg(short, long, value_name = "KEY")]
     output: PathBuf,
@@ -98,7 +102,9 @@ impl Derive {
         let key = load(&self.key, PrivateKey::from_bytes)?;
         let update = load(&self.update, UpdateKey::from_bytes)?;
         let output = Output::open(&self.output, Content::Key, &[], 0)?;
-        let derived = self.evaluator.with(|evaluator| params.derive(&key, &update, evaluator))?;
+        let derived = self
+            .evaluator
+            .with(&self.timeout, |evaluator| params.derive(&key, &update, evaluator))?;
         save(&params, &derived, output)
     }
 }

@@ -7,7 +7,10 @@ mod derive;
 mod inspect;
 mod issue;
 mod options;
+mod place;
+mod publish;
 mod roster;
+mod status;
 
 use std::ffi::OsString;
 
@@ -22,15 +25,15 @@ const AFTER_HELP: &str = "\
 A first system:
   rhibe setup root --scheme tree
   rhibe issue root alice -o alice.key
-  rhibe encrypt --params root/params.rhibe -r alice -o note.rhibe note.txt
-  rhibe update root -o today.update
-  rhibe derive --params root/params.rhibe --key alice.key --update today.update -o today.key
-  rhibe decrypt --params root/params.rhibe --key today.key note.rhibe
+  rhibe publish root --board board
+  rhibe encrypt --board board -r alice -o note.rhibe note.txt
+  rhibe decrypt --board board --key alice.key note.rhibe
+  rhibe revoke root alice --period next
 
 Exit codes:
   0 done, 2 usage, 11 revoked, 12 mismatch, 13 decryption, 14 format, 15 invalid input,
   16 already issued, 17 unknown child, 18 capacity, 19 evaluator, 20 verification, 21 storage,
-  23 internal, 130 interrupted, 141 output closed";
+  23 internal, 24 not published, 25 board, 26 needs resume, 130 interrupted, 141 output closed";
 
 /// Revocable hierarchical identity-based encryption
 #[derive(Parser)]
@@ -48,6 +51,10 @@ pub(crate) enum Command {
     Revoke(roster::Revoke),
     /// List an authority's children
     List(roster::List),
+    /// Write the updates that a board lacks; run it every few minutes
+    Publish(publish::Publish),
+    /// Say whether today's mail can be read, and if not, why
+    Status(status::Status),
     /// Write the public update for a period
     Update(derive::Update),
     /// Make a period's decryption key from a private key and an update
@@ -56,7 +63,7 @@ pub(crate) enum Command {
     Delegate(derive::Delegate),
     /// Encrypt to one or more identities, for a period
     Encrypt(crypt::Encrypt),
-    /// Decrypt with the decryption key of a recipient, or of its ancestor
+    /// Decrypt with the key of a recipient, or of its ancestor
     Decrypt(crypt::Decrypt),
     /// Describe any rhibe file or authority, without showing a secret
     Inspect(inspect::Inspect),
@@ -84,14 +91,17 @@ impl Command {
         Self::from_arg_matches(&command.try_get_matches_from(args).map_err(mention_variable)?)
     }
 
-    pub(crate) fn run(self) -> Result<()> {
-        match self {
+    /// The exit code, unless it fails.
+    pub(crate) fn run(self) -> Result<u8> {
+        let done = match self {
             Self::Demo(command) => command.run(),
             Self::Setup(command) => command.run(),
             Self::Join(command) => command.run(),
             Self::Issue(command) => command.run(),
             Self::Revoke(command) => command.run(),
             Self::List(command) => command.run(),
+            Self::Publish(command) => command.run(),
+            Self::Status(command) => return command.run(),
             Self::Update(command) => command.run(),
             Self::Derive(command) => command.run(),
             Self::Delegate(command) => command.run(),
@@ -106,7 +116,8 @@ impl Command {
                 clap_complete::generate(shell, &mut Self::command(), "rhibe", &mut script);
                 Output::open(STANDARD.as_ref(), Content::Armor, &[], 0)?.put(&script)
             }
-        }
+        };
+        done.map(|()| 0)
     }
 }
 
@@ -114,7 +125,7 @@ fn mention_variable(mut error: clap::Error) -> clap::Error {
     if let Some(ContextValue::Strings(missing)) = error.get(ContextKind::InvalidArg)
         && missing.iter().any(|arg| arg.starts_with("--params"))
     {
-        let tip = "the variable RHIBE_PARAMS can give --params for every command";
+        let tip = "RHIBE_PARAMS can give --params; encrypt, decrypt and join also take --board or RHIBE_BOARD";
         error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
     }
     error

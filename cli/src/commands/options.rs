@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 use std::time::Duration;
 
 use clap::builder::{PathBufValueParser, TypedValueParser};
@@ -58,13 +59,21 @@ pub(super) struct Params {
 
 impl Params {
     pub(super) fn load(&self) -> Result<PublicParams> {
-        load(&self.params, PublicParams::from_bytes)
-            .inspect(|params| warn_if_insecure(params.suite()))
+        load_params(&self.params)
     }
 
     pub(super) fn path(&self) -> &Path {
         &self.params
     }
+}
+
+pub(super) fn load_params(path: &Path) -> Result<PublicParams> {
+    load(path, PublicParams::from_bytes).inspect(|params| warn_if_insecure(params.suite()))
+}
+
+/// A path in a variable. An empty one is unset.
+pub(super) fn variable(name: &str) -> Option<PathBuf> {
+    std::env::var_os(name).filter(|it| !it.to_string_lossy().trim().is_empty()).map(PathBuf::from)
 }
 
 pub(super) fn warn_if_insecure(suite: Suite) {
@@ -85,40 +94,67 @@ pub(super) struct EvaluatorChoice {
     /// The evaluator's key file or URL, where the suite has an evaluator
     #[arg(long, value_name = "KEY|URL", env = "RHIBE_EVALUATOR", hide_env_values = true)]
     evaluator: Option<PathBuf>,
-    /// How long to wait for an evaluator's URL
+}
+
+#[derive(Args)]
+pub(super) struct Timeout {
+    /// How long one request to a URL may take
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     #[arg(default_value = RemoteEvaluator::DEFAULT_TIMEOUT.as_secs().to_string())]
-    timeout: Duration,
+    pub(super) timeout: Duration,
 }
 
 impl EvaluatorChoice {
-    /// Runs `work` with the evaluator, which is loaded only if the suite asks it something.
-    pub(super) fn with<T>(&self, work: impl FnOnce(Option<&dyn Evaluator>) -> T) -> T {
-        work(Some(&|request: &[u8]| self.load()?.evaluate(request)))
+    pub(super) fn given(&self, timeout: Duration) -> Option<impl Evaluator + Send + Sync + use<>> {
+        self.evaluator.clone().map(|path| evaluator_at(path, timeout))
     }
 
-    fn load(&self) -> Result<Box<dyn Evaluator>> {
-        let path = self.evaluator.as_ref().ok_or_else(|| {
-            invalid("this suite needs an evaluator here; pass --evaluator with its URL or key file")
-        })?;
-        let text = path.to_string_lossy();
-        if text.contains("://") {
-            return Ok(Box::new(RemoteEvaluator::new(&text, self.timeout)?));
+    /// Runs `work` with the evaluator, for a command that has no board to name one.
+    pub(super) fn with<T>(
+        &self,
+        timeout: &Timeout,
+        work: impl FnOnce(Option<&dyn Evaluator>) -> T,
+    ) -> T {
+        let lacking = |_: &[u8]| {
+            Err(invalid(
+                "this suite needs an evaluator here; pass --evaluator with its URL or key file",
+            ))
+        };
+        match self.given(timeout.timeout) {
+            Some(evaluator) => work(Some(&evaluator)),
+            None => work(Some(&lacking)),
         }
-        // A mistyped URL may hold a password, so it is not quoted.
-        if text.contains([':', '@']) && !path.exists() {
-            return Err(invalid(
-                "--evaluator names no file; a URL starts with http:// or https://",
-            ));
-        }
-        Ok(Box::new(load(path, EvaluatorKey::from_bytes)?))
     }
+}
+
+/// The evaluator of a key file or a URL. It is loaded only if the suite asks it something.
+pub(super) fn evaluator_at(path: PathBuf, timeout: Duration) -> impl Evaluator + Send + Sync {
+    let loaded = OnceLock::new();
+    move |request: &[u8]| {
+        let evaluator = match loaded.get() {
+            Some(evaluator) => evaluator,
+            None => load_evaluator(&path, timeout).map(|new| loaded.get_or_init(|| new))?,
+        };
+        evaluator.evaluate(request)
+    }
+}
+
+fn load_evaluator(path: &Path, timeout: Duration) -> Result<Box<dyn Evaluator + Send + Sync>> {
+    let text = path.to_string_lossy();
+    if text.contains("://") {
+        return Ok(Box::new(RemoteEvaluator::new(&text, timeout)?));
+    }
+    // A mistyped URL may hold a password, so it is not quoted.
+    if text.contains([':', '@']) && !path.exists() {
+        return Err(invalid("--evaluator names no file; a URL starts with http:// or https://"));
+    }
+    Ok(Box::new(load(path, EvaluatorKey::from_bytes)?))
 }
 
 #[derive(Args)]
 pub(super) struct Names {
     /// One name, or the whole path of a direct child
-    #[arg(required_unless_present = "from", conflicts_with = "from")]
+    #[arg(required_unless_present = "from", conflicts_with_all = ["from", "ListOptions"])]
     name: Option<String>,
     /// A list of names: plain text or CSV, or - for standard input
     #[arg(long, value_name = "LIST")]
@@ -133,34 +169,43 @@ impl Names {
         let Some(path) = &self.from else {
             return self.name.iter().map(|name| authority.child_identity(name)).collect();
         };
-        load(path, |bytes| {
-            let list = parse_names(bytes, &self.list)?;
-            match (list.header, list.names.first()) {
-                (Some(line), _) => {
-                    note(format_args!("line {line} is the header; the names start below it"))
-                }
-                // A heading that is an unknown word looks like any name.
-                (None, Some((line, name))) if !self.list.no_header => note(format_args!(
-                    "no heading found, so the first name is \"{name}\", on line {line}; \
-                     --column HEADING names a heading"
-                )),
-                _ => {}
-            }
-            let (mut children, mut lines) = (Vec::new(), HashMap::new());
-            for (line, name) in list.names {
-                let child = authority.child_identity(name);
-                let child = child.map_err(|error| about(format!("line {line}"), &error))?;
-                match lines.insert(child.clone(), line) {
-                    None => children.push(child),
-                    Some(_) if may_repeat => {}
-                    Some(first) => {
-                        return Err(invalid(format!(
-                            "line {line}: \"{child}\" is on line {first} too; list it once"
-                        )));
-                    }
-                }
-            }
-            Ok(children)
-        })
+        read_list(path, &self.list, may_repeat, |name| authority.child_identity(name))
     }
+}
+
+/// The identities that `identify` makes of a list, each once.
+pub(super) fn read_list(
+    path: &Path,
+    options: &ListOptions,
+    may_repeat: bool,
+    identify: impl Fn(Identity) -> Result<Identity>,
+) -> Result<Vec<Identity>> {
+    load(path, |bytes| {
+        let list = parse_names(bytes, options)?;
+        match (list.header, list.names.first()) {
+            (Some(line), _) => {
+                note(format_args!("line {line} is the header; the names start below it"))
+            }
+            // A heading that is an unknown word looks like any name.
+            (None, Some((line, name))) if !options.no_header => note(format_args!(
+                "no heading found, so the first name is \"{name}\", on line {line}; \
+                     --column HEADING names a heading"
+            )),
+            _ => {}
+        }
+        let (mut children, mut lines) = (Vec::new(), HashMap::new());
+        for (line, name) in list.names {
+            let child = identify(name).map_err(|error| about(format!("line {line}"), &error))?;
+            match lines.insert(child.clone(), line) {
+                None => children.push(child),
+                Some(_) if may_repeat => {}
+                Some(first) => {
+                    return Err(invalid(format!(
+                        "line {line}: \"{child}\" is on line {first} too; list it once"
+                    )));
+                }
+            }
+        }
+        Ok(children)
+    })
 }

@@ -5,23 +5,22 @@
 #[command(next_help_heading = "Reading a list", about = None, long_about = None)]
 pub struct ListOptions {
     /// The column of names: its heading, or its number from 1
-    #[arg(long, requires = "from", conflicts_with = "name")]
+    #[arg(long, requires = "from")]
     pub column: Option<String>,
     /// The first row is a header
-    #[arg(long, requires = "from", conflicts_with_all = ["name", "no_header"])]
+    #[arg(long, requires = "from", conflicts_with = "no_header")]
     pub header: bool,
     /// The first row is a name
-    #[arg(long, requires = "from", conflicts_with = "name")]
+    #[arg(long, requires = "from")]
     pub no_header: bool,
     /// What separates the columns: one character, or `tab` [default: detected]
-    #[arg(long, value_name = "CHAR", value_parser = delimiter)]
-    #[arg(requires = "from", conflicts_with = "name")]
+    #[arg(long, value_name = "CHAR", value_parser = delimiter, requires = "from")]
     pub delimiter: Option<char>,
     /// The list's encoding, such as windows-1252 [default: UTF-8, or as marked]
-    #[arg(long, requires = "from", conflicts_with = "name")]
+    #[arg(long, requires = "from")]
     pub encoding: Option<String>,
     /// Take each line, or each cell of --column, as it stands
-    #[arg(long, requires = "from", conflicts_with = "name")]
+    #[arg(long, requires = "from")]
     pub verbatim: bool,
 }
 

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use zeroize::Zeroizing;
 
-use super::store::{Access, Enrolment, Published, Revocation, Snapshot, Store};
+use super::store::{Access, BoardRecord, Enrolment, Published, Revocation, Snapshot, Store};
 use super::{Authority, Role, check_own_key};
 use crate::error::{Error, Result};
 use crate::evaluator::EvaluatorKey;
@@ -40,6 +40,18 @@ impl Authority {
         Ok(Self { store, ..self })
     }
 
+    /// Copies the authority into a new database file, even while it is in use.
+    ///
+    /// The copy is as secret as the authority, and lacks every later change. In
+    /// `history-preserving` it is marked, and publishes nothing until it is
+    /// [resumed](crate::PublishOptions::resume).
+    pub fn backup(&self, path: impl AsRef<Path>) -> Result<()> {
+        let mut snapshot = self.snapshot()?;
+        snapshot.board.is_backup = self.params.suite().scheme.is_stateful();
+        let secrets = self.encode(&Snapshot::default())?;
+        Store::create(path.as_ref(), self.id.0, &secrets, snapshot).map(drop)
+    }
+
     /// Imports an export, binary or armored, into memory.
     pub fn from_bytes(data: &[u8]) -> Result<Self> {
         with_binary(data, |bytes| {
@@ -60,7 +72,11 @@ impl Authority {
 
     fn snapshot(&self) -> Result<Snapshot> {
         self.store.transact(Access::Read, |ledger| {
-            let mut snapshot = Snapshot { enrolments: ledger.all()?, ..Snapshot::default() };
+            let mut snapshot = Snapshot {
+                enrolments: ledger.all()?,
+                board: ledger.board()?,
+                ..Snapshot::default()
+            };
             for (period, _) in ledger.published_in(0..=u64::MAX)? {
                 snapshot.published.extend(ledger.published(period)?);
             }
@@ -126,8 +142,7 @@ fn write_snapshot(snapshot: &Snapshot, sink: &mut dyn Sink) {
     sink.u64(snapshot.enrolments.len() as u64);
     for enrolment in &snapshot.enrolments {
         write_name(&enrolment.name, sink);
-        sink.u8(enrolment.revoked_from.is_some().into());
-        enrolment.revoked_from.iter().for_each(|period| sink.u64(*period));
+        write_period(enrolment.revoked_from, sink);
     }
     sink.u64(snapshot.published.len() as u64);
     for Published { period, turn, revoked } in &snapshot.published {
@@ -140,6 +155,26 @@ fn write_snapshot(snapshot: &Snapshot, sink: &mut dyn Sink) {
     for &Revocation { index, from, turn } in &snapshot.history {
         [index, from, turn].into_iter().for_each(|number| sink.u64(number));
     }
+    let BoardRecord { span, is_backup, barred } = snapshot.board;
+    write_period(span.map(|(first, _)| first), sink);
+    span.iter().for_each(|(_, last)| sink.u64(*last));
+    sink.u8(is_backup.into());
+    write_period(barred, sink);
+}
+
+fn write_period(period: Option<u64>, sink: &mut dyn Sink) {
+    sink.u8(period.is_some().into());
+    period.iter().for_each(|period| sink.u64(*period));
+}
+
+fn read_period(reader: &mut Reader<'_>) -> Result<Option<u64>> {
+    reader.flag()?.then(|| reader.u64()).transpose()
+}
+
+fn read_board(reader: &mut Reader<'_>) -> Result<BoardRecord> {
+    let span =
+        read_period(reader)?.map(|first| reader.u64().map(|last| (first, last))).transpose()?;
+    Ok(BoardRecord { span, is_backup: reader.flag()?, barred: read_period(reader)? })
 }
 
 fn read_snapshot(reader: &mut Reader<'_>, params: &PublicParams, version: u8) -> Result<Snapshot> {
@@ -150,11 +185,7 @@ fn read_snapshot(reader: &mut Reader<'_>, params: &PublicParams, version: u8) ->
     let enrolments = reader.repeat(clamp(count), |reader| {
         index += 1;
         let name = read_name(reader)?;
-        Ok(Enrolment {
-            name,
-            index,
-            revoked_from: reader.flag()?.then(|| reader.u64()).transpose()?,
-        })
+        Ok(Enrolment { name, index, revoked_from: read_period(reader)? })
     })?;
     let count = reader.u64()?;
     let published = reader.repeat(clamp(count), |reader| {
@@ -173,12 +204,13 @@ fn read_snapshot(reader: &mut Reader<'_>, params: &PublicParams, version: u8) ->
     let history = reader.repeat(clamp(count), |reader| {
         Ok(Revocation { index: reader.u64()?, from: reader.u64()?, turn: reader.u64()? })
     })?;
-    Some(Snapshot { enrolments, published, history })
+    let board = if version > 3 { read_board(reader)? } else { BoardRecord::default() };
+    Some(Snapshot { enrolments, published, history, board })
         .filter(is_consistent)
         .ok_or_else(|| Error::malformed("the order of updates and revocations is not consistent"))
 }
 
-fn is_consistent(Snapshot { enrolments, published, history }: &Snapshot) -> bool {
+fn is_consistent(Snapshot { enrolments, published, history, .. }: &Snapshot) -> bool {
     let mut turns: Vec<_> = published.iter().map(|it| it.turn).filter(|turn| *turn > 0).collect();
     turns.sort_unstable();
     let fits = |&Revocation { index, from, turn }: &Revocation| {

@@ -2,8 +2,10 @@
 
 mod cautions;
 mod export;
+mod publish;
 mod revoking;
 mod roster;
+mod schedule;
 mod setup;
 mod store;
 
@@ -12,6 +14,7 @@ use std::path::Path;
 
 use rand_core::CryptoRng;
 
+pub use self::publish::PublishOptions;
 pub use self::revoking::{Cutoff, late_readers, revoke_exactly};
 pub use self::roster::Child;
 pub use self::setup::Setup;
@@ -44,6 +47,30 @@ pub struct Authority {
 enum Role {
     Root(Option<EvaluatorKey>),
     Sub(PrivateKey),
+}
+
+/// Why a stateful scheme must not make a period: another revoked set may be out for it.
+#[derive(Clone, Copy)]
+enum Bar {
+    SetUnknown,
+    Restored,
+}
+
+impl Bar {
+    fn advice(self) -> &'static str {
+        match self {
+            Self::SetUnknown => {
+                "an earlier rhibe made the first update, and did not record whom it revoked; in \
+                 history-preserving, another could open the period to anyone, so use the update \
+                 that was published, which publish can adopt"
+            }
+            Self::Restored => {
+                "it was restored, and the lost copy may have made the first update; in \
+                 history-preserving, another could open the period to anyone, so adopt that update \
+                 if you have it, and otherwise have senders write for a later period"
+            }
+        }
+    }
 }
 
 fn new_id(rng: &mut dyn CryptoRng) -> AuthorityId {
@@ -117,13 +144,13 @@ impl Authority {
     ///
     /// In `history-preserving`, a period keeps the revoked set of its first update. One that was
     /// recorded without its set, in format version 1, is refused if anyone is revoked by then.
+    /// So is one that was given up at a [resume](PublishOptions::resume).
     pub fn update(
         &self,
         period: u64,
         parent: Option<&UpdateKey>,
         evaluator: Option<&dyn Evaluator>,
     ) -> Result<UpdateKey> {
-        let (system, rng) = (self.params.system()?, &mut random::fresh()?);
         let inherited = match (&self.role, parent) {
             (Role::Root(_), None) => None,
             (Role::Root(_), Some(_)) => {
@@ -139,46 +166,72 @@ impl Authority {
                 )));
             }
             (Role::Sub(key), Some(parent)) => {
-                let from = self.params.match_update(key, parent)?;
-                if parent.period() != period {
-                    let advice = "pass the parent's update for the same period";
-                    return Err(Error::mismatched("period", period, parent.period(), advice));
-                }
-                Some(Exchange::new(self.params.id, system.inherit(&from, rng)?).run(evaluator)?)
+                Some(self.inherit(key, period, parent)?.run(evaluator)?)
             }
         };
         let clock = self.params.clock();
         if clock.likeness(period).is_some() && !publishes_like(self, period)? {
             clock.warn_of_use(period);
         }
+        self.make_update(period, inherited.as_ref())
+    }
+
+    fn inherit(
+        &self,
+        key: &PrivateKey,
+        period: u64,
+        parent: &UpdateKey,
+    ) -> Result<Exchange<Opaque>> {
+        let from = self.params.match_update(key, parent)?;
+        if parent.period() != period {
+            let advice = "pass the parent's update for the same period";
+            return Err(Error::mismatched("period", period, parent.period(), advice));
+        }
+        let inherited = self.params.system()?.inherit(&from, &mut random::fresh()?)?;
+        Ok(Exchange::new(self.params.id, inherited))
+    }
+
+    fn make_update(&self, period: u64, inherited: Option<&Opaque>) -> Result<UpdateKey> {
+        let (system, rng) = (self.params.system()?, &mut random::fresh()?);
         caller::check()?;
         // One transaction: a revocation is either in this update, or is told that it came too late.
         let revoked = self.store.transact(Access::Write, |ledger| self.record(ledger, period))?;
-        let elements =
-            system.update_key(&self.issuer(), period, &revoked, inherited.as_ref(), rng)?;
+        let elements = system.update_key(&self.issuer(), period, &revoked, inherited, rng)?;
         Ok(UpdateKey(self.label(self.identity.clone(), period, elements)))
     }
 
     /// Records `period` as published, and gives the set that its update must revoke.
     fn record(&self, ledger: &mut dyn Ledger, period: u64) -> Result<RevokedSet> {
-        let stateful = self.params.suite().scheme.is_stateful();
+        if let Some(bar) = self.bar(ledger, period)? {
+            return Err(self.refusal(bar, period));
+        }
         let earlier = ledger.published(period)?;
         if let Some(Published { revoked: Some(first), .. }) = earlier {
             return Ok(first);
         }
-        let revoked = ledger.revocations()?.at(period)?;
-        // Revocations only grow, so a set that was not kept is known only if it is still empty.
-        if stateful && earlier.is_some() && revoked.count() > 0 {
-            return Err(Error::invalid(format!(
-                "{} published period {period} with an earlier rhibe, which did not record whom it \
-                 revoked; in history-preserving, another update could open that period to anyone, \
-                 so use the update that was published",
-                self.identity.describe()
-            )));
-        }
+        let (revoked, stateful) =
+            (ledger.revocations()?.at(period)?, self.params.suite().scheme.is_stateful());
         let turn = earlier.map_or(ledger.last_turn()? + 1, |earlier| earlier.turn);
         ledger.publish(Published { period, turn, revoked: stateful.then(|| revoked.clone()) })?;
         Ok(revoked)
+    }
+
+    fn bar(&self, ledger: &mut dyn Ledger, period: u64) -> Result<Option<Bar>> {
+        if !self.params.suite().scheme.is_stateful() {
+            return Ok(None);
+        }
+        Ok(match ledger.published(period)? {
+            Some(Published { revoked: Some(_), .. }) => None,
+            _ if ledger.board()?.barred >= Some(period) => Some(Bar::Restored),
+            // Revocations only grow, so a set that was not kept is known only if it is still empty.
+            Some(_) if ledger.revocations()?.at(period)?.count() > 0 => Some(Bar::SetUnknown),
+            _ => None,
+        })
+    }
+
+    fn refusal(&self, bar: Bar, period: u64) -> Error {
+        let (name, period) = (self.identity.describe(), self.params.clock().describe(period));
+        Error::invalid(format!("{name} cannot make period {period}: {}", bar.advice()))
     }
 
     fn issuer(&self) -> AnyIssuer<'_> {

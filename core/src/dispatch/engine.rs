@@ -67,7 +67,7 @@ pub(crate) trait Engine {
     fn read_private_key(&self, reader: &mut Reader, depth: usize) -> Result<Elements>;
     fn read_update_key(&self, reader: &mut Reader, depth: usize) -> Result<Elements>;
     fn read_decryption_key(&self, reader: &mut Reader, depth: usize) -> Result<Elements>;
-    fn revoked_count(&self, update: &Elements) -> Option<u64>;
+    fn revoked<'a>(&self, update: &'a Elements) -> Option<&'a RevokedSet>;
 }
 
 /// An authority, with its types erased.
@@ -183,8 +183,8 @@ impl<S: Rhibe> Engine for EngineOf<S> {
         hibe::Key::<S::Backend>::read(reader, depth).map(erase)
     }
 
-    fn revoked_count(&self, update: &Elements) -> Option<u64> {
-        S::revoked(cast(&**update).ok()?).map(RevokedSet::count)
+    fn revoked<'a>(&self, update: &'a Elements) -> Option<&'a RevokedSet> {
+        S::revoked(cast(&**update).ok()?)
     }
 }
 

@@ -87,6 +87,17 @@ impl<'a> Preamble<'a> {
         Ok(fill(buffer, head.length.saturating_add(HEAD + COMMITMENT)))
     }
 
+    /// [`Self::gather`] for a ciphertext that must be of `system`, and the preamble once it is whole.
+    pub(crate) fn gather_for(
+        system: SystemId,
+        element_size: usize,
+        buffer: &'a mut Vec<u8>,
+        input: &mut &[u8],
+    ) -> Result<Option<Self>> {
+        let check = |other: &SystemId| system.check(Kind::Ciphertext, other).map(|()| element_size);
+        Self::gather(buffer, input, check)?.then(|| Self::read(buffer, element_size)).transpose()
+    }
+
     /// Parses what [`Self::gather`] gathered.
     pub(crate) fn read(bytes: &'a [u8], element_size: usize) -> Result<Self> {
         let Head { system, period, count, length } = Head::read(bytes)?;
@@ -100,7 +111,18 @@ impl<'a> Preamble<'a> {
         Ok(Self { system, period, stanzas, bytes })
     }
 
-    /// The payload key, through the stanza of `holder` or else of its first descendant.
+    /// The stanza of `holder`, or else of its first descendant.
+    pub(crate) fn stanza(&self, holder: &Identity) -> Result<&(Identity, &'a [u8])> {
+        let own = self.stanzas.iter().find(|(identity, _)| identity == holder);
+        own.or_else(|| self.stanzas.iter().find(|(identity, _)| identity.starts_with(holder)))
+            .ok_or_else(|| {
+                let advice = "use the decryption key of a recipient, or of an ancestor of one";
+                let advice = holder.contrast(self.stanzas.iter().map(|(to, _)| to), advice);
+                Error::mismatched("identity", self.name_recipients(), holder, &advice)
+            })
+    }
+
+    /// The payload key, through [`Self::stanza`].
     pub(crate) fn open(
         &self,
         kem: &dyn Kem,
@@ -109,14 +131,7 @@ impl<'a> Preamble<'a> {
         max_depth: usize,
         aad: &[u8],
     ) -> Result<Secret> {
-        let own = self.stanzas.iter().find(|(identity, _)| identity == holder);
-        let (identity, wrapped) = own
-            .or_else(|| self.stanzas.iter().find(|(identity, _)| identity.starts_with(holder)))
-            .ok_or_else(|| {
-                let advice = "use the decryption key of a recipient, or of an ancestor of one";
-                let advice = holder.contrast(self.stanzas.iter().map(|(to, _)| to), advice);
-                Error::mismatched("identity", self.name_recipients(), holder, &advice)
-            })?;
+        let (identity, wrapped) = self.stanza(holder)?;
         if identity.depth() > max_depth {
             return Err(undecryptable());
         }

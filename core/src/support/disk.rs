@@ -1,7 +1,7 @@
-//! Syncing and placing files, also on disks that lack the best call for it: shares, FUSE and FAT.
+//! Writing, syncing and placing files, also on disks that lack the best call for it: shares, FUSE and FAT.
 
 use std::fs::{self, File};
-use std::io::{self, ErrorKind};
+use std::io::{self, ErrorKind, Read, Write};
 use std::path::Path;
 
 /// Makes a file durable, as far as its disk has a way to.
@@ -51,4 +51,75 @@ fn claim_and_fill(draft: &Path, target: &Path) -> io::Result<()> {
         sync(&file)
     };
     fs::rename(draft, target).or_else(copy).inspect_err(|_| drop(fs::remove_file(target)))
+}
+
+/// Who may read a new file.
+#[derive(Clone, Copy)]
+pub(crate) enum Visibility {
+    Owner = 0o600,
+    /// As far as the umask allows.
+    Anyone = 0o666,
+}
+
+/// Writes a file that appears whole or not at all, over no other.
+pub(crate) fn create(path: &Path, bytes: &[u8], visibility: Visibility) -> io::Result<()> {
+    #[cfg(target_os = "linux")]
+    if let Some(result) = create_unnamed(path, bytes, visibility) {
+        return result;
+    }
+    place_new(&draft(path, bytes, visibility)?, path)
+}
+
+/// A file with no name until it is whole, so that not even a kill leaves a draft.
+#[cfg(target_os = "linux")]
+fn create_unnamed(path: &Path, bytes: &[u8], visibility: Visibility) -> Option<io::Result<()>> {
+    use std::os::fd::AsRawFd;
+
+    use rustix::fs::{AtFlags, CWD, Mode, OFlags, linkat, open};
+    let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
+    let mut file =
+        File::from(open(path.parent()?, flags, Mode::from_raw_mode(visibility as u32)).ok()?);
+    if let Err(error) = file.write_all(bytes).and_then(|()| sync(&file)) {
+        return Some(Err(error));
+    }
+    let own = format!("/proc/self/fd/{}", file.as_raw_fd());
+    match linkat(CWD, own, CWD, path, AtFlags::SYMLINK_FOLLOW) {
+        Err(error) if error != rustix::io::Errno::EXIST => None,
+        result => Some(result.map_err(io::Error::from)),
+    }
+}
+
+/// Writes a file that appears whole, in place of any other.
+pub(crate) fn replace(path: &Path, bytes: &[u8], visibility: Visibility) -> io::Result<()> {
+    draft(path, bytes, visibility)?.persist(path).map_err(|failure| failure.error)
+}
+
+fn draft(beside: &Path, bytes: &[u8], visibility: Visibility) -> io::Result<tempfile::TempPath> {
+    let mut builder = tempfile::Builder::new();
+    #[cfg(unix)]
+    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(visibility as u32));
+    #[cfg(not(unix))]
+    let _ = visibility;
+    let mut draft = builder.prefix(".rhibe-").tempfile_in(beside.parent().unwrap_or(beside))?;
+    draft.as_file_mut().write_all(bytes).and_then(|()| sync(draft.as_file()))?;
+    Ok(draft.into_temp_path())
+}
+
+/// A regular file's bytes, up to one more than `limit`. A pipe or a device might never end.
+pub(crate) fn read_regular(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
+    let mut options = File::options();
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::custom_flags(
+        &mut options,
+        rustix::fs::OFlags::NONBLOCK.bits() as i32,
+    );
+    let file = options.read(true).open(path)?;
+    let metadata = file.metadata()?;
+    if !metadata.is_file() {
+        return Err(io::Error::other("it is not a regular file"));
+    }
+    // Sized once, since it may be a key.
+    let mut bytes = Vec::new();
+    bytes.try_reserve_exact(metadata.len().min(limit) as usize + 1)?;
+    file.take(limit + 1).read_to_end(&mut bytes).map(|_| bytes)
 }

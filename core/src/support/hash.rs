@@ -11,6 +11,7 @@ pub(crate) type Secret = Zeroizing<[u8; 32]>;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Label {
+    CacheName,
     Checksum,
     Coins,
     Commitment,
@@ -29,6 +30,7 @@ impl Label {
     /// The final NUL keeps one label from being the start of another.
     fn bytes(self) -> &'static [u8] {
         match self {
+            Self::CacheName => b"rhibe/1/cache-name\0",
             Self::Checksum => b"rhibe/1/checksum\0",
             Self::Coins => b"rhibe/1/coins\0",
             Self::Commitment => b"rhibe/1/commitment\0",

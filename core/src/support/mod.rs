@@ -1,10 +1,10 @@
 //! What every layer uses: bytes, hashes, disks, randomness and threads.
 
 pub mod codec;
-#[cfg(feature = "sqlite")]
 pub(crate) mod disk;
 pub(crate) mod hash;
 pub(crate) mod named;
+pub(crate) mod occupancy;
 pub(crate) mod parallel;
 pub(crate) mod random;
 pub mod terminal;

@@ -18,7 +18,8 @@ pub(in crate::authority) struct Enrolment {
 /// A period that has had an update.
 pub(in crate::authority) struct Published {
     pub(in crate::authority) period: u64,
-    /// Its place among the periods, by first update and from 1. It is 0 before format version 3.
+    /// Its place among the periods, by first update and from 1. It is 0 before format version 3,
+    /// and for a period of another copy.
     pub(in crate::authority) turn: u64,
     /// Its first update's. Only a stateful scheme keeps it, and format version 1 did not.
     pub(in crate::authority) revoked: Option<RevokedSet>,
@@ -33,16 +34,29 @@ pub(in crate::authority) struct Revocation {
     pub(in crate::authority) turn: u64,
 }
 
+/// What `publish` remembers. Before format version 4, there was none.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(in crate::authority) struct BoardRecord {
+    /// The first and the last period that were due on a board.
+    pub(in crate::authority) span: Option<(u64, u64)>,
+    /// Whether it is a stateful scheme's backup that has not been resumed.
+    pub(in crate::authority) is_backup: bool,
+    /// A lost copy may have published any period up to this one.
+    pub(in crate::authority) barred: Option<u64>,
+}
+
 /// All that a store holds.
 #[derive(Default)]
 pub(in crate::authority) struct Snapshot {
     pub(in crate::authority) enrolments: Vec<Enrolment>,
     pub(in crate::authority) published: Vec<Published>,
     pub(in crate::authority) history: Vec<Revocation>,
+    pub(in crate::authority) board: BoardRecord,
 }
 
 impl Snapshot {
     pub(super) fn copy_to(self, ledger: &mut dyn Ledger) -> Result<()> {
+        ledger.set_board(self.board)?;
         self.enrolments.into_iter().try_for_each(|enrolment| ledger.put(enrolment))?;
         self.history.into_iter().try_for_each(|revocation| ledger.add_to_history(revocation))?;
         self.published.into_iter().try_for_each(|published| ledger.publish(published))
@@ -73,6 +87,8 @@ pub(in crate::authority) trait Ledger {
     /// Each period, and its turn.
     fn published_in(&mut self, periods: RangeInclusive<u64>) -> Result<Vec<(u64, u64)>>;
     fn last_turn(&mut self) -> Result<u64>;
+    fn board(&mut self) -> Result<BoardRecord>;
+    fn set_board(&mut self, record: BoardRecord) -> Result<()>;
 }
 
 /// An enrolment's revocations. One that was not kept counts as older than every known turn.

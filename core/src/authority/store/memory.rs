@@ -4,12 +4,12 @@ use std::collections::{BTreeMap, HashMap};
 use std::ops::RangeInclusive;
 use std::sync::{Mutex, MutexGuard, PoisonError, TryLockError};
 
-use super::ledger::{Enrolment, Ledger, Published, Revocation};
-use super::occupancy::Occupancy;
+use super::ledger::{BoardRecord, Enrolment, Ledger, Published, Revocation};
 use crate::caller;
 use crate::error::Result;
 use crate::identity::fold;
 use crate::revocation::{RevocationList, RevokedSet};
+use crate::support::occupancy::Occupancy;
 
 #[derive(Default)]
 pub(in crate::authority) struct Memory {
@@ -61,6 +61,7 @@ struct Tables {
     revoked_again: HashMap<String, u64>,
     published: BTreeMap<u64, (u64, Option<RevokedSet>)>,
     last_turn: u64,
+    board: BoardRecord,
 }
 
 impl Tables {
@@ -158,5 +159,14 @@ impl Ledger for Tables {
 
     fn last_turn(&mut self) -> Result<u64> {
         Ok(self.last_turn)
+    }
+
+    fn board(&mut self) -> Result<BoardRecord> {
+        Ok(self.board)
+    }
+
+    fn set_board(&mut self, record: BoardRecord) -> Result<()> {
+        self.board = record;
+        Ok(())
     }
 }

@@ -4,7 +4,6 @@
 mod database;
 mod ledger;
 mod memory;
-mod occupancy;
 
 use std::cell::Cell;
 use std::path::Path;
@@ -14,7 +13,7 @@ use zeroize::Zeroizing;
 use self::database::Database;
 use self::ledger::failure;
 pub(super) use self::ledger::{
-    Access, Enrolment, Ledger, Published, Revocation, Snapshot, history,
+    Access, BoardRecord, Enrolment, Ledger, Published, Revocation, Snapshot, history,
 };
 use self::memory::Memory;
 use crate::error::{Error, Result};

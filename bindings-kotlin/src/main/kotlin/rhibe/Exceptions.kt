@@ -95,6 +95,21 @@ class InternalException internal constructor(
     message: String,
 ) : RhibeException("internal", message)
 
+/** The board has no update for this period: the authority is late, or has itself been revoked. */
+class NotPublishedException internal constructor(
+    message: String,
+) : RhibeException("not-published", message)
+
+/** The board could not be reached, refused, or has a wrong file. */
+class BoardException internal constructor(
+    message: String,
+) : RhibeException("board", message)
+
+/** The authority is a restored or a second copy, and publishes nothing until it is resumed. */
+class NeedsResumeException internal constructor(
+    message: String,
+) : RhibeException("needs-resume", message)
+
 private fun NativeException.Failure.byKind(): RhibeException =
     when (kind) {
         "decryption" -> DecryptionException(text)
@@ -108,6 +123,9 @@ private fun NativeException.Failure.byKind(): RhibeException =
         "storage" -> StorageException(text)
         "cancelled" -> CancelledException(text)
         "internal" -> InternalException(text)
+        "not-published" -> NotPublishedException(text)
+        "board" -> BoardException(text)
+        "needs-resume" -> NeedsResumeException(text)
         else -> RhibeException(kind, text)
     }
 

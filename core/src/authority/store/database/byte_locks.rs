@@ -62,7 +62,8 @@ impl Lockable {
 
     /// Whether another has any lock on the bytes.
     pub(super) fn is_held(&self, bytes: &Range<u32>) -> io::Result<bool> {
-        Ok(self.control(libc::F_OFD_GETLK, bytes, Mode::Exclusive)?.l_type != libc::F_UNLCK as _)
+        Ok(self.control(libc::F_OFD_GETLK, bytes, Mode::Exclusive)?.l_type
+            != libc::F_UNLCK as libc::c_short)
     }
 
     fn control(&self, command: c_int, bytes: &Range<u32>, mode: Mode) -> io::Result<flock> {

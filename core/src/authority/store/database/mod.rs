@@ -27,10 +27,10 @@ use self::lock::{Turn, batch_turn};
 use self::paths::{absolute, folder, journal};
 use self::tables::Tables;
 use super::ledger::{Access, Ledger, Snapshot, failure};
-use super::occupancy::Occupancy;
 use crate::caller;
 use crate::error::{Error, Result};
 use crate::support::disk::{place_new, sync_folder};
+use crate::support::occupancy::Occupancy;
 
 /// SQLite's mutexes serve the whole process, and a forked child lacks the threads that hold them.
 static OCCUPANCY: Occupancy = Occupancy::new();

@@ -6,7 +6,9 @@ use std::path::Path;
 use rusqlite::{Connection, Params, Row, params};
 
 use super::errors::{damaged, explain, not_ours};
-use crate::authority::store::ledger::{Enrolment, Ledger, Published, Revocation, failure};
+use crate::authority::store::ledger::{
+    BoardRecord, Enrolment, Ledger, Published, Revocation, failure,
+};
 use crate::error::{Error, Result};
 use crate::identity::{fold, stored_name};
 use crate::revocation::{RevocationList, RevokedSet};
@@ -19,7 +21,7 @@ const APPLICATION_ID: i32 = 0x5248_4942;
 /// it is released.
 ///
 /// A period is eight big-endian bytes: SQLite's integers are signed, and blobs sort correctly.
-const MIGRATIONS: [&str; 3] = [
+const MIGRATIONS: [&str; 4] = [
     "
     CREATE TABLE instance (id BLOB NOT NULL) STRICT;
     CREATE TABLE secrets (authority BLOB NOT NULL) STRICT;
@@ -44,6 +46,12 @@ const MIGRATIONS: [&str; 3] = [
     CREATE TABLE folded (
         name TEXT, child_index INTEGER, PRIMARY KEY (name, child_index)
     ) STRICT, WITHOUT ROWID;
+    ",
+    "
+    CREATE TABLE board (
+        id INTEGER PRIMARY KEY CHECK (id = 1), first BLOB, last BLOB, is_backup INTEGER NOT NULL,
+        barred BLOB
+    ) STRICT;
     ",
 ];
 
@@ -280,6 +288,30 @@ impl Ledger for Tables<'_> {
 
     fn last_turn(&mut self) -> Result<u64> {
         self.one::<i64>("SELECT coalesce(max(turn), 0) FROM turns").map(i64::unsigned_abs)
+    }
+
+    fn board(&mut self) -> Result<BoardRecord> {
+        if self.version < 4 {
+            return Ok(BoardRecord::default());
+        }
+        let mut rows =
+            self.rows("SELECT first, last, is_backup, barred FROM board", [], |row| {
+                let period =
+                    |column| row.get::<_, Option<_>>(column).map(|it| it.map(u64::from_be_bytes));
+                Ok(BoardRecord {
+                    span: period(0)?.zip(period(1)?),
+                    is_backup: row.get(2)?,
+                    barred: period(3)?,
+                })
+            })?;
+        Ok(rows.pop().unwrap_or_default())
+    }
+
+    fn set_board(&mut self, BoardRecord { span, is_backup, barred }: BoardRecord) -> Result<()> {
+        let (first, last) = span.unzip();
+        let [first, last, barred] = [first, last, barred].map(|it| it.map(u64::to_be_bytes));
+        let sql = "INSERT OR REPLACE INTO board VALUES (1, ?, ?, ?, ?)";
+        self.execute(sql, params![first, last, is_backup, barred])
     }
 }
 

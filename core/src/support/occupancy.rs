@@ -6,19 +6,19 @@ use crate::error::{Error, ErrorKind, Result};
 
 /// A process id in the high half, and how many of its threads are inside in the low half.
 #[derive(Default)]
-pub(super) struct Occupancy(AtomicU64);
+pub(crate) struct Occupancy(AtomicU64);
 
 /// Counts as inside until it is dropped.
-pub(super) struct Occupant<'a>(&'a AtomicU64);
+pub(crate) struct Occupant<'a>(&'a AtomicU64);
 
 impl Occupancy {
     #[cfg(feature = "sqlite")]
-    pub(super) const fn new() -> Self {
+    pub(crate) const fn new() -> Self {
         Self(AtomicU64::new(0))
     }
 
     /// Call it before taking the lock that it guards.
-    pub(super) fn enter(&self) -> Result<Occupant<'_>> {
+    pub(crate) fn enter(&self) -> Result<Occupant<'_>> {
         let process = u64::from(std::process::id());
         let admit = |state: u64| {
             let inside = state & u64::from(u32::MAX);

@@ -1,0 +1,258 @@
+//! A board, and the keyring that reads through it.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use pyo3::prelude::*;
+use pyo3::types::PyBytes;
+use rhibe::{FolderCache, ReaderKey, Zeroizing};
+
+use crate::arguments::{Bytes, Encoded, Recipients, Seconds, Unsigned, argument};
+use crate::buffers::moved;
+use crate::callbacks::AnyEvaluator;
+use crate::caller::released;
+use crate::errors::{exception, wrong_type};
+use crate::files::{EncodedSource, Sink};
+use crate::hints::alias;
+use crate::keys::{DecryptionKey, PrivateKey};
+use crate::network::{AnyCache, AnyTransport};
+use crate::params::{PublicParams, bytes};
+use crate::streams::Decryptor;
+use crate::values::{Object, Status};
+
+/// A system's public files, in a folder or on the web. Nothing is read until it is needed.
+///
+/// `address` is a folder or a URL, with `#FINGERPRINT` after it. A URL must have the fingerprint; a
+/// folder without one is trusted. `timeout` is in seconds, for each request. `cache` is a folder or
+/// a mapping, which keeps a URL's files between runs. `transport(request)` takes a `Request` and
+/// returns `(status, body)`, in place of our HTTP client.
+#[pyclass(frozen, module = "rhibe")]
+pub(crate) struct Board(rhibe::Board);
+
+#[pymethods]
+impl Board {
+    #[new]
+    #[pyo3(signature = (address, *, timeout=None, cache=None, transport=None))]
+    fn new(
+        address: PathBuf,
+        timeout: Option<Seconds>,
+        cache: Option<AnyCache>,
+        transport: Option<AnyTransport>,
+    ) -> PyResult<Self> {
+        let transport = transport.map_or_else(|| AnyTransport::web(timeout), Ok)?;
+        let board = rhibe::Board::new(address).map_err(exception)?.transport(transport);
+        Ok(Self(cache.into_iter().fold(board, rhibe::Board::cache)))
+    }
+
+    /// Where it is, without any password.
+    #[getter]
+    fn address(&self) -> String {
+        self.0.address().to_string()
+    }
+
+    /// The full parameters.
+    #[getter]
+    fn params(&self, py: Python<'_>) -> PyResult<PublicParams> {
+        released(py, || self.0.params()).map(PublicParams)
+    }
+
+    /// The parameters that encrypt and decrypt, which are a smaller download.
+    #[getter]
+    fn sender_params(&self, py: Python<'_>) -> PyResult<PublicParams> {
+        released(py, || self.0.sender_params()).map(PublicParams)
+    }
+
+    /// Encrypts to one identity or a list of them, for the current period by this machine's clock.
+    ///
+    /// `sender_params` has the other ways to encrypt: for another period, and as a stream.
+    #[pyo3(signature = (to, plaintext, *, aad=None, armor=false))]
+    fn encrypt<'py>(
+        &self,
+        py: Python<'py>,
+        to: Recipients,
+        plaintext: Bytes,
+        aad: Option<Bytes>,
+        armor: bool,
+    ) -> PyResult<Bound<'py, PyBytes>> {
+        let params = self.sender_params(py)?;
+        params.encrypt(py, to, Unsigned(params.current_period()?), plaintext, aad, armor)
+    }
+
+    /// Whether today's mail can be read, past every cache. With a key, it derives today's.
+    ///
+    /// What is wrong is in the result, and is not raised. `evaluator` replaces the board's.
+    #[pyo3(signature = (key=None, *, evaluator=None))]
+    fn status(
+        &self,
+        py: Python<'_>,
+        key: Option<&PrivateKey>,
+        evaluator: Option<AnyEvaluator>,
+    ) -> PyResult<Status> {
+        let evaluator = evaluator.map(|own| Box::new(own) as _);
+        released(py, || self.0.status(key.map(|key| &key.0), evaluator)).map(Status)
+    }
+
+    fn __repr__(&self) -> String {
+        format!("rhibe.Board('{}')", self.0.address())
+    }
+
+    fn __reduce__<'py>(&self, _py: Python<'py>) -> Object<'py> {
+        Err(not_pickled("Board", "its address"))
+    }
+}
+
+fn not_pickled(class: &str, parts: &str) -> PyErr {
+    let message =
+        format!("a {class} may hold secrets, so it is not pickled; make another from {parts}");
+    pyo3::exceptions::PyTypeError::new_err(message)
+}
+
+/// A `Board`, or the address of one.
+pub(crate) enum AnyBoard {
+    Open(rhibe::Board),
+    Address(OsString),
+}
+
+argument!(AnyBoard, alias!("AnyBoard"), |value| {
+    if let Ok(board) = value.cast::<Board>() {
+        return Ok(Self::Open(board.get().0.clone()));
+    }
+    let path =
+        value.extract::<PathBuf>().map_err(|_| wrong_type("a Board, or its address", value))?;
+    Ok(Self::Address(path.into()))
+});
+
+impl AnyBoard {
+    /// An address needs no fingerprint of its own here.
+    pub(crate) fn of_system(self, system: rhibe::Fingerprint) -> PyResult<rhibe::Board> {
+        match self {
+            Self::Open(board) => Ok(board),
+            Self::Address(address) => {
+                let board =
+                    rhibe::Address::parse(address).and_then(|it| rhibe::Board::at(it.pin(system)?));
+                Ok(board.map_err(exception)?.transport(AnyTransport::web(None)?))
+            }
+        }
+    }
+
+    pub(crate) fn address(self) -> OsString {
+        match self {
+            Self::Open(board) => board.address().to_string().into(),
+            Self::Address(address) => address,
+        }
+    }
+}
+
+/// One key, or several.
+struct Keys(Vec<ReaderKey>);
+
+argument!(Keys, alias!("Keys"), |value| {
+    let one = |value: &Bound<'_, PyAny>| match value.cast::<PrivateKey>() {
+        Ok(key) => Some(ReaderKey::from(key.get().0.clone())),
+        Err(_) => Some(value.cast::<DecryptionKey>().ok()?.get().0.clone().into()),
+    };
+    let wrong = |found: &Bound<'_, PyAny>| {
+        wrong_type(
+            "a PrivateKey, a DecryptionKey or a list of them (load one with from_bytes)",
+            found,
+        )
+    };
+    if let Some(key) = one(value) {
+        return Ok(Self(vec![key]));
+    }
+    let items = value.try_iter().map_err(|_| wrong(value))?;
+    let keys = items.map(|item| item.and_then(|item| one(&item).ok_or_else(|| wrong(&item))));
+    keys.collect::<PyResult<_>>().map(Self)
+});
+
+/// A reader's keys and their board. It reads the period from a ciphertext, fetches what it lacks,
+/// derives, and remembers the decryption key. Threads may share it.
+///
+/// `board` is a `Board` or an address, which needs no fingerprint here. `keys` is one key or a list:
+/// private keys, old and new or an ancestor's, and saved decryption keys. `evaluator` replaces those
+/// that the board lists. It remembers `max_keys` decryption keys, by default 128. With a folder as
+/// `key_cache` it also keeps them there, **in the clear**.
+#[pyclass(frozen, module = "rhibe")]
+pub(crate) struct Keyring(rhibe::Keyring);
+
+#[pymethods]
+impl Keyring {
+    #[new]
+    #[pyo3(signature = (board, keys, *, evaluator=None, max_keys=None, key_cache=None))]
+    fn new(
+        board: AnyBoard,
+        keys: Keys,
+        evaluator: Option<AnyEvaluator>,
+        max_keys: Option<Unsigned>,
+        key_cache: Option<PathBuf>,
+    ) -> PyResult<Self> {
+        let lacking = || crate::errors::invalid("a keyring needs at least one key");
+        let board = board.of_system(keys.0.first().ok_or_else(lacking)?.fingerprint())?;
+        let mut keyring = rhibe::Keyring::new(&board, keys.0).map_err(exception)?;
+        if let Some(evaluator) = evaluator {
+            keyring = keyring.evaluator(evaluator);
+        }
+        if let Some(Unsigned(count)) = max_keys {
+            keyring = keyring.max_keys(count.try_into().unwrap_or(usize::MAX));
+        }
+        if let Some(folder) = key_cache {
+            keyring = keyring.key_cache(FolderCache::new(folder));
+        }
+        Ok(Self(keyring))
+    }
+
+    /// Its board, which has the fingerprint of its keys.
+    #[getter]
+    fn board(&self) -> Board {
+        Board(self.0.board().clone())
+    }
+
+    /// Decrypts a binary or armored ciphertext, of any period.
+    ///
+    /// Raises RevokedError if every key is revoked then, NotPublishedError if the board lacks that
+    /// period, and BoardError if it cannot be reached.
+    #[pyo3(signature = (ciphertext, *, aad=None))]
+    fn decrypt<'py>(
+        &self,
+        py: Python<'py>,
+        ciphertext: Encoded,
+        aad: Option<Bytes>,
+    ) -> PyResult<Bound<'py, PyBytes>> {
+        let plaintext = released(py, || self.0.decrypt_with(&ciphertext.0, bytes(&aad)))?;
+        moved(py, Zeroizing::new(plaintext))
+    }
+
+    /// Decrypts all of one file object into another, in constant memory.
+    ///
+    /// Only checked chunks are written. After an error they are an incomplete message: discard them.
+    #[pyo3(signature = (source, sink, *, aad=None))]
+    fn decrypt_stream(
+        &self,
+        py: Python<'_>,
+        source: EncodedSource,
+        sink: Sink,
+        aad: Option<Bytes>,
+    ) -> PyResult<()> {
+        let sink = sink.checked(py, false)?;
+        released(py, || self.0.decrypt_stream(source, sink, bytes(&aad)))
+    }
+
+    /// Starts a decryption that takes its ciphertext a piece at a time.
+    #[pyo3(signature = (*, aad=None))]
+    fn decryptor(&self, aad: Option<Bytes>) -> PyResult<Decryptor> {
+        Ok(Decryptor(Some(self.0.decryptor(bytes(&aad)).map_err(exception)?).into()))
+    }
+
+    /// A decryption key for `period`, from whichever of its keys gives one.
+    fn key(&self, py: Python<'_>, period: Unsigned) -> PyResult<DecryptionKey> {
+        released(py, || self.0.key(period.0)).map(DecryptionKey)
+    }
+
+    fn __repr__(&self) -> String {
+        format!("<rhibe.Keyring on '{}'>", self.0.board().address())
+    }
+
+    fn __reduce__<'py>(&self, _py: Python<'py>) -> Object<'py> {
+        Err(not_pickled("Keyring", "the address and the keys"))
+    }
+}

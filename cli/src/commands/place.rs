@@ -1,0 +1,127 @@
+//! Where a command finds its system: a parameters file, a board, or both.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use clap::parser::ValueSource;
+use clap::{ArgMatches, Args, FromArgMatches};
+use rhibe::{Address, Board, Fingerprint, FolderCache, PublicParams, Result};
+use rhibe_http::Web;
+
+use super::options::{Timeout, load_params, variable, warn_if_insecure};
+use crate::report::invalid;
+
+#[derive(Args)]
+struct Given {
+    /// The board: a folder or a URL, with #FINGERPRINT after it
+    #[arg(long, value_name = "ADDRESS", env = "RHIBE_BOARD", hide_env_values = true)]
+    board: Option<OsString>,
+    /// The system's public parameters, in place of the board's
+    #[arg(long, value_name = "FILE", env = "RHIBE_PARAMS", hide_env_values = true)]
+    #[arg(required_unless_present = "board")]
+    params: Option<PathBuf>,
+    /// Keep none of the board's files in the cache folder, and read none from it
+    #[arg(long)]
+    no_cache: bool,
+    #[command(flatten)]
+    timeout: Timeout,
+}
+
+/// [`Given`], with what the derived parser drops: which values came from variables.
+pub(super) struct Place {
+    given: Given,
+    /// Whether the board is an option and the parameters are not.
+    board_wins: bool,
+}
+
+impl FromArgMatches for Place {
+    fn from_arg_matches(matches: &ArgMatches) -> std::result::Result<Self, clap::Error> {
+        let is_option = |name| matches.value_source(name) == Some(ValueSource::CommandLine);
+        let board_wins = is_option("board") && !is_option("params");
+        Ok(Self { given: Given::from_arg_matches(matches)?, board_wins })
+    }
+
+    fn update_from_arg_matches(
+        &mut self,
+        matches: &ArgMatches,
+    ) -> std::result::Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|place| *self = place)
+    }
+}
+
+impl Args for Place {
+    fn augment_args(command: clap::Command) -> clap::Command {
+        Given::augment_args(command)
+    }
+
+    fn augment_args_for_update(command: clap::Command) -> clap::Command {
+        Given::augment_args_for_update(command)
+    }
+}
+
+impl Place {
+    pub(super) fn has_board(&self) -> bool {
+        self.given.board.is_some()
+    }
+
+    pub(super) fn timeout(&self) -> Duration {
+        self.given.timeout.timeout
+    }
+
+    /// The parameters' file, if one was named.
+    pub(super) fn inputs(&self) -> Vec<&Path> {
+        self.given.params.as_deref().into_iter().collect()
+    }
+
+    /// The board, for the system of a key if there is one. It is not contacted yet.
+    ///
+    /// With `needs_files` false, parameters are enough, and the board's address is not even read.
+    pub(super) fn open(&self, key: Option<Fingerprint>, needs_files: bool) -> Result<Board> {
+        let Given { board, params, no_cache, .. } = &self.given;
+        let wanted = board.as_ref().filter(|_| needs_files || params.is_none() || self.board_wins);
+        // With no address, the parameters answer every question, and the folder is never read.
+        let mut address = Address::parse(wanted.map_or(".".as_ref(), OsString::as_os_str))?;
+        let is_whole = address.fingerprint().or(key).is_some() || address.folder().is_some();
+        let params = params.as_deref().filter(|_| !(self.board_wins && is_whole));
+        let params = params.map(load_params).transpose()?;
+        if let Some(fingerprint) = params.as_ref().map(PublicParams::fingerprint).or(key) {
+            address = address.pin(fingerprint)?;
+        }
+        let mut board = Board::at(address)?.transport(Web::new(self.timeout())?);
+        if let Some(folder) = cache_folder().filter(|_| !no_cache) {
+            board = board.cache(FolderCache::new(folder));
+        }
+        match params {
+            Some(params) => board.with_params(&params),
+            None => {
+                warn_if_insecure(board.sender_params()?.suite());
+                Ok(board)
+            }
+        }
+    }
+
+    /// The full parameters, for the holder of a key of this system.
+    pub(super) fn open_for_params(&self, key: Fingerprint) -> Result<PublicParams> {
+        match self.given.params.as_deref().filter(|_| !self.board_wins) {
+            Some(path) => load_params(path),
+            None => self.open(Some(key), true)?.params(),
+        }
+    }
+
+    /// For the user who asks to keep decryption keys.
+    pub(super) fn key_cache(&self) -> Result<FolderCache> {
+        let folder = cache_folder().map(FolderCache::new);
+        folder.ok_or_else(|| invalid("there is no cache folder; set RHIBE_CACHE to one"))
+    }
+}
+
+fn cache_folder() -> Option<PathBuf> {
+    let home = |rest| variable("HOME").map(|home| home.join(rest));
+    let users = match std::env::consts::OS {
+        "windows" => variable("LOCALAPPDATA"),
+        "macos" => home("Library/Caches"),
+        _ => variable("XDG_CACHE_HOME").filter(|it| it.is_absolute()).or_else(|| home(".cache")),
+    };
+    variable("RHIBE_CACHE").or(users.map(|folder| folder.join("rhibe")))
+}

@@ -1,0 +1,118 @@
+//! `publish`.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::builder::TypedValueParser;
+use clap::{Args, ValueHint};
+use rhibe::{Address, Board, PublishOptions, Result, UpdateKey};
+use rhibe_http::Web;
+
+use super::options::{Folder, Timeout, evaluator_at, new_folder, variable};
+use crate::files::load;
+use crate::period::{When, clock, duration};
+use crate::report::{invalid, note};
+
+#[derive(Args)]
+#[command(after_help = "\
+Run it every few minutes: it does nothing, and says nothing, when nothing is due. It writes what the
+board lacks, from the first period that it ever published to the current one, and the next just
+before that starts. A published period cannot be taken back.
+
+A TIME is a number of seconds, or a number with s, m, h or d after it.")]
+pub(crate) struct Publish {
+    #[command(flatten)]
+    folder: Folder,
+    /// The board's folder, made if need be
+    #[arg(long, value_name = "FOLDER", env = "RHIBE_BOARD", hide_env_values = true)]
+    #[arg(value_hint = ValueHint::DirPath, value_parser = new_folder().map(OsString::from))]
+    board: OsString,
+    /// The board that has the parent's updates, if it is not FOLDER
+    #[arg(long, value_name = "ADDRESS")]
+    source: Option<OsString>,
+    /// The root lists each URL on the board. A sub-authority asks it, or a key file, in place of
+    /// those that are listed
+    #[arg(long, value_name = "URL")]
+    evaluator: Vec<PathBuf>,
+    /// Start from this period, vouch for the clock, and pass over periods that cannot be made
+    #[arg(long, value_name = "T")]
+    since: Option<When>,
+    /// Write the next period if it starts within this time [default: 10m, or a tenth of a period]
+    #[arg(long, value_name = "TIME", value_parser = duration)]
+    ahead: Option<Duration>,
+    /// How long a sub-authority waits for its parent's update
+    #[arg(long, value_name = "TIME", value_parser = duration, default_value = "0")]
+    wait: Duration,
+    /// Go on after a restore, once its repairs are made. In history-preserving, this gives up every
+    /// unrecorded period up to the next one
+    #[arg(long)]
+    resume: bool,
+    /// Put updates that this authority made earlier on the board, as they are
+    #[arg(long, value_name = "UPDATE", num_args = 1..)]
+    adopt: Vec<PathBuf>,
+    #[command(flatten)]
+    timeout: Timeout,
+}
+
+impl Publish {
+    pub(super) fn run(self) -> Result<()> {
+        let (authority, timeout) = (self.folder.open()?, self.timeout.timeout);
+        let (params, is_root) = (authority.params(), authority.identity().depth() == 0);
+        let adopted = self.adopt.iter().map(|path| load(path, UpdateKey::from_bytes));
+        let mut options = PublishOptions::new()
+            .transport(Web::new(timeout)?)
+            .wait(self.wait)
+            .resume(self.resume)
+            .adopt(adopted.collect::<Result<Vec<_>>>()?);
+        if let Some(source) = &self.source {
+            options =
+                options.source(&Board::at(Address::parse(source)?.pin(params.fingerprint())?)?);
+        }
+        if let Some(since) = self.since {
+            options = options.since(since.resolve_strictly(&authority)?);
+        }
+        if let Some(ahead) = self.ahead {
+            options = options.ahead(ahead);
+        }
+        let given: Vec<_> = self.evaluator.iter().map(|it| it.to_string_lossy()).collect();
+        // The variable may hold a password or a key's path, so it is never listed.
+        let own = match &self.evaluator[..] {
+            [] => variable("RHIBE_EVALUATOR"),
+            _ if given.iter().all(|text| text.contains("://")) => {
+                options = options.evaluators(given);
+                None
+            }
+            [key] if !is_root => Some(key.clone()),
+            _ => {
+                return Err(invalid(
+                    "--evaluator takes URLs here, which start with http:// or https://",
+                ));
+            }
+        };
+        if let Some(path) = own {
+            options = options.evaluator(evaluator_at(path, timeout));
+        }
+
+        let address = Address::parse(&self.board)?.pin(params.fingerprint())?;
+        let is_new = address.folder().is_some_and(|folder| !folder.join("board.json").exists());
+        let written = authority.publish_with(&self.board, options)?;
+        if !written.is_empty() {
+            note(format_args!("published {}", clock(params).list(&written)));
+        }
+        if is_new {
+            note(format_args!("the board's address is {address}"));
+        }
+        if is_new
+            && is_root
+            && self.evaluator.is_empty()
+            && params.suite().backend.needs_evaluator()
+        {
+            note("it lists no evaluator, so readers need their own; --evaluator URL lists one");
+        }
+        if self.resume {
+            note("resumed; leave --resume out from now on");
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,310 @@
+//! Putting an authority's updates on a board.
+
+use std::collections::BTreeSet;
+use std::ffi::OsStr;
+use std::fmt;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::schedule::{Order, Schedule};
+use super::store::Access;
+use super::{Authority, Bar, Role};
+use crate::board::{
+    Address, Board, Evaluators, Folder, Io, Manifest, Search, SharedEvaluator, Task, Transport,
+};
+use crate::caller;
+use crate::error::{Error, ErrorKind, Result};
+use crate::evaluator::Evaluator;
+use crate::format::kind::Kind;
+use crate::keys::UpdateKey;
+use crate::warning::{Warning, WarningKind};
+
+const FIRST_PAUSE: Duration = Duration::from_millis(100);
+const LONGEST_PAUSE: Duration = Duration::from_secs(5);
+
+/// Choices for [`Authority::publish_with`].
+#[derive(Clone, Default)]
+#[must_use]
+pub struct PublishOptions {
+    evaluators: Option<Vec<String>>,
+    evaluator: Option<SharedEvaluator>,
+    source: Option<Board>,
+    transport: Option<Arc<dyn Transport>>,
+    since: Option<u64>,
+    ahead: Option<Duration>,
+    wait: Duration,
+    resume: bool,
+    adopt: Vec<UpdateKey>,
+}
+
+impl PublishOptions {
+    /// Every default.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The evaluators' URLs. The root's become the board's list, in place of any that it had. A
+    /// sub-authority asks them, and lists them only on a board that it starts.
+    pub fn evaluators(self, urls: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { evaluators: Some(urls.into_iter().map(Into::into).collect()), ..self }
+    }
+
+    /// The evaluator that a sub-authority asks, in place of any URL.
+    pub fn evaluator(self, evaluator: impl Evaluator + Send + Sync + 'static) -> Self {
+        Self { evaluator: Some(Arc::new(evaluator)), ..self }
+    }
+
+    /// Where a sub-authority reads its parent's updates, if not in the folder that it writes.
+    pub fn source(self, board: &Board) -> Self {
+        Self { source: Some(board.clone()), ..self }
+    }
+
+    /// The HTTP client for the source and the evaluators, if the source has none.
+    pub fn transport(self, transport: impl Transport + 'static) -> Self {
+        Self { transport: Some(Arc::new(transport)), ..self }
+    }
+
+    /// Starts from this period, vouches for the clock, and passes over periods that cannot be made.
+    pub fn since(self, period: u64) -> Self {
+        Self { since: Some(period), ..self }
+    }
+
+    /// Writes the next period if it starts within this time. The default is ten minutes, or a tenth
+    /// of a period if that is less.
+    pub fn ahead(self, time: Duration) -> Self {
+        Self { ahead: Some(time), ..self }
+    }
+
+    /// How long a sub-authority waits for its parent's update. The default is not at all.
+    pub fn wait(self, time: Duration) -> Self {
+        Self { wait: time, ..self }
+    }
+
+    /// Lets a restored authority go on, once its repairs are made. Pass it once.
+    ///
+    /// In `history-preserving`, it gives up for good every unrecorded period up to the next one.
+    pub fn resume(self, resume: bool) -> Self {
+        Self { resume, ..self }
+    }
+
+    /// Puts updates that this authority made earlier on the board, as they are.
+    pub fn adopt(self, updates: impl IntoIterator<Item = UpdateKey>) -> Self {
+        Self { adopt: updates.into_iter().collect(), ..self }
+    }
+}
+
+impl fmt::Debug for PublishOptions {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("PublishOptions").field("since", &self.since).finish_non_exhaustive()
+    }
+}
+
+impl Authority {
+    /// Writes the updates that a board's folder lacks, and returns their periods. Call it every few
+    /// minutes: it does nothing when nothing is due.
+    ///
+    /// It starts at the first period that this authority ever published, and ends at the current
+    /// one, or at the next just before that starts. It writes whole files, and replaces no update.
+    pub fn publish(&self, board: impl AsRef<OsStr>) -> Result<Vec<u64>> {
+        self.publish_with(board, PublishOptions::new())
+    }
+
+    /// [`Self::publish`], with choices.
+    pub fn publish_with(
+        &self,
+        board: impl AsRef<OsStr>,
+        options: PublishOptions,
+    ) -> Result<Vec<u64>> {
+        let address = Address::parse(board)?;
+        let own = options.source.as_ref().and_then(Board::own_transport);
+        let transport = own.or(options.transport.clone());
+        Io::block(transport, async |io| publish(io, self, address, &options).await)
+    }
+
+    /// [`Self::publish_with`], as a task.
+    pub fn begin_publish(
+        self: Arc<Self>,
+        board: impl AsRef<OsStr>,
+        options: PublishOptions,
+    ) -> Result<Task<Vec<u64>>> {
+        let address = Address::parse(board)?;
+        Ok(Task::new(|io| async move { publish(&io, &self, address, &options).await }))
+    }
+}
+
+/// One run, once its checks have passed.
+struct Run<'a> {
+    io: &'a Io,
+    authority: &'a Authority,
+    options: &'a PublishOptions,
+    source: Board,
+    evaluators: Evaluators,
+    start: Instant,
+}
+
+async fn publish(
+    io: &Io,
+    authority: &Authority,
+    address: Address,
+    options: &PublishOptions,
+) -> Result<Vec<u64>> {
+    let (params, id) = (&authority.params, authority.id);
+    let address = address.pin(params.fingerprint())?;
+    let folder = Folder::open(&address, params, authority.path())?;
+    let evaluators = match (&options.evaluator, &options.evaluators) {
+        (Some(own), _) => Evaluators::Own(own.clone()),
+        (None, Some(urls)) if !urls.is_empty() => Evaluators::Urls(urls.clone()),
+        (None, _) => Evaluators::Listed,
+    };
+    let source = options.source.clone().map_or_else(|| Board::at(address), Ok)?;
+    let source = source.pin(params.fingerprint())?.afresh();
+    let run = Run { io, authority, options, source, evaluators, start: Instant::now() };
+
+    let standing = folder.manifest()?;
+    let manifest = run.manifest(standing.as_ref()).await?;
+    let adopted = options.adopt.iter().map(|update| run.check_adopted(update));
+    let (adopted, present) = (adopted.collect::<Result<BTreeSet<_>>>()?, folder.periods(id)?);
+    let PublishOptions { since, ahead, resume, .. } = *options;
+    since.inspect(|since| params.clock().warn_of_use(*since));
+    let schedule =
+        run.schedule(&Order { since, ahead, resume, present: &present, adopted: &adopted })?;
+
+    if let Some(manifest) = &manifest {
+        folder.furnish(manifest)?;
+        // Read again, since another run may have started the board meanwhile.
+        let standing = folder.manifest()?;
+        if let Some(newer) =
+            run.manifest(standing.as_ref()).await?.filter(|it| Some(it) != standing.as_ref())
+        {
+            folder.replace_manifest(&newer)?;
+        }
+    }
+    let mut written = Vec::new();
+    for update in &options.adopt {
+        written.extend(folder.add_update(update)?.then_some(update.period()));
+    }
+    let (mut passed, mut failure) = (Vec::new(), None);
+    for &period in &schedule.due {
+        let is_current = period == schedule.current;
+        if let Some(bar) =
+            authority.store.transact(Access::Read, |ledger| authority.bar(ledger, period))?
+        {
+            match bar {
+                Bar::SetUnknown if is_current && since.is_none() => {
+                    failure = Some(authority.refusal(bar, period));
+                }
+                _ => passed.push((bar.advice(), period)),
+            }
+            continue;
+        }
+        match run.make(period, period >= schedule.current).await {
+            Ok(update) => written.extend(folder.add_update(&update)?.then_some(period)),
+            Err(error) if !matches!(error.kind(), ErrorKind::NotPublished | ErrorKind::Revoked) => {
+                return Err(error);
+            }
+            Err(error) if is_current => failure = Some(error),
+            Err(_) if period > schedule.current => {}
+            Err(_) => {
+                passed.push(("the parent's update is missing, or revokes this authority", period))
+            }
+        }
+    }
+    passed.retain(|(_, period)| *period >= schedule.news);
+    passed.sort_unstable();
+    for group in passed.chunk_by(|a, b| a.0 == b.0) {
+        let periods: Vec<_> = group.iter().map(|(_, period)| *period).collect();
+        let (name, periods) = (authority.identity.describe(), params.clock().list(&periods));
+        let message = format!("{name} did not publish {periods}: {}", group[0].0);
+        caller::warn(&Warning::new(WarningKind::PassedOver, message));
+    }
+    folder.check_update(id, schedule.current)?;
+    written.sort_unstable();
+    failure.map_or(Ok(written), Err)
+}
+
+impl Run<'_> {
+    fn is_root(&self) -> bool {
+        matches!(self.authority.role, Role::Root(_))
+    }
+
+    /// The `board.json` that the folder should have. Only the root changes one.
+    async fn manifest(&self, standing: Option<&Manifest>) -> Result<Option<Manifest>> {
+        let (given, has_source) = (self.options.evaluators.clone(), self.options.source.is_some());
+        let evaluators = match standing {
+            _ if self.is_root() && has_source => {
+                return Err(Error::invalid("the root has no parent; leave out the source"));
+            }
+            _ if self.is_root() => {
+                given.or(standing.map(|it| it.evaluators.clone())).unwrap_or_default()
+            }
+            Some(standing) => return Ok(Some(standing.clone())),
+            // The parent has yet to start this board, and `make` waits for it or says so.
+            None if !has_source => return Ok(None),
+            None => match given {
+                Some(given) => given,
+                None => self.source.fresh_manifest(self.io).await?.evaluators,
+            },
+        };
+        let (fingerprint, authority_id) =
+            (self.authority.params.fingerprint(), Some(self.authority.id));
+        Manifest { fingerprint, authority_id, evaluators }.checked().map(Some)
+    }
+
+    fn schedule(&self, order: &Order<'_>) -> Result<Schedule> {
+        let (authority, store) = (self.authority, &self.authority.store);
+        let schedule =
+            store.transact(Access::Read, |ledger| Schedule::plan(authority, ledger, order))?;
+        if !schedule.changes_records {
+            return Ok(schedule);
+        }
+        store.transact(Access::Write, |ledger| {
+            let schedule = Schedule::plan(authority, ledger, order)?;
+            schedule.commit(ledger).map(|()| schedule)
+        })
+    }
+
+    /// Its period, if it is this authority's.
+    fn check_adopted(&self, update: &UpdateKey) -> Result<u64> {
+        let Authority { params, id, store, .. } = self.authority;
+        params.id.check(Kind::UpdateKey, &update.0.system)?;
+        if update.authority_id() != *id {
+            let advice = format!(
+                "only an update of {} can be adopted here",
+                self.authority.identity.describe()
+            );
+            return Err(Error::mismatched("authority", id, update.authority_id(), &advice));
+        }
+        let recorded = store.transact(Access::Read, |ledger| ledger.published(update.period()))?;
+        let own = params.suite().engine()?.revoked(&update.0.elements);
+        if recorded.and_then(|it| it.revoked).is_some_and(|recorded| Some(&recorded) != own) {
+            return Err(Error::invalid(format!(
+                "this update for period {} revokes others than the recorded one does; in \
+                 history-preserving, the two would open that period to anyone, so do not publish it",
+                params.clock().describe(update.period())
+            )));
+        }
+        Ok(update.period())
+    }
+
+    async fn make(&self, period: u64, may_wait: bool) -> Result<UpdateKey> {
+        let (authority, mut pause) = (self.authority, FIRST_PAUSE);
+        let Role::Sub(key) = &authority.role else { return authority.make_update(period, None) };
+        loop {
+            let mut search = Search::new(self.io, &self.source, &self.evaluators, period).early();
+            let inherit = |parent: &UpdateKey| authority.inherit(key, period, parent);
+            let left = self.options.wait.saturating_sub(self.start.elapsed());
+            match search.run(&authority.params, key, inherit).await {
+                Ok(inherited) => return authority.make_update(period, Some(&inherited)),
+                Err(error) => {
+                    let may_come =
+                        matches!(error.kind(), ErrorKind::NotPublished | ErrorKind::Board);
+                    if !may_wait || !may_come || left.is_zero() {
+                        return Err(error);
+                    }
+                }
+            }
+            self.io.sleep(pause.min(left)).await?;
+            pause = LONGEST_PAUSE.min(2 * pause);
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! A board's folder, as an authority writes it.
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::io::{self, ErrorKind::NotFound};
+use std::path::{Path, PathBuf};
+
+use super::address::Address;
+use super::files::{File, Manifest, updates_of};
+use crate::error::{Error, ErrorKind, Result};
+use crate::format::frame::Fingerprint;
+use crate::keys::{AuthorityId, UpdateKey};
+use crate::params::PublicParams;
+use crate::support::disk::{Visibility, create, read_regular, replace, sync_folder};
+
+pub(crate) struct Folder<'a> {
+    path: PathBuf,
+    params: &'a PublicParams,
+}
+
+fn failure(path: &Path, error: io::Error) -> Error {
+    Error::new(ErrorKind::Storage, format!("{}: {error}", path.display())).with_source(error)
+}
+
+impl<'a> Folder<'a> {
+    /// Refuses a folder that holds another system, or the authority's `secrets`. It writes nothing.
+    pub(crate) fn open(
+        address: &Address,
+        params: &'a PublicParams,
+        secrets: Option<&Path>,
+    ) -> Result<Self> {
+        let Some(path) = address.folder() else {
+            return Err(Error::invalid(
+                "publish writes to a folder, not to a URL; give the folder that is served or copied there",
+            ));
+        };
+        let inside = |secrets: &Path| {
+            Some(secrets.canonicalize().ok()?.starts_with(path.canonicalize().ok()?))
+        };
+        if secrets.and_then(inside) == Some(true) {
+            return Err(Error::invalid(format!(
+                "{} holds the authority's secrets, and a board is public; give another folder",
+                path.display()
+            )));
+        }
+        let folder = Self { path: path.into(), params };
+        let fingerprint = |bytes: &[u8]| Ok(PublicParams::from_bytes(bytes)?.fingerprint());
+        folder.check_system(folder.manifest()?.map(|manifest| manifest.fingerprint))?;
+        folder.check_system(folder.read(&File::sender(), fingerprint)?)?;
+        folder.check_system(folder.read(&File::params(params)?, fingerprint)?)?;
+        Ok(folder)
+    }
+
+    fn check_system(&self, found: Option<Fingerprint>) -> Result<()> {
+        let own = self.params.fingerprint();
+        let Some(found) = found.filter(|found| *found != own) else { return Ok(()) };
+        let advice =
+            format!("{} is the board of another system; give another folder", self.path.display());
+        Err(Error::mismatched("system", own, found, &advice))
+    }
+
+    fn read<T>(&self, file: &File, parse: impl Fn(&[u8]) -> Result<T>) -> Result<Option<T>> {
+        let path = self.path.join(&file.name);
+        let bytes = match read_regular(&path, file.limit) {
+            Err(error) if error.kind() == NotFound => return Ok(None),
+            result => result.map_err(|error| failure(&path, error))?,
+        };
+        parse(&bytes).map(Some).map_err(|error| {
+            let advice = "publish replaces no file, so remove this one and publish again";
+            let message = format!("{} is damaged ({error}); {advice}", path.display());
+            Error::new(ErrorKind::Board, message).with_source(error)
+        })
+    }
+
+    pub(crate) fn manifest(&self) -> Result<Option<Manifest>> {
+        self.read(&File::manifest(), Manifest::from_bytes)
+    }
+
+    /// The periods for which there is a file of this authority.
+    pub(crate) fn periods(&self, id: AuthorityId) -> Result<BTreeSet<u64>> {
+        let folder = self.path.join(updates_of(id));
+        let period = |entry: fs::DirEntry| {
+            let name = entry.file_name().into_string().ok()?;
+            let period: u64 = name.strip_suffix(".rhibe")?.parse().ok()?;
+            (name == format!("{period}.rhibe")).then_some(period)
+        };
+        let listed = fs::read_dir(&folder).and_then(|entries| {
+            entries.filter_map(|entry| entry.map(period).transpose()).collect()
+        });
+        match listed {
+            Err(error) if error.kind() == NotFound => Ok(BTreeSet::new()),
+            listed => listed.map_err(|error| failure(&folder, error)),
+        }
+    }
+
+    /// Refuses a file that no reader could use.
+    pub(crate) fn check_update(&self, id: AuthorityId, period: u64) -> Result<()> {
+        let parse = |bytes: &[u8]| super::updates::parse(self.params, bytes, id, period);
+        self.read(&File::update(self.params, id, period)?, parse).map(drop)
+    }
+
+    /// Writes the parameters where they lack, and then `board.json` where it lacks or differs.
+    pub(crate) fn furnish(&self, manifest: &Manifest) -> Result<()> {
+        self.add(&File::params(self.params)?, || self.params.to_bytes())?;
+        self.add(&File::sender(), || self.params.sender_params().to_bytes())?;
+        let file = File::manifest();
+        self.add(&file, || manifest.to_bytes()).map(drop)
+    }
+
+    /// The one file that can change.
+    pub(crate) fn replace_manifest(&self, manifest: &Manifest) -> Result<()> {
+        let path = self.path.join(File::manifest().name);
+        replace(&path, &manifest.to_bytes(), Visibility::Anyone)
+            .map_err(|error| failure(&path, error))
+    }
+
+    /// Whether this call was the one to write it.
+    pub(crate) fn add_update(&self, update: &UpdateKey) -> Result<bool> {
+        let file = File::update(self.params, update.authority_id(), update.period())?;
+        self.add(&file, || update.to_bytes())
+    }
+
+    fn add(&self, file: &File, bytes: impl FnOnce() -> Vec<u8>) -> Result<bool> {
+        let path = self.path.join(&file.name);
+        if path.symlink_metadata().is_ok() {
+            return Ok(false);
+        }
+        let (bytes, folder) = (bytes(), path.parent().unwrap_or(&self.path));
+        if bytes.len() as u64 > file.limit {
+            return Err(Error::invalid(format!(
+                "{} would have {} bytes, and readers fetch at most {}; hand it out in another way",
+                file.name,
+                bytes.len(),
+                file.limit
+            )));
+        }
+        let written = fs::create_dir_all(folder)
+            .and_then(|()| create(&path, &bytes, Visibility::Anyone))
+            .and_then(|()| sync_folder(folder));
+        match written {
+            Ok(()) => Ok(true),
+            // Another run was quicker.
+            Err(error) if error.kind() == io::ErrorKind::AlreadyExists && path.is_file() => {
+                Ok(false)
+            }
+            Err(error) => Err(failure(&path, error)),
+        }
+    }
+}

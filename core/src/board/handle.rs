@@ -1,0 +1,296 @@
+//! A board, as senders and readers see it: its parameters, and its list of evaluators.
+
+use std::ffi::OsStr;
+use std::fmt;
+use std::sync::Arc;
+
+use super::address::{Address, Place};
+use super::cache::Cache;
+use super::fetch::{Found, Origin};
+use super::files::{File, Manifest};
+use super::memo::Memo;
+use super::task::{Io, Task};
+use super::transport::Transport;
+use crate::encrypt::Recipients;
+use crate::error::{Error, Result};
+use crate::format::frame::Fingerprint;
+use crate::params::PublicParams;
+use crate::support::codec::hex;
+use crate::support::hash::{Label, hash};
+
+/// A system's public files, in a folder or on the web. Clones share what they have fetched.
+///
+/// Nothing is read until it is needed. A URL needs a [`transport`](Self::transport), or the calls
+/// that begin a [`Task`].
+#[derive(Clone)]
+pub struct Board {
+    address: Address,
+    transport: Option<Arc<dyn Transport>>,
+    cache: Option<Arc<dyn Cache>>,
+    given: Option<PublicParams>,
+    known: Arc<Known>,
+}
+
+struct Known {
+    sender: Memo<(), PublicParams>,
+    params: Memo<(), PublicParams>,
+    manifest: Memo<(), Manifest>,
+}
+
+impl Default for Known {
+    fn default() -> Self {
+        Self { sender: Memo::new(1), params: Memo::new(1), manifest: Memo::new(1) }
+    }
+}
+
+/// A board of whichever system its host says, if the address names none. It is for `status` alone.
+pub fn board_on_trust(address: Address) -> Board {
+    Board { address, transport: None, cache: None, given: None, known: Arc::default() }
+}
+
+impl Board {
+    /// The board at an [`Address`], as text or as a path.
+    pub fn new(address: impl AsRef<OsStr>) -> Result<Self> {
+        Self::at(Address::parse(address)?)
+    }
+
+    /// A URL must have a fingerprint. A folder without one is trusted, as a parameters file is.
+    pub fn at(address: Address) -> Result<Self> {
+        if address.fingerprint.is_none() && address.folder().is_none() {
+            return Err(Error::invalid(format!(
+                "the address {address} has no fingerprint, so its host could put keys of its own \
+                 there; add #FINGERPRINT, from someone you trust"
+            )));
+        }
+        Ok(board_on_trust(address))
+    }
+
+    /// The HTTP client for the board, and for the evaluators that it lists.
+    #[must_use]
+    pub fn transport(self, transport: impl Transport + 'static) -> Self {
+        Self { transport: Some(Arc::new(transport)), ..self }
+    }
+
+    /// Keeps a URL's public files between runs. Each is checked again when it is used.
+    #[must_use]
+    pub fn cache(self, cache: impl Cache + 'static) -> Self {
+        Self { cache: Some(Arc::new(cache)), ..self }
+    }
+
+    /// Uses these parameters in place of the board's. They fix its fingerprint.
+    pub fn with_params(self, params: &PublicParams) -> Result<Self> {
+        Ok(Self { given: Some(params.clone()), ..self.pin(params.fingerprint())? })
+    }
+
+    /// Where it is.
+    pub fn address(&self) -> &Address {
+        &self.address
+    }
+
+    /// The full parameters.
+    pub fn params(&self) -> Result<PublicParams> {
+        self.block(async |io| self.load_params(io).await)
+    }
+
+    /// The parameters that encrypt and decrypt, which are a smaller download.
+    pub fn sender_params(&self) -> Result<PublicParams> {
+        self.block(async |io| self.load_sender(io).await)
+    }
+
+    /// Encrypts for the current period, by this machine's clock. [`Self::sender_params`] has the
+    /// other ways to encrypt.
+    pub fn encrypt(&self, to: impl Recipients, plaintext: &[u8]) -> Result<Vec<u8>> {
+        let params = self.sender_params()?;
+        params.encrypt(to, params.current_period()?, plaintext)
+    }
+
+    /// [`Self::params`], as a task.
+    pub fn begin_params(&self) -> Task<PublicParams> {
+        let board = self.clone();
+        Task::new(|io| async move { board.load_params(&io).await })
+    }
+
+    /// [`Self::sender_params`], as a task. After it, [`Self::encrypt`] fetches nothing.
+    pub fn begin_sender_params(&self) -> Task<PublicParams> {
+        let board = self.clone();
+        Task::new(|io| async move { board.load_sender(&io).await })
+    }
+
+    pub(crate) fn block<T>(&self, work: impl AsyncFnOnce(&Io) -> Result<T>) -> Result<T> {
+        Io::block(self.own_transport(), work)
+    }
+
+    pub(crate) fn own_transport(&self) -> Option<Arc<dyn Transport>> {
+        self.transport.clone()
+    }
+
+    pub(crate) fn pin(self, fingerprint: Fingerprint) -> Result<Self> {
+        // What an unpinned folder gave may be of another system.
+        let known = if self.address.fingerprint.is_some() { self.known } else { Arc::default() };
+        Ok(Self { address: self.address.pin(fingerprint)?, known, ..self })
+    }
+
+    /// The same board, with nothing remembered.
+    pub(crate) fn afresh(&self) -> Self {
+        Self { cache: None, given: None, known: Arc::default(), ..self.clone() }
+    }
+
+    pub(super) fn place(&self) -> &Place {
+        &self.address.place
+    }
+
+    pub(crate) async fn load_sender(&self, io: &Io) -> Result<PublicParams> {
+        if let Some(params) = &self.given {
+            return Ok(params.sender_params());
+        }
+        let load = async {
+            let file = File::sender();
+            let check = |bytes: &[u8]| self.check_params(&file, bytes, self.address.fingerprint);
+            Ok(self.load(io, &file, check).await?.sender_params())
+        };
+        self.known.sender.get(io, (), load).await
+    }
+
+    pub(crate) async fn load_params(&self, io: &Io) -> Result<PublicParams> {
+        if let Some(params) = self.given.as_ref().filter(|params| !params.is_sender_only()) {
+            return Ok(params.clone());
+        }
+        let load = async {
+            let sender = self.load_sender(io).await?;
+            let file = File::params(&sender)?;
+            let check = |bytes: &[u8]| {
+                let params = self.check_params(&file, bytes, Some(sender.fingerprint()))?;
+                params.system().map_err(|error| self.wrong(&file, error))?;
+                Ok(params)
+            };
+            self.load(io, &file, check).await
+        };
+        self.known.params.get(io, (), load).await
+    }
+
+    fn check_params(
+        &self,
+        file: &File,
+        bytes: &[u8],
+        expected: Option<Fingerprint>,
+    ) -> Result<PublicParams> {
+        let params = PublicParams::from_bytes(bytes).map_err(|error| self.wrong(file, error))?;
+        self.check_system(expected, params.fingerprint()).map(|()| params)
+    }
+
+    fn check_system(&self, expected: Option<Fingerprint>, found: Fingerprint) -> Result<()> {
+        let Some(expected) = expected.filter(|expected| *expected != found) else { return Ok(()) };
+        let advice =
+            format!("the board at {} holds another system; check its address", self.place());
+        Err(Error::mismatched("system", expected, found, &advice))
+    }
+
+    pub(super) fn wrong(&self, file: &File, cause: Error) -> Error {
+        self.place().failure(format!("has a wrong {}: {cause}", file.name)).with_source(cause)
+    }
+
+    /// A file that must be there, from the first place where it passes `check`.
+    async fn load<T>(&self, io: &Io, file: &File, check: impl Fn(&[u8]) -> Result<T>) -> Result<T> {
+        let cached = self.cached(&file.name);
+        if let Some(value) = cached.as_deref().and_then(|bytes| check(bytes).ok()) {
+            return Ok(value);
+        }
+        let mut failure = Error::bug("a board has no place");
+        for &origin in self.origins(cached.is_some()) {
+            match self.required(file, self.place().fetch(io, file, origin).await?) {
+                Ok(bytes) => match check(&bytes) {
+                    Ok(value) => {
+                        self.keep(&file.name, &bytes);
+                        return Ok(value);
+                    }
+                    Err(error) => failure = error,
+                },
+                Err(error) => failure = error,
+            }
+        }
+        Err(failure)
+    }
+
+    fn required(&self, file: &File, found: Found) -> Result<Vec<u8>> {
+        match found {
+            Found::File(bytes) => Ok(bytes),
+            Found::Missing(how) => Err(self.place().failure(format!(
+                "has no {} ({how}); check the address, and that an authority has published there",
+                file.name
+            ))),
+        }
+    }
+
+    /// Where to ask, in turn. A file is fetched again only once.
+    pub(super) fn origins(&self, has_failed: bool) -> &'static [Origin] {
+        match self.place() {
+            Place::Folder(_) => &[Origin::Host],
+            Place::Web(_) if has_failed => &[Origin::Fresh],
+            Place::Web(_) => &[Origin::Host, Origin::Fresh],
+        }
+    }
+
+    /// The host's `board.json` of this moment.
+    pub(crate) async fn fresh_manifest(&self, io: &Io) -> Result<Manifest> {
+        let file = File::manifest();
+        let bytes = self.required(&file, self.place().fetch(io, &file, Origin::Fresh).await?)?;
+        self.check_manifest(&bytes)
+    }
+
+    fn check_manifest(&self, bytes: &[u8]) -> Result<Manifest> {
+        let manifest =
+            Manifest::from_bytes(bytes).map_err(|error| self.wrong(&File::manifest(), error))?;
+        self.check_system(self.address.fingerprint, manifest.fingerprint).map(|()| manifest)
+    }
+
+    /// The latest `board.json` that is known, or, after its evaluators have failed, a new one.
+    pub(super) async fn manifest(&self, io: &Io, has_failed: bool) -> Result<Manifest> {
+        if has_failed {
+            self.known.manifest.forget(());
+        }
+        let load = async {
+            let cached = self.cached(&self.manifest_name()).filter(|_| !has_failed);
+            match cached.map(|bytes| self.check_manifest(&bytes)) {
+                Some(Ok(manifest)) => Ok(manifest),
+                _ => self.fresh_manifest(io).await,
+            }
+        };
+        self.known.manifest.get(io, (), load).await
+    }
+
+    /// For a list that has yielded a key.
+    pub(super) fn keep_manifest(&self, manifest: &Manifest) {
+        let (name, bytes) = (self.manifest_name(), manifest.to_bytes());
+        if self.cached(&name).is_none_or(|cached| cached != bytes) {
+            self.keep(&name, &bytes);
+        }
+    }
+
+    /// Nothing can check a list, so one mirror's must not serve another.
+    fn manifest_name(&self) -> String {
+        let place = hash(Label::CacheName, |sink| sink.put(self.place().to_string().as_bytes()));
+        format!("boards/{}.json", hex(&place[..16]))
+    }
+
+    /// A folder is as quick to read as a cache.
+    fn shelf(&self, name: &str) -> Option<(&dyn Cache, String)> {
+        let cache = self.cache.as_deref().filter(|_| self.address.folder().is_none())?;
+        Some((cache, format!("{}/{name}", self.address.fingerprint?)))
+    }
+
+    pub(super) fn cached(&self, name: &str) -> Option<Vec<u8>> {
+        self.shelf(name).and_then(|(cache, name)| cache.get(&name))
+    }
+
+    pub(super) fn keep(&self, name: &str, bytes: &[u8]) {
+        if let Some((cache, name)) = self.shelf(name) {
+            cache.put(&name, bytes);
+        }
+    }
+}
+
+impl fmt::Debug for Board {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Board({})", self.address)
+    }
+}

@@ -1,0 +1,121 @@
+//! A bounded memory of what was fetched or derived. Callers that miss together do the work once.
+
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::time::{Duration, Instant};
+
+use super::task::Io;
+use crate::error::{ErrorKind, Result};
+use crate::support::occupancy::Occupancy;
+
+const POLL: Duration = Duration::from_millis(2);
+/// After this, whoever does the work is taken for a task that nobody steps.
+const PATIENCE: Duration = Duration::from_secs(120);
+
+/// The entries are in the order of their last use. A failure reaches those who waited for it, and
+/// is then forgotten.
+pub(crate) struct Memo<K, V> {
+    entries: Mutex<Vec<(K, Arc<Work<V>>)>>,
+    occupancy: Occupancy,
+    room: usize,
+}
+
+struct Work<V> {
+    /// A forked child lacks the thread that would finish it.
+    process: u32,
+    /// `None` if it was given up.
+    outcome: OnceLock<Option<Result<V>>>,
+}
+
+impl<V> Work<V> {
+    fn value(&self) -> Option<&V> {
+        self.outcome.get()?.as_ref()?.as_ref().ok()
+    }
+
+    fn is_under_way(&self) -> bool {
+        self.outcome.get().is_none() && self.process == std::process::id()
+    }
+}
+
+/// Frees those who wait, after a panic or a dropped task.
+struct GiveUp<'a, V>(&'a Work<V>);
+
+impl<V> Drop for GiveUp<'_, V> {
+    fn drop(&mut self) {
+        let _ = self.0.outcome.set(None);
+    }
+}
+
+impl<K: PartialEq + Copy, V: Clone> Memo<K, V> {
+    pub(crate) fn new(room: usize) -> Self {
+        Self { entries: Mutex::default(), occupancy: Occupancy::default(), room }
+    }
+
+    /// In a child that was forked while another thread held the lock, nothing is remembered.
+    fn with<T>(&self, work: impl FnOnce(&mut Vec<(K, Arc<Work<V>>)>) -> T) -> T {
+        match self.occupancy.enter() {
+            Ok(_inside) => work(&mut self.entries.lock().unwrap_or_else(PoisonError::into_inner)),
+            Err(_) => work(&mut Vec::new()),
+        }
+    }
+
+    pub(crate) fn peek(&self, key: K) -> Option<V> {
+        self.with(|entries| {
+            let position = entries.iter().rposition(|entry| entry.0 == key)?;
+            entries[position..].rotate_left(1);
+            entries.last()?.1.value().cloned()
+        })
+    }
+
+    pub(super) fn forget(&self, key: K) {
+        self.with(|entries| entries.retain(|(own, work)| *own != key || work.value().is_none()));
+    }
+
+    /// The value for `key`. `make` is awaited only if there is none, and nobody is making one.
+    pub(crate) async fn get(
+        &self,
+        io: &Io,
+        key: K,
+        make: impl Future<Output = Result<V>>,
+    ) -> Result<V> {
+        let own = Arc::new(Work { process: std::process::id(), outcome: OnceLock::new() });
+        let _give_up = GiveUp(&own);
+        while let Some(other) = self.join(key, &own) {
+            let start = Instant::now();
+            while other.outcome.get().is_none() && start.elapsed() < PATIENCE {
+                io.sleep(POLL).await?;
+            }
+            if let Some(outcome) = other.outcome.get_or_init(|| None) {
+                return copy(outcome);
+            }
+        }
+        let result = make.await;
+        // One caller's Ctrl-C is not another's.
+        let is_cancelled = result.as_ref().is_err_and(|error| error.kind() == ErrorKind::Cancelled);
+        let _ = own.outcome.set((!is_cancelled).then(|| copy(&result)));
+        self.with(|entries| {
+            let values = entries.iter().filter(|(_, work)| work.value().is_some()).count();
+            let mut oldest = 0..values.saturating_sub(self.room);
+            entries.retain(|(_, work)| match work.value() {
+                Some(_) => oldest.next().is_none(),
+                None => work.is_under_way(),
+            });
+        });
+        result
+    }
+
+    /// Another's work for `key`. If there is none, `own` takes its place.
+    fn join(&self, key: K, own: &Arc<Work<V>>) -> Option<Arc<Work<V>>> {
+        self.with(|entries| {
+            let known = entries.iter().rposition(|entry| entry.0 == key);
+            let other = known.map(|position| entries.remove(position).1);
+            // In this order, since the work may end between the two.
+            let other = other.filter(|work| work.is_under_way() || work.value().is_some());
+            entries.push((key, other.as_ref().unwrap_or(own).clone()));
+            other
+        })
+    }
+}
+
+fn copy<V: Clone>(result: &Result<V>) -> Result<V> {
+    result.as_ref().cloned().map_err(|error| error.duplicate())
+}

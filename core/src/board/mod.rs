@@ -1,0 +1,33 @@
+//! A board: a system's public files, in a folder that any web server can serve.
+//!
+//! Nothing here opens a socket. Work that needs the network is an `async fn` over an `Io`, which
+//! calls a blocking [`Transport`], or hands each request to the caller of a [`Task`].
+
+mod address;
+mod cache;
+mod evaluators;
+mod fetch;
+mod files;
+mod folder;
+mod handle;
+mod memo;
+mod status;
+mod task;
+mod transport;
+mod updates;
+mod url;
+
+pub use self::address::Address;
+pub use self::cache::{Cache, FolderCache};
+pub use self::evaluators::explain_refusal;
+pub(crate) use self::evaluators::{Evaluators, SharedEvaluator};
+pub(crate) use self::files::Manifest;
+pub(crate) use self::folder::Folder;
+pub use self::handle::{Board, board_on_trust};
+pub(crate) use self::memo::Memo;
+pub use self::status::{EvaluatorStatus, Status};
+pub(crate) use self::task::Io;
+pub use self::task::{Step, Task};
+pub use self::transport::{Request, Response, Transport};
+pub(crate) use self::updates::Search;
+pub use self::url::{EVALUATE_PATH, Url, basic_authentication};

@@ -1,0 +1,154 @@
+//! Whether today's mail can be read, as far as a board can tell.
+
+use super::evaluators::{Evaluators, Service, none_listed};
+use super::handle::Board;
+use super::task::{Io, Task};
+use super::updates::{Search, not_published, peek};
+use crate::error::{Error, ErrorKind, Result};
+use crate::evaluator::Evaluator;
+use crate::format::frame::Fingerprint;
+use crate::identity::Identity;
+use crate::keys::PrivateKey;
+use crate::params::PublicParams;
+
+/// What [`Board::status`] found. A fact that it did not get to is `None`.
+#[derive(Debug, Default)]
+#[non_exhaustive]
+pub struct Status {
+    /// Why today's mail cannot be read, if it cannot.
+    pub problem: Option<Error>,
+    /// The system on the board.
+    pub fingerprint: Option<Fingerprint>,
+    /// The current period, by this machine's clock.
+    pub period: Option<u64>,
+    /// The length of a period.
+    pub period_seconds: Option<u64>,
+    /// Whether the board has that period from the key's authority, or with no key, from its own.
+    pub published: Option<bool>,
+    /// The key's holder.
+    pub identity: Option<Identity>,
+    /// Each evaluator that the board lists, where the suite has one.
+    pub evaluators: Vec<EvaluatorStatus>,
+}
+
+/// One of [`Status::evaluators`].
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct EvaluatorStatus {
+    /// As the board lists it.
+    pub url: String,
+    /// Why it is of no use, if it is not.
+    pub problem: Option<Error>,
+}
+
+impl Board {
+    /// Asks the board and its evaluators, past every cache. With a key, it derives today's.
+    ///
+    /// `evaluator` takes the place of the board's. Whatever is wrong is in the result: the call
+    /// itself fails only if it is cancelled.
+    pub fn status(
+        &self,
+        key: Option<&PrivateKey>,
+        evaluator: Option<Box<dyn Evaluator + Send + Sync>>,
+    ) -> Result<Status> {
+        let evaluators = evaluator.map_or(Evaluators::Listed, |own| Evaluators::Own(own.into()));
+        self.block(async |io| examine(io, self.afresh(), key, &evaluators).await)
+    }
+
+    /// [`Self::status`], as a task, with the board's evaluators.
+    pub fn begin_status(&self, key: Option<&PrivateKey>) -> Task<Status> {
+        let (board, key) = (self.afresh(), key.cloned());
+        Task::new(|io| async move { examine(&io, board, key.as_ref(), &Evaluators::Listed).await })
+    }
+}
+
+async fn examine(
+    io: &Io,
+    board: Board,
+    key: Option<&PrivateKey>,
+    evaluators: &Evaluators,
+) -> Result<Status> {
+    let mut status =
+        Status { identity: key.map(|key| key.identity().clone()), ..Status::default() };
+    status.problem = problem(status.fill(io, board, key, evaluators).await)?;
+    Ok(status)
+}
+
+fn problem(outcome: Result<()>) -> Result<Option<Error>> {
+    match outcome {
+        Err(error) if error.is_fatal() => Err(error),
+        outcome => Ok(outcome.err()),
+    }
+}
+
+impl Status {
+    async fn fill(
+        &mut self,
+        io: &Io,
+        board: Board,
+        key: Option<&PrivateKey>,
+        evaluators: &Evaluators,
+    ) -> Result<()> {
+        let board = key.into_iter().try_fold(board, |board, key| board.pin(key.fingerprint()))?;
+        let sender = board.load_sender(io).await?;
+        let (board, period) = (board.with_params(&sender)?, sender.current_period()?);
+        self.fingerprint = Some(sender.fingerprint());
+        (self.period, self.period_seconds) = (Some(period), Some(sender.period_seconds()));
+
+        let manifest = board.manifest(io, false).await?;
+        let is_asked =
+            sender.suite().backend.needs_evaluator() && matches!(evaluators, Evaluators::Listed);
+        for url in manifest.evaluators.into_iter().filter(|_| is_asked) {
+            let check = async {
+                Service::listed(&board, &url)?.check_health(io, sender.fingerprint()).await
+            };
+            self.evaluators.push(EvaluatorStatus { problem: problem(check.await)?, url });
+        }
+        let params = board.load_params(io).await?;
+        let Some(id) = key.map(PrivateKey::authority_id).or(manifest.authority_id) else {
+            return Err(board.place().failure("names no authority in board.json; publish again"));
+        };
+        let is_published = peek(io, &board, &params, id, period).await?.is_some();
+        self.published = Some(is_published);
+        let issuer = key.map(|key| key.identity().parent());
+        match key {
+            _ if !is_published => {
+                let error = not_published(&board, &params, issuer.as_ref(), period);
+                let above = manifest.authority_id.filter(|own| *own != id);
+                let Some(above) = above else { return Err(error) };
+                Err(blame(
+                    &error,
+                    peek(io, &board, &params, above, period)
+                        .await?
+                        .map(|it| it.authority().clone()),
+                ))
+            }
+            Some(key) => derive(Search::new(io, &board, evaluators, period), &params, key).await,
+            None if is_asked => self.any_evaluator(),
+            None => Ok(()),
+        }
+    }
+
+    fn any_evaluator(&self) -> Result<()> {
+        match self.evaluators.iter().any(|evaluator| evaluator.problem.is_none()) {
+            true => Ok(()),
+            false if self.evaluators.is_empty() => Err(none_listed()),
+            false => {
+                Err(Error::new(ErrorKind::Evaluator, "none of the board's evaluators answers"))
+            }
+        }
+    }
+}
+
+async fn derive(mut search: Search<'_>, params: &PublicParams, key: &PrivateKey) -> Result<()> {
+    search.run(params, key, |update| Ok(params.begin_derive(key, update)?.0)).await.map(drop)
+}
+
+/// Adds what the board's own authority has done: `published` is its name, if it has.
+fn blame(error: &Error, published: Option<Identity>) -> Error {
+    let more = match published {
+        Some(authority) => format!("{} has published it", authority.describe()),
+        None => "the board's own authority has not published it either".into(),
+    };
+    Error::new(error.kind(), format!("{error}; {more}"))
+}

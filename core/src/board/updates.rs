@@ -1,0 +1,175 @@
+//! From a private key and a period to what its authority's update yields.
+
+use super::evaluators::Evaluators;
+use super::fetch::{Found, Origin};
+use super::files::File;
+use super::handle::Board;
+use super::task::Io;
+use crate::error::{Error, ErrorKind, Result};
+use crate::evaluator::Exchange;
+use crate::format::kind::Kind;
+use crate::identity::Identity;
+use crate::keys::{AuthorityId, PrivateKey, UpdateKey};
+use crate::params::PublicParams;
+
+/// The search for one period's updates, for one key or several.
+pub(crate) struct Search<'a> {
+    io: &'a Io,
+    board: &'a Board,
+    evaluators: &'a Evaluators,
+    period: u64,
+    is_early: bool,
+    /// Those that revoke one key, and may serve its successor.
+    fetched: Vec<(AuthorityId, Vec<u8>)>,
+}
+
+impl<'a> Search<'a> {
+    pub(crate) fn new(
+        io: &'a Io,
+        board: &'a Board,
+        evaluators: &'a Evaluators,
+        period: u64,
+    ) -> Self {
+        Self { io, board, evaluators, period, is_early: false, fetched: Vec::new() }
+    }
+
+    /// For an update that may well not be there yet. An ordinary request would teach a shared cache
+    /// that it is missing, just before readers ask.
+    pub(crate) fn early(self) -> Self {
+        Self { is_early: true, ..self }
+    }
+
+    /// Runs the exchange that `begin` makes of the update. It is cached only if that succeeds.
+    pub(crate) async fn run<T: 'static>(
+        &mut self,
+        params: &PublicParams,
+        key: &PrivateKey,
+        begin: impl Fn(&UpdateKey) -> Result<Exchange<T>>,
+    ) -> Result<T> {
+        let (board, id, issuer) = (self.board, key.authority_id(), key.identity().parent());
+        let file = File::update(params, id, self.period)?;
+        let period = self.period;
+        let (io, evaluators) = (self.io, self.evaluators);
+        let attempt = |bytes: &[u8]| {
+            let update = parse(params, bytes, id, period);
+            let exchange = update.and_then(|update| begin(&update));
+            async { evaluators.run(io, board, &exchange?).await }
+        };
+
+        let seen = self.fetched.iter().find(|seen| seen.0 == id).map(|seen| seen.1.clone());
+        let is_seen = seen.is_some();
+        let mut failed = None;
+        if let Some(bytes) = seen.or_else(|| board.cached(&file.name)) {
+            match attempt(&bytes).await {
+                Err(error) if is_seen && error.kind() == ErrorKind::Revoked => return Err(error),
+                Err(error) if is_the_updates(&error) => failed = Some((bytes, error)),
+                Ok(value) if is_seen => {
+                    board.keep(&file.name, &bytes);
+                    return Ok(value);
+                }
+                result => return result,
+            }
+        }
+        for &origin in board.origins(self.is_early || failed.is_some()) {
+            let bytes = match board.place().fetch(io, &file, origin).await {
+                Ok(Found::File(bytes)) => bytes,
+                Ok(Found::Missing(_)) => continue,
+                Err(error) if error.is_fatal() || !is_revoked(&failed) => return Err(error),
+                Err(_) => continue,
+            };
+            if failed.as_ref().is_some_and(|(same, _)| *same == bytes) {
+                continue;
+            }
+            match attempt(&bytes).await {
+                Ok(value) => {
+                    board.keep(&file.name, &bytes);
+                    return Ok(value);
+                }
+                Err(error) if error.kind() == ErrorKind::Revoked => {
+                    self.fetched.push((id, bytes));
+                    return Err(error);
+                }
+                Err(error) if is_the_updates(&error) => failed = Some((bytes, error)),
+                Err(error) => return Err(error),
+            }
+        }
+        match failed {
+            Some((_, error)) if error.kind() == ErrorKind::Format => Err(board.wrong(&file, error)),
+            Some((_, error)) => Err(error),
+            // A wrong address or password looks the same, until another file is missing too.
+            None => board.fresh_manifest(io).await.and(Err(not_published(
+                board,
+                params,
+                Some(&issuer),
+                period,
+            ))),
+        }
+    }
+}
+
+fn is_revoked(failed: &Option<(Vec<u8>, Error)>) -> bool {
+    failed.as_ref().is_some_and(|(_, error)| error.kind() == ErrorKind::Revoked)
+}
+
+/// Whether another copy of the update might do better.
+fn is_the_updates(error: &Error) -> bool {
+    use ErrorKind::{Format, Mismatch, Revoked, Verification};
+    matches!(error.kind(), Format | Mismatch | Revoked | Verification)
+}
+
+/// The update, if it is of the system, authority and period that were asked for.
+pub(super) fn parse(
+    params: &PublicParams,
+    bytes: &[u8],
+    id: AuthorityId,
+    period: u64,
+) -> Result<UpdateKey> {
+    let update = UpdateKey::from_bytes(bytes)?;
+    let swapped = match params.id.check(Kind::UpdateKey, &update.0.system) {
+        Err(_) => "system",
+        Ok(()) if update.authority_id() != id => "authority",
+        Ok(()) if update.period() != period => "period",
+        Ok(()) => return Ok(update),
+    };
+    Err(Error::format(format!(
+        "it is the update of another {swapped}; tell whoever runs the board"
+    )))
+}
+
+/// The update that the host has at this moment, checked as far as it can be with no key.
+pub(super) async fn peek(
+    io: &Io,
+    board: &Board,
+    params: &PublicParams,
+    id: AuthorityId,
+    period: u64,
+) -> Result<Option<UpdateKey>> {
+    let file = File::update(params, id, period)?;
+    let Found::File(bytes) = board.place().fetch(io, &file, Origin::Fresh).await? else {
+        return Ok(None);
+    };
+    parse(params, &bytes, id, period).map(Some).map_err(|error| board.wrong(&file, error))
+}
+
+pub(super) fn not_published(
+    board: &Board,
+    params: &PublicParams,
+    authority: Option<&Identity>,
+    period: u64,
+) -> Error {
+    let clock = params.clock();
+    let cause = match authority {
+        _ if period > clock.current() => "that period has not begun, so try again once it has",
+        Some(authority) if authority.depth() > 0 => {
+            "it is late, began to publish after that, or has itself been revoked"
+        }
+        _ => "it is late, or began to publish after that",
+    };
+    let message = format!(
+        "{} has not published period {} on the board at {}: {cause}",
+        authority.map_or("the board's authority".into(), Identity::describe),
+        clock.describe(period),
+        board.place()
+    );
+    Error::new(ErrorKind::NotPublished, message)
+}
