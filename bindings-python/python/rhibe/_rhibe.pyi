@@ -6,17 +6,33 @@ from typing import Any, Final, SupportsFloat, SupportsIndex, final
 
 from _typeshed import SupportsGetItem
 
-from rhibe._hints import BinarySource, Bytes, Encoded, EncodedSource, Moment, Progress, Sink
-from rhibe._values import Child, Evaluator, Identity, Info
+from rhibe._hints import (
+    AnyBoard,
+    BinarySource,
+    Bytes,
+    Cache,
+    Encoded,
+    EncodedSource,
+    Keys,
+    Moment,
+    Progress,
+    Seconds,
+    Sink,
+    Transport,
+    Updates,
+)
+from rhibe._values import Child, Evaluator, Identity, Info, Status
 
 __all__ = [
     "VERSION",
     "Authority",
+    "Board",
     "DecryptionKey",
     "Decryptor",
     "Derivation",
     "Encryptor",
     "EvaluatorKey",
+    "Keyring",
     "PrivateKey",
     "PublicParams",
     "RemoteEvaluator",
@@ -43,6 +59,13 @@ class Authority:
     def authority_id(self, /) -> str:
         """
         The instance that its keys and updates name, as 32 hex digits.
+        """
+    def backup(self, /, path: str | PathLike[str]) -> None:
+        """
+        Copies the authority into a new database file, even while it is in use.
+
+        The copy is as secret as the authority. In "history-preserving" it is marked, and publishes
+        nothing until it is resumed. An export is not marked.
         """
     def children(self, /) -> list[Child]:
         """
@@ -101,6 +124,36 @@ class Authority:
         """
         Its database file, or None if it is held in memory.
         """
+    def publish(
+        self,
+        /,
+        board: AnyBoard,
+        *,
+        evaluators: str | Iterable[str] | None = None,
+        evaluator: Evaluator | None = None,
+        source: AnyBoard | None = None,
+        since: int | None = None,
+        ahead: Seconds | None = None,
+        wait: Seconds | None = None,
+        resume: bool = False,
+        adopt: Updates | None = None,
+    ) -> list[int]:
+        """
+        Writes the updates that a board's folder lacks, and returns their periods. Call it every few
+        minutes: it does nothing when nothing is due. A published period cannot be taken back.
+
+        It starts at the first period that it ever published, or at `since`, which also vouches for
+        the clock. It ends at the current one, or at the next if that starts within `ahead` seconds:
+        by default 600, or a tenth of a period if that is less.
+
+        The root lists the URLs in `evaluators` on the board. A sub-authority asks `evaluator`, or
+        else those URLs, or else the board's. It reads its parent's updates from the same folder or
+        from `source`, and waits up to `wait` seconds for them.
+
+        `adopt` puts updates that were made earlier on the board. `resume` lets a restored authority
+        go on once it is repaired; in "history-preserving", it gives up every unrecorded period up
+        to the next one.
+        """
     def reissue(self, /, name: str) -> PrivateKey:
         """
         A fresh key for a live child's index, for when the first never arrived.
@@ -157,6 +210,65 @@ class Authority:
 
         A sub-authority passes its parent's update for the same period, and the evaluator where the
         suite has one. In "history-preserving", a period keeps the revoked set of its first update.
+        """
+
+@final
+class Board:
+    """
+    A system's public files, in a folder or on the web. Nothing is read until it is needed.
+
+    `address` is a folder or a URL, with `#FINGERPRINT` after it. A URL must have the fingerprint; a
+    folder without one is trusted. `timeout` is in seconds, for each request. `cache` is a folder or
+    a mapping, which keeps a URL's files between runs. `transport(request)` takes a `Request` and
+    returns `(status, body)`, in place of our HTTP client.
+    """
+    def __new__(
+        cls,
+        /,
+        address: str | PathLike[str],
+        *,
+        timeout: Seconds | None = None,
+        cache: Cache | None = None,
+        transport: Transport | None = None,
+    ) -> Board: ...
+    def __reduce__(self, /) -> Any: ...
+    def __repr__(self, /) -> str: ...
+    @property
+    def address(self, /) -> str:
+        """
+        Where it is, without any password.
+        """
+    def encrypt(
+        self,
+        /,
+        to: str | Iterable[str],
+        plaintext: Bytes,
+        *,
+        aad: Bytes | None = None,
+        armor: bool = False,
+    ) -> bytes:
+        """
+        Encrypts to one identity or a list of them, for the current period by this machine's clock.
+
+        `sender_params` has the other ways to encrypt: for another period, and as a stream.
+        """
+    @property
+    def params(self, /) -> PublicParams:
+        """
+        The full parameters.
+        """
+    @property
+    def sender_params(self, /) -> PublicParams:
+        """
+        The parameters that encrypt and decrypt, which are a smaller download.
+        """
+    def status(
+        self, /, key: PrivateKey | None = None, *, evaluator: Evaluator | None = None
+    ) -> Status:
+        """
+        Whether today's mail can be read, past every cache. With a key, it derives today's.
+
+        What is wrong is in the result, and is not raised. `evaluator` replaces the board's.
         """
 
 @final
@@ -296,6 +408,58 @@ class EvaluatorKey:
     def to_bytes(self, /) -> bytes:
         """
         The binary form.
+        """
+
+@final
+class Keyring:
+    """
+    A reader's keys and their board. It reads the period from a ciphertext, fetches what it lacks,
+    derives, and remembers the decryption key. Threads may share it.
+
+    `board` is a `Board` or an address, which needs no fingerprint here. `keys` is one key or a list:
+    private keys, old and new or an ancestor's, and saved decryption keys. `evaluator` replaces those
+    that the board lists. It remembers `max_keys` decryption keys, by default 128. With a folder as
+    `key_cache` it also keeps them there, **in the clear**.
+    """
+    def __new__(
+        cls,
+        /,
+        board: AnyBoard,
+        keys: Keys,
+        *,
+        evaluator: Evaluator | None = None,
+        max_keys: int | None = None,
+        key_cache: str | PathLike[str] | None = None,
+    ) -> Keyring: ...
+    def __reduce__(self, /) -> Any: ...
+    def __repr__(self, /) -> str: ...
+    @property
+    def board(self, /) -> Board:
+        """
+        Its board, which has the fingerprint of its keys.
+        """
+    def decrypt(self, /, ciphertext: Encoded, *, aad: Bytes | None = None) -> bytes:
+        """
+        Decrypts a binary or armored ciphertext, of any period.
+
+        Raises RevokedError if every key is revoked then, NotPublishedError if the board lacks that
+        period, and BoardError if it cannot be reached.
+        """
+    def decrypt_stream(
+        self, /, source: EncodedSource, sink: Sink, *, aad: Bytes | None = None
+    ) -> None:
+        """
+        Decrypts all of one file object into another, in constant memory.
+
+        Only checked chunks are written. After an error they are an incomplete message: discard them.
+        """
+    def decryptor(self, /, *, aad: Bytes | None = None) -> Decryptor:
+        """
+        Starts a decryption that takes its ciphertext a piece at a time.
+        """
+    def key(self, /, period: int) -> DecryptionKey:
+        """
+        A decryption key for `period`, from whichever of its keys gives one.
         """
 
 @final

@@ -285,5 +285,5 @@ fn show(scheme: Scheme, folder: &Path, payload: &Payload) -> Result<()> {
     organisation.show_readers(payload, period, "user bob revoked:")?;
     let period = organisation.revoke(&[], "eng")?;
     organisation.show_readers(payload, period, "department eng revoked:")?;
-    organisation.show_readers(payload, first, "the first mail, still:")
+    organisation.show_readers(payload, first, "the old period again:")
 }

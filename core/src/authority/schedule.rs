@@ -123,7 +123,10 @@ fn check_records(
             foreign.iter().copied().filter(|it| order.present.contains(it)).collect();
         let cause = match (&shown[..], &foreign[..]) {
             _ if record.is_backup => format!("{name} was restored from a backup"),
-            ([], []) => return Ok((record, foreign)),
+            // A resume has already given these up, so adopting one adds to what can be read.
+            ([], adopted) if adopted.last().copied() <= record.barred => {
+                return Ok((record, foreign));
+            }
             ([], unrecorded) => {
                 return Err(Error::invalid(format!(
                     "{name} has no record of {}, so it cannot adopt that; if a lost copy made the \

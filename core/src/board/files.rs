@@ -35,7 +35,7 @@ impl File {
 
     pub(super) fn params(sender: &PublicParams) -> Result<Self> {
         let table = if is_tree(sender) { 0 } else { 6 * sender.capacity() };
-        let bases = 2048 * (sender.max_depth() as u64 + 1);
+        let bases = 4096 * (sender.max_depth() as u64 + 1);
         Ok(Self::new("params.rhibe", (table + bases) * element_size(sender)?))
     }
 

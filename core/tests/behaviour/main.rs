@@ -3,15 +3,19 @@
 
 mod adapters;
 mod authorities;
+mod boards;
 mod ciphertexts;
 mod derivation;
 mod generators;
 mod hostile;
+mod keyrings;
+mod lying_boards;
 mod model;
 mod names;
 mod objects;
 mod pasted;
 mod published_twice;
+mod publishing;
 mod revocation;
 mod rivals;
 mod sizes;
