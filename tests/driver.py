@@ -20,8 +20,8 @@ SUITES = SECURE_SUITES + [
     for scheme in ["history-preserving", "history-free"]
 ]
 CHECKSUM = 16
-# The suites in each version's archive. Version 2 changed only a part that every backend shares.
-CORPORA = {1: SUITES, 2: SECURE_SUITES, 3: SECURE_SUITES}
+# The suites in each version's archive. Later ones changed only parts that every backend shares.
+CORPORA = {1: SUITES, 2: SECURE_SUITES, 3: SECURE_SUITES, 4: SECURE_SUITES}
 
 
 @functools.cache

@@ -12,13 +12,21 @@ ROOT = TESTS.parent
 RUST_ONLY = {
     # The others have default arguments in place of these.
     *("encrypt_with", "decrypt_with", "issue_many_with", "update_for", "update_under", "store_at"),
+    "publish_with",
     # Rust's own idioms.
     *("issue_with_rng", "issue_many_with_rng", "encrypt_with_rng", "encryptor_with_rng"),
     *("into_writer", "into_reader"),
+    # Python has a keyword of a constructor for each.
+    *("new", "at", "transport", "cache", "evaluator", "max_keys", "key_cache"),
     # For the bindings and the command.
-    *("child_identity", "ciphertext_len"),
+    *("child_identity", "ciphertext_len", "with_params"),
+    *("begin_params", "begin_sender_params", "begin_status", "begin_publish"),
+    *("begin_key", "begin_key_for"),
 }
-RUST_AND_PYTHON_ONLY = r"RemoteEvaluator\..*|PublicParams\.(en|de)crypt_stream"
+RUST_AND_PYTHON_ONLY = (
+    r"(RemoteEvaluator|Board|Keyring)\..*|PublicParams\.(en|de)crypt_stream"
+    r"|Authority\.(publish|backup)"
+)
 
 
 def read(path):

@@ -60,6 +60,8 @@ def test_files_are_placed_without_the_best_call_and_over_nothing(tmp_path, faili
         "setup root --scheme tree",
         "issue root alice -o alice.key",
         "issue root --from list --out-dir .",
+        "publish root --board board",
+        "status --board board --key alice.key",
     ]:
         assert run(tmp_path, line, failing).returncode == 0
     assert run(tmp_path, "issue root dave -o bob.key", failing).returncode == 21

@@ -17,8 +17,8 @@ from driver import TESTS
 ROOT = TESTS.parent
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 EXCERPTS = {"c": "c", "swift": "swift", "kotlin": "kt", "rust": "rs"}
-# Builds, installs, output and settings.
-NOT_EXAMPLES = {"console", "text", "cmake", "xml", "toml", "ini", "json"}
+# Builds, installs, output and settings. test_deployment.py runs those of a deployment.
+NOT_EXAMPLES = {"console", "text", "cmake", "xml", "toml", "ini", "json", "nginx", "crontab"}
 
 
 def blocks(page):
@@ -52,7 +52,10 @@ def reader(tmp_path, tmp_path_factory, monkeypatch):
     shutil.copy(root / "params.rhibe", tmp_path)
     serve = [command, "serve", "--key", root / "evaluator.key", "--listen", "127.0.0.1:0"]
     with subprocess.Popen(serve, stdout=subprocess.PIPE, text=True) as service:
-        monkeypatch.setenv("RHIBE_EVALUATOR", service.stdout.readline().strip())
+        url, board = service.stdout.readline().strip(), root.with_name(f"{root.name}-board")
+        subprocess.run([command, "publish", root, "--board", board, "--evaluator", url], check=True)
+        monkeypatch.setenv("RHIBE_EVALUATOR", url)
+        monkeypatch.setenv("RHIBE_BOARD", str(board))
         yield
         service.terminate()
 
@@ -90,7 +93,7 @@ def test_rust_examples_run(language, code, library, tmp_path):
 
 def test_the_example_crate_runs(library, reader, tmp_path):
     printed = subprocess.check_output([ROOT / "target/debug/rhibe-example"], cwd=tmp_path)
-    assert printed == b"a long report\nhello\n"
+    assert printed == b"from the board\na long report\nhello\n"
 
 
 @pytest.mark.parametrize(("language", "code"), examples(*EXCERPTS))

@@ -84,7 +84,7 @@ class Reader(io.BytesIO):
 def begin(data, kind, system=None):
     """Checks the prefix and the checksum, and gives a reader of the body."""
     data = binary(data)
-    versions = [1, 2, 3] if kind == AUTHORITY else [1]
+    versions = [1, 2, 3, 4] if kind == AUTHORITY else [1]
     need(data[:11] in [MAGIC + bytes([version, kind]) for version in versions], "prefix")
     need(system is None or data[11:45] == system.suite + system.fingerprint, "system")
     r = Reader(data if kind == CIPHERTEXT else data[:-16])
@@ -232,6 +232,9 @@ def authority(s, data):
             a.turns[period] = r.uint(8) if version > 2 else 0
         count = r.uint(8) if version > 2 else 0
         a.history = [(r.uint(8), r.uint(8), r.uint(8)) for _ in range(count)]
+        a.span = version > 3 and r.uint(1) and (r.uint(8), r.uint(8))
+        a.is_backup = version > 3 and r.uint(1)
+        a.barred = version > 3 and r.uint(1) and r.uint(8)
     return a
 
 
@@ -270,9 +273,9 @@ def test_frozen_objects_parse_to_their_last_byte(files):
 
 
 @pytest.mark.parametrize("name", ["root", "eng"])
-def test_an_export_of_version_1_is_saved_whole_in_version_3(files, name):
+def test_an_export_of_version_1_is_saved_whole_in_the_newest(files, name):
     s, saved = parameters(files["sender"]), rhibe.Authority.from_bytes(files[name]).to_bytes()
-    assert (files[name][9], saved[9]) == (1, 3)
+    assert (files[name][9], saved[9]) == (1, 4)
     assert authority(s, saved) == authority(s, files[name])
 
 
@@ -280,6 +283,13 @@ def test_an_export_of_version_3_has_the_order_of_updates_and_revocations():
     files = frozen(3, "tree/bls12-381")
     a = authority(parameters(files["sender"]), files["eng"])
     assert (a.turns, a.history) == ({7: 1, 8: 2}, [(1, 2**64 - 1, 1), (2, 8, 1)])
+
+
+def test_an_export_of_version_4_has_what_publish_remembers():
+    files = frozen(4, "history-preserving/assisted")
+    s = parameters(files["board/sender.rhibe"])
+    found = [authority(s, files[name]) for name in ["backup", "resumed"]]
+    assert [(a.span, a.is_backup, a.barred) for a in found] == [((0, 0), 1, 0), ((0, 0), 0, 1)]
 
 
 def test_an_export_of_version_2_has_sets_only_in_history_preserving():

@@ -56,10 +56,10 @@ def test_a_database_migrates_whole_with_its_first_change_and_not_before(suite, t
 
     assert acme.revoke("ops", 7) == [7, 8]
     assert contents(path) == (
-        3,
+        4,
         {
             **tables,
-            **{name: [] for name in ["revoked_sets", "turns", "revocations", "folded"]},
+            **{name: [] for name in ["revoked_sets", "turns", "revocations", "folded", "board"]},
             "revoked_again": [("ops", (7).to_bytes(8, "big"))],
         },
     )
@@ -132,6 +132,27 @@ def test_the_third_corpus_keeps_its_turns_and_their_absence(tmp_path):
     assert [acme.revoke("ops", 7), acme.revoke("eng", 7)] == [[7, 8], [7, 8, 9]]
 
 
+def test_the_fourth_corpus_keeps_what_publish_remembers(tmp_path):
+    unpack(tmp_path, PRESERVING, version=4)
+    # Periods last until 2070. One root published period 0, and its backup was then resumed.
+    for load in [rhibe.Authority.open, lambda path: rhibe.Authority.from_bytes(path.read_bytes())]:
+        suffix = ".db" if load == rhibe.Authority.open else ""
+        backup, resumed = (load(tmp_path / f"{name}{suffix}") for name in ["backup", "resumed"])
+        with pytest.raises(rhibe.NeedsResumeError, match="restored from a backup"):
+            backup.publish(tmp_path / f"board{suffix}")
+        assert resumed.publish(tmp_path / f"board{suffix}") == [0]
+        with pytest.raises(rhibe.InvalidInputError, match="it was restored"):
+            resumed.update(1)
+        assert resumed.update(2).period == 2
+    board = tmp_path / "frozen"
+    for name, data in frozen(4, PRESERVING).items():
+        if name.startswith("board/"):
+            (board / name).parent.mkdir(parents=True, exist_ok=True)
+            (board / name).write_bytes(data)
+    key = rhibe.PrivateKey.from_bytes((tmp_path / "reader.key").read_bytes())
+    assert rhibe.Board(board / "board").status(key, evaluator=resumed.evaluator_key()).ok
+
+
 def test_the_migration_finds_the_names_that_fold(tmp_path):
     unpack(tmp_path, "tree/bls12-381")
     with contextlib.closing(sqlite3.connect(tmp_path / "root.db")) as db, db:
@@ -145,10 +166,10 @@ def test_a_later_version_is_refused_untouched(tmp_path):
     path = tmp_path / "root.db"
     root = rhibe.Authority.open(path)
     with contextlib.closing(sqlite3.connect(path)) as db:
-        db.execute("PRAGMA user_version = 4")
+        db.execute("PRAGMA user_version = 5")
     before = path.read_bytes()
     for call in [lambda: rhibe.Authority.open(path), lambda: root.revoke("acme")]:
-        with pytest.raises(rhibe.StorageError, match="version 4 needs a newer rhibe"):
+        with pytest.raises(rhibe.StorageError, match="version 5 needs a newer rhibe"):
             call()
     assert path.read_bytes() == before
 
@@ -166,7 +187,7 @@ def test_a_kill_during_the_migration_leaves_the_old_database_or_the_new(tmp_path
 
     assert start().wait() == 0
     old, new = contents(tmp_path / "root.db"), contents(path)
-    assert (old[0], new[0]) == (1, 3)
+    assert (old[0], new[0]) == (1, 4)
     inside = 0
     for attempt in range(1000):
         process = start()

@@ -38,7 +38,7 @@ pub const RHIBE_ERROR_STORAGE: rhibe_status = 11;
 pub const RHIBE_ERROR_CANCELLED: rhibe_status = 12;
 /// The system gave no randomness, or the library has a bug.
 pub const RHIBE_ERROR_INTERNAL: rhibe_status = 13;
-/// The board has no update for this period: the authority is late, or has itself been revoked.
+/// The board lacks this period: its authority is late, or has itself been revoked.
 pub const RHIBE_ERROR_NOT_PUBLISHED: rhibe_status = 14;
 /// The board could not be reached, refused, or has a wrong file.
 pub const RHIBE_ERROR_BOARD: rhibe_status = 15;

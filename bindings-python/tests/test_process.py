@@ -123,6 +123,8 @@ def test_ctrl_c_stops_a_long_setup_and_a_long_batch(python):
 WAITS = {
     "evaluator": "root.params.derive(key, update, silent)",
     "evaluate": "silent.evaluate(b'request')",
+    "board": "rhibe.Keyring(silent.url, key).key(7)",
+    "parent": "rhibe.Authority.create(memory.params, below).publish('board', wait=600)",
     "batch in memory": "in_a_batch(memory); memory.issue('bob')",
     "batch in a file": "in_a_batch(root); root.issue('bob')",
     "issue": "lock(); root.issue('bob')",
@@ -140,7 +142,7 @@ def test_ctrl_c_ends_a_wait_and_changes_nothing(python, wait):
         import os, signal, socket, subprocess, sys, threading
         root = rhibe.Authority.setup("history-free", capacity=4, max_depth=1, path="root.db")
         memory, key, update = rhibe.Authority.setup("tree"), root.issue("alice"), root.update(7)
-        server = socket.create_server(("127.0.0.1", 0))
+        below, server = memory.issue("eng"), socket.create_server(("127.0.0.1", 0))
         silent = rhibe.RemoteEvaluator(f"http://127.0.0.1:{{server.getsockname()[1]}}", 600)
         before, holders = (root.to_bytes(), memory.to_bytes()), []
 

@@ -33,7 +33,20 @@ pub(crate) fn advise(error: &Error, advice: impl Display) -> Error {
 
 /// A line on standard error. A full or closed log must not fail the work.
 pub(crate) fn note(text: impl Display) {
-    let _ = io::stderr().write_all(printable(&(redact(text.to_string()) + "\n")).as_bytes());
+    let _ = io::stderr()
+        .write_all(printable(&(hide_passwords(&redact(text.to_string())) + "\n")).as_bytes());
+}
+
+/// A URL that is given in the wrong place is quoted, by clap or as a path.
+fn hide_passwords(text: &str) -> String {
+    let hide = |word: &str| {
+        let (scheme, rest) = word.split_once("://").filter(|(_, rest)| !rest.starts_with('['))?;
+        let (_, host) = rest.rsplit_once('@').filter(|(login, _)| login.contains(':'))?;
+        Some(format!("{scheme}://{host}"))
+    };
+    text.split_inclusive(char::is_whitespace)
+        .map(|word| hide(word).unwrap_or(word.into()))
+        .collect()
 }
 
 pub(crate) fn warn(text: impl Display) {

@@ -37,7 +37,7 @@ pub enum ErrorKind {
     Cancelled = 12,
     /// The system gave no randomness, or the library has a bug.
     Internal = 13,
-    /// The board has no update for this period: the authority is late, or has itself been revoked.
+    /// The board lacks this period: its authority is late, or has itself been revoked.
     NotPublished = 14,
     /// The board could not be reached, refused, or has a wrong file.
     Board = 15,

@@ -1,7 +1,9 @@
 //! What our own command and bindings need of the core, beyond its API. It can change at any time.
 
 pub use crate::authority::{Cutoff, late_readers, publishes_like, revoke_exactly};
-pub use crate::board::{EVALUATE_PATH, Url, basic_authentication, board_on_trust, explain_refusal};
+pub use crate::board::{
+    EVALUATE_PATH, Url, basic_authentication, board_of_params, board_on_trust, explain_refusal,
+};
 pub use crate::caller::{Caller, attend, check as check_interrupt};
 pub use crate::identity::summarise;
 pub use crate::key_text::{holds_key_text, redact};

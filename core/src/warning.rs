@@ -21,6 +21,8 @@ pub enum WarningKind {
     SimilarName,
     /// `publish` could not make a period that the board lacks.
     PassedOver,
+    /// A `history-preserving` backup makes a period that it has no record of, or is resumed.
+    Restored,
 }
 
 impl WarningKind {
@@ -33,6 +35,7 @@ impl WarningKind {
             Self::DoubtfulPeriod => "doubtful-period",
             Self::SimilarName => "similar-name",
             Self::PassedOver => "passed-over",
+            Self::Restored => "restored",
         }
     }
 }

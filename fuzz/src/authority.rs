@@ -31,8 +31,8 @@ fn run(data: &[u8]) {
         mend(&mut export[key]);
     }
     let to_bytes = |authority: &Authority| authority.to_bytes().unwrap();
-    // Version 1 is saved as version 2, so only what it becomes has one encoding.
-    if export.get(MAGIC.len()) == Some(&1) {
+    // An earlier version is saved as the newest, so only what it becomes has one encoding.
+    if export.get(MAGIC.len()) != system.levels[0].export.get(MAGIC.len()) {
         let Some(earlier) = outcome(Authority::from_bytes(&mended(&export))) else { return };
         export = to_bytes(&earlier).to_vec();
         Authority::from_bytes(&export).unwrap();

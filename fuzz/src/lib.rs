@@ -2,6 +2,7 @@
 
 mod allocator;
 mod authority;
+mod board;
 mod check;
 mod edits;
 mod evaluator;
@@ -23,6 +24,7 @@ use std::path::Path;
 use std::{env, fs};
 
 pub use crate::authority::AUTHORITY;
+pub use crate::board::BOARD;
 pub use crate::evaluator::{EVALUATOR_KEY, EVALUATOR_REPLY, EVALUATOR_REQUEST};
 pub use crate::keys::{DECRYPTION_KEY, PRIVATE_KEY, UPDATE_KEY};
 pub use crate::params::PARAMS;

@@ -4,6 +4,7 @@ mod bindings;
 mod clock;
 mod floor;
 mod heap;
+mod keyring;
 mod messages;
 mod parameters;
 mod report;
@@ -19,8 +20,9 @@ use report::Report;
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 type Section = (&'static str, fn(&mut Report) -> Result);
 
-const SECTIONS: [Section; 6] = [
+const SECTIONS: [Section; 7] = [
     ("messages", messages::measure),
+    ("keyring", keyring::measure),
     ("streams", streams::measure),
     ("bindings", bindings::measure),
     ("scaling", scaling::measure),

@@ -7,13 +7,14 @@ use serde_json::json;
 pub enum Amount {
     Seconds(f64),
     Bytes(usize),
+    Count(usize),
 }
 
 impl Amount {
     fn value(self) -> f64 {
         match self {
             Self::Seconds(seconds) => seconds,
-            Self::Bytes(bytes) => bytes as f64,
+            Self::Bytes(number) | Self::Count(number) => number as f64,
         }
     }
 
@@ -23,6 +24,15 @@ impl Amount {
             Self::Seconds(seconds) => format!("{:.2} ms", seconds * 1e3),
             Self::Bytes(bytes) if bytes < 1_000_000 => format!("{bytes} B"),
             Self::Bytes(bytes) => format!("{:.2} MB", bytes as f64 * 1e-6),
+            Self::Count(count) => count.to_string(),
+        }
+    }
+
+    fn unit(self) -> &'static str {
+        match self {
+            Self::Seconds(_) => "seconds",
+            Self::Bytes(_) => "bytes",
+            Self::Count(_) => "count",
         }
     }
 }
@@ -84,7 +94,7 @@ impl Row {
         };
         json!({
             "section": self.section, "measure": self.measure, "suite": self.suite,
-            "unit": if matches!(self.ours, Amount::Bytes(_)) { "bytes" } else { "seconds" },
+            "unit": self.ours.unit(),
             "ours": self.ours.value(), "against": self.against, "reference": self.reference.value(),
             "ratio": self.ratio(), "target": target, "met": self.met(),
         })

@@ -55,6 +55,7 @@ from rhibe._warnings import (
     DoubtfulPeriodWarning,
     EndDateWarning,
     PassedOverWarning,
+    RestoredWarning,
     RhibeWarning,
     SimilarNameWarning,
 )
@@ -95,6 +96,7 @@ __all__ = [
     "PublicParams",
     "RemoteEvaluator",
     "Request",
+    "RestoredWarning",
     "RevokedError",
     "RhibeError",
     "RhibeWarning",

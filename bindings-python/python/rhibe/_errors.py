@@ -95,7 +95,7 @@ class InternalError(RhibeError):
 
 
 class NotPublishedError(RhibeError):
-    """The board has no update for this period: the authority is late, or has itself been revoked."""
+    """The board lacks this period: its authority is late, or has itself been revoked."""
 
     kind = "not-published"
 

@@ -46,6 +46,12 @@ class PassedOverWarning(RhibeWarning):
     kind = "passed-over"
 
 
+class RestoredWarning(RhibeWarning):
+    """A "history-preserving" backup makes a period that it has no record of, or is resumed."""
+
+    kind = "restored"
+
+
 BY_KIND: dict[str, type[RhibeWarning]] = {it.kind: it for it in RhibeWarning.__subclasses__()}
 
 # Tracebacks and pickles then name the public module.

@@ -34,7 +34,7 @@ public struct RhibeError: LocalizedError, CustomStringConvertible {
         public static let cancelled = Kind(description: "cancelled")
         /// The system gave no randomness, or the library has a bug.
         public static let `internal` = Kind(description: "internal")
-        /// The board has no update for this period: the authority is late, or has itself been revoked.
+        /// The board lacks this period: its authority is late, or has itself been revoked.
         public static let notPublished = Kind(description: "not-published")
         /// The board could not be reached, refused, or has a wrong file.
         public static let board = Kind(description: "board")

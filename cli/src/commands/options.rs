@@ -154,7 +154,8 @@ fn load_evaluator(path: &Path, timeout: Duration) -> Result<Box<dyn Evaluator + 
 #[derive(Args)]
 pub(super) struct Names {
     /// One name, or the whole path of a direct child
-    #[arg(required_unless_present = "from", conflicts_with_all = ["from", "ListOptions"])]
+    #[arg(required_unless_present = "from", conflicts_with = "from")]
+    #[arg(conflicts_with_all = ["column", "header", "no_header", "delimiter", "encoding", "verbatim"])]
     name: Option<String>,
     /// A list of names: plain text or CSV, or - for standard input
     #[arg(long, value_name = "LIST")]

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use clap::parser::ValueSource;
 use clap::{ArgMatches, Args, FromArgMatches};
+use rhibe::frontend::board_of_params;
 use rhibe::{Address, Board, Fingerprint, FolderCache, PublicParams, Result};
 use rhibe_http::Web;
 
@@ -80,8 +81,10 @@ impl Place {
     pub(super) fn open(&self, key: Option<Fingerprint>, needs_files: bool) -> Result<Board> {
         let Given { board, params, no_cache, .. } = &self.given;
         let wanted = board.as_ref().filter(|_| needs_files || params.is_none() || self.board_wins);
-        // With no address, the parameters answer every question, and the folder is never read.
-        let mut address = Address::parse(wanted.map_or(".".as_ref(), OsString::as_os_str))?;
+        let mut address = match (wanted, params) {
+            (None, Some(path)) => return board_of_params(&load_params(path)?),
+            (address, _) => Address::parse(address.cloned().unwrap_or_default())?,
+        };
         let is_whole = address.fingerprint().or(key).is_some() || address.folder().is_some();
         let params = params.as_deref().filter(|_| !(self.board_wins && is_whole));
         let params = params.map(load_params).transpose()?;

@@ -35,7 +35,8 @@ pub(crate) struct Publish {
     /// those that are listed
     #[arg(long, value_name = "URL")]
     evaluator: Vec<PathBuf>,
-    /// Start from this period, vouch for the clock, and pass over periods that cannot be made
+    /// Start from this period, vouch for the clock, and pass over periods that cannot be made.
+    /// Later runs still fill in any earlier period since the first
     #[arg(long, value_name = "T")]
     since: Option<When>,
     /// Write the next period if it starts within this time [default: 10m, or a tenth of a period]

@@ -93,6 +93,7 @@ fn the_demo_shows_who_reads_under_every_scheme() {
             "nobody revoked: alice reads bob reads carol reads",
             "bob revoked: alice reads bob cannot carol reads",
             "eng revoked: alice cannot bob cannot carol reads",
+            "old period again: alice reads bob reads carol reads",
         ] {
             assert_eq!(shown.matches(fact).count(), 3, "{shown}");
         }

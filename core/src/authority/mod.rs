@@ -29,6 +29,7 @@ use crate::keys::{AuthorityId, Labelled, PrivateKey, UpdateKey};
 use crate::params::PublicParams;
 use crate::revocation::RevokedSet;
 use crate::support::random;
+use crate::warning::{Warning, WarningKind};
 
 /// The root of a system, or a sub-authority: it issues keys to its children, and revokes them.
 ///
@@ -173,6 +174,20 @@ impl Authority {
         if clock.likeness(period).is_some() && !publishes_like(self, period)? {
             clock.warn_of_use(period);
         }
+        let is_risky = |ledger: &mut dyn Ledger| {
+            Ok(ledger.board()?.is_backup && ledger.published(period)?.is_none())
+        };
+        if self.params.suite().scheme.is_stateful()
+            && self.store.transact(Access::Read, is_risky)?
+        {
+            let message = format!(
+                "{} was restored from a backup; if the lost copy published period {}, hand out no \
+                 other update for it: in history-preserving, the two could open it to anyone",
+                self.identity.describe(),
+                clock.describe(period)
+            );
+            caller::warn(&Warning::new(WarningKind::Restored, message));
+        }
         self.make_update(period, inherited.as_ref())
     }
 
@@ -211,7 +226,9 @@ impl Authority {
         }
         let (revoked, stateful) =
             (ledger.revocations()?.at(period)?, self.params.suite().scheme.is_stateful());
-        let turn = earlier.map_or(ledger.last_turn()? + 1, |earlier| earlier.turn);
+        // A backup cannot know that its update is the first.
+        let next = if ledger.board()?.is_backup { 0 } else { ledger.last_turn()? + 1 };
+        let turn = earlier.map_or(next, |earlier| earlier.turn);
         ledger.publish(Published { period, turn, revoked: stateful.then(|| revoked.clone()) })?;
         Ok(revoked)
     }
@@ -221,8 +238,11 @@ impl Authority {
             return Ok(None);
         }
         Ok(match ledger.published(period)? {
-            Some(Published { revoked: Some(_), .. }) => None,
+            Some(Published { revoked: Some(_), turn: 1.., .. }) => None,
+            // Adopted from a lost copy, which had made it far ahead.
+            Some(Published { revoked: None, turn: 1.., .. }) => Some(Bar::Restored),
             _ if ledger.board()?.barred >= Some(period) => Some(Bar::Restored),
+            Some(Published { revoked: Some(_), .. }) => None,
             // Revocations only grow, so a set that was not kept is known only if it is still empty.
             Some(_) if ledger.revocations()?.at(period)?.count() > 0 => Some(Bar::SetUnknown),
             _ => None,

@@ -10,7 +10,7 @@ use super::schedule::{Order, Schedule};
 use super::store::Access;
 use super::{Authority, Bar, Role};
 use crate::board::{
-    Address, Board, Evaluators, Folder, Io, Manifest, Search, SharedEvaluator, Task, Transport,
+    Address, Board, Evaluators, Folder, Io, Manifest, Search, SharedEvaluator, Task, Transport, Url,
 };
 use crate::caller;
 use crate::error::{Error, ErrorKind, Result};
@@ -19,6 +19,8 @@ use crate::format::kind::Kind;
 use crate::keys::UpdateKey;
 use crate::warning::{Warning, WarningKind};
 
+/// Of old periods that the parent lacked before, since each costs requests at every run.
+const MOST_RETRIES: usize = 8;
 const FIRST_PAUSE: Duration = Duration::from_millis(100);
 const LONGEST_PAUSE: Duration = Duration::from_secs(5);
 
@@ -44,7 +46,7 @@ impl PublishOptions {
     }
 
     /// The evaluators' URLs. The root's become the board's list, in place of any that it had. A
-    /// sub-authority asks them, and lists them only on a board that it starts.
+    /// sub-authority asks them, and on a board that it started lists them, unless one has a password.
     pub fn evaluators(self, urls: impl IntoIterator<Item = impl Into<String>>) -> Self {
         Self { evaluators: Some(urls.into_iter().map(Into::into).collect()), ..self }
     }
@@ -183,67 +185,105 @@ async fn publish(
     for update in &options.adopt {
         written.extend(folder.add_update(update)?.then_some(update.period()));
     }
-    let (mut passed, mut failure) = (Vec::new(), None);
-    for &period in &schedule.due {
-        let is_current = period == schedule.current;
-        if let Some(bar) =
-            authority.store.transact(Access::Read, |ledger| authority.bar(ledger, period))?
-        {
-            match bar {
-                Bar::SetUnknown if is_current && since.is_none() => {
-                    failure = Some(authority.refusal(bar, period));
-                }
-                _ => passed.push((bar.advice(), period)),
-            }
-            continue;
-        }
-        match run.make(period, period >= schedule.current).await {
-            Ok(update) => written.extend(folder.add_update(&update)?.then_some(period)),
-            Err(error) if !matches!(error.kind(), ErrorKind::NotPublished | ErrorKind::Revoked) => {
-                return Err(error);
-            }
-            Err(error) if is_current => failure = Some(error),
-            Err(_) if period > schedule.current => {}
-            Err(_) => {
-                passed.push(("the parent's update is missing, or revokes this authority", period))
-            }
-        }
+    let outcome = run.write(&folder, &schedule, &mut written).await;
+    // Last, since a caller may take a warning for an error.
+    if let Some(barred) = schedule.record.barred.filter(|_| resume) {
+        let message = format!(
+            "{} gave up every unrecorded period up to {}, and mail for those that the board lacks \
+             cannot be read; each further resume gives up more",
+            authority.identity.describe(),
+            params.clock().describe(barred)
+        );
+        caller::warn(&Warning::new(WarningKind::Restored, message));
     }
-    passed.retain(|(_, period)| *period >= schedule.news);
-    passed.sort_unstable();
-    for group in passed.chunk_by(|a, b| a.0 == b.0) {
-        let periods: Vec<_> = group.iter().map(|(_, period)| *period).collect();
-        let (name, periods) = (authority.identity.describe(), params.clock().list(&periods));
-        let message = format!("{name} did not publish {periods}: {}", group[0].0);
-        caller::warn(&Warning::new(WarningKind::PassedOver, message));
-    }
+    outcome?;
     folder.check_update(id, schedule.current)?;
     written.sort_unstable();
-    failure.map_or(Ok(written), Err)
+    Ok(written)
+}
+
+/// Why a period has to be passed over, if the failure concerns it alone.
+fn excuse(error: &Error) -> Option<&'static str> {
+    let cause = std::error::Error::source(error).and_then(|cause| cause.downcast_ref::<Error>());
+    match (error.kind(), cause.map(Error::kind)) {
+        (ErrorKind::NotPublished, _) => Some("the parent has not"),
+        (ErrorKind::Revoked, _) => Some("the parent's update revokes this authority"),
+        (ErrorKind::Verification, _) | (ErrorKind::Board, Some(ErrorKind::Format)) => {
+            Some("the parent's update is damaged or forged, or the evaluator lied")
+        }
+        _ => None,
+    }
 }
 
 impl Run<'_> {
+    /// Writes each period that is due and can be made. It fails if the current one cannot.
+    async fn write(
+        &self,
+        folder: &Folder<'_>,
+        schedule: &Schedule,
+        written: &mut Vec<u64>,
+    ) -> Result<()> {
+        let (authority, current) = (self.authority, schedule.current);
+        let (mut passed, mut outcome, mut retries) = (Vec::new(), Ok(()), 0..MOST_RETRIES);
+        for &period in &schedule.due {
+            match authority.store.transact(Access::Read, |ledger| authority.bar(ledger, period))? {
+                Some(bar @ Bar::SetUnknown)
+                    if period == current && self.options.since.is_none() =>
+                {
+                    outcome = Err(authority.refusal(bar, period));
+                }
+                Some(bar) => passed.push((bar.advice(), period)),
+                None => match self.make(period, period >= current).await {
+                    Ok(update) => written.extend(folder.add_update(&update)?.then_some(period)),
+                    Err(error) => match excuse(&error) {
+                        None => return Err(error),
+                        Some(_) if period == current => outcome = Err(error),
+                        Some(_) if period > current => {}
+                        Some(_) if period < schedule.news && retries.next().is_none() => break,
+                        Some(excuse) => passed.push((excuse, period)),
+                    },
+                },
+            }
+        }
+        passed.retain(|(_, period)| *period >= schedule.news);
+        passed.sort_unstable();
+        for group in passed.chunk_by(|a, b| a.0 == b.0) {
+            let periods: Vec<_> = group.iter().map(|(_, period)| *period).collect();
+            let (name, periods) =
+                (authority.identity.describe(), authority.params.clock().list(&periods));
+            let message = format!("{name} did not publish {periods}: {}", group[0].0);
+            caller::warn(&Warning::new(WarningKind::PassedOver, message));
+        }
+        outcome
+    }
+
     fn is_root(&self) -> bool {
         matches!(self.authority.role, Role::Root(_))
     }
 
-    /// The `board.json` that the folder should have. Only the root changes one.
+    /// The `board.json` that the folder should have. Only the authority whose board it is changes one.
     async fn manifest(&self, standing: Option<&Manifest>) -> Result<Option<Manifest>> {
-        let (given, has_source) = (self.options.evaluators.clone(), self.options.source.is_some());
-        let evaluators = match standing {
-            _ if self.is_root() && has_source => {
-                return Err(Error::invalid("the root has no parent; leave out the source"));
+        let (mut given, has_source) =
+            (self.options.evaluators.clone(), self.options.source.is_some());
+        if !self.is_root() {
+            let is_public =
+                |url: &String| Url::of_evaluator(url).is_ok_and(|url| url.login().is_none());
+            given = given.filter(|urls| urls.iter().all(is_public));
+        } else if has_source {
+            return Err(Error::invalid("the root has no parent; leave out the source"));
+        }
+        let evaluators = match (standing, given) {
+            (Some(other), _)
+                if !self.is_root() && other.authority_id != Some(self.authority.id) =>
+            {
+                return Ok(Some(other.clone()));
             }
-            _ if self.is_root() => {
-                given.or(standing.map(|it| it.evaluators.clone())).unwrap_or_default()
-            }
-            Some(standing) => return Ok(Some(standing.clone())),
             // The parent has yet to start this board, and `make` waits for it or says so.
-            None if !has_source => return Ok(None),
-            None => match given {
-                Some(given) => given,
-                None => self.source.fresh_manifest(self.io).await?.evaluators,
-            },
+            (None, _) if !self.is_root() && !has_source => return Ok(None),
+            (_, Some(given)) => given,
+            (Some(standing), None) => standing.evaluators.clone(),
+            (None, None) if has_source => self.source.fresh_manifest(self.io).await?.evaluators,
+            (None, None) => Vec::new(),
         };
         let (fingerprint, authority_id) =
             (self.authority.params.fingerprint(), Some(self.authority.id));

@@ -30,7 +30,7 @@ pub(super) struct Schedule {
     pub(super) due: Vec<u64>,
     /// The earliest period that is worth a warning. An earlier run has named those before it.
     pub(super) news: u64,
-    record: BoardRecord,
+    pub(super) record: BoardRecord,
     /// Periods that another copy published.
     foreign: Vec<u64>,
     pub(super) changes_records: bool,
@@ -99,9 +99,13 @@ impl Schedule {
     }
 
     pub(super) fn commit(&self, ledger: &mut dyn Ledger) -> Result<()> {
-        // With no turn, each counts as older than every revocation, so `revoke` warns of it.
-        let unknown = |&period: &u64| ledger.publish(Published { period, turn: 0, revoked: None });
-        self.foreign.iter().try_for_each(unknown)?;
+        for &period in &self.foreign {
+            // With no turn, it counts as older than every revocation, so `revoke` warns of it. Past
+            // the barred periods, a turn with no set is what bars it.
+            let is_beyond = self.record.barred.is_some_and(|barred| period > barred);
+            let turn = if is_beyond { ledger.last_turn()? + 1 } else { 0 };
+            ledger.publish(Published { period, turn, revoked: None })?;
+        }
         ledger.set_board(self.record)
     }
 }
@@ -141,7 +145,8 @@ fn check_records(
         };
         let message = format!(
             "{cause}, and may have forgotten revocations; nothing was published: stop every other \
-             copy, repeat the later enrolments and revocations, then publish once with resume"
+             copy, repeat the later enrolments, and the revocations from their first periods, then \
+             publish once with resume"
         );
         return Err(Error::new(ErrorKind::NeedsResume, message));
     }
@@ -154,14 +159,16 @@ fn check_records(
             return Err(Error::new(
                 ErrorKind::NeedsResume,
                 format!(
-                    "the board has {} from {name}, which is further ahead than publish writes; \
-                     adopt each such file if a copy of yours made it, and remove it otherwise",
-                    clock.list(&early)
+                    "the board has {} from {name}, but this clock says period {}, so check it \
+                     first; if it is right, adopt each such file that a copy of yours made, and \
+                     remove the others",
+                    clock.list(&early),
+                    clock.describe(current)
                 ),
             ));
         }
         // However little `ahead` is here, the lost copy's may have been a whole period.
-        barred = barred.max(Some(current + 1)).max(foreign.last().copied());
+        barred = barred.max(Some(current + 1));
     }
     Ok((BoardRecord { is_backup: false, barred, ..record }, foreign))
 }

@@ -85,7 +85,7 @@ impl Address {
     pub fn pin(self, fingerprint: Fingerprint) -> Result<Self> {
         match self.fingerprint {
             Some(own) if own != fingerprint => {
-                let advice = "use a key, parameters and an address of the same system";
+                let advice = "the keys, and the parameters or the address, must be of one system";
                 Err(Error::mismatched("system", own, fingerprint, advice))
             }
             _ => Ok(Self { fingerprint: Some(fingerprint), ..self }),

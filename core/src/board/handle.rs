@@ -2,6 +2,7 @@
 
 use std::ffi::OsStr;
 use std::fmt;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::address::{Address, Place};
@@ -46,6 +47,12 @@ impl Default for Known {
 /// A board of whichever system its host says, if the address names none. It is for `status` alone.
 pub fn board_on_trust(address: Address) -> Board {
     Board { address, transport: None, cache: None, given: None, known: Arc::default() }
+}
+
+/// A board for a keyring that has only decryption keys, and so fetches nothing.
+pub fn board_of_params(params: &PublicParams) -> Result<Board> {
+    board_on_trust(Address { place: Place::Folder(PathBuf::new()), fingerprint: None })
+        .with_params(params)
 }
 
 impl Board {
@@ -214,6 +221,11 @@ impl Board {
     fn required(&self, file: &File, found: Found) -> Result<Vec<u8>> {
         match found {
             Found::File(bytes) => Ok(bytes),
+            Found::Missing(_) if self.address.folder().is_some_and(|folder| !folder.exists()) => {
+                Err(self.place().failure(
+                    "does not exist; publish makes a folder, and a URL starts with https://",
+                ))
+            }
             Found::Missing(how) => Err(self.place().failure(format!(
                 "has no {} ({how}); check the address, and that an authority has published there",
                 file.name

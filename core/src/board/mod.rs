@@ -23,7 +23,7 @@ pub use self::evaluators::explain_refusal;
 pub(crate) use self::evaluators::{Evaluators, SharedEvaluator};
 pub(crate) use self::files::Manifest;
 pub(crate) use self::folder::Folder;
-pub use self::handle::{Board, board_on_trust};
+pub use self::handle::{Board, board_of_params, board_on_trust};
 pub(crate) use self::memo::Memo;
 pub use self::status::{EvaluatorStatus, Status};
 pub(crate) use self::task::Io;

@@ -123,7 +123,9 @@ impl Status {
                         .map(|it| it.authority().clone()),
                 ))
             }
-            Some(key) => derive(Search::new(io, &board, evaluators, period), &params, key).await,
+            Some(key) => {
+                derive(Search::new(io, &board, evaluators, period).early(), &params, key).await
+            }
             None if is_asked => self.any_evaluator(),
             None => Ok(()),
         }

@@ -89,7 +89,10 @@ fn a_department_that_starts_afresh_is_read_with_both_keys() {
     site.root.revoke("eng", Some(now + 1)).unwrap();
     assert!(site.publish(site.with_next()).is_empty());
     let said = message(site.alices(&host).key(now + 1));
-    assert!(said.starts_with("\"eng\" has not published period 6 (2029-12-17)"), "{said}");
+    assert!(
+        said.starts_with(&format!("\"eng\" has not published period {} (2", now + 1)),
+        "{said}"
+    );
 
     let eng = Authority::create(&site.params, &site.root.issue("eng").unwrap()).unwrap();
     assert_eq!(eng.publish_with(site.folder(), site.with_next()).unwrap(), [now, now + 1]);

@@ -20,7 +20,10 @@ fn redirect(to: &str) -> Response {
 
 fn listing(site: &Site, host: &Host, evaluators: &[&str]) -> Host {
     let print = site.params.fingerprint().to_string();
-    let json = serde_json::json!({"version": 1, "fingerprint": print, "evaluators": evaluators});
+    let id = site.root.authority_id().to_string();
+    let json = serde_json::json!({
+        "version": 1, "fingerprint": print, "evaluators": evaluators, "authority_id": id,
+    });
     host.giving("board.json", 200, json.to_string().as_bytes())
 }
 
@@ -170,14 +173,14 @@ fn the_next_evaluator_is_asked_and_a_stale_list_is_fetched_again() {
         200,
         &[0; 17_000],
     );
-    let host = host.but("liar.", |_, mut honest| {
+    let host = host.but("liar.example/v1", |_, mut honest| {
         honest.body = forge(&honest.body, |bytes| *bytes.last_mut().unwrap() ^= 1);
         Ok(honest)
     });
     site.alices(&host).key(site.now).unwrap();
     let status = site.board(&host).status(None, None).unwrap();
     let up: Vec<_> = status.evaluators.iter().map(|it| it.problem.is_none()).collect();
-    assert!(status.problem.is_none() && !up[0] && up[3]);
+    assert_eq!((status.problem.is_none(), &up[..]), (true, &[false, true, false, true][..]));
 
     let host = site.host().but("evaluate", {
         let folder = site.folder();

@@ -117,8 +117,8 @@ fn an_export_with_a_set_that_it_cannot_have_made_is_refused() {
         let org = Org::new(suite(scheme, Backend::InsecureExponent));
         let empty_set = if scheme == Scheme::HistoryPreserving { 8 } else { 0 };
         Authority::from_bytes(&forge(&org.eng.to_bytes().unwrap(), |bytes| {
-            // The period's turn and an empty history follow its set.
-            let end = bytes.len() - 16;
+            // The period's turn, an empty history and three flags follow its set.
+            let end = bytes.len() - 19;
             bytes.splice(end - 1 - empty_set..end, [1, 0, 0, 0, 0, 0, 0, 0, 1, 2 * (index - 1)]);
         }))
     };
@@ -130,7 +130,7 @@ fn an_export_with_a_set_that_it_cannot_have_made_is_refused() {
 #[test]
 fn only_an_export_has_a_later_version() {
     let org = Org::new(suite(Scheme::HistoryFree, Backend::InsecureExponent));
-    for (object, version) in [(org.eng.to_bytes().unwrap().to_vec(), 3), (org.update.to_bytes(), 1)]
+    for (object, version) in [(org.eng.to_bytes().unwrap().to_vec(), 4), (org.update.to_bytes(), 1)]
     {
         assert_eq!(rhibe::inspect(&object).unwrap().format_version, version);
         for unknown in [0, version + 1] {

@@ -117,7 +117,7 @@ fn a_sub_authority_publishes_what_its_parent_has() {
         Ok(())
     });
     assert!(
-        said.len() == 1 && said[0].contains("did not publish periods 2 (1989-12-27) to 3"),
+        said.len() == 1 && said[0].contains(&format!("did not publish periods {} (", now - 3)),
         "{said:?}"
     );
     assert!(site.file(&site.eng, now - 1).exists());
@@ -156,6 +156,8 @@ fn a_sub_authority_can_have_a_board_of_its_own() {
     let board = Board::new(&own).unwrap().transport(host);
     Keyring::new(&board, [site.alice.clone()]).unwrap().key(site.now).unwrap();
     assert!(board.status(None, None).unwrap().problem.is_none());
+    site.eng.publish_with(&own, options.clone().evaluators(["https://new.example"])).unwrap();
+    assert!(fs::read_to_string(own.join("board.json")).unwrap().contains("new.example"));
     assert_eq!(kind(site.root.publish_with(&own, options)), InvalidInput);
 }
 
@@ -227,14 +229,22 @@ fn a_stateful_backup_stops_whatever_the_board_shows_and_never_remakes_a_period()
         assert_eq!(kind(root.publish(site.folder())), NeedsResume);
         assert!(!site.folder().exists());
     }
+    // A released program may do this. A resume must not then take the set for the first.
+    let said = warnings(|| restored.update_for(now - 1));
+    assert!(said[0].starts_with("restored: the root was restored"), "{said:?}");
     let resume = site.with_next().resume(true).since(now - 2);
     let said = warnings(|| {
         restored.publish_with(site.folder(), resume).inspect(|it| assert_eq!(it, &[now - 2]))
     });
     assert!(
-        said[0].starts_with("passed-over: the root did not publish periods 4 (2009-12-22) to 6"),
+        said[0]
+            .starts_with(&format!("passed-over: the root did not publish periods {} (", now - 1)),
         "{said:?}"
     );
+    assert!(said[1].starts_with(&format!(
+        "restored: the root gave up every unrecorded period up to {} (",
+        now + 1
+    )));
     for root in [copy(&restored), Authority::open(&path).unwrap()] {
         for period in [0, now - 1, now, now + 1] {
             assert!(message(root.update_for(period)).contains("it was restored"));
@@ -259,6 +269,25 @@ fn a_host_cannot_have_the_future_barred() {
     }
     fs::remove_file(site.file(&site.root, far)).unwrap();
     assert_eq!(site.publish(site.with_next()), [site.now + 1]);
+
+    let theirs = copy(&site.root).update_for(far).unwrap();
+    site.root.publish_with(site.folder(), site.options().resume(true).adopt([theirs])).unwrap();
+    let makes = |period| copy(&site.root).update_for(period).is_ok();
+    assert_eq!([far - 1, far, far + 1].map(makes), [true, false, true]);
+}
+
+#[test]
+fn old_gaps_in_the_parents_board_cost_little_and_hold_nothing_up() {
+    let site = Site::with_periods_of(suite(Scheme::Tree), 31_536_000);
+    let (now, host) = (site.now, site.host());
+    site.root.publish_with(site.folder(), site.options().since(now - 2)).unwrap();
+    fs::write(site.file(&site.root, now - 1), "junk").unwrap();
+    let options = site.options().source(&site.board(&host));
+    let said = warnings(|| site.eng.publish_with(site.folder(), options.clone().since(now - 40)));
+    assert!(said.len() == 2 && site.file(&site.eng, now - 2).exists(), "{said:?}");
+    let before = host.asked("updates").len();
+    assert!(warnings(|| site.eng.publish_with(site.folder(), options)).is_empty());
+    assert_eq!(host.asked("updates").len() - before, 9);
 }
 
 #[test]

@@ -179,10 +179,10 @@ fn an_export_whose_history_cannot_have_happened_is_refused() {
     let root = root(60);
     root.issue_many(["a", "b"]).and_then(|_| root.update_for(7)).unwrap();
     root.revoke("a", Some(7)).unwrap();
-    // From the end: the revocation's turn, period and index, their count, and the period's turn.
+    // Before three flags: the revocation's turn, period and index, their count, and the period's turn.
     for (field, value) in [(0, 2), (1, 6), (2, 0), (2, 2), (2, 3), (4, 2), (4, 0)] {
         let forged = forge(&root.to_bytes().unwrap(), |bytes| {
-            *bytes.iter_mut().nth_back(8 * field).unwrap() = value;
+            *bytes.iter_mut().nth_back(3 + 8 * field).unwrap() = value;
         });
         assert!(message(Authority::from_bytes(&forged)).contains("not consistent"), "{field}");
     }

@@ -1,13 +1,16 @@
 //! Alice writes to herself, in a system that has an evaluator.
 //!
 //! Run it beside `params.rhibe`, `alice.key` and `today.update`, with the service's URL in
-//! `RHIBE_EVALUATOR`.
+//! `RHIBE_EVALUATOR` and the board's address in `RHIBE_BOARD`.
 
 use std::fs::{self, File};
-use std::{env, io};
+use std::{env, io, thread};
 
-use rhibe::{EncryptOptions, ExposedSecret, PrivateKey, PublicParams, UpdateKey};
-use rhibe_http::RemoteEvaluator;
+use rhibe::{
+    Board, EncryptOptions, ExposedSecret, Keyring, PrivateKey, PublicParams, Step, Transport,
+    UpdateKey,
+};
+use rhibe_http::{RemoteEvaluator, Web};
 use serde::{Deserialize, Serialize};
 
 #[derive(Serialize, Deserialize)]
@@ -22,6 +25,21 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         key: ExposedSecret(PrivateKey::from_bytes(&fs::read("alice.key")?)?),
     })?;
     let Profile { params, key: ExposedSecret(alice) } = serde_json::from_str(&saved)?;
+
+    let board = Board::new(env::var("RHIBE_BOARD")?)?.transport(Web::default());
+    let keyring = Keyring::new(&board, [alice.clone()])?;
+    let sealed = board.encrypt("alice", b"from the board")?;
+
+    let mut task = keyring.begin_key_for(&sealed)?.ok_or("too short")?;
+    loop {
+        match task.step()? {
+            Step::Send(request) => task.answer(Web::default().send(&request))?, // or await yours
+            Step::Wait(time) => thread::sleep(time),
+            Step::Done(_key) => break,
+        }
+    }
+    println!("{}", String::from_utf8(keyring.decrypt(&sealed)?)?);
+
     let update = UpdateKey::from_bytes(&fs::read("today.update")?)?;
     let (today, url) = (update.period(), env::var("RHIBE_EVALUATOR")?);
 

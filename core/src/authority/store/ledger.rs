@@ -19,7 +19,7 @@ pub(in crate::authority) struct Enrolment {
 pub(in crate::authority) struct Published {
     pub(in crate::authority) period: u64,
     /// Its place among the periods, by first update and from 1. It is 0 before format version 3,
-    /// and for a period of another copy.
+    /// and where another copy may have been first.
     pub(in crate::authority) turn: u64,
     /// Its first update's. Only a stateful scheme keeps it, and format version 1 did not.
     pub(in crate::authority) revoked: Option<RevokedSet>,

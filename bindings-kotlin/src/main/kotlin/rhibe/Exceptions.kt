@@ -95,7 +95,7 @@ class InternalException internal constructor(
     message: String,
 ) : RhibeException("internal", message)
 
-/** The board has no update for this period: the authority is late, or has itself been revoked. */
+/** The board lacks this period: its authority is late, or has itself been revoked. */
 class NotPublishedException internal constructor(
     message: String,
 ) : RhibeException("not-published", message)

@@ -1,0 +1,130 @@
+"""The command as a user runs it, and the servers that the tests of boards start on loopback."""
+
+import contextlib
+import http.server
+import os
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import threading
+import time
+from pathlib import Path
+
+import pytest
+
+from driver import TESTS
+
+COMMAND = Path(sys.executable).with_name("rhibe")
+PATH = os.pathsep.join([str(COMMAND.parent), os.environ["PATH"], "/usr/sbin"])
+PASSWORD = "reader:hunter2"
+
+
+def program(name):
+    return shutil.which(name, path=PATH) or pytest.skip(f"it needs {name}")
+
+
+def documented(tag, word=""):
+    """The block of docs/operations.md that has this tag, and holds this word."""
+    page = (TESTS.parent / "docs/operations.md").read_text("utf-8")
+    (block,) = [it for it in re.findall(rf"```{tag}\n(.*?)```", page, re.S) if word in it]
+    return block
+
+
+class User:
+    """A home folder, and none of this machine's settings."""
+
+    def __init__(self, home, **variables):
+        home.mkdir(parents=True, exist_ok=True)
+        self.home, self.variables = home, {"PATH": PATH, "HOME": str(home), **variables}
+
+    def start(self, line):
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "stdin": subprocess.DEVNULL}
+        command = ["bash", "-ec", line]
+        return subprocess.Popen(command, cwd=self.home, env=self.variables, text=True, **pipes)
+
+    def run(self, line, code=0):
+        """What it printed, on both streams."""
+        with self.start(line) as process:
+            printed = "".join(process.communicate(timeout=120))
+        assert (process.returncode, "hunter2" in printed) == (code, False), printed
+        return printed
+
+    @contextlib.contextmanager
+    def evaluator(self):
+        with self.start(
+            "exec rhibe serve --key root/evaluator.key --listen 127.0.0.1:0"
+        ) as service:
+            try:
+                yield service.stdout.readline().strip()
+            finally:
+                service.terminate()
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+@contextlib.contextmanager
+def nginx(folder, port, block):
+    """Runs a block of settings, in which /etc/rhibe is `folder`."""
+    binary, openssl = program("nginx"), program("openssl")
+    folder.mkdir()
+    request = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=board"
+    request += " -keyout tls.key -out tls.crt -addext subjectAltName=IP:127.0.0.1"
+    subprocess.run([openssl, *request.split()], cwd=folder, check=True, capture_output=True)
+    (folder / "passwords").write_text(PASSWORD.replace(":", ":{PLAIN}"))
+    kinds = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"]
+    (folder / "nginx.conf").write_text(f"""
+        daemon off; master_process off; pid pid; events {{}}
+        http {{
+            access_log access.log; {"".join(f"{kind}_temp_path temp;" for kind in kinds)}
+            {block.replace("/etc/rhibe", str(folder))}
+        }}""")
+    with subprocess.Popen([binary, "-p", folder, "-c", "nginx.conf", "-e", "error.log"]) as server:
+        try:
+            while server.poll() is None:
+                with contextlib.suppress(OSError), socket.create_connection(("127.0.0.1", port)):
+                    break
+                time.sleep(0.01)
+            assert server.poll() is None, (folder / "error.log").read_text()
+            yield folder / "access.log"
+        finally:
+            server.terminate()
+
+
+@contextlib.contextmanager
+def mock(answer):
+    """`answer(request)` gives a status, headers and a body, or writes to the socket itself."""
+
+    class Handler(http.server.BaseHTTPRequestHandler):
+        protocol_version = "HTTP/1.1"
+
+        def handle(self):
+            with contextlib.suppress(ConnectionError):
+                super().handle()
+
+        def do_GET(self):
+            if not (reply := answer(self)):
+                self.close_connection = True
+                return
+            status, headers, body = reply
+            self.send_response(status)
+            for name, value in {"Content-Length": len(body), **headers}.items():
+                self.send_header(name, value)
+            self.end_headers()
+            self.wfile.write(b"" if self.command == "HEAD" else body)
+
+        do_PUT = do_HEAD = do_GET
+
+        def log_message(self, *_):
+            pass
+
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+        threading.Thread(target=server.serve_forever, args=[0.01]).start()
+        try:
+            yield f"http://127.0.0.1:{server.server_port}"
+        finally:
+            server.shutdown()
