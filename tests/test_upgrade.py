@@ -22,6 +22,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::rhibe.AlreadyPublishedWarning")
 
 def unpack(folder, suite, version=1):
     for name, data in frozen(version, suite).items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(data)
 
 
@@ -139,18 +140,13 @@ def test_the_fourth_corpus_keeps_what_publish_remembers(tmp_path):
         suffix = ".db" if load == rhibe.Authority.open else ""
         backup, resumed = (load(tmp_path / f"{name}{suffix}") for name in ["backup", "resumed"])
         with pytest.raises(rhibe.NeedsResumeError, match="restored from a backup"):
-            backup.publish(tmp_path / f"board{suffix}")
-        assert resumed.publish(tmp_path / f"board{suffix}") == [0]
+            backup.publish(tmp_path / f"new{suffix}")
+        assert resumed.publish(tmp_path / f"new{suffix}") == [0]
         with pytest.raises(rhibe.InvalidInputError, match="it was restored"):
             resumed.update(1)
         assert resumed.update(2).period == 2
-    board = tmp_path / "frozen"
-    for name, data in frozen(4, PRESERVING).items():
-        if name.startswith("board/"):
-            (board / name).parent.mkdir(parents=True, exist_ok=True)
-            (board / name).write_bytes(data)
     key = rhibe.PrivateKey.from_bytes((tmp_path / "reader.key").read_bytes())
-    assert rhibe.Board(board / "board").status(key, evaluator=resumed.evaluator_key()).ok
+    assert rhibe.Board(tmp_path / "board").status(key, evaluator=resumed.evaluator_key()).ok
 
 
 def test_the_migration_finds_the_names_that_fold(tmp_path):

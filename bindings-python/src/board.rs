@@ -109,13 +109,13 @@ fn not_pickled(class: &str, parts: &str) -> PyErr {
 
 /// A `Board`, or the address of one.
 pub(crate) enum AnyBoard {
-    Open(rhibe::Board),
+    Open(Box<rhibe::Board>),
     Address(OsString),
 }
 
 argument!(AnyBoard, alias!("AnyBoard"), |value| {
     if let Ok(board) = value.cast::<Board>() {
-        return Ok(Self::Open(board.get().0.clone()));
+        return Ok(Self::Open(board.get().0.clone().into()));
     }
     let path =
         value.extract::<PathBuf>().map_err(|_| wrong_type("a Board, or its address", value))?;
@@ -126,7 +126,7 @@ impl AnyBoard {
     /// An address needs no fingerprint of its own here.
     pub(crate) fn of_system(self, system: rhibe::Fingerprint) -> PyResult<rhibe::Board> {
         match self {
-            Self::Open(board) => Ok(board),
+            Self::Open(board) => Ok(*board),
             Self::Address(address) => {
                 let board =
                     rhibe::Address::parse(address).and_then(|it| rhibe::Board::at(it.pin(system)?));

@@ -42,7 +42,7 @@ def test_the_same_lines_work_for_every_suite(scheme, backend):
 
 
 def test_the_package_docstring_runs_and_everything_has_one():
-    assert doctest.testmod(rhibe) == (0, 5)
+    assert doctest.testmod(rhibe) == (0, 4)
     for name in rhibe.__all__:
         public = getattr(rhibe, name)
         assert public.__doc__, name

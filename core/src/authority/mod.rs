@@ -152,6 +152,7 @@ impl Authority {
         parent: Option<&UpdateKey>,
         evaluator: Option<&dyn Evaluator>,
     ) -> Result<UpdateKey> {
+        let rng = &mut random::fresh()?;
         let inherited = match (&self.role, parent) {
             (Role::Root(_), None) => None,
             (Role::Root(_), Some(_)) => {
@@ -167,7 +168,7 @@ impl Authority {
                 )));
             }
             (Role::Sub(key), Some(parent)) => {
-                Some(self.inherit(key, period, parent)?.run(evaluator)?)
+                Some(self.inherit(key, period, parent, rng)?.run(evaluator)?)
             }
         };
         let clock = self.params.clock();
@@ -188,7 +189,7 @@ impl Authority {
             );
             caller::warn(&Warning::new(WarningKind::Restored, message));
         }
-        self.make_update(period, inherited.as_ref())
+        self.make_update(period, inherited.as_ref(), rng)
     }
 
     fn inherit(
@@ -196,18 +197,24 @@ impl Authority {
         key: &PrivateKey,
         period: u64,
         parent: &UpdateKey,
+        rng: &mut dyn CryptoRng,
     ) -> Result<Exchange<Opaque>> {
         let from = self.params.match_update(key, parent)?;
         if parent.period() != period {
             let advice = "pass the parent's update for the same period";
             return Err(Error::mismatched("period", period, parent.period(), advice));
         }
-        let inherited = self.params.system()?.inherit(&from, &mut random::fresh()?)?;
+        let inherited = self.params.system()?.inherit(&from, rng)?;
         Ok(Exchange::new(self.params.id, inherited))
     }
 
-    fn make_update(&self, period: u64, inherited: Option<&Opaque>) -> Result<UpdateKey> {
-        let (system, rng) = (self.params.system()?, &mut random::fresh()?);
+    fn make_update(
+        &self,
+        period: u64,
+        inherited: Option<&Opaque>,
+        rng: &mut dyn CryptoRng,
+    ) -> Result<UpdateKey> {
+        let system = self.params.system()?;
         caller::check()?;
         // One transaction: a revocation is either in this update, or is told that it came too late.
         let revoked = self.store.transact(Access::Write, |ledger| self.record(ledger, period))?;

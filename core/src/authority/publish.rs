@@ -17,6 +17,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::evaluator::Evaluator;
 use crate::format::kind::Kind;
 use crate::keys::UpdateKey;
+use crate::support::random;
 use crate::warning::{Warning, WarningKind};
 
 /// Of old periods that the parent lacked before, since each costs requests at every run.
@@ -328,13 +329,18 @@ impl Run<'_> {
 
     async fn make(&self, period: u64, may_wait: bool) -> Result<UpdateKey> {
         let (authority, mut pause) = (self.authority, FIRST_PAUSE);
-        let Role::Sub(key) = &authority.role else { return authority.make_update(period, None) };
+        let Role::Sub(key) = &authority.role else {
+            return authority.make_update(period, None, &mut random::fresh()?);
+        };
         loop {
             let mut search = Search::new(self.io, &self.source, &self.evaluators, period).early();
-            let inherit = |parent: &UpdateKey| authority.inherit(key, period, parent);
+            let inherit =
+                |parent: &UpdateKey| authority.inherit(key, period, parent, &mut random::fresh()?);
             let left = self.options.wait.saturating_sub(self.start.elapsed());
             match search.run(&authority.params, key, inherit).await {
-                Ok(inherited) => return authority.make_update(period, Some(&inherited)),
+                Ok(inherited) => {
+                    return authority.make_update(period, Some(&inherited), &mut random::fresh()?);
+                }
                 Err(error) => {
                     let may_come =
                         matches!(error.kind(), ErrorKind::NotPublished | ErrorKind::Board);
