@@ -148,6 +148,15 @@ typedef void (*rhibe_warning_callback)(void *context, const char *kind, const ch
 // The system gave no randomness, or the library has a bug.
 #define RHIBE_ERROR_INTERNAL 13
 
+// The board lacks this period: its authority is late, or has itself been revoked.
+#define RHIBE_ERROR_NOT_PUBLISHED 14
+
+// The board could not be reached, refused, or has a wrong file.
+#define RHIBE_ERROR_BOARD 15
+
+// The authority is a restored or a second copy, and publishes nothing until it is resumed.
+#define RHIBE_ERROR_NEEDS_RESUME 16
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
