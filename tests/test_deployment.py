@@ -211,6 +211,8 @@ def test_a_restored_authority_is_stopped_repaired_and_resumed(scheme, tmp_path):
             steps = steps.replace(
                 "--wait 1m || test $? = 26", "--wait 1m && exit 1 || test $? = 26"
             )
+            steps = steps.replace("2030-01-04", "$cutoff")
+            steps = steps.replace("rhibe revoke", "cutoff=$(($(date +%s) + 1)); rhibe revoke", 1)
             said = user.run(steps.replace("rhibe status --key carol.key", ""))
             assert "nothing was published" in said
             assert ("gave up" in said) == (scheme == "history-preserving")

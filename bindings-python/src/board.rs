@@ -160,6 +160,9 @@ argument!(Keys, alias!("Keys"), |value| {
     if let Some(key) = one(value) {
         return Ok(Self(vec![key]));
     }
+    if value.is_instance_of::<PyBytes>() {
+        return Err(wrong(value));
+    }
     let items = value.try_iter().map_err(|_| wrong(value))?;
     let keys = items.map(|item| item.and_then(|item| one(&item).ok_or_else(|| wrong(&item))));
     keys.collect::<PyResult<_>>().map(Self)

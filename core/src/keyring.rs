@@ -35,7 +35,7 @@ impl ReaderKey {
     /// Loads either kind, binary or armored.
     pub fn from_bytes(data: &[u8]) -> Result<Self> {
         with_binary(data, |bytes| {
-            match Frame::open(bytes, &[Kind::DecryptionKey, Kind::PrivateKey])?.kind {
+            match Frame::open(bytes, &[Kind::PrivateKey, Kind::DecryptionKey])?.kind {
                 Kind::PrivateKey => PrivateKey::from_bytes(bytes).map(Self::Private),
                 _ => DecryptionKey::from_bytes(bytes).map(Self::Decryption),
             }

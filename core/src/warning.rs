@@ -21,7 +21,7 @@ pub enum WarningKind {
     SimilarName,
     /// `publish` could not make a period that the board lacks.
     PassedOver,
-    /// A `history-preserving` backup makes a period that it has no record of, or is resumed.
+    /// A restored authority gives periods up, or may undo what its lost copy did.
     Restored,
 }
 

@@ -47,7 +47,7 @@ class PassedOverWarning(RhibeWarning):
 
 
 class RestoredWarning(RhibeWarning):
-    """A "history-preserving" backup makes a period that it has no record of, or is resumed."""
+    """A restored authority gives periods up, or may undo what its lost copy did."""
 
     kind = "restored"
 

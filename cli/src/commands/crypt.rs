@@ -152,12 +152,13 @@ impl Decrypt {
     }
 
     fn read_key(&self, bytes: &[u8]) -> Result<ReaderKey> {
-        match ReaderKey::from_bytes(bytes)? {
-            ReaderKey::Private(_) if !self.place.has_board() => DecryptionKey::from_bytes(bytes)
-                .map(ReaderKey::from)
-                .map_err(|error| advise(&error, "with --board, a private key is enough")),
-            key => Ok(key),
+        if self.place.has_board() {
+            return ReaderKey::from_bytes(bytes);
         }
+        DecryptionKey::from_bytes(bytes).map(ReaderKey::from).map_err(|error| {
+            let is_private = ReaderKey::from_bytes(bytes).is_ok();
+            if is_private { advise(&error, "with --board, a private key is enough") } else { error }
+        })
     }
 }
 

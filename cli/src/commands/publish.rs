@@ -6,13 +6,13 @@ use std::time::Duration;
 
 use clap::builder::TypedValueParser;
 use clap::{Args, ValueHint};
-use rhibe::{Address, Board, PublishOptions, Result, UpdateKey};
+use rhibe::{Address, Board, ErrorKind, PublishOptions, Result, UpdateKey};
 use rhibe_http::Web;
 
 use super::options::{Folder, Timeout, evaluator_at, new_folder, variable};
 use crate::files::load;
 use crate::period::{When, clock, duration};
-use crate::report::{invalid, note};
+use crate::report::{advise, invalid, note};
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -97,7 +97,11 @@ impl Publish {
 
         let address = Address::parse(&self.board)?.pin(params.fingerprint())?;
         let is_new = address.folder().is_some_and(|folder| !folder.join("board.json").exists());
-        let written = authority.publish_with(&self.board, options)?;
+        let written =
+            authority.publish_with(&self.board, options).map_err(|error| match error.kind() {
+                ErrorKind::NeedsResume if !self.resume => advise(&error, "the option is --resume"),
+                _ => error,
+            })?;
         if !written.is_empty() {
             note(format_args!("published {}", clock(params).list(&written)));
         }

@@ -3,6 +3,7 @@
 mod cautions;
 mod export;
 mod publish;
+mod publish_options;
 mod revoking;
 mod roster;
 mod schedule;
@@ -14,7 +15,7 @@ use std::path::Path;
 
 use rand_core::CryptoRng;
 
-pub use self::publish::PublishOptions;
+pub use self::publish_options::PublishOptions;
 pub use self::revoking::{Cutoff, late_readers, revoke_exactly};
 pub use self::roster::Child;
 pub use self::setup::Setup;

@@ -2,19 +2,16 @@
 
 use std::collections::BTreeSet;
 use std::ffi::OsStr;
-use std::fmt;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use super::publish_options::PublishOptions;
 use super::schedule::{Order, Schedule};
 use super::store::Access;
 use super::{Authority, Bar, Role};
-use crate::board::{
-    Address, Board, Evaluators, Folder, Io, Manifest, Search, SharedEvaluator, Task, Transport, Url,
-};
+use crate::board::{Address, Board, Evaluators, Folder, Io, Manifest, Search, Task, Url};
 use crate::caller;
 use crate::error::{Error, ErrorKind, Result};
-use crate::evaluator::Evaluator;
 use crate::format::kind::Kind;
 use crate::keys::UpdateKey;
 use crate::support::random;
@@ -24,83 +21,6 @@ use crate::warning::{Warning, WarningKind};
 const MOST_RETRIES: usize = 8;
 const FIRST_PAUSE: Duration = Duration::from_millis(100);
 const LONGEST_PAUSE: Duration = Duration::from_secs(5);
-
-/// Choices for [`Authority::publish_with`].
-#[derive(Clone, Default)]
-#[must_use]
-pub struct PublishOptions {
-    evaluators: Option<Vec<String>>,
-    evaluator: Option<SharedEvaluator>,
-    source: Option<Board>,
-    transport: Option<Arc<dyn Transport>>,
-    since: Option<u64>,
-    ahead: Option<Duration>,
-    wait: Duration,
-    resume: bool,
-    adopt: Vec<UpdateKey>,
-}
-
-impl PublishOptions {
-    /// Every default.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// The evaluators' URLs. The root's become the board's list, in place of any that it had. A
-    /// sub-authority asks them, and on a board that it started lists them, unless one has a password.
-    pub fn evaluators(self, urls: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self { evaluators: Some(urls.into_iter().map(Into::into).collect()), ..self }
-    }
-
-    /// The evaluator that a sub-authority asks, in place of any URL.
-    pub fn evaluator(self, evaluator: impl Evaluator + Send + Sync + 'static) -> Self {
-        Self { evaluator: Some(Arc::new(evaluator)), ..self }
-    }
-
-    /// Where a sub-authority reads its parent's updates, if not in the folder that it writes.
-    pub fn source(self, board: &Board) -> Self {
-        Self { source: Some(board.clone()), ..self }
-    }
-
-    /// The HTTP client for the source and the evaluators, if the source has none.
-    pub fn transport(self, transport: impl Transport + 'static) -> Self {
-        Self { transport: Some(Arc::new(transport)), ..self }
-    }
-
-    /// Starts from this period, vouches for the clock, and passes over periods that cannot be made.
-    pub fn since(self, period: u64) -> Self {
-        Self { since: Some(period), ..self }
-    }
-
-    /// Writes the next period if it starts within this time. The default is ten minutes, or a tenth
-    /// of a period if that is less.
-    pub fn ahead(self, time: Duration) -> Self {
-        Self { ahead: Some(time), ..self }
-    }
-
-    /// How long a sub-authority waits for its parent's update. The default is not at all.
-    pub fn wait(self, time: Duration) -> Self {
-        Self { wait: time, ..self }
-    }
-
-    /// Lets a restored authority go on, once its repairs are made. Pass it once.
-    ///
-    /// In `history-preserving`, it gives up for good every unrecorded period up to the next one.
-    pub fn resume(self, resume: bool) -> Self {
-        Self { resume, ..self }
-    }
-
-    /// Puts updates that this authority made earlier on the board, as they are.
-    pub fn adopt(self, updates: impl IntoIterator<Item = UpdateKey>) -> Self {
-        Self { adopt: updates.into_iter().collect(), ..self }
-    }
-}
-
-impl fmt::Debug for PublishOptions {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("PublishOptions").field("since", &self.since).finish_non_exhaustive()
-    }
-}
 
 impl Authority {
     /// Writes the updates that a board's folder lacks, and returns their periods. Call it every few
@@ -172,6 +92,9 @@ async fn publish(
     let schedule =
         run.schedule(&Order { since, ahead, resume, present: &present, adopted: &adopted })?;
 
+    if resume {
+        run.warn_of_lost_revocations(&folder, &present)?;
+    }
     if let Some(manifest) = &manifest {
         folder.furnish(manifest)?;
         // Read again, since another run may have started the board meanwhile.
@@ -197,8 +120,9 @@ async fn publish(
         );
         caller::warn(&Warning::new(WarningKind::Restored, message));
     }
-    outcome?;
-    folder.check_update(id, schedule.current)?;
+    outcome.map_err(|error| run.suggest_source(&folder, error))?;
+    let checked = since.unwrap_or(schedule.current).min(schedule.current)..=schedule.current;
+    present.range(checked).try_for_each(|&period| folder.update(id, period).map(drop))?;
     written.sort_unstable();
     Ok(written)
 }
@@ -273,10 +197,9 @@ impl Run<'_> {
         } else if has_source {
             return Err(Error::invalid("the root has no parent; leave out the source"));
         }
+        let name = self.authority.identity.to_string();
         let evaluators = match (standing, given) {
-            (Some(other), _)
-                if !self.is_root() && other.authority_id != Some(self.authority.id) =>
-            {
+            (Some(other), _) if !self.is_root() && other.authority.as_ref() != Some(&name) => {
                 return Ok(Some(other.clone()));
             }
             // The parent has yet to start this board, and `make` waits for it or says so.
@@ -288,7 +211,9 @@ impl Run<'_> {
         };
         let (fingerprint, authority_id) =
             (self.authority.params.fingerprint(), Some(self.authority.id));
-        Manifest { fingerprint, authority_id, evaluators }.checked().map(Some)
+        Manifest { fingerprint, authority_id, authority: Some(name), evaluators }
+            .checked()
+            .map(Some)
     }
 
     fn schedule(&self, order: &Order<'_>) -> Result<Schedule> {
@@ -302,6 +227,39 @@ impl Run<'_> {
             let schedule = Schedule::plan(authority, ledger, order)?;
             schedule.commit(ledger).map(|()| schedule)
         })
+    }
+
+    /// The board's newest update shows what a repair has missed. It is not checked, so it only warns.
+    fn warn_of_lost_revocations(&self, folder: &Folder<'_>, present: &BTreeSet<u64>) -> Result<()> {
+        let Authority { params, id, store, .. } = self.authority;
+        let newest = present.last().and_then(|&period| folder.update(*id, period).ok()?);
+        let Some(update) = newest else { return Ok(()) };
+        let own =
+            store.transact(Access::Read, |ledger| ledger.revocations()?.at(update.period()))?;
+        let theirs = params.suite().engine()?.revoked(&update.0.elements);
+        let mut indexes = theirs.into_iter().flat_map(|set| set.runs()).flatten();
+        if let Some(index) = indexes.find(|index| !own.contains(*index)) {
+            let message = format!(
+                "the board's update for period {} revokes index {index}, and the records do not; \
+                 revoke that child from its first period, or later updates let it back in",
+                params.clock().describe(update.period())
+            );
+            caller::warn(&Warning::new(WarningKind::Restored, message));
+        }
+        Ok(())
+    }
+
+    /// For a sub-authority that looks for its parent in a folder where that has never published.
+    fn suggest_source(&self, folder: &Folder<'_>, error: Error) -> Error {
+        let Role::Sub(key) = &self.authority.role else { return error };
+        let is_missing = matches!(error.kind(), ErrorKind::NotPublished | ErrorKind::Board);
+        let is_absent = || folder.periods(key.authority_id()).is_ok_and(|it| it.is_empty());
+        if !is_missing || self.options.source.is_some() || !is_absent() {
+            return error;
+        }
+        let advice =
+            "the parent must publish to this folder first, or give its board as the source";
+        Error::new(error.kind(), format!("{error}\n{advice}")).with_source(error)
     }
 
     /// Its period, if it is this authority's.

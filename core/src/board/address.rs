@@ -30,6 +30,9 @@ impl Address {
     pub fn parse(address: impl AsRef<OsStr>) -> Result<Self> {
         let address = address.as_ref();
         let Some(text) = address.to_str() else { return Self::of_folder(address.as_ref(), None) };
+        // What a file of settings from Windows leaves around it.
+        let bare = text.trim_start_matches('\u{feff}').trim_end_matches(['\r', '\n']);
+        let text = if Path::new(text).exists() { text } else { bare };
         let (before, after) = text.rsplit_once('#').unwrap_or((text, ""));
         let fingerprint = unhex(after.trim()).map(Fingerprint);
         let is_url = text.contains("://");

@@ -78,7 +78,11 @@ impl Place {
             let advice = match status {
                 200 => return Ok(Found::File(body)),
                 // S3 answers so for a missing file, unless it may list the folder.
-                403 => return Ok(Found::Missing("status 403, which may also be a wrong password")),
+                403 => {
+                    return Ok(Found::Missing(
+                        "status 403, which may also be a wrong password or wrong permissions",
+                    ));
+                }
                 404 | 410 => return Ok(Found::Missing("not found")),
                 300..=399 => match location.and_then(|to| board.follow(&url, &to)) {
                     Some(next) => {

@@ -66,6 +66,8 @@ pub(crate) struct Manifest {
     pub(crate) fingerprint: Fingerprint,
     /// The authority whose board it is. A web server lists no folder, so `status` needs this.
     pub(crate) authority_id: Option<AuthorityId>,
+    /// Its name, by which a successor knows the board for its own.
+    pub(crate) authority: Option<String>,
     pub(crate) evaluators: Vec<String>,
 }
 
@@ -90,7 +92,8 @@ impl Manifest {
             return Err(Error::format("its version, fingerprint or evaluators are malformed"));
         };
         let authority_id = json["authority_id"].as_str().and_then(unhex).map(AuthorityId);
-        Self { fingerprint, authority_id, evaluators }.checked()
+        let authority = json["authority"].as_str().map(String::from);
+        Self { fingerprint, authority_id, authority, evaluators }.checked()
     }
 
     /// The same rule for whoever writes the list and whoever reads it.
@@ -119,6 +122,7 @@ impl Manifest {
             "version": VERSION,
             "fingerprint": self.fingerprint.to_string(),
             "authority_id": self.authority_id.map(|id| id.to_string()),
+            "authority": self.authority,
             "evaluators": self.evaluators,
         });
         format!("{json:#}\n").into_bytes()

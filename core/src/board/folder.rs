@@ -23,7 +23,7 @@ fn failure(path: &Path, error: io::Error) -> Error {
 }
 
 impl<'a> Folder<'a> {
-    /// Refuses a folder that holds another system, or the authority's `secrets`. It writes nothing.
+    /// Refuses a folder that holds another system, or an authority's secrets. It writes nothing.
     pub(crate) fn open(
         address: &Address,
         params: &'a PublicParams,
@@ -37,9 +37,11 @@ impl<'a> Folder<'a> {
         let inside = |secrets: &Path| {
             Some(secrets.canonicalize().ok()?.starts_with(path.canonicalize().ok()?))
         };
-        if secrets.and_then(inside) == Some(true) {
+        let is_an_authoritys =
+            ["authority.db", "evaluator.key"].iter().any(|it| path.join(it).exists());
+        if is_an_authoritys || secrets.and_then(inside) == Some(true) {
             return Err(Error::invalid(format!(
-                "{} holds the authority's secrets, and a board is public; give another folder",
+                "{} holds an authority's secrets, and a board is public; give another folder",
                 path.display()
             )));
         }
@@ -93,10 +95,10 @@ impl<'a> Folder<'a> {
         }
     }
 
-    /// Refuses a file that no reader could use.
-    pub(crate) fn check_update(&self, id: AuthorityId, period: u64) -> Result<()> {
+    /// It refuses a file that no reader could use.
+    pub(crate) fn update(&self, id: AuthorityId, period: u64) -> Result<Option<UpdateKey>> {
         let parse = |bytes: &[u8]| super::updates::parse(self.params, bytes, id, period);
-        self.read(&File::update(self.params, id, period)?, parse).map(drop)
+        self.read(&File::update(self.params, id, period)?, parse)
     }
 
     /// Writes the parameters where they lack, and then `board.json` where it lacks or differs.

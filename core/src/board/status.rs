@@ -108,21 +108,21 @@ impl Status {
         let Some(id) = key.map(PrivateKey::authority_id).or(manifest.authority_id) else {
             return Err(board.place().failure("names no authority in board.json; publish again"));
         };
-        let is_published = peek(io, &board, &params, id, period).await?.is_some();
-        self.published = Some(is_published);
-        let issuer = key.map(|key| key.identity().parent());
+        let found = peek(io, &board, &params, id, period).await?;
+        self.published = Some(found.is_ok());
+        if let Err(how) = found {
+            let issuer = key.map(|key| key.identity().parent());
+            let error = not_published(&board, &params, issuer.as_ref(), period, how);
+            let Some(own) = manifest.authority_id.filter(|own| *own != id) else {
+                return Err(error);
+            };
+            let more = match peek(io, &board, &params, own, period).await? {
+                Ok(update) => format!("{} has published it", update.authority().describe()),
+                Err(_) => "the board's own authority has not published it either".into(),
+            };
+            return Err(Error::new(error.kind(), format!("{error}; {more}")));
+        }
         match key {
-            _ if !is_published => {
-                let error = not_published(&board, &params, issuer.as_ref(), period);
-                let above = manifest.authority_id.filter(|own| *own != id);
-                let Some(above) = above else { return Err(error) };
-                Err(blame(
-                    &error,
-                    peek(io, &board, &params, above, period)
-                        .await?
-                        .map(|it| it.authority().clone()),
-                ))
-            }
             Some(key) => {
                 derive(Search::new(io, &board, evaluators, period).early(), &params, key).await
             }
@@ -144,13 +144,4 @@ impl Status {
 
 async fn derive(mut search: Search<'_>, params: &PublicParams, key: &PrivateKey) -> Result<()> {
     search.run(params, key, |update| Ok(params.begin_derive(key, update)?.0)).await.map(drop)
-}
-
-/// Adds what the board's own authority has done: `published` is its name, if it has.
-fn blame(error: &Error, published: Option<Identity>) -> Error {
-    let more = match published {
-        Some(authority) => format!("{} has published it", authority.describe()),
-        None => "the board's own authority has not published it either".into(),
-    };
-    Error::new(error.kind(), format!("{error}; {more}"))
 }

@@ -58,7 +58,7 @@ impl<'a> Search<'a> {
 
         let seen = self.fetched.iter().find(|seen| seen.0 == id).map(|seen| seen.1.clone());
         let is_seen = seen.is_some();
-        let mut failed = None;
+        let (mut failed, mut missing) = (None, "");
         if let Some(bytes) = seen.or_else(|| board.cached(&file.name)) {
             match attempt(&bytes).await {
                 Err(error) if is_seen && error.kind() == ErrorKind::Revoked => return Err(error),
@@ -73,7 +73,10 @@ impl<'a> Search<'a> {
         for &origin in board.origins(self.is_early || failed.is_some()) {
             let bytes = match board.place().fetch(io, &file, origin).await {
                 Ok(Found::File(bytes)) => bytes,
-                Ok(Found::Missing(_)) => continue,
+                Ok(Found::Missing(how)) => {
+                    missing = how;
+                    continue;
+                }
                 Err(error) if error.is_fatal() || !is_revoked(&failed) => return Err(error),
                 Err(_) => continue,
             };
@@ -97,12 +100,10 @@ impl<'a> Search<'a> {
             Some((_, error)) if error.kind() == ErrorKind::Format => Err(board.wrong(&file, error)),
             Some((_, error)) => Err(error),
             // A wrong address or password looks the same, until another file is missing too.
-            None => board.fresh_manifest(io).await.and(Err(not_published(
-                board,
-                params,
-                Some(&issuer),
-                period,
-            ))),
+            None => {
+                board.fresh_manifest(io).await?;
+                Err(not_published(board, params, Some(&issuer), period, missing))
+            }
         }
     }
 }
@@ -136,19 +137,22 @@ pub(super) fn parse(
     )))
 }
 
-/// The update that the host has at this moment, checked as far as it can be with no key.
+/// The update that the host has at this moment, checked as far as it can be with no key, or how the
+/// host said that it has none.
 pub(super) async fn peek(
     io: &Io,
     board: &Board,
     params: &PublicParams,
     id: AuthorityId,
     period: u64,
-) -> Result<Option<UpdateKey>> {
+) -> Result<std::result::Result<UpdateKey, &'static str>> {
     let file = File::update(params, id, period)?;
-    let Found::File(bytes) = board.place().fetch(io, &file, Origin::Fresh).await? else {
-        return Ok(None);
-    };
-    parse(params, &bytes, id, period).map(Some).map_err(|error| board.wrong(&file, error))
+    match board.place().fetch(io, &file, Origin::Fresh).await? {
+        Found::File(bytes) => {
+            parse(params, &bytes, id, period).map(Ok).map_err(|error| board.wrong(&file, error))
+        }
+        Found::Missing(how) => Ok(Err(how)),
+    }
 }
 
 pub(super) fn not_published(
@@ -156,6 +160,7 @@ pub(super) fn not_published(
     params: &PublicParams,
     authority: Option<&Identity>,
     period: u64,
+    how: &str,
 ) -> Error {
     let clock = params.clock();
     let cause = match authority {
@@ -166,7 +171,7 @@ pub(super) fn not_published(
         _ => "it is late, or began to publish after that",
     };
     let message = format!(
-        "{} has not published period {} on the board at {}: {cause}",
+        "{} has not published period {} on the board at {} ({how}): {cause}",
         authority.map_or("the board's authority".into(), Identity::describe),
         clock.describe(period),
         board.place()

@@ -55,7 +55,12 @@ impl SystemId {
     /// Refuses an object of another system.
     pub(crate) fn check(&self, kind: Kind, other: &Self) -> Result<()> {
         if self.fingerprint != other.fingerprint {
-            let advice = format!("use {} and parameters of the same system", kind.describe());
+            let advice = match kind {
+                Kind::Ciphertext => {
+                    "use the key and the parameters of the ciphertext's system".into()
+                }
+                _ => format!("use {} and parameters of the same system", kind.describe()),
+            };
             return Err(Error::mismatched("system", self.fingerprint, other.fingerprint, &advice));
         }
         if self.suite != other.suite {

@@ -270,5 +270,6 @@ fn an_address_is_refused_without_showing_its_password() {
     let host = Host::new(|_| Ok(rhibe::Response::new(500, vec![])));
     assert_eq!(kind(board.transport(host.clone()).params()), Unreachable);
     assert_eq!(host.asked("")[0].url, "https://host/a%20b/sender.rhibe");
+    assert!(Board::new("\u{feff}board\r").unwrap().address().folder().unwrap().ends_with("board"));
     assert!(Board::new("issue#x").unwrap().address().folder().unwrap().ends_with("issue#x"));
 }

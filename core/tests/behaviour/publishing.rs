@@ -158,6 +158,12 @@ fn a_sub_authority_can_have_a_board_of_its_own() {
     assert!(board.status(None, None).unwrap().problem.is_none());
     site.eng.publish_with(&own, options.clone().evaluators(["https://new.example"])).unwrap();
     assert!(fs::read_to_string(own.join("board.json")).unwrap().contains("new.example"));
+    assert!(message(site.eng.publish(site.scratch.path().join("typo"))).contains("as the source"));
+
+    let successor = Authority::create(&site.params, &site.eng_key).unwrap();
+    successor.publish_with(&own, options.clone()).unwrap();
+    let listed = fs::read_to_string(own.join("board.json")).unwrap();
+    assert!(listed.contains(&successor.authority_id().to_string()));
     assert_eq!(kind(site.root.publish_with(&own, options)), InvalidInput);
 }
 
@@ -187,6 +193,8 @@ fn a_folder_of_another_system_or_with_secrets_is_refused() {
         fs::remove_file(other.folder().join(name)).unwrap();
     }
     assert_eq!(kind(site.root.publish("https://keys.example.org")), InvalidInput);
+    fs::write(other.folder().join("evaluator.key"), "").unwrap();
+    assert!(message(site.root.publish(other.folder())).contains("secrets"));
     if cfg!(feature = "sqlite") {
         let root = copy(&site.root).store_at(site.scratch.path().join("root.db")).unwrap();
         assert!(message(root.publish(site.scratch.path())).contains("secrets"));
@@ -206,6 +214,9 @@ fn a_copy_that_the_board_is_ahead_of_stops_until_it_is_resumed() {
         assert_eq!(kind(publish(site.with_next().since(now))), NeedsResume);
         assert!(restored.to_bytes().unwrap() == before && !site.file(&restored, now + 1).exists());
 
+        let said =
+            warnings(|| copy(&restored).publish_with(site.folder(), site.options().resume(true)));
+        assert!(said[0].contains("revokes index 2, and the records do not"), "{said:?}");
         restored.revoke("bob", None).unwrap();
         let expected = if scheme == Scheme::HistoryPreserving { vec![] } else { vec![now + 1] };
         assert_eq!(publish(site.with_next().resume(true)).unwrap(), expected);
@@ -285,6 +296,10 @@ fn old_gaps_in_the_parents_board_cost_little_and_hold_nothing_up() {
     let options = site.options().source(&site.board(&host));
     let said = warnings(|| site.eng.publish_with(site.folder(), options.clone().since(now - 40)));
     assert!(said.len() == 2 && site.file(&site.eng, now - 2).exists(), "{said:?}");
+    assert!(
+        message(site.root.publish_with(site.folder(), site.options().since(now - 2)))
+            .contains("damaged")
+    );
     let before = host.asked("updates").len();
     assert!(warnings(|| site.eng.publish_with(site.folder(), options)).is_empty());
     assert_eq!(host.asked("updates").len() - before, 9);
