@@ -32,6 +32,12 @@ def frozen(version, suite):
         return {m.name.removeprefix(f"{suite}/"): archive.extractfile(m).read() for m in own}
 
 
+def unpack(folder, suite, version=1):
+    for name, data in frozen(version, suite).items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(data)
+
+
 class Runner:
     """One runner process. A seed picks the seeded build; without one it runs on the release."""
 

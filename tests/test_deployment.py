@@ -13,7 +13,7 @@ from base64 import b64encode
 import pytest
 
 import rhibe
-from driver import SECURE_SUITES, frozen
+from driver import SECURE_SUITES, frozen, unpack
 from servers import PASSWORD, User, documented, free_port, mock, nginx, program
 
 SCHEMES = [suite.split("/")[0] for suite in SECURE_SUITES]
@@ -229,8 +229,7 @@ def test_a_restored_authority_is_stopped_repaired_and_resumed(scheme, tmp_path):
 @pytest.mark.parametrize("suite", SECURE_SUITES)
 def test_a_released_system_publishes_and_its_old_mail_opens(suite, tmp_path):
     files, user = frozen(1, suite), User(tmp_path, RHIBE_BOARD="board")
-    for name, data in files.items():
-        (tmp_path / name).write_bytes(data)
+    unpack(tmp_path, suite)
     eng = rhibe.Authority.from_bytes(files["eng"], path=tmp_path / "eng.db")
     evaluator = rhibe.Authority.from_bytes(files["root"]).evaluator_key()
     if evaluator:

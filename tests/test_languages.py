@@ -8,7 +8,7 @@ import shutil
 
 import pytest
 
-from driver import CORPORA, LANGUAGES, SECURE_SUITES, SUITES, TESTS, Runner, digests, frozen, play
+from driver import CORPORA, LANGUAGES, SECURE_SUITES, SUITES, TESTS, Runner, digests, play, unpack
 
 VECTORS = TESTS / "scenarios" / "vectors.json"
 
@@ -93,7 +93,6 @@ def test_every_corpus_is_tested():
 )
 def test_the_frozen_corpus_opens_and_works(version, suite, release, new_folder):
     folder = new_folder()
-    for name, data in frozen(version, suite).items():
-        (folder / name).write_bytes(data)
+    unpack(folder, suite, version)
     play(release("rust"), "consume", suite, folder)
     play(release("rust"), "resume", suite, folder)

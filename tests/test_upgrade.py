@@ -13,17 +13,11 @@ from pathlib import Path
 import pytest
 
 import rhibe
-from driver import SECURE_SUITES, frozen
+from driver import SECURE_SUITES, unpack
 
 COMMAND = Path(sys.executable).with_name("rhibe")
 PRESERVING = "history-preserving/assisted"
 pytestmark = pytest.mark.filterwarnings("ignore::rhibe.AlreadyPublishedWarning")
-
-
-def unpack(folder, suite, version=1):
-    for name, data in frozen(version, suite).items():
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / name).write_bytes(data)
 
 
 def contents(path):
