@@ -129,3 +129,4 @@ def test_the_notebook_runs_and_draws(tmp_path, monkeypatch):
     NotebookClient(notebook, timeout=600, resources={"metadata": {"path": tmp_path}}).execute()
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     assert sum("image/png" in output.get("data", {}) for output in outputs) >= 4
+    assert [output.text for output in outputs if output.get("name") == "stderr"] == []
