@@ -2,7 +2,8 @@
 
 pub use crate::authority::{Cutoff, late_readers, publishes_like, revoke_exactly};
 pub use crate::board::{
-    EVALUATE_PATH, Url, basic_authentication, board_of_params, board_on_trust, explain_refusal,
+    EVALUATE_PATH, HEALTH_PATH, MEDIA_TYPE, Url, basic_authentication, board_of_params,
+    board_on_trust, explain_refusal,
 };
 pub use crate::caller::{Caller, attend, check as check_interrupt};
 pub use crate::identity::summarise;

@@ -236,8 +236,7 @@ impl Keyring {
             (Search::new(io, &self.board, &self.evaluators, period), Vec::new());
         for (position, key) in keys {
             let derive = async {
-                let begin = |update: &_| Ok(params.begin_derive(key, update)?.0);
-                search.run(&params, key, begin).await.inspect(|derived| self.save(key, derived))
+                search.derive(&params, key).await.inspect(|derived| self.save(key, derived))
             };
             match self.derived.get(io, (position, period), derive).await {
                 Ok(derived) => {

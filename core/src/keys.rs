@@ -14,6 +14,7 @@ use crate::format::kind::Kind;
 use crate::format::unarmor::with_binary;
 use crate::identity::Identity;
 use crate::limits::MAX_DEPTH;
+use crate::revocation::RevokedSet;
 use crate::suite::Suite;
 use crate::support::codec::{Reader, Sink, hex};
 
@@ -168,8 +169,11 @@ impl UpdateKey {
 
     /// How many of its authority's indexes it revokes: the paper's r.
     pub fn revoked_count(&self) -> u64 {
-        let engine = self.suite().engine().ok();
-        engine.and_then(|engine| engine.revoked(&self.0.elements)).map_or(0, |set| set.count())
+        self.revoked().map_or(0, RevokedSet::count)
+    }
+
+    pub(crate) fn revoked(&self) -> Option<&RevokedSet> {
+        self.suite().engine().ok()?.revoked(&self.0.elements)
     }
 }
 

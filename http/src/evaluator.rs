@@ -3,15 +3,12 @@
 use std::fmt;
 use std::time::Duration;
 
-use rhibe::frontend::{Url, explain_refusal};
+use rhibe::frontend::{MEDIA_TYPE, Url, explain_refusal};
 use rhibe::limits::MAX_EVALUATOR_MESSAGE_BYTES;
 use rhibe::{Error, ErrorKind, Evaluator, Result};
 use ureq::http::{Request, StatusCode, Uri};
 
 use crate::client::{Client, DEFAULT_TIMEOUT, check_timeout, read_body};
-
-/// The media type of an evaluator request, and of its reply.
-pub const MEDIA_TYPE: &str = "application/octet-stream";
 
 /// An [`Evaluator`] that asks a `rhibe serve`, over http or https.
 ///

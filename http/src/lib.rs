@@ -25,7 +25,7 @@ mod url;
 mod verify;
 mod web;
 
-pub use rhibe::frontend::EVALUATE_PATH;
+pub use rhibe::frontend::{EVALUATE_PATH, MEDIA_TYPE};
 
-pub use crate::evaluator::{MEDIA_TYPE, RemoteEvaluator};
+pub use crate::evaluator::RemoteEvaluator;
 pub use crate::web::Web;

@@ -82,9 +82,10 @@ pub(crate) enum Command {
 
 impl Command {
     pub(crate) fn read(args: &[OsString]) -> std::result::Result<Self, clap::Error> {
-        // A Compose file or a CI job leaves a variable empty, where it means none.
-        let unset_if_empty = |arg: Arg| match arg.get_env().and_then(std::env::var_os) {
-            Some(value) if value.to_string_lossy().trim().is_empty() => arg.env(None),
+        let unset_if_empty = |arg: Arg| match arg.get_env() {
+            Some(name) if std::env::var_os(name).is_some() && options::variable(name).is_none() => {
+                arg.env(None)
+            }
             _ => arg,
         };
         let command = Self::command().mut_subcommands(|command| command.mut_args(unset_if_empty));

@@ -1,6 +1,7 @@
 //! Arguments that several commands share.
 
 use std::collections::HashMap;
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 use std::time::Duration;
@@ -71,8 +72,8 @@ pub(super) fn load_params(path: &Path) -> Result<PublicParams> {
     load(path, PublicParams::from_bytes).inspect(|params| warn_if_insecure(params.suite()))
 }
 
-/// A path in a variable. An empty one is unset.
-pub(super) fn variable(name: &str) -> Option<PathBuf> {
+/// A path in a variable. A Compose file or a CI job leaves one empty, where it means none.
+pub(super) fn variable(name: impl AsRef<OsStr>) -> Option<PathBuf> {
     std::env::var_os(name).filter(|it| !it.to_string_lossy().trim().is_empty()).map(PathBuf::from)
 }
 
@@ -190,7 +191,7 @@ pub(super) fn read_list(
             // A heading that is an unknown word looks like any name.
             (None, Some((line, name))) if !options.no_header => note(format_args!(
                 "no heading found, so the first name is \"{name}\", on line {line}; \
-                     --column HEADING names a heading"
+                 --column HEADING names a heading"
             )),
             _ => {}
         }

@@ -75,7 +75,7 @@ impl Place {
         self.given.params.as_deref().into_iter().collect()
     }
 
-    /// The board, for the system of a key if there is one. It is not contacted yet.
+    /// The board, for the system of a key if there is one, with its sender parameters loaded.
     ///
     /// With `needs_files` false, parameters are enough, and the board's address is not even read.
     pub(super) fn open(&self, key: Option<Fingerprint>, needs_files: bool) -> Result<Board> {

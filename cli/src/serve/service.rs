@@ -8,14 +8,13 @@ use http_body_util::{BodyExt, Full, LengthLimitError, Limited};
 use hyper::body::{Body, Bytes, Incoming};
 use hyper::header::{ALLOW, CONTENT_TYPE, HeaderValue};
 use hyper::{Method, Request, Response, StatusCode};
+use rhibe::frontend::HEALTH_PATH;
 use rhibe::limits::MAX_EVALUATOR_MESSAGE_BYTES;
 use rhibe::{Evaluator, EvaluatorKey};
 use rhibe_http::{EVALUATE_PATH, MEDIA_TYPE};
 use serde_json::json;
 use tokio::sync::Semaphore;
 use tokio::time::{Instant, timeout, timeout_at};
-
-const HEALTH_PATH: &str = "/healthz";
 
 type Reply = Response<Full<Bytes>>;
 type Refusal = (StatusCode, String);

@@ -236,8 +236,7 @@ impl Run<'_> {
         let Some(update) = newest else { return Ok(()) };
         let own =
             store.transact(Access::Read, |ledger| ledger.revocations()?.at(update.period()))?;
-        let theirs = params.suite().engine()?.revoked(&update.0.elements);
-        let mut indexes = theirs.into_iter().flat_map(|set| set.runs()).flatten();
+        let mut indexes = update.revoked().into_iter().flat_map(|set| set.runs()).flatten();
         if let Some(index) = indexes.find(|index| !own.contains(*index)) {
             let message = format!(
                 "the board's update for period {} revokes index {index}, and the records do not; \
@@ -274,8 +273,10 @@ impl Run<'_> {
             return Err(Error::mismatched("authority", id, update.authority_id(), &advice));
         }
         let recorded = store.transact(Access::Read, |ledger| ledger.published(update.period()))?;
-        let own = params.suite().engine()?.revoked(&update.0.elements);
-        if recorded.and_then(|it| it.revoked).is_some_and(|recorded| Some(&recorded) != own) {
+        if recorded
+            .and_then(|it| it.revoked)
+            .is_some_and(|recorded| Some(&recorded) != update.revoked())
+        {
             return Err(Error::invalid(format!(
                 "this update for period {} revokes others than the recorded one does; in \
                  history-preserving, the two would open that period to anyone, so do not publish it",

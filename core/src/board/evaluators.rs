@@ -16,16 +16,17 @@ use crate::format::frame::Fingerprint;
 use crate::limits::MAX_EVALUATOR_MESSAGE_BYTES;
 use crate::support::terminal::printable;
 
+/// The media type of an evaluator request, and of its reply.
+pub const MEDIA_TYPE: &str = "application/octet-stream";
 const LIMIT: u64 = MAX_EVALUATOR_MESSAGE_BYTES as u64;
 const LONGEST_REASON: usize = 300;
 
 pub(crate) type SharedEvaluator = Arc<dyn Evaluator + Send + Sync>;
 
 /// Whom to ask.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(crate) enum Evaluators {
     /// Those that the board lists.
-    #[default]
     Listed,
     Own(SharedEvaluator),
     /// URLs from the caller, which may hold passwords.
@@ -138,13 +139,12 @@ impl Service {
     async fn ask(&self, io: &Io, body: Option<&[u8]>) -> Result<Vec<u8>> {
         let request = Request::new(self.url.endpoint(), self.authorization.clone(), LIMIT);
         let request = Request { body: body.map(Vec::from), ..request };
-        self.send(io, request.with("content-type", "application/octet-stream")).await
+        self.send(io, request.with("content-type", MEDIA_TYPE)).await
     }
 
     /// Whether it answers, and for this system.
     pub(super) async fn check_health(&self, io: &Io, system: Fingerprint) -> Result<()> {
-        let url = self.url.service().file("healthz");
-        let request = Request::new(url, self.authorization.clone(), LIMIT);
+        let request = Request::new(self.url.health(), self.authorization.clone(), LIMIT);
         let reply = self.send(io, request.with("cache-control", "no-cache")).await?;
         match serde_json::from_slice(&reply).unwrap_or(Value::Null)["fingerprint"].as_str() {
             Some(own) if own == system.to_string() => Ok(()),

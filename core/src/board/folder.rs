@@ -101,7 +101,7 @@ impl<'a> Folder<'a> {
         self.read(&File::update(self.params, id, period)?, parse)
     }
 
-    /// Writes the parameters where they lack, and then `board.json` where it lacks or differs.
+    /// Writes the parameters and then `board.json`, each only where it is lacking.
     pub(crate) fn furnish(&self, manifest: &Manifest) -> Result<()> {
         self.add(&File::params(self.params)?, || self.params.to_bytes())?;
         self.add(&File::sender(), || self.params.sender_params().to_bytes())?;

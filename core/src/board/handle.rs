@@ -204,14 +204,9 @@ impl Board {
         }
         let mut failure = Error::bug("a board has no place");
         for &origin in self.origins(cached.is_some()) {
-            match self.required(file, self.place().fetch(io, file, origin).await?) {
-                Ok(bytes) => match check(&bytes) {
-                    Ok(value) => {
-                        self.keep(&file.name, &bytes);
-                        return Ok(value);
-                    }
-                    Err(error) => failure = error,
-                },
+            let bytes = self.required(file, self.place().fetch(io, file, origin).await?);
+            match bytes.and_then(|bytes| check(&bytes).inspect(|_| self.keep(&file.name, &bytes))) {
+                Ok(value) => return Ok(value),
                 Err(error) => failure = error,
             }
         }

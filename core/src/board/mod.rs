@@ -19,8 +19,8 @@ mod url;
 
 pub use self::address::Address;
 pub use self::cache::{Cache, FolderCache};
-pub use self::evaluators::explain_refusal;
 pub(crate) use self::evaluators::{Evaluators, SharedEvaluator};
+pub use self::evaluators::{MEDIA_TYPE, explain_refusal};
 pub(crate) use self::files::Manifest;
 pub(crate) use self::folder::Folder;
 pub use self::handle::{Board, board_of_params, board_on_trust};
@@ -30,4 +30,4 @@ pub(crate) use self::task::Io;
 pub use self::task::{Step, Task};
 pub use self::transport::{Request, Response, Transport};
 pub(crate) use self::updates::Search;
-pub use self::url::{EVALUATE_PATH, Url, basic_authentication};
+pub use self::url::{EVALUATE_PATH, HEALTH_PATH, Url, basic_authentication};

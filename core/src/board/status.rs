@@ -9,7 +9,6 @@ use crate::evaluator::Evaluator;
 use crate::format::frame::Fingerprint;
 use crate::identity::Identity;
 use crate::keys::PrivateKey;
-use crate::params::PublicParams;
 
 /// What [`Board::status`] found. A fact that it did not get to is `None`.
 #[derive(Debug, Default)]
@@ -110,21 +109,25 @@ impl Status {
         };
         let found = peek(io, &board, &params, id, period).await?;
         self.published = Some(found.is_ok());
-        if let Err(how) = found {
-            let issuer = key.map(|key| key.identity().parent());
-            let error = not_published(&board, &params, issuer.as_ref(), period, how);
-            let Some(own) = manifest.authority_id.filter(|own| *own != id) else {
-                return Err(error);
-            };
-            let more = match peek(io, &board, &params, own, period).await? {
-                Ok(update) => format!("{} has published it", update.authority().describe()),
-                Err(_) => "the board's own authority has not published it either".into(),
-            };
-            return Err(Error::new(error.kind(), format!("{error}; {more}")));
-        }
+        let update = match found {
+            Ok(update) => update,
+            Err(how) => {
+                let issuer = key.map(|key| key.identity().parent());
+                let error = not_published(&board, &params, issuer.as_ref(), period, how);
+                let Some(own) = manifest.authority_id.filter(|own| *own != id) else {
+                    return Err(error);
+                };
+                let more = match peek(io, &board, &params, own, period).await? {
+                    Ok(update) => format!("{} has published it", update.authority().describe()),
+                    Err(_) => "the board's own authority has not published it either".into(),
+                };
+                return Err(Error::new(error.kind(), format!("{error}; {more}")));
+            }
+        };
         match key {
             Some(key) => {
-                derive(Search::new(io, &board, evaluators, period).early(), &params, key).await
+                let mut search = Search::new(io, &board, evaluators, period).holding(&update);
+                search.derive(&params, key).await.map(drop)
             }
             None if is_asked => self.any_evaluator(),
             None => Ok(()),
@@ -140,8 +143,4 @@ impl Status {
             }
         }
     }
-}
-
-async fn derive(mut search: Search<'_>, params: &PublicParams, key: &PrivateKey) -> Result<()> {
-    search.run(params, key, |update| Ok(params.begin_derive(key, update)?.0)).await.map(drop)
 }

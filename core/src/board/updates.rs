@@ -9,7 +9,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::evaluator::Exchange;
 use crate::format::kind::Kind;
 use crate::identity::Identity;
-use crate::keys::{AuthorityId, PrivateKey, UpdateKey};
+use crate::keys::{AuthorityId, DecryptionKey, PrivateKey, UpdateKey};
 use crate::params::PublicParams;
 
 /// The search for one period's updates, for one key or several.
@@ -19,7 +19,7 @@ pub(crate) struct Search<'a> {
     evaluators: &'a Evaluators,
     period: u64,
     is_early: bool,
-    /// Those that revoke one key, and may serve its successor.
+    /// Fresh from the host. One that revokes a key may serve its successor.
     fetched: Vec<(AuthorityId, Vec<u8>)>,
 }
 
@@ -37,6 +37,19 @@ impl<'a> Search<'a> {
     /// that it is missing, just before readers ask.
     pub(crate) fn early(self) -> Self {
         Self { is_early: true, ..self }
+    }
+
+    /// Tries an update that has just been fetched, before it fetches any.
+    pub(super) fn holding(self, update: &UpdateKey) -> Self {
+        Self { fetched: vec![(update.authority_id(), update.to_bytes())], ..self }
+    }
+
+    pub(crate) async fn derive(
+        &mut self,
+        params: &PublicParams,
+        key: &PrivateKey,
+    ) -> Result<DecryptionKey> {
+        self.run(params, key, |update| Ok(params.begin_derive(key, update)?.0)).await
     }
 
     /// Runs the exchange that `begin` makes of the update. It is cached only if that succeeds.

@@ -10,6 +10,8 @@ use crate::error::{Error, Result};
 
 /// Where an evaluator service takes requests, by POST.
 pub const EVALUATE_PATH: &str = "/v1/evaluate";
+/// Where it says which system it serves.
+pub const HEALTH_PATH: &str = "/healthz";
 const NOT_IN_A_PATH: &AsciiSet = &CONTROLS.add(b' ').add(b'"').add(b'<').add(b'>').add(b'`');
 
 /// An http or https URL with no query. It displays without its user name and password.
@@ -61,8 +63,12 @@ impl Url {
         self.service().file(&EVALUATE_PATH[1..])
     }
 
+    pub(super) fn health(&self) -> String {
+        self.service().file(&HEALTH_PATH[1..])
+    }
+
     /// An evaluator's URL may be given with its endpoint's path.
-    pub(super) fn service(&self) -> Self {
+    fn service(&self) -> Self {
         let path = self.path.trim_end_matches('/').trim_end_matches(EVALUATE_PATH);
         Self { path: path.into(), ..self.clone() }
     }

@@ -248,6 +248,8 @@ fn status_says_why_today_cannot_be_read() {
     site.publish(site.options());
     assert_eq!([why(&host, None), why(&host, Some(&site.alice))], [None, None]);
     check(&host, Some(&site.bob), Revoked, "\"eng/bob\" (level 2) is revoked");
+    let counted = site.host();
+    assert_eq!((why(&counted, Some(&site.alice)), counted.asked("updates").len()), (None, 1));
     let (late, down) = (host.giving("updates", 404, b""), host.giving(EVALUATOR, 502, b""));
     check(&late, None, NotPublished, "late");
     check(&late, Some(&site.alice), NotPublished, "not published it either");
