@@ -21,7 +21,7 @@ SUITES = SECURE_SUITES + [
 ]
 CHECKSUM = 16
 # The suites in each version's archive. Later ones changed only parts that every backend shares.
-CORPORA = {1: SUITES, 2: SECURE_SUITES, 3: SECURE_SUITES, 4: SECURE_SUITES}
+CORPORA = {1: SUITES, 2: SECURE_SUITES, 3: SECURE_SUITES, 4: SECURE_SUITES, 5: SECURE_SUITES}
 
 
 @functools.cache

@@ -12,7 +12,7 @@ ROOT = TESTS.parent
 RUST_ONLY = {
     # The others have default arguments in place of these.
     *("encrypt_with", "decrypt_with", "issue_many_with", "update_for", "update_under", "store_at"),
-    "publish_with",
+    *("publish_with", "growing"),
     # Rust's own idioms.
     *("issue_with_rng", "issue_many_with_rng", "encrypt_with_rng", "encryptor_with_rng"),
     *("into_writer", "into_reader"),

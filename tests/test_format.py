@@ -17,7 +17,7 @@ from py_ecc import optimized_bls12_381 as bls
 from py_ecc.bls.point_compression import compress_G1, decompress_G1, decompress_G2
 
 import rhibe
-from driver import frozen
+from driver import SECURE_SUITES, frozen
 
 P, Q = bls.field_modulus, bls.curve_order
 MAGIC = bytes.fromhex("8952484942450d0a0a")
@@ -51,9 +51,12 @@ def prf(key, label, data):
     return hmac.digest(key, f"rhibe/1/{label}\0".encode() + data, "sha256")
 
 
+def stream(seed):
+    return Cipher(algorithms.ChaCha20(seed, bytes(16)), None).encryptor().update(bytes(64))
+
+
 def scalar(seed):
-    stream = Cipher(algorithms.ChaCha20(seed, bytes(16)), None).encryptor()
-    return number(stream.update(bytes(64))) % Q
+    return number(stream(seed)) % Q
 
 
 def binary(data):
@@ -84,7 +87,7 @@ class Reader(io.BytesIO):
 def begin(data, kind, system=None):
     """Checks the prefix and the checksum, and gives a reader of the body."""
     data = binary(data)
-    versions = [1, 2, 3, 4] if kind == AUTHORITY else [1]
+    versions = [1, 2, 3, 4, 5] if kind == AUTHORITY else [1]
     need(data[:11] in [MAGIC + bytes([version, kind]) for version in versions], "prefix")
     need(system is None or data[11:45] == system.suite + system.fingerprint, "system")
     r = Reader(data if kind == CIPHERTEXT else data[:-16])
@@ -224,6 +227,7 @@ def authority(s, data):
     with begin(data, AUTHORITY, s) as r:
         a = SimpleNamespace(instance=r.take(16), params=r.sized(), root=r.uint(1), key=r.sized())
         a.state = r.take(32 + a.root * s.g2 if s.scheme == TREE else 64)
+        a.shards = r.prefix[9] > 4 and r.uint(1) and r.uint(8)
         a.children = [(r.take(r.uint(1)), r.uint(1) and r.uint(8)) for _ in range(r.uint(8))]
         version, a.periods, a.turns = r.prefix[9], {}, {}
         for _ in range(r.uint(8)):
@@ -275,7 +279,7 @@ def test_frozen_objects_parse_to_their_last_byte(files):
 @pytest.mark.parametrize("name", ["root", "eng"])
 def test_an_export_of_version_1_is_saved_whole_in_the_newest(files, name):
     s, saved = parameters(files["sender"]), rhibe.Authority.from_bytes(files[name]).to_bytes()
-    assert (files[name][9], saved[9]) == (1, 4)
+    assert (files[name][9], saved[9]) == (1, 5)
     assert authority(s, saved) == authority(s, files[name])
 
 
@@ -290,6 +294,26 @@ def test_an_export_of_version_4_has_what_publish_remembers():
     s = parameters(files["board/sender.rhibe"])
     found = [authority(s, files[name]) for name in ["backup", "resumed"]]
     assert [(a.span, a.is_backup, a.barred) for a in found] == [((0, 0), 1, 0), ((0, 0), 0, 1)]
+
+
+@pytest.mark.parametrize("suite", SECURE_SUITES)
+def test_an_export_of_version_5_gives_its_shards(suite):
+    files = frozen(5, suite)
+    s, grown = parameters(files["grown/board/params.rhibe"], PUBLIC), files["grown/root"]
+    a = authority(s, grown)
+    assert (a.shards, len(a.children), s.capacity) == (1, 5, 2)
+    key, number = digest("shards", a.state), (2).to_bytes(8, "big")
+    instance, seed = prf(key, "shard-id", number)[:16], prf(key, "shard-secret", number)
+    state = stream(seed)[:32] + a.state[32:]
+    if s.scheme != TREE:
+        state = a.state[:32] + scalar(seed).to_bytes(32, "big")
+    assert files["grown/e.key"][45:61] == instance
+    assert private_key(s, files["grown/e.key"]) == ([b"e"], 1)
+    # An authority whose first shard is that one serves the key.
+    body = grown[:-16].replace(a.instance, instance).replace(a.state, state)
+    twin = rhibe.Authority.from_bytes(body + digest("checksum", body)[:16])
+    reader = rhibe.PrivateKey.from_bytes(files["grown/e.key"])
+    twin.params.derive(reader, twin.updates(0)[0], twin.evaluator_key())
 
 
 def test_an_export_of_version_2_has_sets_only_in_history_preserving():

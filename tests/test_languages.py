@@ -79,7 +79,7 @@ def test_a_release_build_has_no_seed(language, new_folder, require):
     roots = [new_folder() / "root", new_folder() / "root"]
     for root in roots:
         with Runner(language, seed="vectors", profile="release") as runner:
-            assert runner.ask("setup", root, "tree", "-", "-", "-", "-", 0) == ["ok"]
+            assert runner.ask("setup", root, "tree", "-", "-", "-", "-", 0, 0) == ["ok"]
     assert roots[0].read_bytes() != roots[1].read_bytes()
 
 

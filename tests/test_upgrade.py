@@ -51,10 +51,11 @@ def test_a_database_migrates_whole_with_its_first_change_and_not_before(suite, t
 
     assert acme.revoke("ops", 7) == [7, 8]
     assert contents(path) == (
-        4,
+        5,
         {
             **tables,
-            **{name: [] for name in ["revoked_sets", "turns", "revocations", "folded", "board"]},
+            **{name: [] for name in ["revoked_sets", "turns", "revocations", "folded"]},
+            **{name: [] for name in ["board", "growth"]},
             "revoked_again": [("ops", (7).to_bytes(8, "big"))],
         },
     )
@@ -143,6 +144,32 @@ def test_the_fourth_corpus_keeps_what_publish_remembers(tmp_path):
     assert rhibe.Board(tmp_path / "board").status(key, evaluator=resumed.evaluator_key()).ok
 
 
+@pytest.mark.parametrize("suite", SECURE_SUITES)
+def test_the_fifth_corpus_keeps_its_shards(suite, tmp_path):
+    unpack(tmp_path, suite, version=5)
+    folder = tmp_path / "grown"
+    # Capacity 2, with a to e enrolled, d revoked from period 1, and period 0 published.
+    d, e = (rhibe.PrivateKey.from_bytes((folder / f"{name}.key").read_bytes()) for name in "de")
+    export = rhibe.Authority.from_bytes((folder / "root").read_bytes())
+    for root in [rhibe.Authority.open(folder / "root.db"), export]:
+        assert root.publish(folder / "board") == []
+        updates, evaluator = root.updates(1), root.evaluator_key()
+        root.params.derive(e, updates[2], evaluator)
+        with pytest.raises(rhibe.RevokedError):
+            root.params.derive(d, updates[1], evaluator)
+        assert rhibe.Board(folder / "board").status(d, evaluator=evaluator).ok
+
+
+def test_a_released_period_revokes_nobody_in_a_later_shard(tmp_path):
+    unpack(tmp_path, PRESERVING)
+    root = rhibe.Authority.open(tmp_path / "root.db")
+    root.grow()
+    root.issue_many(list("abcdef"))
+    assert root.revoke("f", 7) == [7, 8]
+    counts = [[update.revoked_count for update in root.updates(period)] for period in [7, 9]]
+    assert counts == [[0, 0], [0, 1]]
+
+
 def test_the_migration_finds_the_names_that_fold(tmp_path):
     unpack(tmp_path, "tree/bls12-381")
     with contextlib.closing(sqlite3.connect(tmp_path / "root.db")) as db, db:
@@ -156,10 +183,10 @@ def test_a_later_version_is_refused_untouched(tmp_path):
     path = tmp_path / "root.db"
     root = rhibe.Authority.open(path)
     with contextlib.closing(sqlite3.connect(path)) as db:
-        db.execute("PRAGMA user_version = 5")
+        db.execute("PRAGMA user_version = 6")
     before = path.read_bytes()
     for call in [lambda: rhibe.Authority.open(path), lambda: root.revoke("acme")]:
-        with pytest.raises(rhibe.StorageError, match="version 5 needs a newer rhibe"):
+        with pytest.raises(rhibe.StorageError, match="version 6 needs a newer rhibe"):
             call()
     assert path.read_bytes() == before
 
@@ -177,7 +204,7 @@ def test_a_kill_during_the_migration_leaves_the_old_database_or_the_new(tmp_path
 
     assert start().wait() == 0
     old, new = contents(tmp_path / "root.db"), contents(path)
-    assert (old[0], new[0]) == (1, 4)
+    assert (old[0], new[0]) == (1, 5)
     inside = 0
     for attempt in range(1000):
         process = start()

@@ -72,7 +72,7 @@ typedef struct rhibe_private_key rhibe_private_key;
 // A system's public parameters. Get them, or their fingerprint, over a channel that you trust.
 typedef struct rhibe_public_params rhibe_public_params;
 
-// The choices for rhibe_authority_setup, which checks them. None can change afterwards.
+// The choices for rhibe_authority_setup, which checks them. The system's cannot change afterwards.
 typedef struct rhibe_setup rhibe_setup;
 
 // A list of texts.
@@ -80,6 +80,9 @@ typedef struct rhibe_strings rhibe_strings;
 
 // What an authority publishes for one period. It is public.
 typedef struct rhibe_update_key rhibe_update_key;
+
+// A list of one period's updates, one for each shard.
+typedef struct rhibe_updates rhibe_updates;
 
 // RHIBE_OK or a RHIBE_ERROR_ number. The numbers never change; later versions may add more.
 typedef int rhibe_status;
@@ -235,6 +238,7 @@ const char *rhibe_authority_path(const rhibe_authority *authority);
 // The public update for `period`, which leaves out every child revoked by then. A sub-authority
 // passes its parent's update for the same period, and an evaluator where the suite has one. The
 // root passes NULL for both. In "history-preserving", a period keeps its first revoked set.
+// An authority with several shards refuses: see rhibe_authority_updates.
 // Ownership: you free `*update_out`. Threads: safe.
 rhibe_status rhibe_authority_update(const rhibe_authority *authority,
                                     uint64_t period,
@@ -681,7 +685,7 @@ const char *rhibe_public_params_suite(const rhibe_public_params *params);
 // Ownership: `params` keeps the result. Threads: safe.
 const char *rhibe_public_params_fingerprint(const rhibe_public_params *params);
 
-// How many keys each authority can issue in its life.
+// How many keys each authority can issue before it must grow.
 // Ownership: unchanged. Threads: safe.
 uint64_t rhibe_public_params_capacity(const rhibe_public_params *params);
 
@@ -741,7 +745,7 @@ rhibe_status rhibe_setup_new(const char *scheme,
                              rhibe_setup **setup_out,
                              rhibe_error **error);
 
-// How many keys each authority can issue in its life, revoked ones included.
+// How many keys each authority can issue, revoked ones included, before it must grow.
 // Ownership: unchanged. Threads: exclusive.
 void rhibe_setup_set_capacity(rhibe_setup *setup, uint64_t capacity);
 
@@ -757,8 +761,50 @@ void rhibe_setup_set_period_seconds(rhibe_setup *setup, uint64_t period_seconds)
 // Ownership: unchanged. Threads: exclusive.
 void rhibe_setup_set_case_sensitive(rhibe_setup *setup, bool case_sensitive);
 
+// Whether the root starts with rhibe_authority_grow.
+// Ownership: unchanged. Threads: exclusive.
+void rhibe_setup_set_grow(rhibe_setup *setup, bool grow);
+
 // Ownership: frees `setup`. Threads: exclusive.
 void rhibe_setup_free(rhibe_setup *setup);
+
+// Lets the authority open another shard whenever it is full, for good. A shard has as many indexes
+// as the system's capacity, and an update of its own: see rhibe_authority_updates.
+// Ownership: unchanged. Threads: safe.
+rhibe_status rhibe_authority_grow(const rhibe_authority *authority, rhibe_error **error);
+
+// Whether it opens another shard when it is full.
+// Ownership: unchanged. Threads: safe.
+rhibe_status rhibe_authority_grows(const rhibe_authority *authority,
+                                   bool *grows_out,
+                                   rhibe_error **error);
+
+// How many shards it has, and so how many updates a period takes.
+// Ownership: unchanged. Threads: safe.
+rhibe_status rhibe_authority_shard_count(const rhibe_authority *authority,
+                                         uint64_t *count_out,
+                                         rhibe_error **error);
+
+// rhibe_authority_update for each shard, in order. It asks the evaluator once. A key is served by
+// the update with its authority id, and `parent` is the one that serves this authority's key.
+// Ownership: you free `*updates_out`. Threads: safe.
+rhibe_status rhibe_authority_updates(const rhibe_authority *authority,
+                                     uint64_t period,
+                                     const rhibe_update_key *parent,
+                                     const rhibe_evaluator *evaluator,
+                                     rhibe_updates **updates_out,
+                                     rhibe_error **error);
+
+// The number of updates.
+// Ownership: unchanged. Threads: safe.
+size_t rhibe_updates_len(const rhibe_updates *updates);
+
+// The update at `position`, counted from 0, or NULL past the end.
+// Ownership: `updates` keeps the result. Threads: safe.
+const rhibe_update_key *rhibe_updates_get(const rhibe_updates *updates, size_t position);
+
+// Ownership: frees `updates`. Threads: exclusive.
+void rhibe_updates_free(rhibe_updates *updates);
 
 // Starts an encryption. The arguments are those of rhibe_public_params_encrypt.
 // Ownership: you free `*encryptor_out`. Threads: safe.

@@ -171,6 +171,7 @@ pub extern "C" fn rhibe_authority_path(authority: Option<&rhibe_authority>) -> *
 /// The public update for `period`, which leaves out every child revoked by then. A sub-authority
 /// passes its parent's update for the same period, and an evaluator where the suite has one. The
 /// root passes NULL for both. In "history-preserving", a period keeps its first revoked set.
+/// An authority with several shards refuses: see rhibe_authority_updates.
 /// Ownership: you free `*update_out`. Threads: safe.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rhibe_authority_update(

@@ -24,6 +24,7 @@ mod messages;
 mod private_key;
 mod public_params;
 mod setup;
+mod shards;
 mod streams;
 mod update_key;
 mod warnings;

@@ -71,7 +71,7 @@ pub extern "C" fn rhibe_public_params_fingerprint(
     get(params, |params| params.labels.fingerprint.as_ptr())
 }
 
-/// How many keys each authority can issue in its life.
+/// How many keys each authority can issue before it must grow.
 /// Ownership: unchanged. Threads: safe.
 #[unsafe(no_mangle)]
 pub extern "C" fn rhibe_public_params_capacity(params: Option<&rhibe_public_params>) -> u64 {

@@ -7,7 +7,7 @@ use rhibe::{Backend, Scheme, Setup};
 use crate::error::{rhibe_error, rhibe_status};
 use crate::ffi::get;
 
-/// The choices for rhibe_authority_setup, which checks them. None can change afterwards.
+/// The choices for rhibe_authority_setup, which checks them. The system's cannot change afterwards.
 pub struct rhibe_setup {
     scheme: Scheme,
     backend: Option<Backend>,
@@ -15,6 +15,7 @@ pub struct rhibe_setup {
     max_depth: Option<usize>,
     period_seconds: Option<u64>,
     case_sensitive: Option<bool>,
+    grow: bool,
 }
 
 impl rhibe_setup {
@@ -24,7 +25,7 @@ impl rhibe_setup {
         let setup = self.capacity.into_iter().fold(setup, Setup::capacity);
         let setup = self.max_depth.into_iter().fold(setup, Setup::max_depth);
         let setup = self.period_seconds.into_iter().fold(setup, Setup::period_seconds);
-        self.case_sensitive.into_iter().fold(setup, Setup::case_sensitive)
+        self.case_sensitive.into_iter().fold(setup, Setup::case_sensitive).grow(self.grow)
     }
 }
 
@@ -49,11 +50,12 @@ pub unsafe extern "C" fn rhibe_setup_new(
             max_depth: None,
             period_seconds: None,
             case_sensitive: None,
+            grow: false,
         }
     })
 }
 
-/// How many keys each authority can issue in its life, revoked ones included.
+/// How many keys each authority can issue, revoked ones included, before it must grow.
 /// Ownership: unchanged. Threads: exclusive.
 #[unsafe(no_mangle)]
 pub extern "C" fn rhibe_setup_set_capacity(setup: Option<&mut rhibe_setup>, capacity: u64) {
@@ -85,6 +87,13 @@ pub extern "C" fn rhibe_setup_set_case_sensitive(
     case_sensitive: bool,
 ) {
     get(setup, |setup| setup.case_sensitive = Some(case_sensitive));
+}
+
+/// Whether the root starts with rhibe_authority_grow.
+/// Ownership: unchanged. Threads: exclusive.
+#[unsafe(no_mangle)]
+pub extern "C" fn rhibe_setup_set_grow(setup: Option<&mut rhibe_setup>, grow: bool) {
+    get(setup, |setup| setup.grow = grow);
 }
 
 /// Ownership: frees `setup`. Threads: exclusive.

@@ -55,19 +55,20 @@ fn delivered<T>(py: Python<'_>, keys: T) -> PyResult<T> {
 
 #[pymethods]
 impl Authority {
-    /// Makes a new system, and returns its root. No setting can change later.
+    /// Makes a new system, and returns its root. The system's settings cannot change later.
     ///
     /// `scheme` is "tree", "history-free" or "history-preserving". `capacity` is how many keys each
-    /// authority can issue in its life: by default 2**20 for "tree", and 1024 otherwise. `max_depth`
-    /// defaults to 4, and `period_seconds` to a day. With `path`, the root lives in a new database
-    /// file. `progress(done, total)` is called as the work goes on, and cancels it by raising.
+    /// authority can issue before it must grow: by default 2**20 for "tree", and 1024 otherwise.
+    /// `max_depth` defaults to 4, and `period_seconds` to a day. With `grow`, the root starts with
+    /// `grow()`. With `path`, it lives in a new database file. `progress(done, total)` is called as
+    /// the work goes on, and cancels it by raising.
     ///
     /// "history-preserving" is stateful: a copy or an old backup that publishes a period again can
     /// open that period to anyone. Prefer "history-free".
     #[staticmethod]
     #[pyo3(signature = (
         scheme, *, backend=None, capacity=None, max_depth=None, period_seconds=None,
-        case_sensitive=false, path=None, progress=None
+        case_sensitive=false, grow=false, path=None, progress=None
     ))]
     #[expect(clippy::too_many_arguments, reason = "they are Python's keywords")]
     fn setup(
@@ -78,11 +79,12 @@ impl Authority {
         max_depth: Option<Unsigned>,
         period_seconds: Option<Unsigned>,
         case_sensitive: bool,
+        grow: bool,
         path: Option<PathBuf>,
         progress: Option<Progress>,
     ) -> PyResult<Self> {
         with_progress(py, progress, |progress| {
-            let mut setup = Setup::new(scheme.parse()?).case_sensitive(case_sensitive);
+            let mut setup = Setup::new(scheme.parse()?).case_sensitive(case_sensitive).grow(grow);
             if let Some(backend) = backend {
                 setup = setup.backend(backend.parse()?);
             }
@@ -105,16 +107,19 @@ impl Authority {
     /// Makes the holder of `key` a sub-authority, in memory or in a new database file.
     ///
     /// Each call makes a new instance with secrets of its own, whose updates serve only the keys
-    /// that it issued. Create it once, and keep it.
+    /// that it issued. Create it once, and keep it. With `grow`, it starts with `grow()`.
     #[staticmethod]
-    #[pyo3(signature = (params, key, *, path=None))]
+    #[pyo3(signature = (params, key, *, grow=false, path=None))]
     fn create(
         py: Python<'_>,
         params: &PublicParams,
         key: &PrivateKey,
+        grow: bool,
         path: Option<PathBuf>,
     ) -> PyResult<Self> {
-        released(py, || Self::stored(rhibe::Authority::create(&params.0, &key.0)?, path))
+        released(py, || {
+            Self::stored(rhibe::Authority::create(&params.0, &key.0)?.growing(grow)?, path)
+        })
     }
 
     /// Opens an authority's database file.
@@ -152,7 +157,7 @@ impl Authority {
         Identity(self.0.identity().clone())
     }
 
-    /// The instance that its keys and updates name, as 32 hex digits.
+    /// The instance that its keys and updates name, as 32 hex digits. Each later shard has another.
     #[getter]
     fn authority_id(&self) -> String {
         self.0.authority_id().to_string()
@@ -227,6 +232,7 @@ impl Authority {
     ///
     /// A sub-authority passes its parent's update for the same period, and the evaluator where the
     /// suite has one. In "history-preserving", a period keeps the revoked set of its first update.
+    /// An authority with several shards refuses: see `updates`.
     #[pyo3(signature = (period, parent=None, evaluator=None))]
     fn update(
         &self,
@@ -238,6 +244,43 @@ impl Authority {
         let parent = parent.map(|parent| &parent.0);
         with_evaluator(py, evaluator, |evaluator| self.0.update(period.0, parent, evaluator))
             .map(UpdateKey)
+    }
+
+    /// `update` for each shard, in order. It asks the evaluator once.
+    ///
+    /// A key is served by the update with its `authority_id`, and `parent` is the one that serves
+    /// this authority's key.
+    #[pyo3(signature = (period, parent=None, evaluator=None))]
+    fn updates(
+        &self,
+        py: Python<'_>,
+        period: Unsigned,
+        parent: Option<&UpdateKey>,
+        evaluator: Option<AnyEvaluator>,
+    ) -> PyResult<Vec<UpdateKey>> {
+        let parent = parent.map(|parent| &parent.0);
+        let updates =
+            with_evaluator(py, evaluator, |evaluator| self.0.updates(period.0, parent, evaluator));
+        Ok(updates?.into_iter().map(UpdateKey).collect())
+    }
+
+    /// Lets the authority open another shard whenever it is full, for good.
+    ///
+    /// A shard has as many indexes as the system's capacity, and an update of its own. So once there
+    /// are two, `updates` takes the place of `update`, and a new shard's children can read only
+    /// after the next `publish`.
+    fn grow(&self, py: Python<'_>) -> PyResult<()> {
+        released(py, || self.0.grow())
+    }
+
+    /// Whether it opens another shard when it is full.
+    fn grows(&self, py: Python<'_>) -> PyResult<bool> {
+        released(py, || self.0.grows())
+    }
+
+    /// How many shards it has, and so how many updates a period takes.
+    fn shard_count(&self, py: Python<'_>) -> PyResult<u64> {
+        released(py, || self.0.shard_count())
     }
 
     /// Writes the updates that a board's folder lacks, and returns their periods. Call it every few

@@ -31,7 +31,7 @@ fn options(aad: &Option<Bytes>, armor: bool) -> EncryptOptions<'_> {
 pub(crate) struct PublicParams(pub(crate) rhibe::PublicParams);
 
 stored!(PublicParams {
-    /// How many keys each authority can issue in its life.
+    /// How many keys each authority can issue before it must grow.
     #[getter]
     fn capacity(&self) -> u64 {
         self.0.capacity()

@@ -22,6 +22,7 @@ pub(crate) struct NativeSetup {
     max_depth: Option<i64>,
     period_seconds: Option<u64>,
     case_sensitive: bool,
+    grow: bool,
     path: Option<String>,
 }
 
@@ -49,6 +50,7 @@ impl NativeAuthority {
         let mut report = reporter(progress);
         let mut setup = Setup::new(choices.scheme.parse()?)
             .case_sensitive(choices.case_sensitive)
+            .grow(choices.grow)
             .progress(&mut report);
         if let Some(backend) = choices.backend {
             setup = setup.backend(backend.parse()?);
@@ -70,8 +72,13 @@ impl NativeAuthority {
     }
 
     #[uniffi::constructor]
-    fn create(params: &NativeParams, key: &NativePrivateKey, path: Option<String>) -> Result<Self> {
-        Self::stored(Authority::create(&params.0, &key.0)?, path)
+    fn create(
+        params: &NativeParams,
+        key: &NativePrivateKey,
+        grow: bool,
+        path: Option<String>,
+    ) -> Result<Self> {
+        Self::stored(Authority::create(&params.0, &key.0)?.growing(grow)?, path)
     }
 
     #[uniffi::constructor]
@@ -151,5 +158,28 @@ impl NativeAuthority {
     ) -> Result<NativeUpdateKey> {
         let parent = parent.as_deref().map(|parent| &parent.0);
         Ok(NativeUpdateKey(with_evaluator(evaluator, |ask| self.0.update(period, parent, ask))?))
+    }
+
+    fn updates(
+        &self,
+        period: u64,
+        parent: Option<Arc<NativeUpdateKey>>,
+        evaluator: Option<Box<dyn NativeEvaluator>>,
+    ) -> Result<Vec<Arc<NativeUpdateKey>>> {
+        let parent = parent.as_deref().map(|parent| &parent.0);
+        let updates = with_evaluator(evaluator, |ask| self.0.updates(period, parent, ask))?;
+        Ok(updates.into_iter().map(|update| NativeUpdateKey(update).into()).collect())
+    }
+
+    fn grow(&self) -> Result<()> {
+        Ok(self.0.grow()?)
+    }
+
+    fn grows(&self) -> Result<bool> {
+        Ok(self.0.grows()?)
+    }
+
+    fn shard_count(&self) -> Result<u64> {
+        Ok(self.0.shard_count()?)
     }
 }

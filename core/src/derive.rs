@@ -91,7 +91,8 @@ impl PublicParams {
         }
         if key.authority_id() != update.authority_id() {
             let advice = format!(
-                "{} was created more than once; get a key from the instance that publishes updates",
+                "{} was created more than once, or has grown; use the update with the key's \
+                 authority id, or get a key from the instance that publishes updates",
                 issuer.describe()
             );
             let (expected, found) = (key.authority_id(), update.authority_id());

@@ -4,10 +4,12 @@
 pub const MAX_DEPTH: usize = 16;
 /// Bytes of UTF-8 in one name.
 pub const MAX_NAME_BYTES: usize = 255;
-/// Children of one authority in the paper's schemes, whose parameters grow with it.
+/// Children of one shard in the paper's schemes, whose parameters grow with it.
 pub const MAX_MULTILINEAR_CAPACITY: u64 = 1 << 20;
-/// Children of one authority in `tree`.
+/// Children of one shard in `tree`, and of all an authority's shards in any scheme.
 pub const MAX_TREE_CAPACITY: u64 = 1 << 32;
+/// Shards of one authority.
+pub const MAX_SHARDS: u64 = 1 << 20;
 /// Recipients of one ciphertext.
 pub const MAX_RECIPIENTS: usize = 1024;
 /// Pairs in one evaluator request: four for each level.

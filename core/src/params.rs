@@ -159,7 +159,7 @@ impl PublicParams {
         self.id.fingerprint
     }
 
-    /// How many keys each authority can issue in its life.
+    /// How many keys each authority can issue before it must grow.
     pub fn capacity(&self) -> u64 {
         self.settings.shape.capacity
     }

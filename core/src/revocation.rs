@@ -69,6 +69,19 @@ impl RevokedSet {
         self.runs().all(|run| *run.end() <= capacity)
     }
 
+    /// The set of each shard, in which indexes count from 1 again.
+    pub(crate) fn split(&self, capacity: u64, shards: u64) -> Result<Vec<Self>> {
+        if !self.fits(capacity * shards) {
+            return Err(Error::malformed("a revoked index exceeds the capacity"));
+        }
+        let mut indexes = self.runs().flatten().peekable();
+        let of_shard = |before: u64| {
+            let own = std::iter::from_fn(|| indexes.next_if(|index| index - before <= capacity));
+            Self::new(own.map(|index| index - before))
+        };
+        (0..shards).map(|shard| shard * capacity).map(of_shard).collect()
+    }
+
     pub(crate) fn write(&self, sink: &mut dyn Sink) {
         sink.sized(&self.0);
     }

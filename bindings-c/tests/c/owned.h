@@ -27,6 +27,7 @@ DROP(public_params)
 DROP(setup)
 DROP(strings)
 DROP(update_key)
+DROP(updates)
 #undef DROP
 
 #endif

@@ -58,7 +58,7 @@ class Authority:
     @property
     def authority_id(self, /) -> str:
         """
-        The instance that its keys and updates name, as 32 hex digits.
+        The instance that its keys and updates name, as 32 hex digits. Each later shard has another.
         """
     def backup(self, /, path: str | PathLike[str]) -> None:
         """
@@ -73,13 +73,17 @@ class Authority:
         """
     @staticmethod
     def create(
-        params: PublicParams, key: PrivateKey, *, path: str | PathLike[str] | None = None
+        params: PublicParams,
+        key: PrivateKey,
+        *,
+        grow: bool = False,
+        path: str | PathLike[str] | None = None,
     ) -> Authority:
         """
         Makes the holder of `key` a sub-authority, in memory or in a new database file.
 
         Each call makes a new instance with secrets of its own, whose updates serve only the keys
-        that it issued. Create it once, and keep it.
+        that it issued. Create it once, and keep it. With `grow`, it starts with `grow()`.
         """
     def evaluator_key(self, /) -> EvaluatorKey | None:
         """
@@ -89,6 +93,18 @@ class Authority:
     def from_bytes(data: Encoded, *, path: str | PathLike[str] | None = None) -> Authority:
         """
         Imports an export, binary or armored, into memory or into a new database file.
+        """
+    def grow(self, /) -> None:
+        """
+        Lets the authority open another shard whenever it is full, for good.
+
+        A shard has as many indexes as the system's capacity, and an update of its own. So once there
+        are two, `updates` takes the place of `update`, and a new shard's children can read only
+        after the next `publish`.
+        """
+    def grows(self, /) -> bool:
+        """
+        Whether it opens another shard when it is full.
         """
     @property
     def identity(self, /) -> Identity:
@@ -180,19 +196,25 @@ class Authority:
         max_depth: int | None = None,
         period_seconds: int | None = None,
         case_sensitive: bool = False,
+        grow: bool = False,
         path: str | PathLike[str] | None = None,
         progress: Progress | None = None,
     ) -> Authority:
         """
-        Makes a new system, and returns its root. No setting can change later.
+        Makes a new system, and returns its root. The system's settings cannot change later.
 
         `scheme` is "tree", "history-free" or "history-preserving". `capacity` is how many keys each
-        authority can issue in its life: by default 2**20 for "tree", and 1024 otherwise. `max_depth`
-        defaults to 4, and `period_seconds` to a day. With `path`, the root lives in a new database
-        file. `progress(done, total)` is called as the work goes on, and cancels it by raising.
+        authority can issue before it must grow: by default 2**20 for "tree", and 1024 otherwise.
+        `max_depth` defaults to 4, and `period_seconds` to a day. With `grow`, the root starts with
+        `grow()`. With `path`, it lives in a new database file. `progress(done, total)` is called as
+        the work goes on, and cancels it by raising.
 
         "history-preserving" is stateful: a copy or an old backup that publishes a period again can
         open that period to anyone. Prefer "history-free".
+        """
+    def shard_count(self, /) -> int:
+        """
+        How many shards it has, and so how many updates a period takes.
         """
     def to_armor(self, /) -> str:
         """
@@ -210,6 +232,16 @@ class Authority:
 
         A sub-authority passes its parent's update for the same period, and the evaluator where the
         suite has one. In "history-preserving", a period keeps the revoked set of its first update.
+        An authority with several shards refuses: see `updates`.
+        """
+    def updates(
+        self, /, period: int, parent: UpdateKey | None = None, evaluator: Evaluator | None = None
+    ) -> list[UpdateKey]:
+        """
+        `update` for each shard, in order. It asks the evaluator once.
+
+        A key is served by the update with its `authority_id`, and `parent` is the one that serves
+        this authority's key.
         """
 
 @final
@@ -536,7 +568,7 @@ class PublicParams:
     @property
     def capacity(self, /) -> int:
         """
-        How many keys each authority can issue in its life.
+        How many keys each authority can issue before it must grow.
         """
     @property
     def case_sensitive(self, /) -> bool:

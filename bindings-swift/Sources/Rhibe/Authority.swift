@@ -13,29 +13,29 @@ public final class Authority: Sendable, CustomStringConvertible {
     /// Makes a new system, and returns its root. A setting left nil takes the library's default.
     ///
     /// `scheme` is `tree`, `history-free` or `history-preserving`. `capacity` is how many keys each
-    /// authority can issue in its life. `path` is a new database file; without one, the authority
-    /// is held in memory.
+    /// authority can issue before it must ``grow()``, which `grow` allows the root from the start.
+    /// `path` is a new database file; without one, the authority is held in memory.
     ///
     /// `history-preserving` is stateful: a copy or an old backup that publishes a period again can
     /// open that period to anyone. Prefer `history-free`.
     public static func setup(
         _ scheme: String, backend: String? = nil, capacity: UInt64? = nil, maxDepth: Int? = nil,
-        periodSeconds: UInt64? = nil, caseSensitive: Bool = false, path: URL? = nil,
-        progress: ((_ done: UInt64, _ total: UInt64) -> Bool)? = nil
+        periodSeconds: UInt64? = nil, caseSensitive: Bool = false, grow: Bool = false,
+        path: URL? = nil, progress: ((_ done: UInt64, _ total: UInt64) -> Bool)? = nil
     ) throws -> Authority {
         let choices = NativeSetup(
             scheme: scheme, backend: backend, capacity: capacity,
             maxDepth: maxDepth.map(Int64.init), periodSeconds: periodSeconds,
-            caseSensitive: caseSensitive, path: try path.map(filePath))
+            caseSensitive: caseSensitive, grow: grow, path: try path.map(filePath))
         return try Authority { try .setup(choices, progress.map(ProgressAdapter.init)) }
     }
 
     /// Makes the holder of `key` a sub-authority. Each call makes a new instance, whose updates
     /// serve only the keys that it issued: create it once, and keep it.
     public static func create(
-        params: PublicParams, key: PrivateKey, path: URL? = nil
+        params: PublicParams, key: PrivateKey, grow: Bool = false, path: URL? = nil
     ) throws -> Authority {
-        try Authority { try .create(params.native, key.native, path.map(filePath)) }
+        try Authority { try .create(params.native, key.native, grow, path.map(filePath)) }
     }
 
     /// Opens an authority's database file.
@@ -105,6 +105,7 @@ public final class Authority: Sendable, CustomStringConvertible {
     /// The update for `period`, which leaves out every child revoked by then. A sub-authority
     /// passes its parent's update for the same period, and the evaluator where the suite has one.
     /// In `history-preserving`, a period keeps the revoked set of its first update.
+    /// An authority with several shards refuses: see `updates`.
     public func update(
         period: UInt64, parent: UpdateKey? = nil, evaluator: (any Evaluator)? = nil
     ) throws -> UpdateKey {
@@ -117,6 +118,29 @@ public final class Authority: Sendable, CustomStringConvertible {
     ) throws -> UpdateKey {
         try update(period: period, parent: parent, evaluator: ClosureEvaluator(closure: evaluator))
     }
+
+    /// `update` for each shard, in order. It asks the evaluator once. A key is served by the update
+    /// with its `authorityId`, and `parent` is the one that serves this authority's key.
+    public func updates(
+        period: UInt64, parent: UpdateKey? = nil, evaluator: (any Evaluator)? = nil
+    ) throws -> [UpdateKey] {
+        try asking(evaluator) { try native.updates(period, parent?.native, $0).map(UpdateKey.init) }
+    }
+
+    /// The same, with a closure that answers the evaluator request.
+    public func updates(
+        period: UInt64, parent: UpdateKey? = nil, evaluator: @escaping (Data) throws -> Data
+    ) throws -> [UpdateKey] {
+        try updates(period: period, parent: parent, evaluator: ClosureEvaluator(closure: evaluator))
+    }
+
+    /// Lets the authority open another shard whenever it is full, for good. A shard has as many
+    /// indexes as the system's capacity, and an update of its own: see `updates`.
+    public func grow() throws { try bridged(native.grow) }
+    /// Whether it opens another shard when it is full.
+    public func grows() throws -> Bool { try bridged(native.grows) }
+    /// How many shards it has, and so how many updates a period takes.
+    public func shardCount() throws -> UInt64 { try bridged(native.shardCount) }
 }
 
 /// One enrolment. A name that was revoked and enrolled again has two.

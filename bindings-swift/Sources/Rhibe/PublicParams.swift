@@ -20,7 +20,7 @@ public struct PublicParams: Sendable, CustomStringConvertible {
     public var suite: String { native.settings().suite }
     /// The hash that names this system in every object, as 64 hex digits.
     public var fingerprint: String { native.settings().fingerprint }
-    /// How many keys each authority can issue in its life.
+    /// How many keys each authority can issue before it must grow.
     public var capacity: UInt64 { native.settings().capacity }
     /// The most names in an identity.
     public var maxDepth: Int { Int(native.settings().maxDepth) }

@@ -20,8 +20,8 @@ const EVALUATOR_KEY: &str = "evaluator.key";
 #[derive(Args)]
 #[command(after_help = "\
 Writes DIR/authority.db (secret), DIR/params.rhibe (public), and DIR/evaluator.key (secret) where
-the suite has an evaluator. `tree` needs none, and is the conservative choice. No setting can
-change later.
+the suite has an evaluator. `tree` needs none, and is the conservative choice. Only --grow can be
+chosen later.
 
 `history-preserving` is stateful: a copy or an old backup that publishes a period again can open
 that period to anyone. Prefer `history-free`.")]
@@ -46,6 +46,9 @@ pub(crate) struct Setup {
     /// Make Alice and alice different names
     #[arg(long)]
     case_sensitive: bool,
+    /// Let the root open another shard whenever it is full: see `rhibe grow`
+    #[arg(long)]
+    grow: bool,
 }
 
 fn one_of<T>(all: &[T], name: fn(T) -> &'static str) -> impl TypedValueParser<Value = T> + use<T>
@@ -58,7 +61,10 @@ where
 fn capacity_help() -> String {
     let default = |scheme: &Scheme| format!("{} for {scheme}", scheme.default_capacity());
     let defaults: Vec<_> = Scheme::ALL.iter().map(default).collect();
-    format!("How many keys each authority can ever issue [default: {}]", defaults.join(", "))
+    format!(
+        "How many keys each authority can issue before it must grow [default: {}]",
+        defaults.join(", ")
+    )
 }
 
 impl Setup {
@@ -73,6 +79,7 @@ impl Setup {
             .max_depth(self.max_depth)
             .period_seconds(self.period_seconds)
             .case_sensitive(self.case_sensitive)
+            .grow(self.grow)
             .progress(&mut progress);
         if let Some(backend) = self.backend {
             setup = setup.backend(backend);
@@ -103,13 +110,16 @@ pub(crate) struct Join {
     /// The private key that the authority above issued
     #[arg(long, value_name = "FILE", env = "RHIBE_KEY", hide_env_values = true)]
     key: PathBuf,
+    /// Let it open another shard whenever it is full: see `rhibe grow`
+    #[arg(long)]
+    grow: bool,
 }
 
 impl Join {
     pub(super) fn run(self) -> Result<()> {
         let key = load(&self.key, PrivateKey::from_bytes)?;
         let params = self.place.open_for_params(key.fingerprint())?;
-        let authority = Authority::create(&params, &key)?;
+        let authority = Authority::create(&params, &key)?.growing(self.grow)?;
         // The parameters may have been copied into the folder already.
         let copied = load(&self.dir.join(PARAMS), PublicParams::from_bytes)
             .is_ok_and(|copy| copy.fingerprint() == params.fingerprint());

@@ -2,12 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::Args;
+use clap::{Args, ValueHint};
 use rhibe::frontend::{late_readers, summarise};
 use rhibe::{Authority, DecryptionKey, PrivateKey, PublicParams, Result, Scheme, UpdateKey};
 
-use super::options::{EvaluatorChoice, Folder, Params, Period, Timeout};
-use crate::files::{Content, Output, load};
+use super::options::{EvaluatorChoice, Folder, Params, Period, Timeout, new_folder};
+use crate::files::{Access, Content, Output, Staging, load};
 use crate::period::describe;
 use crate::report::{invalid, note, warn};
 
@@ -18,7 +18,10 @@ const UPDATE_ROOM: u64 = 4096;
 #[command(after_help = "\
 An update is public: post it anywhere. The period is recorded as published, and no later
 revocation can take it back. A sub-authority also passes --parent, and --evaluator where the suite
-has one. In `history-preserving`, a period keeps the revoked set of its first update.")]
+has one. In `history-preserving`, a period keeps the revoked set of its first update.
+
+An authority with several shards has an update for each, and needs --out-dir. A key is served by the
+one with its authority_id, which `rhibe inspect` shows.")]
 pub(crate) struct Update {
     #[command(flatten)]
     folder: Folder,
@@ -32,8 +35,12 @@ pub(crate) struct Update {
     #[command(flatten)]
     timeout: Timeout,
     /// Where to write the update, or - for standard output
-    #[arg(short, long, value_name = "UPDATE")]
-    output: PathBuf,
+    #[arg(short, long, value_name = "UPDATE", required_unless_present = "out_dir")]
+    output: Option<PathBuf>,
+    /// Where to write AUTHORITY_ID-PERIOD.update for each shard, made if need be
+    #[arg(long, value_name = "FOLDER", value_hint = ValueHint::DirPath)]
+    #[arg(value_parser = new_folder(), conflicts_with = "output")]
+    out_dir: Option<PathBuf>,
 }
 
 impl Update {
@@ -48,33 +55,78 @@ impl Update {
                 authority.identity()
             )));
         }
-        let output = Output::open(&self.output, Content::Armor, &inputs, UPDATE_ROOM)?;
-        let update = self.evaluator.with(&self.timeout, |evaluator| {
-            authority.update(period, parent.as_ref(), evaluator)
-        })?;
-        let late = late_revocations(&authority, &update)?;
-        output.put(update.to_armor().as_bytes())?;
-        let (period, revoked) = (describe(authority.params(), period), update.revoked_count());
-        note(format_args!("wrote the update for period {period}, with {revoked} revoked"));
+        let updates = match &self.output {
+            Some(path) => {
+                vec![self.write_one(&authority, period, parent.as_ref(), path, &inputs)?]
+            }
+            None => self.write_folder(&authority, period, parent.as_ref())?,
+        };
+        let revoked = updates.iter().map(UpdateKey::revoked_count).sum();
+        let what = match updates.len() {
+            1 => "the update".into(),
+            count => format!("{count} updates"),
+        };
+        let when = describe(authority.params(), period);
+        note(format_args!("wrote {what} for period {when}, with {revoked} revoked"));
+        let late = late_revocations(&authority, period, revoked)?;
         if late > 0 {
             warn(format_args!(
                 "history-preserving keeps a period's first revoked set, so this update lacks \
-                 {late} of the revocations in `rhibe list`; {} can still read period {period}",
-                summarise(&late_readers(&authority, update.period())?)
+                 {late} of the revocations in `rhibe list`; {} can still read period {when}",
+                summarise(&late_readers(&authority, period)?)
             ));
         }
         Ok(())
     }
+
+    fn write_one(
+        &self,
+        authority: &Authority,
+        period: u64,
+        parent: Option<&UpdateKey>,
+        path: &Path,
+        inputs: &[&Path],
+    ) -> Result<UpdateKey> {
+        if let shards @ 2.. = authority.shard_count()? {
+            return Err(invalid(format!(
+                "it has grown to {shards} shards, and each needs an update of its own; use `rhibe \
+                 publish`, or pass --out-dir in place of -o"
+            )));
+        }
+        let output = Output::open(path, Content::Armor, inputs, UPDATE_ROOM)?;
+        let update =
+            self.evaluator.with(&self.timeout, |it| authority.update(period, parent, it))?;
+        output.put(update.to_armor().as_bytes()).map(|()| update)
+    }
+
+    fn write_folder(
+        &self,
+        authority: &Authority,
+        period: u64,
+        parent: Option<&UpdateKey>,
+    ) -> Result<Vec<UpdateKey>> {
+        let staging = Staging::create(self.out_dir.as_deref().unwrap_or(Path::new(".")))?;
+        staging.add("room", Access::Anyone, UPDATE_ROOM * authority.shard_count()?)?;
+        let updates =
+            self.evaluator.with(&self.timeout, |it| authority.updates(period, parent, it))?;
+        staging.fill("room", &[])?;
+        let name = |update: &UpdateKey| format!("{}-{period}.update", update.authority_id());
+        let names: Vec<_> = updates.iter().map(name).collect();
+        for (name, update) in names.iter().zip(&updates) {
+            staging.add(name, Access::Anyone, 0)?;
+            staging.fill(name, update.to_armor().as_bytes())?;
+        }
+        staging.place(&names, true).map(|()| updates)
+    }
 }
 
-/// How many revocations came after the first update of a period, and so are not in this one.
-fn late_revocations(authority: &Authority, update: &UpdateKey) -> Result<u64> {
-    if update.suite().scheme != Scheme::HistoryPreserving {
+/// How many revocations came after the first update of a period, and so are not among its `revoked`.
+fn late_revocations(authority: &Authority, period: u64, revoked: u64) -> Result<u64> {
+    if authority.params().suite().scheme != Scheme::HistoryPreserving {
         return Ok(0);
     }
     let from = authority.children()?.into_iter().filter_map(|child| child.revoked_from);
-    let due = from.filter(|from| *from <= update.period()).count() as u64;
-    Ok(due.saturating_sub(update.revoked_count()))
+    Ok((from.filter(|from| *from <= period).count() as u64).saturating_sub(revoked))
 }
 
 #[derive(Args)]

@@ -44,6 +44,8 @@ impl Inspect {
         let authority = open_authority(&self.file)?;
         let mut fields = rhibe::inspect(&authority.to_bytes()?)?.fields();
         fields.push(("indexes_used", Value::Number(authority.children()?.len() as u64)));
+        fields.push(("grows", Value::Flag(authority.grows()?)));
+        fields.push(("shards", Value::Number(authority.shard_count()?)));
         Ok(fields)
     }
 }

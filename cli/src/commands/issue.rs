@@ -43,6 +43,7 @@ impl Issue {
     pub(super) fn run(self) -> Result<()> {
         let authority = self.folder.open()?;
         let children = self.names.read(&authority, false)?;
+        let shards = authority.shard_count()?;
         match (&self.out_dir, &self.output) {
             (Some(folder), _) => self.write_folder(&authority, &children, folder)?,
             (None, Some(path)) => self.write_one(&authority, &children, path)?,
@@ -50,6 +51,10 @@ impl Issue {
         }
         let verb = if self.reissue { "reissued" } else { "issued" };
         note(format_args!("{verb} {}", summarise(&children)));
+        // The keys are written, so a fault here must not fail the command.
+        if let Some(now) = authority.shard_count().ok().filter(|now| *now > shards) {
+            note(format_args!("it grew to {now} shards; publish, so that their members can read"));
+        }
         Ok(())
     }
 
@@ -114,6 +119,7 @@ impl Issue {
         authority.issue_many_with(children, Some(&mut progress)).map_err(|error| {
             match error.kind() {
                 ErrorKind::AlreadyIssued => advise(&error, "Nobody was enrolled. See --reissue."),
+                ErrorKind::Capacity => advise(&error, "Nobody was enrolled. See `rhibe grow`."),
                 _ => error,
             }
         })

@@ -51,6 +51,8 @@ pub(crate) enum Command {
     Revoke(roster::Revoke),
     /// List an authority's children
     List(roster::List),
+    /// Let an authority open another shard whenever it is full
+    Grow(roster::Grow),
     /// Write the updates that a board lacks; run it every few minutes
     Publish(publish::Publish),
     /// Say whether today's mail can be read, and if not, why
@@ -101,6 +103,7 @@ impl Command {
             Self::Issue(command) => command.run(),
             Self::Revoke(command) => command.run(),
             Self::List(command) => command.run(),
+            Self::Grow(command) => command.run(),
             Self::Publish(command) => command.run(),
             Self::Status(command) => return command.run(),
             Self::Update(command) => command.run(),

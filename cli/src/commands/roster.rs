@@ -1,8 +1,8 @@
-//! `revoke` and `list`.
+//! `revoke`, `list` and `grow`.
 
 use clap::Args;
 use rhibe::frontend::{Clock, revoke_exactly, summarise};
-use rhibe::{Child, ErrorKind, Result};
+use rhibe::{Authority, Child, ErrorKind, Result};
 use serde_json::json;
 
 use super::options::{Folder, Names, Period};
@@ -94,7 +94,36 @@ impl List {
             table += &format!("\n{index:5}  {name:width$}  {from}");
         }
         say(table)?;
-        note(format_args!("{} of {} indexes used", children.len(), params.capacity()));
+        note(room(&authority, children.len())?);
+        Ok(())
+    }
+}
+
+fn room(authority: &Authority, used: usize) -> Result<String> {
+    let (capacity, shards) = (authority.params().capacity(), authority.shard_count()?);
+    let growth = match shards {
+        _ if !authority.grows()? => String::new(),
+        1 => "; it grows when it is full".into(),
+        _ => format!(", in {shards} shards; it grows when they are full"),
+    };
+    Ok(format!("{used} of {} indexes used{growth}", shards * capacity))
+}
+
+#[derive(Args)]
+#[command(after_help = "\
+It cannot be undone. A shard has as many indexes as the system's capacity, and an update of its own.
+`publish` writes them all, and a new shard's members can read once it has run. With two shards or
+more, `update` needs --out-dir.")]
+pub(crate) struct Grow {
+    #[command(flatten)]
+    folder: Folder,
+}
+
+impl Grow {
+    pub(super) fn run(self) -> Result<()> {
+        let authority = self.folder.open()?;
+        authority.grow()?;
+        note(room(&authority, authority.children()?.len())?);
         Ok(())
     }
 }

@@ -8,6 +8,7 @@ mod descriptors;
 mod durability;
 mod failed_writes;
 mod files;
+mod growing;
 mod help;
 mod life_cycle;
 mod lists;

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use zeroize::Zeroizing;
 
+use super::shards::most_indexes;
 use super::store::{Access, BoardRecord, Enrolment, Published, Revocation, Snapshot, Store};
 use super::{Authority, Role, check_own_key};
 use crate::error::{Error, Result};
@@ -75,6 +76,7 @@ impl Authority {
             let mut snapshot = Snapshot {
                 enrolments: ledger.all()?,
                 board: ledger.board()?,
+                least_shards: ledger.least_shards()?,
                 ..Snapshot::default()
             };
             for (period, _) in ledger.published_in(0..=u64::MAX)? {
@@ -139,10 +141,11 @@ fn read_object<'a>(reader: &mut Reader<'a>) -> Result<&'a [u8]> {
 
 /// An enrolment's index is its position, so an export cannot give one twice.
 fn write_snapshot(snapshot: &Snapshot, sink: &mut dyn Sink) {
+    write_optional(snapshot.least_shards, sink);
     sink.u64(snapshot.enrolments.len() as u64);
     for enrolment in &snapshot.enrolments {
         write_name(&enrolment.name, sink);
-        write_period(enrolment.revoked_from, sink);
+        write_optional(enrolment.revoked_from, sink);
     }
     sink.u64(snapshot.published.len() as u64);
     for Published { period, turn, revoked } in &snapshot.published {
@@ -156,36 +159,41 @@ fn write_snapshot(snapshot: &Snapshot, sink: &mut dyn Sink) {
         [index, from, turn].into_iter().for_each(|number| sink.u64(number));
     }
     let BoardRecord { span, is_backup, barred } = snapshot.board;
-    write_period(span.map(|(first, _)| first), sink);
+    write_optional(span.map(|(first, _)| first), sink);
     span.iter().for_each(|(_, last)| sink.u64(*last));
     sink.u8(is_backup.into());
-    write_period(barred, sink);
+    write_optional(barred, sink);
 }
 
-fn write_period(period: Option<u64>, sink: &mut dyn Sink) {
-    sink.u8(period.is_some().into());
-    period.iter().for_each(|period| sink.u64(*period));
+fn write_optional(number: Option<u64>, sink: &mut dyn Sink) {
+    sink.u8(number.is_some().into());
+    number.iter().for_each(|number| sink.u64(*number));
 }
 
-fn read_period(reader: &mut Reader<'_>) -> Result<Option<u64>> {
+fn read_optional(reader: &mut Reader<'_>) -> Result<Option<u64>> {
     reader.flag()?.then(|| reader.u64()).transpose()
 }
 
 fn read_board(reader: &mut Reader<'_>) -> Result<BoardRecord> {
     let span =
-        read_period(reader)?.map(|first| reader.u64().map(|last| (first, last))).transpose()?;
-    Ok(BoardRecord { span, is_backup: reader.flag()?, barred: read_period(reader)? })
+        read_optional(reader)?.map(|first| reader.u64().map(|last| (first, last))).transpose()?;
+    Ok(BoardRecord { span, is_backup: reader.flag()?, barred: read_optional(reader)? })
 }
 
 fn read_snapshot(reader: &mut Reader<'_>, params: &PublicParams, version: u8) -> Result<Snapshot> {
+    let least_shards = if version > 4 { read_optional(reader)? } else { None };
+    let most = most_indexes(params, least_shards.is_some());
+    if least_shards.is_some_and(|least| !(1..=most.div_ceil(params.capacity())).contains(&least)) {
+        return Err(Error::malformed("the number of shards is out of range"));
+    }
     let (count, mut index) = (reader.u64()?, 0);
-    if count > params.capacity() {
+    if count > most {
         return Err(Error::malformed("the authority has more children than its capacity"));
     }
     let enrolments = reader.repeat(clamp(count), |reader| {
         index += 1;
         let name = read_name(reader)?;
-        Ok(Enrolment { name, index, revoked_from: read_period(reader)? })
+        Ok(Enrolment { name, index, revoked_from: read_optional(reader)? })
     })?;
     let count = reader.u64()?;
     let published = reader.repeat(clamp(count), |reader| {
@@ -205,7 +213,7 @@ fn read_snapshot(reader: &mut Reader<'_>, params: &PublicParams, version: u8) ->
         Ok(Revocation { index: reader.u64()?, from: reader.u64()?, turn: reader.u64()? })
     })?;
     let board = if version > 3 { read_board(reader)? } else { BoardRecord::default() };
-    Some(Snapshot { enrolments, published, history, board })
+    Some(Snapshot { enrolments, published, history, board, least_shards })
         .filter(is_consistent)
         .ok_or_else(|| Error::malformed("the order of updates and revocations is not consistent"))
 }

@@ -2,17 +2,20 @@
 
 use std::collections::BTreeSet;
 use std::ffi::OsStr;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use super::publish_options::PublishOptions;
+use super::recovery::{check_adopted, warn_of_lost_records};
 use super::schedule::{Order, Schedule};
-use super::store::Access;
-use super::{Authority, Bar, Role};
+use super::store::{Access, Ledger};
+use super::survey::Survey;
+use super::updating::Bar;
+use super::{Authority, Role};
 use crate::board::{Address, Board, Evaluators, Folder, Io, Manifest, Search, Task, Url};
 use crate::caller;
+use crate::dispatch::engine::Opaque;
 use crate::error::{Error, ErrorKind, Result};
-use crate::format::kind::Kind;
 use crate::keys::UpdateKey;
 use crate::support::random;
 use crate::warning::{Warning, WarningKind};
@@ -28,6 +31,7 @@ impl Authority {
     ///
     /// It starts at the first period that this authority ever published, and ends at the current
     /// one, or at the next just before that starts. It writes whole files, and replaces no update.
+    /// Every [shard](Self::grow) gets each of those periods, a new one too.
     pub fn publish(&self, board: impl AsRef<OsStr>) -> Result<Vec<u64>> {
         self.publish_with(board, PublishOptions::new())
     }
@@ -71,7 +75,7 @@ async fn publish(
     address: Address,
     options: &PublishOptions,
 ) -> Result<Vec<u64>> {
-    let (params, id) = (&authority.params, authority.id);
+    let params = &authority.params;
     let address = address.pin(params.fingerprint())?;
     let folder = Folder::open(&address, params, authority.path())?;
     let evaluators = match (&options.evaluator, &options.evaluators) {
@@ -85,15 +89,16 @@ async fn publish(
 
     let standing = folder.manifest()?;
     let manifest = run.manifest(standing.as_ref()).await?;
-    let adopted = options.adopt.iter().map(|update| run.check_adopted(update));
-    let (adopted, present) = (adopted.collect::<Result<BTreeSet<_>>>()?, folder.periods(id)?);
+    let survey = Survey::new(authority, &folder)?;
+    let adopted = options.adopt.iter().map(|update| check_adopted(authority, &survey, update));
+    let adopted = adopted.collect::<Result<BTreeSet<_>>>()?;
     let PublishOptions { since, ahead, resume, .. } = *options;
     since.inspect(|since| params.clock().warn_of_use(*since));
     let schedule =
-        run.schedule(&Order { since, ahead, resume, present: &present, adopted: &adopted })?;
+        run.schedule(&Order { since, ahead, resume, survey: &survey, adopted: &adopted })?;
 
     if resume {
-        run.warn_of_lost_revocations(&folder, &present)?;
+        warn_of_lost_records(authority, &folder, &survey, schedule.foreign_shards)?;
     }
     if let Some(manifest) = &manifest {
         folder.furnish(manifest)?;
@@ -122,8 +127,11 @@ async fn publish(
     }
     outcome.map_err(|error| run.suggest_source(&folder, error))?;
     let checked = since.unwrap_or(schedule.current).min(schedule.current)..=schedule.current;
-    present.range(checked).try_for_each(|&period| folder.update(id, period).map(drop))?;
+    for (&period, _) in survey.periods.range(checked) {
+        survey.shards.iter().try_for_each(|&id| folder.update(id, period).map(drop))?;
+    }
     written.sort_unstable();
+    written.dedup();
     Ok(written)
 }
 
@@ -151,22 +159,41 @@ impl Run<'_> {
         let (authority, current) = (self.authority, schedule.current);
         let (mut passed, mut outcome, mut retries) = (Vec::new(), Ok(()), 0..MOST_RETRIES);
         for &period in &schedule.due {
-            match authority.store.transact(Access::Read, |ledger| authority.bar(ledger, period))? {
-                Some(bar @ Bar::SetUnknown)
-                    if period == current && self.options.since.is_none() =>
-                {
-                    outcome = Err(authority.refusal(bar, period));
+            let mut lacking = BTreeSet::new();
+            for number in 0..schedule.shards {
+                if !folder.has_update(authority.shard(number)?.id, period)? {
+                    lacking.insert(number);
                 }
-                Some(bar) => passed.push((bar.advice(), period)),
-                None => match self.make(period, period >= current).await {
-                    Ok(update) => written.extend(folder.add_update(&update)?.then_some(period)),
-                    Err(error) => match excuse(&error) {
-                        None => return Err(error),
-                        Some(_) if period == current => outcome = Err(error),
-                        Some(_) if period > current => {}
-                        Some(_) if period < schedule.news && retries.next().is_none() => break,
-                        Some(excuse) => passed.push((excuse, period)),
-                    },
+            }
+            match authority.store.transact(Access::Read, |ledger| authority.bar(ledger, period))? {
+                _ if lacking.is_empty() => {}
+                Some(bar @ Bar::SetUnknown) if lacking.remove(&0) => {
+                    if period == current && self.options.since.is_none() {
+                        outcome = Err(authority.refusal(bar, period));
+                    } else {
+                        passed.push((bar.advice(), period));
+                    }
+                }
+                Some(bar @ Bar::Restored) => {
+                    lacking.clear();
+                    passed.push((bar.advice(), period));
+                }
+                Some(Bar::SetUnknown) | None => {}
+            }
+            if lacking.is_empty() {
+                continue;
+            }
+            match self.inherit(period, period >= current).await {
+                Ok(inherited) => {
+                    let is_new = self.add(folder, period, &lacking, inherited.as_ref())?;
+                    written.extend(is_new.then_some(period));
+                }
+                Err(error) => match excuse(&error) {
+                    None => return Err(error),
+                    Some(_) if period == current => outcome = Err(error),
+                    Some(_) if period > current => {}
+                    Some(_) if period < schedule.news && retries.next().is_none() => break,
+                    Some(excuse) => passed.push((excuse, period)),
                 },
             }
         }
@@ -180,6 +207,33 @@ impl Run<'_> {
             caller::warn(&Warning::new(WarningKind::PassedOver, message));
         }
         outcome
+    }
+
+    /// Makes and writes the updates of these shards. It says whether this run wrote any.
+    fn add(
+        &self,
+        folder: &Folder<'_>,
+        period: u64,
+        shards: &BTreeSet<u64>,
+        inherited: Option<&Opaque>,
+    ) -> Result<bool> {
+        let (authority, rng) = (self.authority, &mut random::fresh()?);
+        caller::check()?;
+        let settle =
+            |ledger: &mut dyn Ledger| authority.settle(ledger, period, shards.contains(&0));
+        let sets = (0..).zip(authority.store.transact(Access::Write, settle)?);
+        let sets = sets.filter(|(number, _)| shards.contains(number)).collect();
+        // `status` with no key sees only the first shard's file, so that one goes last.
+        let first = OnceLock::new();
+        let added = authority.make_updates(period, sets, inherited, rng, |update| {
+            if update.authority_id() != authority.id {
+                return folder.add_update(&update);
+            }
+            first.get_or_init(|| update);
+            Ok(false)
+        })?;
+        Ok(first.get().map_or(Ok(false), |first| folder.add_update(first))?
+            || added.contains(&true))
     }
 
     fn is_root(&self) -> bool {
@@ -202,7 +256,7 @@ impl Run<'_> {
             (Some(other), _) if !self.is_root() && other.authority.as_ref() != Some(&name) => {
                 return Ok(Some(other.clone()));
             }
-            // The parent has yet to start this board, and `make` waits for it or says so.
+            // The parent has yet to start this board, and `inherit` waits for it or says so.
             (None, _) if !self.is_root() && !has_source => return Ok(None),
             (_, Some(given)) => given,
             (Some(standing), None) => standing.evaluators.clone(),
@@ -229,25 +283,6 @@ impl Run<'_> {
         })
     }
 
-    /// The board's newest update shows what a repair has missed. It is not checked, so it only warns.
-    fn warn_of_lost_revocations(&self, folder: &Folder<'_>, present: &BTreeSet<u64>) -> Result<()> {
-        let Authority { params, id, store, .. } = self.authority;
-        let newest = present.last().and_then(|&period| folder.update(*id, period).ok()?);
-        let Some(update) = newest else { return Ok(()) };
-        let own =
-            store.transact(Access::Read, |ledger| ledger.revocations()?.at(update.period()))?;
-        let mut indexes = update.revoked().into_iter().flat_map(|set| set.runs()).flatten();
-        if let Some(index) = indexes.find(|index| !own.contains(*index)) {
-            let message = format!(
-                "the board's update for period {} revokes index {index}, and the records do not; \
-                 revoke that child from its first period, or later updates let it back in",
-                params.clock().describe(update.period())
-            );
-            caller::warn(&Warning::new(WarningKind::Restored, message));
-        }
-        Ok(())
-    }
-
     /// For a sub-authority that looks for its parent in a folder where that has never published.
     fn suggest_source(&self, folder: &Folder<'_>, error: Error) -> Error {
         let Role::Sub(key) = &self.authority.role else { return error };
@@ -261,45 +296,17 @@ impl Run<'_> {
         Error::new(error.kind(), format!("{error}\n{advice}")).with_source(error)
     }
 
-    /// Its period, if it is this authority's.
-    fn check_adopted(&self, update: &UpdateKey) -> Result<u64> {
-        let Authority { params, id, store, .. } = self.authority;
-        params.id.check(Kind::UpdateKey, &update.0.system)?;
-        if update.authority_id() != *id {
-            let advice = format!(
-                "only an update of {} can be adopted here",
-                self.authority.identity.describe()
-            );
-            return Err(Error::mismatched("authority", id, update.authority_id(), &advice));
-        }
-        let recorded = store.transact(Access::Read, |ledger| ledger.published(update.period()))?;
-        if recorded
-            .and_then(|it| it.revoked)
-            .is_some_and(|recorded| Some(&recorded) != update.revoked())
-        {
-            return Err(Error::invalid(format!(
-                "this update for period {} revokes others than the recorded one does; in \
-                 history-preserving, the two would open that period to anyone, so do not publish it",
-                params.clock().describe(update.period())
-            )));
-        }
-        Ok(update.period())
-    }
-
-    async fn make(&self, period: u64, may_wait: bool) -> Result<UpdateKey> {
+    /// What all the shards' updates take from the parent's.
+    async fn inherit(&self, period: u64, may_wait: bool) -> Result<Option<Opaque>> {
         let (authority, mut pause) = (self.authority, FIRST_PAUSE);
-        let Role::Sub(key) = &authority.role else {
-            return authority.make_update(period, None, &mut random::fresh()?);
-        };
+        let Role::Sub(key) = &authority.role else { return Ok(None) };
         loop {
             let mut search = Search::new(self.io, &self.source, &self.evaluators, period).early();
             let inherit =
                 |parent: &UpdateKey| authority.inherit(key, period, parent, &mut random::fresh()?);
             let left = self.options.wait.saturating_sub(self.start.elapsed());
             match search.run(&authority.params, key, inherit).await {
-                Ok(inherited) => {
-                    return authority.make_update(period, Some(&inherited), &mut random::fresh()?);
-                }
+                Ok(inherited) => return Ok(Some(inherited)),
                 Err(error) => {
                     let may_come =
                         matches!(error.kind(), ErrorKind::NotPublished | ErrorKind::Board);

@@ -8,6 +8,7 @@ use rand_core::CryptoRng;
 
 use super::Authority;
 use super::cautions;
+use super::shards::most_indexes;
 use super::store::{Access, Enrolment, Ledger, Revocation};
 use crate::caller;
 use crate::error::{Error, ErrorKind, Result};
@@ -27,7 +28,7 @@ pub struct Child {
     pub name: String,
     /// The whole path.
     pub identity: Identity,
-    /// Its index, counted from 1 and never given again.
+    /// Its index, counted from 1 through all the shards, and never given again.
     pub index: u64,
     /// The first period in which it is revoked.
     pub revoked_from: Option<u64>,
@@ -198,7 +199,7 @@ impl Authority {
         let returning = names.iter().map(|name| self.check_vacant(ledger, name));
         let returning = returning.collect::<Result<Vec<_>>>()?;
         let used = ledger.last_index()?;
-        self.check_room(used, names.len() as u64)?;
+        self.check_room(ledger.least_shards()?.is_some(), used, names.len() as u64)?;
         let enrol = |((name, returns), index): ((&String, bool), u64)| {
             let revoked_from = if returns { ledger.take_revoked_again(name)? } else { None };
             Ok(Enrolment { name: name.clone(), index, revoked_from })
@@ -219,15 +220,16 @@ impl Authority {
         Err(Error::new(ErrorKind::AlreadyIssued, message))
     }
 
-    fn check_room(&self, used: u64, wanted: u64) -> Result<()> {
-        let (capacity, authority) = (self.params.capacity(), self.identity.describe());
-        let left = capacity.saturating_sub(used);
+    fn check_room(&self, grows: bool, used: u64, wanted: u64) -> Result<()> {
+        let (most, authority) = (most_indexes(&self.params, grows), self.identity.describe());
+        let left = most.saturating_sub(used);
         if wanted <= left {
             return Ok(());
         }
+        let advice = if grows { "" } else { "let it grow, or " };
         let message = format!(
-            "{authority} has {left} of its {capacity} indexes left, and needs {wanted}; an index \
-             is never used twice, so enrol further names under another authority"
+            "{authority} has {left} of its {most} indexes left, and needs {wanted}; an index is \
+             never used twice, so {advice}enrol further names under another authority"
         );
         Err(Error::new(ErrorKind::Capacity, message))
     }
@@ -252,15 +254,16 @@ impl Authority {
         meter: &mut Meter<'_>,
         rng: Option<&mut (dyn CryptoRng + '_)>,
     ) -> Result<Vec<PrivateKey>> {
-        let (system, issuer) = (self.params.system()?, self.issuer());
+        let system = self.params.system()?;
         let mut keys = vec![None; enrolments.len()];
         meter.plan(keys.len() as u64);
         let jobs = enrolments.chunks(JOB).zip(keys.chunks_mut(JOB));
         parallel::run(jobs, &mut random::seeded_by(rng)?, meter, |(enrolments, keys), rng| {
             for (enrolment, key) in enrolments.iter().zip(keys) {
                 let identity = self.identity.child(&enrolment.name);
-                let elements = system.gen_key(&issuer, &identity, enrolment.index, rng)?;
-                *key = Some(PrivateKey(self.label(identity, 0, elements)));
+                let (shard, index) = self.locate(enrolment.index)?;
+                let elements = system.gen_key(&shard.issuer(), &identity, index, rng)?;
+                *key = Some(PrivateKey(shard.label(identity, 0, elements)));
             }
             Ok(enrolments.len())
         })?;

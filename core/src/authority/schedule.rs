@@ -6,6 +6,7 @@ use std::time::{Duration, UNIX_EPOCH};
 
 use super::Authority;
 use super::store::{BoardRecord, Ledger, Published};
+use super::survey::Survey;
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::MAX_CATCH_UP;
 
@@ -19,8 +20,8 @@ pub(super) struct Order<'a> {
     pub(super) since: Option<u64>,
     pub(super) ahead: Option<Duration>,
     pub(super) resume: bool,
-    /// This authority's periods in the folder, listed before the records are read.
-    pub(super) present: &'a BTreeSet<u64>,
+    /// Taken before the records are read.
+    pub(super) survey: &'a Survey,
     pub(super) adopted: &'a BTreeSet<u64>,
 }
 
@@ -33,6 +34,10 @@ pub(super) struct Schedule {
     pub(super) record: BoardRecord,
     /// Periods that another copy published.
     foreign: Vec<u64>,
+    /// How many shards there are from now on.
+    pub(super) shards: u64,
+    /// How many of those only another copy has opened.
+    pub(super) foreign_shards: u64,
     pub(super) changes_records: bool,
 }
 
@@ -49,7 +54,11 @@ impl Schedule {
         let ahead = order.ahead.unwrap_or(DEFAULT_AHEAD.min(Duration::from_secs(length) / 10));
         let end = current + u64::from(now.saturating_add(ahead).as_secs() / length > current);
 
-        let (mut record, foreign) = check_records(authority, ledger, order, old, current)?;
+        let (own, present) = (authority.count_shards(ledger)?, &order.survey.periods);
+        let shards = own.max(order.survey.shards.len() as u64);
+        let foreign_shards = shards - own;
+        let (mut record, foreign) =
+            check_records(authority, ledger, order, old, current, foreign_shards)?;
         let (first, last) = old.span.unwrap_or((current, current));
         let clock = authority.params.clock();
         let jump = current.abs_diff(last);
@@ -74,8 +83,7 @@ impl Schedule {
             _ => {}
         }
         let lacking = |from: u64| {
-            (current - from.min(current))
-                - order.present.range(from.min(current)..current).count() as u64
+            (current - from.min(current)) - present.range(from.min(current)..current).count() as u64
         };
         let start = order.since.unwrap_or(first).min(current);
         if lacking(start) > MAX_CATCH_UP {
@@ -90,12 +98,15 @@ impl Schedule {
         let first = if lacking(first) > MAX_CATCH_UP { start } else { first.min(start) };
         record.span = Some((first, if order.since.is_some() { end } else { end.max(last) }));
 
-        let is_lacking =
-            |period: &u64| !order.present.contains(period) && !order.adopted.contains(period);
-        let due = (current..=end).chain((start..current).rev()).filter(is_lacking).collect();
+        let is_lacking = |period: &u64| present.get(period).is_none_or(|&have| have < shards);
+        // An earlier run may have looked further ahead, and a new shard needs what it wrote.
+        let beyond = present.range(end + 1..).map(|it| *it.0).take_while(|period| *period <= last);
+        // A new shard lacks all of the past. That must not stop today's, so later runs go on with it.
+        let past = (start..current).rev().filter(is_lacking).take(MAX_CATCH_UP as usize);
+        let due = (current..=end).chain(beyond).filter(is_lacking).chain(past).collect();
         let news = if order.since.is_some() || order.resume { 0 } else { last.min(current) };
-        let changes_records = record != old || !foreign.is_empty();
-        Ok(Self { current, due, news, record, foreign, changes_records })
+        let changes_records = record != old || !foreign.is_empty() || foreign_shards > 0;
+        Ok(Self { current, due, news, record, foreign, shards, foreign_shards, changes_records })
     }
 
     pub(super) fn commit(&self, ledger: &mut dyn Ledger) -> Result<()> {
@@ -105,6 +116,9 @@ impl Schedule {
             let is_beyond = self.record.barred.is_some_and(|barred| period > barred);
             let turn = if is_beyond { ledger.last_turn()? + 1 } else { 0 };
             ledger.publish(Published { period, turn, revoked: None })?;
+        }
+        if self.foreign_shards > 0 {
+            ledger.set_least_shards(self.shards)?;
         }
         ledger.set_board(self.record)
     }
@@ -117,16 +131,21 @@ fn check_records(
     order: &Order<'_>,
     record: BoardRecord,
     current: u64,
+    foreign_shards: u64,
 ) -> Result<(BoardRecord, Vec<u64>)> {
     let recorded: BTreeSet<_> =
         ledger.published_in(0..=u64::MAX)?.into_iter().map(|it| it.0).collect();
-    let foreign: Vec<_> = (order.present | order.adopted).difference(&recorded).copied().collect();
+    let claimed: BTreeSet<_> = order.survey.periods.keys().chain(order.adopted).copied().collect();
+    let foreign: Vec<_> = claimed.difference(&recorded).copied().collect();
     let (name, clock) = (authority.identity.describe(), authority.params.clock());
     if !order.resume {
-        let shown: Vec<_> =
-            foreign.iter().copied().filter(|it| order.present.contains(it)).collect();
+        let shown: Vec<_> = foreign.iter().copied().filter(|it| order.survey.shows(*it)).collect();
         let cause = match (&shown[..], &foreign[..]) {
             _ if record.is_backup => format!("{name} was restored from a backup"),
+            _ if foreign_shards > 0 => format!(
+                "the board has shards of {name} that its records lack, so this is a restored or a \
+                 second copy"
+            ),
             // A resume has already given these up, so adopting one adds to what can be read.
             ([], adopted) if adopted.last().copied() <= record.barred => {
                 return Ok((record, foreign));

@@ -16,12 +16,13 @@ use crate::suite::{Backend, Scheme, Suite};
 use crate::support::parallel::{Meter, Progress};
 use crate::support::random;
 
-/// The argument of [`Authority::setup`]. None of it can change later.
+/// The argument of [`Authority::setup`]. The system's settings cannot change later.
 #[must_use]
 pub struct Setup<'a> {
     scheme: Scheme,
     backend: Option<Backend>,
     settings: Settings,
+    grow: bool,
     path: Option<PathBuf>,
     progress: Option<Progress<'a>>,
     rng: Option<&'a mut dyn CryptoRng>,
@@ -39,7 +40,7 @@ impl<'a> Setup<'a> {
             Shape { capacity: scheme.default_capacity(), max_depth: Self::DEFAULT_MAX_DEPTH };
         let settings =
             Settings { shape, period_seconds: Self::DEFAULT_PERIOD_SECONDS, case_sensitive: false };
-        Self { scheme, backend: None, settings, path: None, progress: None, rng: None }
+        Self { scheme, backend: None, settings, grow: false, path: None, progress: None, rng: None }
     }
 
     /// Another backend than [`Scheme::default_backend`].
@@ -47,7 +48,7 @@ impl<'a> Setup<'a> {
         Self { backend: Some(backend), ..self }
     }
 
-    /// How many keys each authority can issue in its life, revoked ones included.
+    /// How many keys each authority can issue, revoked ones included, before it must [grow](Self::grow).
     pub fn capacity(mut self, capacity: u64) -> Self {
         self.settings.shape.capacity = capacity;
         self
@@ -69,6 +70,11 @@ impl<'a> Setup<'a> {
     pub fn case_sensitive(mut self, case_sensitive: bool) -> Self {
         self.settings.case_sensitive = case_sensitive;
         self
+    }
+
+    /// Whether the root starts with [`Authority::grow`]. Each sub-authority chooses for itself.
+    pub fn grow(self, grow: bool) -> Self {
+        Self { grow, ..self }
     }
 
     /// Stores the root in a new database file. An existing file is never replaced.
@@ -95,7 +101,7 @@ impl Authority {
     /// [`Scheme::HistoryPreserving`] is stateful; prefer
     /// [`Scheme::HistoryFree`].
     pub fn setup(setup: Setup<'_>) -> Result<Self> {
-        let Setup { scheme, backend, settings, path, progress, rng } = setup;
+        let Setup { scheme, backend, settings, grow, path, progress, rng } = setup;
         let suite = Suite::new(scheme, backend)?;
         settings.check(suite)?;
         // Before the long work, not after it.
@@ -106,7 +112,8 @@ impl Authority {
         let params = PublicParams::new(suite, settings, system);
         let evaluator =
             secret.map(|secret| EvaluatorKey { system: params.id, secret: Arc::new(secret) });
-        let root = Self::assemble(params, new_id(rng), Role::Root(evaluator), state);
+        let root =
+            Self::assemble(params, new_id(rng), Role::Root(evaluator), state).growing(grow)?;
         match path {
             Some(path) => root.store_at(path),
             None => Ok(root),

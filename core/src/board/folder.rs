@@ -95,6 +95,14 @@ impl<'a> Folder<'a> {
         }
     }
 
+    pub(crate) fn has_update(&self, id: AuthorityId, period: u64) -> Result<bool> {
+        Ok(self.has(&File::update(self.params, id, period)?))
+    }
+
+    fn has(&self, file: &File) -> bool {
+        self.path.join(&file.name).symlink_metadata().is_ok()
+    }
+
     /// It refuses a file that no reader could use.
     pub(crate) fn update(&self, id: AuthorityId, period: u64) -> Result<Option<UpdateKey>> {
         let parse = |bytes: &[u8]| super::updates::parse(self.params, bytes, id, period);
@@ -123,10 +131,10 @@ impl<'a> Folder<'a> {
     }
 
     fn add(&self, file: &File, bytes: impl FnOnce() -> Vec<u8>) -> Result<bool> {
-        let path = self.path.join(&file.name);
-        if path.symlink_metadata().is_ok() {
+        if self.has(file) {
             return Ok(false);
         }
+        let path = self.path.join(&file.name);
         let (bytes, folder) = (bytes(), path.parent().unwrap_or(&self.path));
         if bytes.len() as u64 > file.limit {
             return Err(Error::invalid(format!(

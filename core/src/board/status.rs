@@ -118,6 +118,11 @@ impl Status {
                     return Err(error);
                 };
                 let more = match peek(io, &board, &params, own, period).await? {
+                    Ok(update) if Some(update.authority()) == issuer.as_ref() => {
+                        "it has for other keys, so this one is of a shard that waits for the next \
+                         publish, or of an instance that was replaced"
+                            .into()
+                    }
                     Ok(update) => format!("{} has published it", update.authority().describe()),
                     Err(_) => "the board's own authority has not published it either".into(),
                 };

@@ -2,6 +2,7 @@
 
 use std::any::Any;
 use std::marker::PhantomData;
+use std::num::NonZero;
 use std::sync::Arc;
 
 use rand_core::CryptoRng;
@@ -12,7 +13,9 @@ use crate::envelope::Kem;
 use crate::error::{Error, Result};
 use crate::hibe::{self, Bases};
 use crate::identity::Identity;
-use crate::scheme::{Basis, Issuer, Material, Meter, Params, ParamsOf, RevokedSet, Rhibe};
+use crate::scheme::{
+    Basis, Issuer, Material, Meter, Params, ParamsOf, RevokedSet, Rhibe, Shard, Sharded,
+};
 use crate::support::codec::{Element, Reader, Sink};
 
 /// An authority's state, or what it inherits for one update.
@@ -94,6 +97,7 @@ pub(crate) trait System: Send + Sync {
     fn new_state(&self, rng: &mut dyn CryptoRng) -> Opaque;
     fn read_state(&self, reader: &mut Reader, root: bool) -> Result<Opaque>;
     fn write_state(&self, state: &Opaque, sink: &mut dyn Sink) -> Result<()>;
+    fn shard(&self, first: &Opaque, number: NonZero<u64>) -> Result<Shard<Opaque>>;
     fn gen_key(
         &self,
         issuer: &AnyIssuer,
@@ -120,7 +124,12 @@ pub(crate) trait System: Send + Sync {
     ) -> Result<Elements>;
 }
 
-pub(crate) fn engine<S: Rhibe>() -> &'static dyn Engine {
+/// A scheme that the API can run.
+pub(crate) trait Runnable: Rhibe<Basis: Sharded<Self::Backend>> {}
+
+impl<S: Rhibe<Basis: Sharded<S::Backend>>> Runnable for S {}
+
+pub(crate) fn engine<S: Runnable>() -> &'static dyn Engine {
     &EngineOf::<S>(PhantomData)
 }
 
@@ -133,7 +142,7 @@ where
     Ok(Bases::new(reader.element()?, S::Basis::read_family(reader, shape.max_depth)?))
 }
 
-impl<S: Rhibe> Engine for EngineOf<S> {
+impl<S: Runnable> Engine for EngineOf<S> {
     fn limits(&self) -> Shape {
         S::Basis::LIMITS
     }
@@ -197,7 +206,7 @@ impl<'a> AnyIssuer<'a> {
     }
 }
 
-impl<S: Rhibe> System for SystemOf<S> {
+impl<S: Runnable> System for SystemOf<S> {
     fn kem(&self) -> Arc<dyn Kem> {
         self.0.hibe.public.clone()
     }
@@ -222,6 +231,11 @@ impl<S: Rhibe> System for SystemOf<S> {
     fn write_state(&self, state: &Opaque, sink: &mut dyn Sink) -> Result<()> {
         S::Basis::write_state(self.0.backend(), cast(&**state)?, sink);
         Ok(())
+    }
+
+    fn shard(&self, first: &Opaque, number: NonZero<u64>) -> Result<Shard<Opaque>> {
+        let Shard { id, state } = S::Basis::shard(self.0.backend(), cast(&**first)?, number);
+        Ok(Shard { id, state: Box::new(state) })
     }
 
     fn gen_key(

@@ -9,6 +9,7 @@ pub mod cover;
 pub mod history_free;
 pub mod history_preserving;
 pub mod multilinear;
+mod shard;
 pub mod tree;
 
 use std::sync::Arc;
@@ -17,6 +18,7 @@ use rand_core::CryptoRng;
 
 pub use self::history_free::HistoryFree;
 pub use self::history_preserving::HistoryPreserving;
+pub use self::shard::{Shard, Sharded};
 pub use self::tree::Tree;
 use crate::backend::{Bilinear, Deferred, Group, Shape};
 use crate::error::{Error, Result};

@@ -27,9 +27,9 @@ pub type Params<B> = super::Params<B, u32>;
 
 /// An authority's secret.
 pub struct State<B: PrimeOrder> {
-    prf_key: Secret,
+    pub(super) prf_key: Secret,
     /// Q^a, which only the root has.
-    master: Option<B::Level2>,
+    pub(super) master: Option<B::Level2>,
 }
 
 impl<B: PrimeOrder> State<B> {

@@ -22,6 +22,9 @@ pub(crate) enum Label {
     Node,
     Payload,
     Preamble,
+    ShardId,
+    ShardSecret,
+    Shards,
     #[cfg(feature = "insecure-seeded-rng")]
     TestSeed,
 }
@@ -41,6 +44,9 @@ impl Label {
             Self::Node => b"rhibe/1/node\0",
             Self::Payload => b"rhibe/1/payload\0",
             Self::Preamble => b"rhibe/1/preamble\0",
+            Self::ShardId => b"rhibe/1/shard-id\0",
+            Self::ShardSecret => b"rhibe/1/shard-secret\0",
+            Self::Shards => b"rhibe/1/shards\0",
             #[cfg(feature = "insecure-seeded-rng")]
             Self::TestSeed => b"rhibe/1/test-seed\0",
         }

@@ -1,5 +1,6 @@
 //! Long work on every core, with progress. No thread outlives its call, so fork is safe.
 
+use std::cell::Cell;
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, PoisonError};
@@ -13,6 +14,27 @@ use crate::error::{Error, Result};
 
 /// Work shorter than this is not worth a thread.
 const WORTH_SHARING: Duration = Duration::from_millis(2);
+
+thread_local! {
+    /// Whether this thread's work already has every core, so that a job's own jobs start no threads.
+    static IS_SHARING: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Marks this thread as sharing, until it is dropped.
+struct Sharing;
+
+impl Sharing {
+    fn begin() -> Self {
+        IS_SHARING.set(true);
+        Self
+    }
+}
+
+impl Drop for Sharing {
+    fn drop(&mut self) {
+        IS_SHARING.set(false);
+    }
+}
 
 /// Called on the caller's thread with (steps done, steps in all). `Break` cancels the work.
 pub type Progress<'a> = &'a mut dyn FnMut(u64, u64) -> ControlFlow<()>;
@@ -72,20 +94,25 @@ pub(crate) fn run<J>(
         true
     };
     let jobs_remain = || lock().as_ref().is_ok_and(|jobs| jobs.size_hint().1 != Some(0));
+    let help = || {
+        let _sharing = Sharing::begin();
+        while step() {}
+    };
     thread::scope(|scope| {
-        let (start, mut others) = (Instant::now(), None);
+        let (start, mut others, mut _sharing) = (Instant::now(), Vec::new(), None);
         while step() {
             if let Err(error) = meter.advance(unreported.swap(0, Ordering::Relaxed)) {
                 *lock() = Err(error);
-            } else if others.is_none() && start.elapsed() > WORTH_SHARING && jobs_remain() {
+            } else if !IS_SHARING.get() && start.elapsed() > WORTH_SHARING && jobs_remain() {
                 let cores = thread::available_parallelism().map_or(1, usize::from);
                 // If no thread can be had, this one does all the work.
-                let spawn = |_| thread::Builder::new().spawn_scoped(scope, || while step() {}).ok();
-                others = Some((1..cores).filter_map(spawn).collect::<Vec<_>>());
+                let spawn = |_| thread::Builder::new().spawn_scoped(scope, help).ok();
+                others.extend((1..cores).filter_map(spawn));
+                _sharing = Some(Sharing::begin());
             }
         }
         // The scope alone waits for a thread's work, and not for its exit.
-        for other in others.into_iter().flatten() {
+        for other in others {
             other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
         }
     });

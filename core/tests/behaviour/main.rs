@@ -18,6 +18,7 @@ mod published_twice;
 mod publishing;
 mod revocation;
 mod rivals;
+mod shards;
 mod sizes;
 mod support;
 mod waiting;

@@ -9,11 +9,7 @@ use rhibe::ErrorKind::{
 use rhibe::{Authority, Board, Keyring, PublishOptions, Scheme, UpdateKey};
 
 use crate::boards::{EVALUATOR, Site, suite};
-use crate::support::{forge, interrupted_after, kind, message, warnings};
-
-fn copy(authority: &Authority) -> Authority {
-    Authority::from_bytes(&authority.to_bytes().unwrap()).unwrap()
-}
+use crate::support::{copy, forge, interrupted_after, kind, message, warnings};
 
 /// A copy whose first and last periods are these. An export ends with them, and two flags.
 fn as_if_run(authority: &Authority, first: u64, last: u64) -> Authority {

@@ -43,6 +43,10 @@ pub fn message<T>(result: Result<T>) -> String {
     result.err().expect("the call should have failed").to_string()
 }
 
+pub fn copy(authority: &Authority) -> Authority {
+    Authority::from_bytes(&authority.to_bytes().unwrap()).unwrap()
+}
+
 /// A root, with what everyone under it shares.
 pub struct System {
     pub root: Authority,

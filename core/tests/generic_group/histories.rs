@@ -3,16 +3,16 @@
 //! A real `Authority` decides every index and every revoked set. The scheme's code makes the same
 //! keys and updates over polynomials, for the adversary. The model says what that should open.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use chacha20::ChaCha20Rng;
 use rhibe::codec::Reader;
 use rhibe::rand_core::{Rng, SeedableRng};
 use rhibe::scheme::{Material, RevokedSet, Rhibe};
-use rhibe::{Authority, Identity, PrivateKey, Setup, UpdateKey, Zeroizing};
+use rhibe::{Authority, AuthorityId, Identity, PrivateKey, Setup, UpdateKey, Zeroizing};
 
 use crate::model::{self, Model, Records};
-use crate::system::{CAPACITY, Member, Rule, Scheme, System};
+use crate::system::{CAPACITY, MOST_SHARDS, Member, Rule, Scheme, System, shard_of};
 use crate::{Free, Preserving, Tree};
 
 const DEPTH: usize = 3;
@@ -30,6 +30,21 @@ struct Office<S: Scheme> {
     member: Member<S>,
     records: Records,
     exports: Vec<(Zeroizing<Vec<u8>>, Records)>,
+    /// What any copy has called each shard.
+    ids: HashMap<AuthorityId, u64>,
+}
+
+impl<S: Scheme> Office<S> {
+    fn new(real: Authority, member: Member<S>) -> Self {
+        let (records, exports, ids) = Default::default();
+        Self { real, member, records, exports, ids }
+    }
+
+    /// A shard has one id, in whichever copy it opens, and no other shard has that.
+    fn check_id(&mut self, id: AuthorityId, shard: u64) {
+        assert_eq!(*self.ids.entry(id).or_insert(shard), shard);
+        assert_eq!(self.ids.values().filter(|other| **other == shard).count(), 1);
+    }
 }
 
 /// Its lists run in step with the model's.
@@ -55,14 +70,13 @@ impl<'a, S: Scheme> History<'a, S> {
     fn new(seed: u64, rule: Rule, tally: &'a mut Tally) -> Self {
         let ((scheme, backend), (system, member)) = (S::SUITE, System::new(DEPTH, rule));
         let setup = Setup::new(scheme).backend(backend).capacity(CAPACITY).max_depth(DEPTH);
-        let (real, (records, exports)) = (Authority::setup(setup).unwrap(), Default::default());
         let (keys, updates, exposed) = Default::default();
         Self {
             rng: ChaCha20Rng::seed_from_u64(seed),
             folder: tempfile::tempdir().unwrap(),
             system,
             model: Model { scheme, authorities: vec![None], keys, updates, exposed },
-            offices: vec![Office { real, member, records, exports }],
+            offices: vec![Office::new(Authority::setup(setup).unwrap(), member)],
             keys: Vec::new(),
             updates: Vec::new(),
             tally,
@@ -83,7 +97,7 @@ impl<'a, S: Scheme> History<'a, S> {
     fn step(&mut self) -> Option<()> {
         let (at, name) = (self.pick(0..self.offices.len())?, self.pick(NAMES)?);
         let (period, key) = (self.pick(PERIODS)?, self.pick(0..self.keys.len()));
-        match self.pick(0..40)? {
+        match self.pick(0..43)? {
             0..7 => self.issue(at, name, false),
             7 => self.issue(at, name, true),
             8..11 => self.create(key?),
@@ -97,12 +111,27 @@ impl<'a, S: Scheme> History<'a, S> {
             37 if self.pick([true, false])? => self.leak_key(key?),
             37 => self.leak_export(at),
             38 => self.expose(key?),
-            _ => self.revoke(at, name, PERIODS[0]),
+            39 => self.revoke(at, name, PERIODS[0]),
+            _ => self.grow(at),
         }
+    }
+
+    /// Bystanders fill the newest shard, or all of it but one index, or one index more.
+    fn grow(&mut self, at: usize) -> Option<()> {
+        let past_the_end = self.pick(0..3)?;
+        let Office { real, records, .. } = &mut self.offices[at];
+        (records.shards() < MOST_SHARDS).then_some(())?;
+        real.grow().unwrap();
+        records.grows = true;
+        let indexes = records.used() + 1..records.shards() * CAPACITY + past_the_end;
+        let names: Vec<_> = indexes.map(|index| format!("bystander {index}")).collect();
+        real.issue_many(&names).unwrap();
+        names.iter().try_for_each(|name| records.issue(name).map(drop))
     }
 
     fn issue(&mut self, at: usize, name: &'static str, again: bool) -> Option<()> {
         let Office { real, member, records, .. } = &mut self.offices[at];
+        (records.used() < MOST_SHARDS * CAPACITY).then_some(())?;
         let (key, expected) = match again {
             false => (real.issue(name), records.issue(name)),
             true => (real.reissue(name), records.reissue(name)),
@@ -110,7 +139,12 @@ impl<'a, S: Scheme> History<'a, S> {
         assert_eq!(key.is_ok(), expected.is_some());
         let (key, index, identity) = (key.ok()?, expected?, member.child(name));
         let latest = real.children().unwrap().into_iter().rfind(|child| child.name == name);
+        let id = key.authority_id();
         self.keys.push((key, self.system.issue(member, name, latest.unwrap().index)));
+        self.offices[at].check_id(id, shard_of(index));
+        if index > CAPACITY {
+            self.count("key of a later shard");
+        }
         self.model.keys.push(model::Key { issuer: at, identity, index, leaked: false });
         self.count(if again { "reissue" } else { "issue" });
         Some(())
@@ -121,12 +155,7 @@ impl<'a, S: Scheme> History<'a, S> {
         let (real, elements) = &self.keys[key];
         let real = Authority::create(self.offices[0].real.params(), real).ok()?;
         let member = self.system.create(real.identity().clone(), elements.clone());
-        self.offices.push(Office {
-            real,
-            member,
-            records: Records::default(),
-            exports: Vec::new(),
-        });
+        self.offices.push(Office::new(real, member));
         self.model.authorities.push(Some(key));
         Some(())
     }
@@ -148,36 +177,47 @@ impl<'a, S: Scheme> History<'a, S> {
             inherited = self.system.inherit(&self.offices[at].member, period, &elements).ok();
             parent = Some(real);
         }
-        let Office { real, member, records, .. } = &mut self.offices[at];
+        let Office { real, records, .. } = &mut self.offices[at];
         if parent.is_some() && inherited.is_none() {
             // Under another rule, the real sets are not the adversary's.
-            assert!(
-                self.system.rule != Rule::Ours
-                    || real.update(period, parent.as_ref(), None).is_err()
-            );
+            let is_refused = || real.updates(period, parent.as_ref(), None).is_err();
+            assert!(!self.system.rule.keeps_sets() || is_refused());
             self.count("update by a revoked authority");
             return None;
         }
-        let update = real.update(period, parent.as_ref(), None).unwrap();
-        let (mut revoked, mut set) = (records.update(S::SUITE.0, period), revoked_in::<S>(&update));
-        assert!(set.runs().flatten().eq(revoked.iter().copied()));
-        if self.system.rule != Rule::Ours {
-            revoked = records.revoked(period);
-            set = RevokedSet::new(revoked.iter().copied()).unwrap();
+        let updates = real.updates(period, parent.as_ref(), None).unwrap();
+        assert_eq!(updates.len() as u64, records.shards());
+        let (kept, now) = (records.update(S::SUITE.0, period), records.revoked(period));
+        let changed = kept != now;
+        for (update, shard) in updates.into_iter().zip(0..) {
+            let own = |all: &BTreeSet<u64>| -> BTreeSet<u64> {
+                all.iter().copied().filter(|index| shard_of(*index) == shard).collect()
+            };
+            let local = |own: &BTreeSet<u64>| {
+                RevokedSet::new(own.iter().map(|index| index - shard * CAPACITY)).unwrap()
+            };
+            assert_eq!(revoked_in::<S>(&update), local(&own(&kept)));
+            self.offices[at].check_id(update.authority_id(), shard);
+            let revoked = own(if self.system.rule.keeps_sets() { &kept } else { &now });
+            let member = self.system.shard(&self.offices[at].member, shard);
+            let elements =
+                self.system.publish(&member, period, &local(&revoked), inherited.as_ref());
+            self.updates.push((update, elements));
+            if shard > 0 && !revoked.is_empty() {
+                self.count("revocation in a later shard");
+            }
+            self.model.updates.push(model::Update { issuer: at, shard, period, revoked });
         }
-        let changed = revoked != records.revoked(period);
-        self.updates.push((update, self.system.publish(member, period, &set, inherited.as_ref())));
-        self.model.updates.push(model::Update { issuer: at, period, revoked });
         if changed || self.model.has_two_sets(at, period) {
             self.count("update again after a change");
         }
         Some(())
     }
 
-    /// One of the updates of the authority that issued `key`, which may revoke it.
+    /// One of the updates of the shard that issued `key`, which may revoke it.
     fn update_for(&mut self, key: usize) -> Option<(UpdateKey, S::UpdateKey)> {
-        let (issuer, updates) = (self.model.keys[key].issuer, self.model.updates.iter().zip(0..));
-        let own: Vec<usize> = updates.filter(|(u, _)| u.issuer == issuer).map(|u| u.1).collect();
+        let (key, updates) = (&self.model.keys[key], self.model.updates.iter().zip(0..));
+        let own: Vec<usize> = updates.filter(|(u, _)| key.is_under(u)).map(|u| u.1).collect();
         self.pick(own).map(|number| self.updates[number].clone())
     }
 
@@ -194,6 +234,9 @@ impl<'a, S: Scheme> History<'a, S> {
         let mut real = Authority::from_bytes(&bytes).unwrap();
         if self.pick([true, false])? && cfg!(feature = "sqlite") {
             real = real.store_at(self.folder.path().join(self.rng.next_u64().to_string())).unwrap();
+        }
+        if records.shards() < self.offices[at].records.shards() {
+            self.count("restore from before a growth");
         }
         (self.offices[at].real, self.offices[at].records) = (real, records);
         self.count("restore");
@@ -291,7 +334,7 @@ fn check<S: Scheme>() {
     }
     println!("{}: {tally:#?}", S::SUITE.0);
     let forfeits = S::SUITE.0 == rhibe::Scheme::HistoryPreserving;
-    assert_eq!(tally.len(), 13 + usize::from(forfeits), "some event never happened");
+    assert_eq!(tally.len(), 16 + usize::from(forfeits), "some event never happened");
 }
 
 #[test]
@@ -309,12 +352,17 @@ fn tree_opens_what_the_model_says() {
     check::<Tree>();
 }
 
+fn finds_a_break<S: Scheme>(rule: Rule) -> bool {
+    (0..60).flat_map(|seed| play::<S>(seed, rule, &mut Tally::new())).any(|(.., opens)| opens)
+}
+
 #[test]
 fn the_histories_find_the_break_of_one_beta() {
-    fn finds<S: Scheme>() -> bool {
-        let mut surprises =
-            (0..20).flat_map(|seed| play::<S>(seed, Rule::OneBeta, &mut Tally::new()));
-        surprises.any(|(.., opens)| opens)
-    }
-    assert!(finds::<Free>() && finds::<Preserving>());
+    assert!(finds_a_break::<Free>(Rule::OneBeta) && finds_a_break::<Preserving>(Rule::OneBeta));
+}
+
+#[test]
+fn the_histories_find_the_break_of_one_gamma() {
+    assert!(finds_a_break::<Free>(Rule::OneGamma) && finds_a_break::<Preserving>(Rule::OneGamma));
+    assert!(finds_a_break::<Tree>(Rule::OneGamma));
 }

@@ -1,9 +1,9 @@
 //! The stage of the fixed stories: one line of identities, from the root to a victim.
 
 use rhibe::ErrorKind;
-use rhibe::scheme::RevocationList;
+use rhibe::scheme::{RevocationList, RevokedSet};
 
-use crate::system::{Member, Rule, Scheme, System};
+use crate::system::{CAPACITY, Member, Rule, Scheme, System};
 
 /// The period of the message under attack.
 pub const NOW: u64 = 2;
@@ -14,6 +14,8 @@ pub struct Line<S: Scheme> {
     pub system: System<S>,
     members: Vec<Member<S>>,
     revoked: Vec<RevocationList>,
+    /// The depth of an authority with a second shard, in which nobody is revoked.
+    grown: Option<usize>,
 }
 
 impl<S: Scheme> Line<S> {
@@ -37,13 +39,21 @@ impl<S: Scheme> Line<S> {
             let key = system.issue(&members[above], "alice", 1);
             members.push(system.create(members[above].child("alice"), key));
         }
-        Self { system, members, revoked: vec![RevocationList::default(); depth] }
+        Self { system, members, revoked: vec![RevocationList::default(); depth], grown: None }
     }
 
     /// Gives the member at `depth` a key at a new index.
     pub fn enrol_again(&mut self, depth: usize) {
         let key = self.system.issue(&self.members[depth - 1], "alice", SIBLING + 1);
         self.members[depth].key = Some(key);
+    }
+
+    /// The parent of the member at `depth` opens a shard. The adversary gets the key there that has
+    /// the member's index.
+    pub fn grow_above(&mut self, depth: usize) {
+        let key = self.system.issue(&self.members[depth - 1], "carol", CAPACITY + 1);
+        self.system.view.learn(&key);
+        self.grown = Some(depth - 1);
     }
 
     /// Revokes the first key of the member at `depth` from [`NOW`] on.
@@ -103,6 +113,10 @@ impl<S: Scheme> Line<S> {
                 inherited => inherited.unwrap(),
             };
             inherited.iter().filter(|_| exposed).for_each(|key| system.view.learn(key));
+            if self.grown == Some(member.identity.depth()) {
+                let second = system.shard(member, 1);
+                system.publish(&second, period, &RevokedSet::default(), inherited.as_ref());
+            }
             let revoked = revoked.at(period).unwrap();
             updates.push(system.publish(member, period, &revoked, inherited.as_ref()));
         }

@@ -4,22 +4,31 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rhibe::{Identity, Scheme};
 
-use crate::system::CAPACITY;
+use crate::system::{CAPACITY, shard_of};
 
 /// What an authority remembers, and so what an export holds.
 #[derive(Clone, Default)]
 pub struct Records {
     /// By index: a name, and its first revoked period.
-    children: Vec<(&'static str, Option<u64>)>,
+    children: Vec<(String, Option<u64>)>,
     first_sets: BTreeMap<u64, BTreeSet<u64>>,
+    pub grows: bool,
 }
 
 impl Records {
     /// The index of a new enrolment, unless it is refused.
-    pub fn issue(&mut self, name: &'static str) -> Option<u64> {
-        let index = self.children.len() as u64 + 1;
-        let allowed = index <= CAPACITY && !self.children.contains(&(name, None));
-        allowed.then(|| self.children.push((name, None))).map(|()| index)
+    pub fn issue(&mut self, name: &str) -> Option<u64> {
+        let (index, child) = (self.used() + 1, (name.into(), None));
+        let allowed = (self.grows || index <= CAPACITY) && !self.children.contains(&child);
+        allowed.then(|| self.children.push(child)).map(|()| index)
+    }
+
+    pub fn used(&self) -> u64 {
+        self.children.len() as u64
+    }
+
+    pub fn shards(&self) -> u64 {
+        shard_of(self.used().max(1)) + 1
     }
 
     /// Every period here is long past, so a revoked name is refused.
@@ -59,9 +68,17 @@ pub struct Key {
     pub leaked: bool,
 }
 
+impl Key {
+    pub fn is_under(&self, update: &Update) -> bool {
+        (self.issuer, shard_of(self.index)) == (update.issuer, update.shard)
+    }
+}
+
 pub struct Update {
     pub issuer: usize,
+    pub shard: u64,
     pub period: u64,
+    /// The shard's own part of the set, by the indexes of the records.
     pub revoked: BTreeSet<u64>,
 }
 
@@ -79,13 +96,13 @@ pub struct Model {
 impl Model {
     fn serves(&self, update: usize, key: usize) -> bool {
         let (update, key) = (&self.updates[update], &self.keys[key]);
-        update.issuer == key.issuer && !update.revoked.contains(&key.index)
+        key.is_under(update) && !update.revoked.contains(&key.index)
     }
 
-    /// Whether an authority has published two revoked sets for one period.
+    /// Whether one shard of an authority has published two revoked sets for one period.
     pub fn has_two_sets(&self, authority: usize, period: u64) -> bool {
         let own = self.updates.iter().filter(|u| (u.issuer, u.period) == (authority, period));
-        own.map(|update| &update.revoked).collect::<BTreeSet<_>>().len() > 1
+        own.clone().any(|a| own.clone().any(|b| a.shard == b.shard && a.revoked != b.revoked))
     }
 
     /// Whether the adversary was given a key that should open this mail.
@@ -100,7 +117,7 @@ impl Model {
     }
 
     /// The documented limit of history-preserving: a restored copy forgot a period, and made it
-    /// again with another set. Below the root, the attack needs a key from under that authority.
+    /// again with another set, in any shard. Below the root, the attack needs a key from under that authority.
     pub fn forfeited(&self, recipient: &Identity, period: u64) -> bool {
         let above = |key: usize| {
             std::iter::successors(Some(key), |key| self.authorities[self.keys[*key].issuer])

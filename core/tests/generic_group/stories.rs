@@ -152,3 +152,25 @@ fn the_papers_schemes_open_when_the_levels_are_not_kept_apart() {
     assert!(without_tau::<Preserving>());
     assert!(without_tau::<Free>());
 }
+
+/// The member at `depth` is revoked in the first shard, while the second has the same index live.
+fn two_shards<S: Scheme>(depth: usize, rule: Rule) -> bool {
+    let mut line = Line::<S>::new(depth, rule);
+    line.grow_above(depth);
+    line.leak_key(depth);
+    line.revoke(depth);
+    line.publish(NOW);
+    line.publish(NOW + 1);
+    line.opens(depth)
+}
+
+#[test]
+fn a_second_shard_opens_a_revoked_members_mail_only_under_one_gamma() {
+    for depth in 1..=VICTIM {
+        for (rule, opens) in [(Rule::Ours, false), (Rule::OneGamma, true)] {
+            assert_eq!(two_shards::<Preserving>(depth, rule), opens);
+            assert_eq!(two_shards::<Free>(depth, rule), opens);
+            assert_eq!(two_shards::<Tree>(depth, rule), opens);
+        }
+    }
+}

@@ -1,12 +1,15 @@
 //! A system made by the library's own algorithms, over polynomials, with the adversary watching.
 
+use std::num::NonZero;
+use std::rc::Rc;
+
 use chacha20::ChaCha20Rng;
 use rhibe::backend::{Bls12, Deferred, InsecureExponent, Shape};
 use rhibe::rand_core::{Rng, SeedableRng};
 use rhibe::scheme::multilinear::State;
 use rhibe::scheme::{
-    Basis, HistoryFree, HistoryPreserving, Issuer, Meter, ParamsOf, RevokedSet, Rhibe, StateOf,
-    Tree,
+    Basis, HistoryFree, HistoryPreserving, Issuer, Meter, ParamsOf, RevokedSet, Rhibe, Sharded,
+    StateOf, Tree,
 };
 use rhibe::{Backend, Identity, Result, hibe};
 
@@ -17,7 +20,15 @@ use crate::view::{Slots, View, Visible, VisibleKeying};
 /// Room for a name, its sibling and a second enrolment.
 pub const CAPACITY: u64 = 3;
 
-/// Which UpdateKey runs.
+/// Room for a first, a middle and a last shard.
+pub const MOST_SHARDS: u64 = 3;
+
+/// The shard that holds an index of the records.
+pub fn shard_of(index: u64) -> u64 {
+    (index - 1) / CAPACITY
+}
+
+/// Which UpdateKey runs, and with which secrets.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Rule {
     Ours,
@@ -25,12 +36,21 @@ pub enum Rule {
     OneBeta,
     /// The same, and history-free skips RandKey.
     AsPrinted,
+    /// Ours, but all of an authority's shards have the first one's gamma, or its PRF key.
+    OneGamma,
+}
+
+impl Rule {
+    /// Whether an update revokes those whom `Authority` says.
+    pub fn keeps_sets(self) -> bool {
+        matches!(self, Self::Ours | Self::OneGamma)
+    }
 }
 
 pub trait Scheme:
     Rhibe<
         Backend = Exponents,
-        Basis: Basis<Exponents, Keying: VisibleKeying>,
+        Basis: Sharded<Exponents, Keying: VisibleKeying>,
         PrivateKey: Visible,
         UpdateKey: Visible,
         Inherited: Visible,
@@ -75,7 +95,7 @@ impl Scheme for HistoryFree<Exponents> {
     fn draws(rule: Rule, member: &Member<Self>, rng: &mut ChaCha20Rng) -> Vec<u64> {
         let depth = member.identity.depth();
         let rand_key = match rule {
-            Rule::Ours => return Vec::new(),
+            Rule::Ours | Rule::OneGamma => return Vec::new(),
             Rule::OneBeta if depth > 0 => (0..=depth).map(|_| rng.next_u64()).collect(),
             _ => vec![0; depth + 1],
         };
@@ -102,7 +122,7 @@ impl Scheme for Tree<Exponents> {
 pub struct Member<S: Scheme> {
     pub identity: Identity,
     pub key: Option<S::PrivateKey>,
-    state: StateOf<S>,
+    state: Rc<StateOf<S>>,
 }
 
 impl<S: Scheme> Member<S> {
@@ -134,11 +154,24 @@ impl<S: Scheme> System<S> {
             (Shape { capacity: CAPACITY, max_depth }, SeedableRng::seed_from_u64(1));
         let instance = S::setup(shape, &mut rng, &mut Meter::default()).unwrap();
         let (slots, view) = Default::default();
-        let root = Member { identity: Identity::default(), key: None, state: instance.root };
+        let root = Member { identity: Identity::default(), key: None, state: instance.root.into() };
         (Self { params: instance.params, rng, slots, view, rule }, root)
     }
 
+    /// Derived anew each time, as every copy of an authority does.
+    pub fn shard(&self, first: &Member<S>, number: u64) -> Member<S> {
+        let state = match NonZero::new(number).filter(|_| self.rule != Rule::OneGamma) {
+            Some(number) => {
+                S::Basis::shard(&Exponents::default(), &first.state, number).state.into()
+            }
+            None => first.state.clone(),
+        };
+        Member { identity: first.identity.clone(), key: first.key.clone(), state }
+    }
+
+    /// `index` runs on through the shards.
     pub fn issue(&mut self, issuer: &Member<S>, name: &str, index: u64) -> S::PrivateKey {
+        let (issuer, index) = (self.shard(issuer, shard_of(index)), (index - 1) % CAPACITY + 1);
         let child = issuer.child(name);
         let key = S::gen_key(&self.params, &issuer.issuer(), &child, index, &mut self.rng);
         self.slots.identities.insert(child);
@@ -147,11 +180,15 @@ impl<S: Scheme> System<S> {
 
     pub fn create(&mut self, identity: Identity, key: S::PrivateKey) -> Member<S> {
         let state = S::Basis::new_state(&Exponents::default(), &mut self.rng);
-        Member { identity, key: Some(key), state }
+        Member { identity, key: Some(key), state: state.into() }
     }
 
     pub fn leak_state(&mut self, member: &Member<S>) {
-        let secrets = S::secrets(self, member);
+        (0..MOST_SHARDS).for_each(|number| self.leak_shard(member, number));
+    }
+
+    fn leak_shard(&mut self, member: &Member<S>, number: u64) {
+        let secrets = S::secrets(self, &self.shard(member, number));
         self.view.known.extend(secrets);
     }
 

@@ -34,6 +34,7 @@ static rhibe_status setup(const char *const *field) {
     if (optional(field[4])) rhibe_setup_set_max_depth(choices, number(field[4]));
     if (optional(field[5])) rhibe_setup_set_period_seconds(choices, number(field[5]));
     rhibe_setup_set_case_sensitive(choices, number(field[6]));
+    rhibe_setup_set_grow(choices, number(field[7]));
     TRY(rhibe_authority_setup(choices, database(field[0]), NULL, NULL, &root, &error));
     return keep(root, field[0]);
 }
@@ -43,6 +44,7 @@ static rhibe_status create(const char *const *field) {
     LOAD(private_key, key, field[2]);
     OWNED(authority, authority);
     TRY(rhibe_authority_create(params, key, database(field[0]), &authority, &error));
+    if (number(field[3])) TRY(rhibe_authority_grow(authority, &error));
     return keep(authority, field[0]);
 }
 
@@ -71,6 +73,22 @@ static rhibe_status issue_many(const char *const *field) {
         SAVE(private_key, bytes, keys[position], path);
         rhibe_private_key_free(keys[position]);
     }
+    return keep(authority, field[0]);
+}
+
+static rhibe_status updates(const char *const *field) {
+    OPEN(authority, field[0]);
+    LOAD_IF_GIVEN(update_key, parent, field[2]);
+    HELPER(through, field[3]);
+    OWNED(updates, list);
+    TRY(rhibe_authority_updates(authority, number(field[1]), parent, through.evaluator, &list,
+                                &error));
+    for (size_t position = 0; position < rhibe_updates_len(list); position++) {
+        char path[PATH_MAX];
+        snprintf(path, sizeof path, "%s.%zu", field[4], position);
+        SAVE(update_key, bytes, rhibe_updates_get(list, position), path);
+    }
+    say_number(rhibe_updates_len(list));
     return keep(authority, field[0]);
 }
 
@@ -110,11 +128,12 @@ static rhibe_status children(const char *const *field) {
 }
 
 const command authority_commands[] = {
-    {"setup", 7, setup},
-    {"create", 3, create},
+    {"setup", 8, setup},
+    {"create", 4, create},
     {"import", 2, import},
     {"evaluator-key", 2, evaluator_key},
     {"issue-many", 2, issue_many},
+    {"updates", 5, updates},
     {"revoke", 2, revoke},
     {"children", 1, children},
     {0},

@@ -36,6 +36,28 @@ static rhibe_status call_update(const char *const *field) {
     return keep(v0, field[0]);
 }
 
+static rhibe_status call_grow(const char *const *field) {
+    OPEN(v0, field[0]);
+    TRY(rhibe_authority_grow(v0, &error));
+    return keep(v0, field[0]);
+}
+
+static rhibe_status call_grows(const char *const *field) {
+    OPEN(v0, field[0]);
+    bool value;
+    TRY(rhibe_authority_grows(v0, &value, &error));
+    say_number(value);
+    return keep(v0, field[0]);
+}
+
+static rhibe_status call_shard_count(const char *const *field) {
+    OPEN(v0, field[0]);
+    uint64_t value;
+    TRY(rhibe_authority_shard_count(v0, &value, &error));
+    say_number(value);
+    return keep(v0, field[0]);
+}
+
 static rhibe_status call_sender_params(const char *const *field) {
     LOAD(public_params, v0, field[0]);
     OWNED(public_params, value);
@@ -84,6 +106,9 @@ const command regular_commands[] = {
     {"issue", 3, call_issue},
     {"reissue", 3, call_reissue},
     {"update", 5, call_update},
+    {"grow", 1, call_grow},
+    {"grows", 1, call_grows},
+    {"shard-count", 1, call_shard_count},
     {"sender-params", 2, call_sender_params},
     {"delegate", 4, call_delegate},
     {"normalize", 2, call_normalize},

@@ -86,10 +86,11 @@ private fun run(
     when (command) {
         "version" -> listOf(rhibe.version)
         "setup" -> setup(a).keep(a[0])
-        "create" -> Authority.create(params(a[1]), PrivateKey.fromBytes(read(a[2])), database(a[0])).keep(a[0])
+        "create" -> create(a).keep(a[0])
         "import" -> Authority.fromBytes(read(a[1]), database(a[0])).keep(a[0])
         "evaluator-key" -> listOf(withAuthority(a[0]) { evaluatorKey() }?.let { write(a[1], it.toBytes()) } != null)
         "issue-many" -> issueMany(a)
+        "updates" -> updates(a)
         "revoke" -> revoke(a[0], given(a[1])?.toULong(), a.drop(2))
         "children" -> children(a[0])
         "derive" -> write(a[4], derive(a).toBytes())
@@ -113,6 +114,9 @@ private fun regular(
         "issue" -> withAuthority(a[0]) { issue(a[1]) }.let { value -> write(a[2], value.toBytes()) }
         "reissue" -> withAuthority(a[0]) { reissue(a[1]) }.let { value -> write(a[2], value.toBytes()) }
         "update" -> withAuthority(a[0]) { update(a[1].toULong(), given(a[2])?.let { path -> UpdateKey.fromBytes(read(path)) }, evaluator(a[3])) }.let { value -> write(a[4], value.toBytes()) }
+        "grow" -> withAuthority(a[0]) { grow() }.let { _ -> listOf<Any>() }
+        "grows" -> withAuthority(a[0]) { grows() }.let { value -> listOf<Any>(value) }
+        "shard-count" -> withAuthority(a[0]) { shardCount() }.let { value -> listOf<Any>(value) }
         "sender-params" -> PublicParams.fromBytes(read(a[0])).senderParams().let { value -> write(a[1], value.toBytes()) }
         "delegate" -> PublicParams.fromBytes(read(a[0])).delegate(DecryptionKey.fromBytes(read(a[1])), a[2]).let { value -> write(a[3], value.toBytes()) }
         "normalize" -> PublicParams.fromBytes(read(a[0])).normalize(a[1]).let { value -> listOf<Any>(value) }
@@ -130,8 +134,18 @@ private fun setup(a: List<String>): Authority =
         maxDepth = given(a[4])?.let { it.toIntOrNull() ?: Int.MAX_VALUE },
         periodSeconds = given(a[5])?.toULong(),
         caseSensitive = a[6] == "1",
+        grow = a[7] == "1",
         path = database(a[0]),
     )
+
+private fun create(a: List<String>): Authority =
+    Authority.create(params(a[1]), PrivateKey.fromBytes(read(a[2])), a[3] == "1", database(a[0]))
+
+private fun updates(a: List<String>): List<Any> {
+    val parent = given(a[2])?.let { UpdateKey.fromBytes(read(it)) }
+    val updates = withAuthority(a[0]) { updates(a[1].toULong(), parent, evaluator(a[3])) }
+    return updates.flatMapIndexed { i, update -> write("${a[4]}.$i", update.toBytes()) } + updates.size
+}
 
 private fun issueMany(a: List<String>): List<Any> =
     withAuthority(a[0]) { issueMany(a.drop(2)) }.flatMapIndexed { i, key -> write("${a[1]}.$i", key.toBytes()) }

@@ -91,7 +91,7 @@ def run(command):
     match command:
         case ["version"]:
             return [rhibe.__version__]
-        case ["setup", path, scheme, backend, capacity, max_depth, seconds, case_sensitive]:
+        case ["setup", path, scheme, backend, capacity, max_depth, seconds, case_sensitive, grow]:
             root = Authority.setup(
                 scheme,
                 backend=given(backend, str),
@@ -99,12 +99,13 @@ def run(command):
                 max_depth=given(max_depth),
                 period_seconds=given(seconds),
                 case_sensitive=case_sensitive == "1",
+                grow=grow == "1",
                 path=database(path),
             )
             keep(root, path)
-        case ["create", path, params, key]:
+        case ["create", path, params, key, grow]:
             params, key = load(PublicParams, params), load(PrivateKey, key)
-            keep(Authority.create(params, key, path=database(path)), path)
+            keep(Authority.create(params, key, grow=grow == "1", path=database(path)), path)
         case ["import", path, export]:
             keep(Authority.from_bytes(read(export), path=database(path)), path)
         case ["evaluator-key", path, out]:
@@ -116,6 +117,13 @@ def run(command):
             with opened(path) as authority:
                 for number, key in enumerate(authority.issue_many(names)):
                     write(f"{out}.{number}", key.to_bytes())
+        case ["updates", path, period, parent, through, out]:
+            parent = given(parent, functools.partial(load, UpdateKey))
+            with opened(path) as authority:
+                updates = authority.updates(int(period), parent, given(through, evaluator))
+            for number, update in enumerate(updates):
+                write(f"{out}.{number}", update.to_bytes())
+            return [len(updates)]
         case ["revoke", path, period, name]:
             with opened(path) as authority:
                 return authority.revoke(name, given(period))
@@ -199,6 +207,18 @@ def regular(command, a):
             with opened(a[0]) as authority:
                 value = authority.update(v1, v2, v3)
             write(a[4], value.to_bytes())
+        case "grow":
+            with opened(a[0]) as authority:
+                value = authority.grow()
+            return []
+        case "grows":
+            with opened(a[0]) as authority:
+                value = authority.grows()
+            return [value]
+        case "shard-count":
+            with opened(a[0]) as authority:
+                value = authority.shard_count()
+            return [value]
         case "sender-params":
             value = load(PublicParams, a[0]).sender_params()
             write(a[1], value.to_bytes())

@@ -52,11 +52,13 @@ pub(in crate::authority) struct Snapshot {
     pub(in crate::authority) published: Vec<Published>,
     pub(in crate::authority) history: Vec<Revocation>,
     pub(in crate::authority) board: BoardRecord,
+    pub(in crate::authority) least_shards: Option<u64>,
 }
 
 impl Snapshot {
     pub(super) fn copy_to(self, ledger: &mut dyn Ledger) -> Result<()> {
         ledger.set_board(self.board)?;
+        self.least_shards.into_iter().try_for_each(|least| ledger.set_least_shards(least))?;
         self.enrolments.into_iter().try_for_each(|enrolment| ledger.put(enrolment))?;
         self.history.into_iter().try_for_each(|revocation| ledger.add_to_history(revocation))?;
         self.published.into_iter().try_for_each(|published| ledger.publish(published))
@@ -89,6 +91,9 @@ pub(in crate::authority) trait Ledger {
     fn last_turn(&mut self) -> Result<u64>;
     fn board(&mut self) -> Result<BoardRecord>;
     fn set_board(&mut self, record: BoardRecord) -> Result<()>;
+    /// `None` unless it grows. It is over 1 only if a lost copy had shards that the enrolments lacked.
+    fn least_shards(&mut self) -> Result<Option<u64>>;
+    fn set_least_shards(&mut self, least: u64) -> Result<()>;
 }
 
 /// An enrolment's revocations. One that was not kept counts as older than every known turn.

@@ -62,6 +62,7 @@ struct Tables {
     published: BTreeMap<u64, (u64, Option<RevokedSet>)>,
     last_turn: u64,
     board: BoardRecord,
+    least_shards: Option<u64>,
 }
 
 impl Tables {
@@ -167,6 +168,15 @@ impl Ledger for Tables {
 
     fn set_board(&mut self, record: BoardRecord) -> Result<()> {
         self.board = record;
+        Ok(())
+    }
+
+    fn least_shards(&mut self) -> Result<Option<u64>> {
+        Ok(self.least_shards)
+    }
+
+    fn set_least_shards(&mut self, least: u64) -> Result<()> {
+        self.least_shards = Some(least);
         Ok(())
     }
 }

@@ -86,8 +86,9 @@ fn evaluator(field: &str) -> Result<Option<Box<dyn Evaluator + '_>>> {
 fn run(command: &[&str]) -> Result<Vec<String>> {
     Ok(match *command {
         ["version"] => fields![rhibe::VERSION],
-        ["setup", path, scheme, backend, capacity, max_depth, seconds, case_sensitive] => {
-            let mut setup = Setup::new(scheme.parse()?).case_sensitive(case_sensitive == "1");
+        ["setup", path, scheme, backend, capacity, max_depth, seconds, case_sensitive, grow] => {
+            let mut setup =
+                Setup::new(scheme.parse()?).case_sensitive(case_sensitive == "1").grow(grow == "1");
             if let Some(backend) = given(backend) {
                 setup = setup.backend(backend.parse()?);
             }
@@ -102,8 +103,10 @@ fn run(command: &[&str]) -> Result<Vec<String>> {
             }
             keep(Authority::setup(setup)?, path)?
         }
-        ["create", path, params, key] => {
-            keep(Authority::create(&load!(PublicParams, params), &load!(PrivateKey, key))?, path)?
+        ["create", path, params, key, grow] => {
+            let authority =
+                Authority::create(&load!(PublicParams, params), &load!(PrivateKey, key))?;
+            keep(authority.growing(grow == "1")?, path)?
         }
         ["import", path, export] => keep(load!(Authority, export), path)?,
         ["evaluator-key", path, out] => {
@@ -115,6 +118,17 @@ fn run(command: &[&str]) -> Result<Vec<String>> {
             let save =
                 |(i, key): (usize, &PrivateKey)| write(&format!("{out}.{i}"), key.to_bytes());
             keys.iter().enumerate().flat_map(save).collect()
+        }
+        ["updates", path, period, parent, through, out] => {
+            let parent =
+                given(parent).map(|path| UpdateKey::from_bytes(&read(path))).transpose()?;
+            let updates = with_authority(path, |authority| {
+                authority.updates(number(period), parent.as_ref(), evaluator(through)?.as_deref())
+            })?;
+            for (i, update) in updates.iter().enumerate() {
+                write(&format!("{out}.{i}"), update.to_bytes());
+            }
+            fields![updates.len()]
         }
         ["revoke", path, period, ref names @ ..] => {
             let period = given(period).map(number);
@@ -206,6 +220,18 @@ fn regular(command: &str, a: &[&str]) -> Result<Vec<String>> {
         "update" => {
             let value = with_authority(a[0], |it| it.update(number(a[1]), given(a[2]).map(|path| UpdateKey::from_bytes(&read(path))).transpose()?.as_ref(), evaluator(a[3])?.as_deref()))?;
             write(a[4], value.to_bytes())
+        }
+        "grow" => {
+            let () = with_authority(a[0], |it| it.grow())?;
+            fields![]
+        }
+        "grows" => {
+            let value = with_authority(a[0], |it| it.grows())?;
+            fields![u8::from(value)]
+        }
+        "shard-count" => {
+            let value = with_authority(a[0], |it| it.shard_count())?;
+            fields![value]
         }
         "sender-params" => {
             let value = load!(PublicParams, a[0]).sender_params();

@@ -80,11 +80,12 @@ struct Runner {
                 a[1], backend: given(a[2]), capacity: given(a[3]).map(number),
                 maxDepth: given(a[4]).map { Int(clamping: number($0)) },
                 periodSeconds: given(a[5]).map(number), caseSensitive: a[6] == "1",
-                path: database(a[0]))
+                grow: a[7] == "1", path: database(a[0]))
             return try keep(root, a[0])
         case "create":
             let authority = try Authority.create(
-                params: params(a[1]), key: .fromBytes(read(a[2])), path: database(a[0]))
+                params: params(a[1]), key: .fromBytes(read(a[2])), grow: a[3] == "1",
+                path: database(a[0]))
             return try keep(authority, a[0])
         case "import": return try keep(.fromBytes(read(a[1]), path: database(a[0])), a[0])
         case "evaluator-key":
@@ -93,6 +94,15 @@ struct Runner {
         case "issue-many":
             let keys = try withAuthority(a[0]) { try $0.issueMany(Array(a[2...])) }
             return try keys.enumerated().flatMap { try write("\(a[1]).\($0)", $1.toBytes()) }
+        case "updates":
+            let parent = try given(a[2]).map { try UpdateKey.fromBytes(read($0)) }
+            let updates = try withAuthority(a[0]) {
+                try $0.updates(period: number(a[1]), parent: parent, evaluator: evaluator(a[3]))
+            }
+            for (i, update) in updates.enumerated() {
+                _ = try write("\(a[4]).\(i)", update.toBytes())
+            }
+            return [updates.count]
         case "revoke":
             let (period, names) = (given(a[1]).map(number), Array(a[2...]))
             return try withAuthority(a[0]) {
@@ -142,6 +152,15 @@ private func regular(_ command: String, _ a: [String]) throws -> [Any?] {
     case "update":
         let value = try withAuthority(a[0]) { try $0.update(period: number(a[1]), parent: given(a[2]).map { try UpdateKey.fromBytes(read($0)) }, evaluator: evaluator(a[3])) }
         return try write(a[4], value.toBytes())
+    case "grow":
+        let _ = try withAuthority(a[0]) { try $0.grow() }
+        return []
+    case "grows":
+        let value = try withAuthority(a[0]) { try $0.grows() }
+        return [value]
+    case "shard-count":
+        let value = try withAuthority(a[0]) { try $0.shardCount() }
+        return [value]
     case "sender-params":
         let value = try PublicParams.fromBytes(read(a[0])).senderParams()
         return try write(a[1], value.toBytes())

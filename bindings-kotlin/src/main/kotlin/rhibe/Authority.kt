@@ -79,6 +79,7 @@ class Authority private constructor(
      * The update for [period], which leaves out every child revoked by then. A sub-authority passes
      * its parent's update for the same period, and the evaluator where the suite has one.
      * In `history-preserving`, a period keeps the revoked set of its first update.
+     * An authority with several shards refuses: see [updates].
      */
     fun update(
         period: ULong,
@@ -88,6 +89,31 @@ class Authority private constructor(
         Callbacks.during { callbacks ->
             UpdateKey(handle.borrow { it.update(period, parent?.native, callbacks.of(evaluator)) })
         }
+
+    /**
+     * [update] for each shard, in order. It asks the evaluator once. A key is served by the update with its
+     * `authorityId`, and [parent] is the one that serves this authority's key.
+     */
+    fun updates(
+        period: ULong,
+        parent: UpdateKey? = null,
+        evaluator: Evaluator? = null,
+    ): List<UpdateKey> =
+        Callbacks.during { callbacks ->
+            handle.borrow { it.updates(period, parent?.native, callbacks.of(evaluator)) }.map(::UpdateKey)
+        }
+
+    /**
+     * Lets the authority open another shard whenever it is full, for good. A shard has as many indexes as the
+     * system's capacity, and an update of its own: see [updates].
+     */
+    fun grow(): Unit = handle.borrow { it.grow() }
+
+    /** Whether it opens another shard when it is full. */
+    fun grows(): Boolean = handle.borrow { it.grows() }
+
+    /** How many shards it has, and so how many updates a period takes. */
+    fun shardCount(): ULong = handle.borrow { it.shardCount() }
 
     /** Closes its file and lets go of its secrets now, and not at some later garbage collection. */
     override fun close(): Unit = handle.close()
@@ -100,11 +126,24 @@ class Authority private constructor(
          *
          * @param scheme `tree`, `history-free` or `history-preserving`. The last is stateful: a copy or an old
          *   backup that publishes a period again can open that period to anyone. Prefer `history-free`.
-         * @param capacity how many keys each authority can issue in its life.
+         * @param capacity how many keys each authority can issue before it must [grow].
          * @param path a new database file. Without one, the authority is held in memory.
          */
         fun setup(
             scheme: String,
+            backend: String? = null,
+            capacity: ULong? = null,
+            maxDepth: Int? = null,
+            periodSeconds: ULong? = null,
+            caseSensitive: Boolean = false,
+            path: File? = null,
+            progress: Progress? = null,
+        ): Authority = setup(scheme, false, backend, capacity, maxDepth, periodSeconds, caseSensitive, path, progress)
+
+        /** The same. With [grow], the root starts with [Authority.grow]. */
+        fun setup(
+            scheme: String,
+            grow: Boolean,
             backend: String? = null,
             capacity: ULong? = null,
             maxDepth: Int? = null,
@@ -121,6 +160,7 @@ class Authority private constructor(
                     maxDepth = maxDepth?.toLong(),
                     periodSeconds = periodSeconds,
                     caseSensitive = caseSensitive,
+                    grow = grow,
                     path = path?.text(),
                 )
             return Callbacks.during { Authority(NativeAuthority.setup(choices, it.of(progress))) }
@@ -134,7 +174,15 @@ class Authority private constructor(
             params: PublicParams,
             key: PrivateKey,
             path: File? = null,
-        ): Authority = Authority(key.handle.borrow { NativeAuthority.create(params.native, it, path?.text()) })
+        ): Authority = create(params, key, false, path)
+
+        /** The same. With [grow], it starts with [Authority.grow]. */
+        fun create(
+            params: PublicParams,
+            key: PrivateKey,
+            grow: Boolean,
+            path: File? = null,
+        ): Authority = Authority(key.handle.borrow { NativeAuthority.create(params.native, it, grow, path?.text()) })
 
         /** Opens an authority's database file. */
         fun open(path: File): Authority = Authority(bridged { NativeAuthority.openPath(path.text()) })

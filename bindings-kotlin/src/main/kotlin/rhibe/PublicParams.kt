@@ -20,7 +20,7 @@ class PublicParams internal constructor(
     /** The hash that names this system in every object, as 64 hex digits. */
     val fingerprint: String get() = settings.fingerprint
 
-    /** How many keys each authority can issue in its life. */
+    /** How many keys each authority can issue before it must grow. */
     val capacity: ULong get() = settings.capacity
 
     /** The most names in an identity. */

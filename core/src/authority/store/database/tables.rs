@@ -11,6 +11,7 @@ use crate::authority::store::ledger::{
 };
 use crate::error::{Error, Result};
 use crate::identity::{fold, stored_name};
+use crate::limits::MAX_SHARDS;
 use crate::revocation::{RevocationList, RevokedSet};
 use crate::support::codec::{Reader, collect};
 
@@ -21,7 +22,7 @@ const APPLICATION_ID: i32 = 0x5248_4942;
 /// it is released.
 ///
 /// A period is eight big-endian bytes: SQLite's integers are signed, and blobs sort correctly.
-const MIGRATIONS: [&str; 4] = [
+const MIGRATIONS: [&str; 5] = [
     "
     CREATE TABLE instance (id BLOB NOT NULL) STRICT;
     CREATE TABLE secrets (authority BLOB NOT NULL) STRICT;
@@ -52,6 +53,9 @@ const MIGRATIONS: [&str; 4] = [
         id INTEGER PRIMARY KEY CHECK (id = 1), first BLOB, last BLOB, is_backup INTEGER NOT NULL,
         barred BLOB
     ) STRICT;
+    ",
+    "
+    CREATE TABLE growth (id INTEGER PRIMARY KEY CHECK (id = 1), shards INTEGER NOT NULL) STRICT;
     ",
 ];
 
@@ -312,6 +316,22 @@ impl Ledger for Tables<'_> {
         let [first, last, barred] = [first, last, barred].map(|it| it.map(u64::to_be_bytes));
         let sql = "INSERT OR REPLACE INTO board VALUES (1, ?, ?, ?, ?)";
         self.execute(sql, params![first, last, is_backup, barred])
+    }
+
+    fn least_shards(&mut self) -> Result<Option<u64>> {
+        if self.version < 5 {
+            return Ok(None);
+        }
+        let least = self.rows("SELECT shards FROM growth", [], |row| row.get::<_, i64>(0))?.pop();
+        let checked = |least: i64| {
+            let least = u64::try_from(least).ok().filter(|it| (1..=MAX_SHARDS).contains(it));
+            least.ok_or_else(|| damaged(self.path, "its number of shards"))
+        };
+        least.map(checked).transpose()
+    }
+
+    fn set_least_shards(&mut self, least: u64) -> Result<()> {
+        self.execute("INSERT OR REPLACE INTO growth VALUES (1, ?)", [least as i64])
     }
 }
 
