@@ -1,11 +1,12 @@
 //! `serve`: the listener, its limits and its shutdown.
 //!
-//! A connection carries one request and has a deadline, so no client can hold a place for long,
-//! and the limit on connections bounds the memory.
+//! Every request has a deadline, and a connection is kept only while there is room for another. So
+//! no client can hold a place for long, and the limit on connections bounds the memory.
 
+mod connection;
+mod metrics;
 mod service;
 
-use std::convert::Infallible;
 use std::future::poll_fn;
 use std::io;
 use std::net::{SocketAddr, ToSocketAddrs};
@@ -16,15 +17,12 @@ use std::task::Poll;
 use std::time::Duration;
 
 use clap::Args;
-use hyper::server::conn::http1;
-use hyper::service::service_fn;
-use hyper_util::rt::{TokioIo, TokioTimer};
 use rhibe::{EvaluatorKey, Result};
-use tokio::io::{AsyncReadExt, AsyncWriteExt};
-use tokio::net::{TcpListener, TcpSocket, TcpStream};
-use tokio::sync::{Semaphore, oneshot};
-use tokio::time::{Instant, sleep, timeout};
+use tokio::net::{TcpListener, TcpSocket};
+use tokio::sync::{Semaphore, oneshot, watch};
+use tokio::time::sleep;
 
+use self::connection::{Shared, converse};
 use self::service::Service;
 use crate::files::load;
 use crate::interrupt;
@@ -32,17 +30,13 @@ use crate::period::seconds;
 use crate::report::{invalid, note, say, warn};
 
 const BACKLOG: u32 = 1024;
-const HEADER_BYTES: usize = 16 * 1024;
-/// Closing with a request unread can reset the connection, and the client then loses the reply.
-const LINGER: Duration = Duration::from_secs(1);
-const LINGER_BYTES: u64 = 16 << 20;
 const ACCEPT_PAUSE: Duration = Duration::from_millis(100);
 
 #[derive(Args)]
 #[command(after_help = "\
-Answers POST /v1/evaluate and GET /healthz, and prints its URL on standard output. It keeps no
-state, so any number of replicas may share the key. It speaks plain HTTP and asks nobody who they
-are: put a proxy in front for TLS and access control. Ctrl-C or SIGTERM lets open requests finish.")]
+Answers POST /v1/evaluate, GET /healthz and GET /metrics, and prints its URL on standard output. It
+keeps no state, so any number of replicas may share the key. It speaks plain HTTP and asks nobody who
+they are: put a proxy in front for TLS and access control. Ctrl-C or SIGTERM lets open requests finish.")]
 pub(crate) struct Serve {
     /// The evaluator key that `setup` wrote, or - for standard input
     #[arg(long, value_name = "FILE")]
@@ -54,7 +48,7 @@ pub(crate) struct Serve {
     #[arg(long, value_name = "N", default_value_t = 512)]
     #[arg(value_parser = clap::value_parser!(u32).range(1..=1 << 20))]
     max_connections: u32,
-    /// How long a request may take to arrive, and again to be computed
+    /// How long a request may take to arrive, and again to be computed. An idle connection closes then
     #[arg(long, value_name = "SECONDS", default_value = "5", value_parser = seconds)]
     timeout: Duration,
 }
@@ -92,39 +86,46 @@ impl Serve {
         // Nobody need be reading.
         let _ = say(format_args!("http://{address}"));
 
-        let places = Arc::new(Semaphore::new(self.max_connections as usize));
+        let shared = Arc::new(Shared {
+            service: service.clone(),
+            places: Arc::new(Semaphore::new(self.max_connections as usize)),
+            stopping: watch::Sender::new(false),
+            limit: self.timeout,
+        });
         {
-            let mut accepting = pin!(self.accept(listener, service, &places));
+            let mut accepting = pin!(accept(listener, &shared));
             poll_fn(|context| match pin!(&mut stopped).poll(context) {
                 Poll::Ready(_) => Poll::Ready(()),
                 Poll::Pending => accepting.as_mut().poll(context),
             })
             .await;
         }
-        let _ = places.acquire_many(self.max_connections).await;
+        shared.stopping.send_replace(true);
+        let _ = shared.places.acquire_many(self.max_connections).await;
         Ok(())
     }
+}
 
-    async fn accept(&self, listener: TcpListener, service: &Arc<Service>, places: &Arc<Semaphore>) {
-        let mut failing = false;
-        while let Ok(place) = places.clone().acquire_owned().await {
-            let accepted = listener.accept().await;
-            let failed_before = std::mem::replace(&mut failing, accepted.is_err());
-            match accepted {
-                Ok((stream, _)) => {
-                    let (service, limit) = (service.clone(), self.timeout);
-                    tokio::spawn(async move {
-                        let _ =
-                            timeout(2 * (limit + LINGER), converse(stream, &service, limit)).await;
-                        drop(place);
-                    });
+async fn accept(listener: TcpListener, shared: &Arc<Shared>) {
+    let mut failing = false;
+    while let Ok(place) = shared.places.clone().acquire_owned().await {
+        let accepted = listener.accept().await;
+        let failed_before = std::mem::replace(&mut failing, accepted.is_err());
+        match accepted {
+            Ok((stream, _)) => {
+                let shared = shared.clone();
+                tokio::spawn(async move {
+                    shared.service.metrics().opened += 1;
+                    converse(stream, &shared).await;
+                    shared.service.metrics().closed += 1;
+                    drop(place);
+                });
+            }
+            Err(error) => {
+                if !failed_before {
+                    warn(format_args!("cannot accept a connection for now: {error}"));
                 }
-                Err(error) => {
-                    if !failed_before {
-                        warn(format_args!("cannot accept a connection for now: {error}"));
-                    }
-                    sleep(ACCEPT_PAUSE).await;
-                }
+                sleep(ACCEPT_PAUSE).await;
             }
         }
     }
@@ -138,20 +139,4 @@ fn listen(address: &str) -> io::Result<TcpListener> {
     socket.set_reuseaddr(true)?;
     socket.bind(address)?;
     socket.listen(BACKLOG)
-}
-
-async fn converse(mut stream: TcpStream, service: &Arc<Service>, limit: Duration) {
-    let arrival = Instant::now() + limit;
-    let respond = service_fn(|request| async move {
-        Ok::<_, Infallible>(service.respond(request, arrival, limit).await)
-    });
-    let mut builder = http1::Builder::new();
-    builder.timer(TokioTimer::new()).header_read_timeout(limit).max_buf_size(HEADER_BYTES);
-    builder.keep_alive(false).half_close(true);
-    let served = builder.serve_connection(TokioIo::new(&mut stream), respond).await;
-    if !served.is_err_and(|error| error.is_timeout()) {
-        let _ = stream.shutdown().await;
-        let (mut rest, mut nowhere) = (stream.take(LINGER_BYTES), tokio::io::sink());
-        let _ = timeout(LINGER, tokio::io::copy(&mut rest, &mut nowhere)).await;
-    }
 }

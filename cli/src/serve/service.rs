@@ -1,7 +1,6 @@
 //! The reply to one request. Nothing that a client sends is logged.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use http_body_util::{BodyExt, Full, LengthLimitError, Limited};
@@ -16,6 +15,10 @@ use serde_json::json;
 use tokio::sync::Semaphore;
 use tokio::time::{Instant, timeout, timeout_at};
 
+use super::metrics::{self, Metrics};
+
+const METRICS_PATH: &str = "/metrics";
+
 type Reply = Response<Full<Bytes>>;
 type Refusal = (StatusCode, String);
 
@@ -24,15 +27,18 @@ pub(super) struct Service {
     workers: usize,
     /// Requests wait here and not in the thread pool, where one given up on would still be computed.
     idle_workers: Arc<Semaphore>,
-    answers: AtomicU64,
-    refusals: AtomicU64,
+    metrics: Mutex<Metrics>,
 }
 
 impl Service {
     pub(super) fn new(key: EvaluatorKey) -> Self {
         let workers = std::thread::available_parallelism().map_or(1, usize::from);
         let idle_workers = Arc::new(Semaphore::new(workers));
-        Self { key, workers, idle_workers, answers: 0.into(), refusals: 0.into() }
+        Self { key, workers, idle_workers, metrics: Mutex::default() }
+    }
+
+    pub(super) fn metrics(&self) -> MutexGuard<'_, Metrics> {
+        self.metrics.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub(super) fn workers(&self) -> usize {
@@ -44,8 +50,8 @@ impl Service {
     }
 
     pub(super) fn counts(&self) -> String {
-        let (answers, refusals) = (&self.answers, &self.refusals);
-        format!("{} answered, {} refused", read(answers), read(refusals))
+        let metrics = self.metrics();
+        format!("{} answered, {} refused", metrics.answers, metrics.refusals())
     }
 
     /// The body must be in by `arrival`, and a worker free within `limit` of that.
@@ -57,15 +63,24 @@ impl Service {
     ) -> Reply {
         match (request.uri().path(), request.method()) {
             (EVALUATE_PATH, &Method::POST) => {
+                let start = Instant::now();
                 let answer = self.evaluate(request.into_body(), arrival, limit).await;
-                let counter = if answer.is_ok() { &self.answers } else { &self.refusals };
-                counter.fetch_add(1, Ordering::Relaxed);
+                match &answer {
+                    Ok(_) => self.metrics().count_answer(start.elapsed()),
+                    Err((status, _)) => self.metrics().count_refusal(*status),
+                }
                 answer.map_or_else(text, |answer| reply(StatusCode::OK, MEDIA_TYPE, answer))
             }
             (HEALTH_PATH, &Method::GET | &Method::HEAD) => self.health(),
+            (METRICS_PATH, &Method::GET | &Method::HEAD) => {
+                reply(StatusCode::OK, metrics::MEDIA_TYPE, self.metrics().text(&self.key).into())
+            }
             (EVALUATE_PATH, _) => not_allowed("POST"),
-            (HEALTH_PATH, _) => not_allowed("GET, HEAD"),
-            _ => text((StatusCode::NOT_FOUND, format!("try {EVALUATE_PATH} or {HEALTH_PATH}"))),
+            (HEALTH_PATH | METRICS_PATH, _) => not_allowed("GET, HEAD"),
+            _ => text((
+                StatusCode::NOT_FOUND,
+                format!("try {EVALUATE_PATH}, {HEALTH_PATH} or {METRICS_PATH}"),
+            )),
         }
     }
 
@@ -90,19 +105,16 @@ impl Service {
     }
 
     fn health(&self) -> Reply {
+        let metrics = self.metrics();
         let facts = json!({
             "status": "ok",
             "suite": self.key.suite().to_string(),
             "fingerprint": self.key.fingerprint().to_string(),
-            "answers": read(&self.answers),
-            "refusals": read(&self.refusals),
+            "answers": metrics.answers,
+            "refusals": metrics.refusals(),
         });
         reply(StatusCode::OK, "application/json", format!("{facts}\n").into_bytes())
     }
-}
-
-fn read(counter: &AtomicU64) -> u64 {
-    counter.load(Ordering::Relaxed)
 }
 
 async fn receive(body: Incoming, arrival: Instant) -> Result<Vec<u8>, Refusal> {

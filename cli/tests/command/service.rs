@@ -1,13 +1,14 @@
 //! `rhibe serve`: its replies, its limits and its shutdown.
 
 use std::io::{Read, Write};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use rhibe::ErrorKind::{Format, InvalidInput};
 use rustix::process::Signal;
 
-use crate::support::{PATIENCE, Server, Site, post, reply, signal, text};
+use crate::support::{PATIENCE, Server, Site, post, reply, signal, text, wait_until};
 
+const HEALTH: &[u8] = b"GET /healthz HTTP/1.1\r\n\r\n";
 const CHUNKED: &str = "POST /v1/evaluate HTTP/1.1\r\nHost: x\r\nTransfer-Encoding: chunked\r\n\r\n";
 
 fn chunked(body: &[u8]) -> Vec<u8> {
@@ -68,6 +69,81 @@ fn connections_past_the_limit_wait_their_turn() {
     drop(held);
     third.set_read_timeout(Some(PATIENCE)).unwrap();
     assert_eq!(reply(third), (200, answer));
+}
+
+fn metric(server: &Server, name: &str) -> f64 {
+    let page = text(&server.ask(b"GET /metrics HTTP/1.1\r\n\r\n").1);
+    let line = page.lines().find_map(|line| line.strip_prefix(&format!("rhibe_evaluator_{name} ")));
+    line.unwrap().parse().unwrap()
+}
+
+#[test]
+fn a_connection_serves_many_requests_and_the_metrics_count_them() {
+    let site = Site::with_alice("history-free");
+    let server = Server::start(&site, "--timeout 60");
+    let (request, answer) = site.exchange();
+    let mut stream = server.send(&post(&request).repeat(2));
+    for _ in 0..3 {
+        assert_eq!(reply(&stream), (200, answer.clone()));
+        stream.write_all(&post(&request)).unwrap();
+    }
+    stream.write_all(&post(b"MARKER")).unwrap();
+    assert_eq!([(); 4].map(|()| reply(&stream).0), [200, 200, 422, 0]);
+    for (name, value) in [
+        ("connections_total", 2.0),
+        ("answers_total", 5.0),
+        ("answer_seconds_bucket{le=\"+Inf\"}", 5.0),
+        ("refusals_total{status=\"422\"}", 1.0),
+        ("refusals_total{status=\"503\"}", 0.0),
+    ] {
+        assert_eq!(metric(&server, name), value, "{name}");
+    }
+    assert!(metric(&server, "answer_seconds_sum") > 0.0);
+    wait_until(|| metric(&server, "open_connections") == 1.0);
+}
+
+#[test]
+fn a_kept_connection_lasts_while_it_is_used_and_no_longer() {
+    let server = Server::start(&Site::with_root("history-free"), "--timeout 1");
+    let (mut stream, start) = (server.send(b""), Instant::now());
+    // Longer than any limit on one request.
+    while start.elapsed() < Duration::from_millis(4500) {
+        stream.write_all(HEALTH).unwrap();
+        assert_eq!(reply(&stream).0, 200);
+        std::thread::sleep(Duration::from_millis(50));
+    }
+    assert_eq!(reply(&stream).0, 0);
+}
+
+#[test]
+fn a_client_that_reads_no_reply_loses_its_place() {
+    let server = Server::start(&Site::with_root("history-free"), "--timeout 0.5");
+    let mut deaf = server.send(b"");
+    deaf.set_write_timeout(Some(PATIENCE)).unwrap();
+    let requests = b"GET /metrics HTTP/1.1\r\n\r\n".repeat(1000);
+    let failure = std::iter::repeat_with(|| deaf.write_all(&requests)).find_map(Result::err);
+    assert_ne!(failure.unwrap().kind(), std::io::ErrorKind::WouldBlock);
+}
+
+#[test]
+fn a_busy_connection_makes_way_when_every_place_is_taken() {
+    let server =
+        Server::start(&Site::with_root("history-free"), "--max-connections 3 --timeout 600");
+    let mut busy = server.send(HEALTH);
+    assert_eq!(reply(&busy).0, 200);
+    let (_held, waiting) = ([server.send(b""), server.send(b"")], server.send(HEALTH));
+    wait_until(|| busy.write_all(HEALTH).is_err() || reply(&busy).0 == 0);
+    assert_eq!(reply(waiting).0, 200);
+}
+
+#[test]
+fn shutdown_does_not_wait_for_an_idle_connection() {
+    let mut server = Server::start(&Site::with_root("history-free"), "--timeout 600");
+    let idle = server.send(HEALTH);
+    assert_eq!(reply(&idle).0, 200);
+    signal(&server.child, Signal::TERM);
+    assert_eq!(reply(&idle).0, 0);
+    assert!(server.log().ends_with("stopped: 0 answered, 0 refused\n"));
 }
 
 #[test]

@@ -265,11 +265,17 @@ pub fn post(body: &[u8]) -> Vec<u8> {
 }
 
 /// The status and the body. The status is 0 if the server closed without a word.
-pub fn reply(mut stream: TcpStream) -> (u16, Vec<u8>) {
-    let mut bytes = Vec::new();
-    stream.read_to_end(&mut bytes).unwrap();
-    match bytes.windows(4).position(|window| window == b"\r\n\r\n") {
-        Some(end) => (text(&bytes[9..12]).parse().unwrap(), bytes[end + 4..].to_vec()),
-        None => (0, bytes),
+pub fn reply(mut stream: impl Read) -> (u16, Vec<u8>) {
+    let mut head = Vec::new();
+    while !head.ends_with(b"\r\n\r\n") {
+        // A byte at a time, since the next reply may follow.
+        if stream.by_ref().take(1).read_to_end(&mut head).unwrap() == 0 {
+            return (0, head);
+        }
     }
+    let head = text(&head);
+    let length = head.lines().find_map(|line| line.strip_prefix("content-length: "));
+    let mut body = vec![0; length.unwrap().parse().unwrap()];
+    stream.read_exact(&mut body).unwrap();
+    (head[9..12].parse().unwrap(), body)
 }
