@@ -18,6 +18,10 @@ impl RevocationList {
         *from = period.min(*from);
     }
 
+    pub(crate) fn revokes(&self, index: u64, period: u64) -> bool {
+        self.0.get(&index).is_some_and(|from| *from <= period)
+    }
+
     /// The indexes that are revoked in `period`.
     pub fn at(&self, period: u64) -> Result<RevokedSet> {
         RevokedSet::new(self.0.iter().filter(|(_, from)| **from <= period).map(|(index, _)| *index))

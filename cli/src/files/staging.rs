@@ -123,7 +123,8 @@ impl Staging {
             let moved =
                 if replace { put_over(&draft, &target) } else { place_new(&draft, &target) };
             if moved.is_err() {
-                for name in &names[..done] {
+                // The file that one has replaced cannot be brought back, so the new one stays.
+                for name in names[..done].iter().filter(|_| !replace) {
                     let _ = fs::remove_file(self.target(name));
                 }
                 return self.check(name, moved);

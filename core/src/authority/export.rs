@@ -4,7 +4,7 @@ use std::path::Path;
 
 use zeroize::Zeroizing;
 
-use super::shards::most_indexes;
+use super::shards::{most_indexes, most_shards};
 use super::store::{Access, BoardRecord, Enrolment, Published, Revocation, Snapshot, Store};
 use super::{Authority, Role, check_own_key};
 use crate::error::{Error, Result};
@@ -182,12 +182,11 @@ fn read_board(reader: &mut Reader<'_>) -> Result<BoardRecord> {
 
 fn read_snapshot(reader: &mut Reader<'_>, params: &PublicParams, version: u8) -> Result<Snapshot> {
     let least_shards = if version > 4 { read_optional(reader)? } else { None };
-    let most = most_indexes(params, least_shards.is_some());
-    if least_shards.is_some_and(|least| !(1..=most.div_ceil(params.capacity())).contains(&least)) {
+    if least_shards.is_some_and(|least| !(1..=most_shards(params)).contains(&least)) {
         return Err(Error::malformed("the number of shards is out of range"));
     }
     let (count, mut index) = (reader.u64()?, 0);
-    if count > most {
+    if count > most_indexes(params, least_shards.is_some()) {
         return Err(Error::malformed("the authority has more children than its capacity"));
     }
     let enrolments = reader.repeat(clamp(count), |reader| {

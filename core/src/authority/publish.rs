@@ -114,7 +114,7 @@ async fn publish(
     for update in &options.adopt {
         written.extend(folder.add_update(update)?.then_some(update.period()));
     }
-    let outcome = run.write(&folder, &schedule, &mut written).await;
+    let outcome = run.write(&folder, &survey, &schedule, &mut written).await;
     // Last, since a caller may take a warning for an error.
     if let Some(barred) = schedule.record.barred.filter(|_| resume) {
         let message = format!(
@@ -128,7 +128,7 @@ async fn publish(
     outcome.map_err(|error| run.suggest_source(&folder, error))?;
     let checked = since.unwrap_or(schedule.current).min(schedule.current)..=schedule.current;
     for (&period, _) in survey.periods.range(checked) {
-        survey.shards.iter().try_for_each(|&id| folder.update(id, period).map(drop))?;
+        survey.shards.iter().try_for_each(|&(id, _)| folder.update(id, period).map(drop))?;
     }
     written.sort_unstable();
     written.dedup();
@@ -153,32 +153,27 @@ impl Run<'_> {
     async fn write(
         &self,
         folder: &Folder<'_>,
+        survey: &Survey,
         schedule: &Schedule,
         written: &mut Vec<u64>,
     ) -> Result<()> {
         let (authority, current) = (self.authority, schedule.current);
-        let (mut passed, mut outcome, mut retries) = (Vec::new(), Ok(()), 0..MOST_RETRIES);
+        let (mut passed, mut outcome, mut retries) = (Vec::new(), Ok(()), 0);
         for &period in &schedule.due {
-            let mut lacking = BTreeSet::new();
-            for number in 0..schedule.shards {
-                if !folder.has_update(authority.shard(number)?.id, period)? {
-                    lacking.insert(number);
-                }
+            // One that some shard has is no old gap: the parent had it, and a new shard needs it.
+            let is_old_gap = period < schedule.news && !survey.shows(period);
+            if is_old_gap && retries > MOST_RETRIES {
+                continue;
             }
-            match authority.store.transact(Access::Read, |ledger| authority.bar(ledger, period))? {
-                _ if lacking.is_empty() => {}
-                Some(bar @ Bar::SetUnknown) if lacking.remove(&0) => {
-                    if period == current && self.options.since.is_none() {
-                        outcome = Err(authority.refusal(bar, period));
-                    } else {
-                        passed.push((bar.advice(), period));
-                    }
-                }
-                Some(bar @ Bar::Restored) => {
-                    lacking.clear();
+            let mut lacking = self.lacking(folder, period, schedule.shards)?;
+            let bar = authority.store.transact(Access::Read, |it| authority.bar(it, period))?;
+            if let Some(bar) = bar.filter(|bar| bar.strike(&mut lacking)) {
+                let is_unasked = period == current && self.options.since.is_none();
+                if is_unasked && matches!(bar, Bar::SetUnknown) {
+                    outcome = Err(authority.refusal(bar, period));
+                } else if period >= schedule.news {
                     passed.push((bar.advice(), period));
                 }
-                Some(Bar::SetUnknown) | None => {}
             }
             if lacking.is_empty() {
                 continue;
@@ -192,12 +187,11 @@ impl Run<'_> {
                     None => return Err(error),
                     Some(_) if period == current => outcome = Err(error),
                     Some(_) if period > current => {}
-                    Some(_) if period < schedule.news && retries.next().is_none() => break,
+                    Some(_) if is_old_gap => retries += 1,
                     Some(excuse) => passed.push((excuse, period)),
                 },
             }
         }
-        passed.retain(|(_, period)| *period >= schedule.news);
         passed.sort_unstable();
         for group in passed.chunk_by(|a, b| a.0 == b.0) {
             let periods: Vec<_> = group.iter().map(|(_, period)| *period).collect();
@@ -207,6 +201,16 @@ impl Run<'_> {
             caller::warn(&Warning::new(WarningKind::PassedOver, message));
         }
         outcome
+    }
+
+    fn lacking(&self, folder: &Folder<'_>, period: u64, shards: u64) -> Result<BTreeSet<u64>> {
+        let mut lacking = BTreeSet::new();
+        for number in 0..shards {
+            if !folder.has_update(self.authority.shard(number)?.id, period)? {
+                lacking.insert(number);
+            }
+        }
+        Ok(lacking)
     }
 
     /// Makes and writes the updates of these shards. It says whether this run wrote any.

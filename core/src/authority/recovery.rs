@@ -28,16 +28,13 @@ pub(super) fn warn_of_lost_records(
             survey.shards.len()
         ));
     }
-    let Some(&period) = survey.periods.keys().next_back() else { return Ok(()) };
-    let sets = store.transact(Access::Read, |ledger| {
-        ledger.revocations()?.at(period)?.split(params.capacity(), authority.count_shards(ledger)?)
-    })?;
-    let lost = survey.shards.iter().zip(sets).zip(0..).find_map(|((&id, own), number)| {
-        let update = folder.update(id, period).ok()??;
-        let index = update.revoked()?.runs().flatten().find(|index| !own.contains(*index))?;
-        Some(number * params.capacity() + index)
+    let own = store.transact(Access::Read, |ledger| ledger.revocations())?;
+    let lost = survey.shards.iter().zip(0..).find_map(|(&(id, newest), number)| {
+        let (update, before) = (folder.update(id, newest?).ok()??, number * params.capacity());
+        let mut indexes = update.revoked()?.runs().flatten().map(|index| before + index);
+        indexes.find(|index| !own.revokes(*index, update.period())).zip(newest)
     });
-    if let Some(index) = lost {
+    if let Some((index, period)) = lost {
         warn(format!(
             "the board's update for period {} revokes index {index}, and the records do not; \
              revoke that child from its first period, or later updates let it back in",
@@ -55,7 +52,7 @@ pub(super) fn check_adopted(
 ) -> Result<u64> {
     let (Authority { params, id, store, .. }, period) = (authority, update.period());
     params.id.check(Kind::UpdateKey, &update.0.system)?;
-    let Some(shard) = survey.shards.iter().position(|id| *id == update.authority_id()) else {
+    let Some(shard) = survey.shards.iter().position(|(id, _)| *id == update.authority_id()) else {
         let advice = format!(
             "only an update of {}, from a shard that it has, can be adopted here",
             authority.identity.describe()

@@ -100,10 +100,11 @@ impl Schedule {
 
         let is_lacking = |period: &u64| present.get(period).is_none_or(|&have| have < shards);
         // An earlier run may have looked further ahead, and a new shard needs what it wrote.
-        let beyond = present.range(end + 1..).map(|it| *it.0).take_while(|period| *period <= last);
+        let is_next_out = last > current && order.survey.shows(current + 1);
+        let coming = current..=if is_next_out { current + 1 } else { end };
         // A new shard lacks all of the past. That must not stop today's, so later runs go on with it.
         let past = (start..current).rev().filter(is_lacking).take(MAX_CATCH_UP as usize);
-        let due = (current..=end).chain(beyond).filter(is_lacking).chain(past).collect();
+        let due = coming.filter(is_lacking).chain(past).collect();
         let news = if order.since.is_some() || order.resume { 0 } else { last.min(current) };
         let changes_records = record != old || !foreign.is_empty() || foreign_shards > 0;
         Ok(Self { current, due, news, record, foreign, shards, foreign_shards, changes_records })

@@ -43,6 +43,10 @@ pub(super) fn most_indexes(params: &PublicParams, grows: bool) -> u64 {
     (shards * params.capacity()).min(MAX_TREE_CAPACITY)
 }
 
+pub(super) fn most_shards(params: &PublicParams) -> u64 {
+    most_indexes(params, true).div_ceil(params.capacity())
+}
+
 impl Authority {
     /// Lets the authority open another shard whenever it is full, for good.
     ///

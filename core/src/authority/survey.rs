@@ -3,32 +3,41 @@
 use std::collections::BTreeMap;
 
 use super::Authority;
+use super::shards::most_shards;
 use crate::board::Folder;
 use crate::error::Result;
 use crate::keys::AuthorityId;
-use crate::limits::MAX_SHARDS;
+
+/// Shards are written on every core, so a run that was killed can leave a gap among them.
+const WIDEST_GAP: u64 = 256;
 
 #[derive(Default)]
 pub(super) struct Survey {
-    /// Each shard of the records, then each further one that the folder has. Only a copy of the
-    /// authority can have named those.
-    pub(super) shards: Vec<AuthorityId>,
+    /// Each shard up to the last that the records or the folder have, with its newest file's period.
+    pub(super) shards: Vec<(AuthorityId, Option<u64>)>,
     /// For each period with a file, how many shards have one.
     pub(super) periods: BTreeMap<u64, u64>,
 }
 
 impl Survey {
+    /// Only a copy of the authority can name a shard that has not opened. To keep it so, the folder
+    /// is never asked for one by name.
     pub(super) fn new(authority: &Authority, folder: &Folder<'_>) -> Result<Self> {
-        let (own, mut survey) = (authority.shard_count()?, Self::default());
-        for number in 0..MAX_SHARDS {
-            let id = authority.shard(number)?.id;
-            let periods = folder.periods(id)?;
-            if number >= own && periods.is_empty() {
+        let (mut count, listed, mut survey) =
+            (authority.shard_count()?, folder.authorities()?, Self::default());
+        for number in 0..most_shards(&authority.params) {
+            if number >= count + WIDEST_GAP {
                 break;
             }
-            survey.shards.push(id);
-            periods.into_iter().for_each(|period| *survey.periods.entry(period).or_default() += 1);
+            let id = authority.shard(number)?.id;
+            let periods = if listed.contains(&id) { folder.periods(id)? } else { [].into() };
+            survey.shards.push((id, periods.last().copied()));
+            for period in periods {
+                *survey.periods.entry(period).or_default() += 1;
+                count = count.max(number + 1);
+            }
         }
+        survey.shards.truncate(count as usize);
         Ok(survey)
     }
 

@@ -1,5 +1,7 @@
 //! An authority's updates, and the rule that gives each its revoked set.
 
+use std::collections::BTreeSet;
+
 use rand_core::CryptoRng;
 
 use super::store::{Access, Ledger, Published};
@@ -23,6 +25,14 @@ pub(super) enum Bar {
 }
 
 impl Bar {
+    /// Removes the shards that it bars, and says whether there were any.
+    pub(super) fn strike(self, shards: &mut BTreeSet<u64>) -> bool {
+        match self {
+            Self::SetUnknown => shards.remove(&0),
+            Self::Restored => !std::mem::take(shards).is_empty(),
+        }
+    }
+
     pub(super) fn advice(self) -> &'static str {
         match self {
             Self::SetUnknown => {

@@ -11,6 +11,7 @@ use crate::params::PublicParams;
 use crate::suite::Scheme;
 use crate::support::codec::unhex;
 
+pub(super) const UPDATES: &str = "updates";
 const VERSION: u64 = 1;
 const LONGEST_URL: usize = 1024;
 
@@ -57,7 +58,7 @@ fn element_size(params: &PublicParams) -> Result<u64> {
 }
 
 pub(super) fn updates_of(id: AuthorityId) -> String {
-    format!("updates/{id}")
+    format!("{UPDATES}/{id}")
 }
 
 /// `board.json`. Nothing in it is authentic.

@@ -1,16 +1,17 @@
 //! A board's folder, as an authority writes it.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 use std::fs;
 use std::io::{self, ErrorKind::NotFound};
 use std::path::{Path, PathBuf};
 
 use super::address::Address;
-use super::files::{File, Manifest, updates_of};
+use super::files::{File, Manifest, UPDATES, updates_of};
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::frame::Fingerprint;
 use crate::keys::{AuthorityId, UpdateKey};
 use crate::params::PublicParams;
+use crate::support::codec::unhex;
 use crate::support::disk::{Visibility, create, read_regular, replace, sync_folder};
 
 pub(crate) struct Folder<'a> {
@@ -78,19 +79,29 @@ impl<'a> Folder<'a> {
         self.read(&File::manifest(), Manifest::from_bytes)
     }
 
+    /// The authorities and shards that have a folder of updates.
+    pub(crate) fn authorities(&self) -> Result<HashSet<AuthorityId>> {
+        self.list(UPDATES, |name| unhex(name).map(AuthorityId))
+    }
+
     /// The periods for which there is a file of this authority.
     pub(crate) fn periods(&self, id: AuthorityId) -> Result<BTreeSet<u64>> {
-        let folder = self.path.join(updates_of(id));
-        let period = |entry: fs::DirEntry| {
-            let name = entry.file_name().into_string().ok()?;
+        self.list(&updates_of(id), |name| {
             let period: u64 = name.strip_suffix(".rhibe")?.parse().ok()?;
             (name == format!("{period}.rhibe")).then_some(period)
-        };
-        let listed = fs::read_dir(&folder).and_then(|entries| {
-            entries.filter_map(|entry| entry.map(period).transpose()).collect()
-        });
+        })
+    }
+
+    fn list<T, All>(&self, folder: &str, parse: impl Fn(&str) -> Option<T>) -> Result<All>
+    where
+        All: FromIterator<T> + Default,
+    {
+        let folder = self.path.join(folder);
+        let parse = |entry: fs::DirEntry| parse(entry.file_name().to_str()?);
+        let listed = fs::read_dir(&folder)
+            .and_then(|entries| entries.filter_map(|entry| entry.map(parse).transpose()).collect());
         match listed {
-            Err(error) if error.kind() == NotFound => Ok(BTreeSet::new()),
+            Err(error) if error.kind() == NotFound => Ok(All::default()),
             listed => listed.map_err(|error| failure(&folder, error)),
         }
     }

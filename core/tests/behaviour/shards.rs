@@ -236,6 +236,37 @@ fn a_copy_from_before_the_growth_stops_and_then_strands_nobody() {
     }
 }
 
+#[test]
+fn a_resume_sees_past_what_a_killed_run_left_out() {
+    let site = Site::published(Scheme::HistoryFree);
+    let (backup, now) = (copy(&site.root), site.now);
+    let keys = site.root.grow().and_then(|()| site.root.issue_many(names(0..17))).unwrap();
+    site.root.revoke("eng", Some(now)).unwrap();
+    fs::remove_file(site.file(&site.root, now)).unwrap();
+    site.root.publish_with(site.folder(), site.with_next()).unwrap();
+    fs::remove_file(site.file(&site.root, now + 1)).unwrap();
+    fs::remove_dir_all(site.folder().join(format!("updates/{}", keys[8].authority_id()))).unwrap();
+
+    let said = warnings(|| backup.publish_with(site.folder(), site.options().resume(true)));
+    assert!(said[0].contains("3 shards") && said[1].contains("revokes index 1,"), "{said:?}");
+    reads(&site, &keys[8], now).unwrap();
+}
+
+#[test]
+fn old_gaps_in_the_parents_board_keep_nothing_older_from_a_new_shard() {
+    let site = Site::with_periods_of(suite(Scheme::Tree), 31_536_000);
+    let (oldest, eng) = (site.now - 20, |options| site.eng.publish_with(site.folder(), options));
+    site.root.publish_with(site.folder(), site.options().since(oldest)).unwrap();
+    (oldest + 2..site.now).for_each(|gap| fs::remove_file(site.file(&site.root, gap)).unwrap());
+    warnings(|| eng(site.options().since(oldest)));
+    fs::remove_file(site.file(&site.root, oldest + 1)).unwrap();
+
+    let late = site.eng.grow().and_then(|()| site.eng.issue_many(names(0..7))).unwrap().remove(6);
+    let said = warnings(|| eng(site.options()));
+    assert!(said.len() == 1 && said[0].contains(&format!("period {} (", oldest + 1)), "{said:?}");
+    reads(&site, &late, oldest).unwrap();
+}
+
 /// A history-preserving root as format version 1 left it: the current period, and no set for it.
 fn with_an_unknown_set() -> (Site, UpdateKey) {
     let mut site = Site::with_periods_of(suite(Scheme::HistoryPreserving), LENGTH);
