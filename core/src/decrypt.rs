@@ -90,10 +90,21 @@ impl Decryptor {
         Ok(std::mem::take(&mut plaintext))
     }
 
-    pub(crate) fn pipe(mut self, source: impl Read, mut sink: impl Write) -> Result<()> {
-        pump(source, |piece| self.update(piece, &mut sink))?;
+    pub(crate) fn pipe(mut self, mut source: impl Read, mut sink: impl Write) -> Result<()> {
+        let is_left = pump(&mut source, |piece| {
+            self.update(piece, &mut sink).map(|()| self.bare_chunks().is_none())
+        })?;
+        if let Some(chunks) = self.bare_chunks().filter(|_| is_left) {
+            chunks.pour(&mut source, &mut |bytes| Ok(sink.write_all(bytes)?))?;
+        }
         self.finish(&mut sink)?;
         Ok(sink.flush()?)
+    }
+
+    /// Once the preamble of a binary ciphertext is past, the rest goes to these as it is.
+    fn bare_chunks(&mut self) -> Option<&mut Chunks> {
+        let (unarmor, opener) = self.0.as_mut()?;
+        opener.chunks.as_mut().filter(|_| !unarmor.is_armor())
     }
 
     /// Takes more ciphertext, and writes whatever plaintext has passed its check.

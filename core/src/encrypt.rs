@@ -6,8 +6,7 @@ use std::io::{Read, Write};
 
 use rand_core::CryptoRng;
 
-use crate::envelope::{Chunks, Direction, Preamble, sealed_length};
-use crate::envelope::{pump, spent};
+use crate::envelope::{Chunks, Direction, Preamble, sealed_length, spent};
 use crate::error::{Error, Result};
 use crate::format::armor::{self, Armorer};
 use crate::format::kind::Kind;
@@ -110,12 +109,14 @@ impl PublicParams {
         &self,
         to: impl Recipients,
         period: u64,
-        source: impl Read,
+        mut source: impl Read,
         mut sink: impl Write,
         options: EncryptOptions<'_>,
     ) -> Result<()> {
         let mut encryptor = self.encryptor(to, period, options)?;
-        pump(source, |piece| encryptor.update(piece, &mut sink))?;
+        let Encryptor { chunks, outlet, .. } = &mut encryptor;
+        let chunks = chunks.as_mut().ok_or_else(spent)?;
+        chunks.pour(&mut source, &mut |chunk| outlet.write(chunk, &mut sink))?;
         encryptor.finish(&mut sink)?;
         Ok(sink.flush()?)
     }

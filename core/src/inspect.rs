@@ -63,9 +63,9 @@ pub fn inspect(data: &[u8]) -> Result<Info> {
 }
 
 /// [`inspect`], in constant memory if `source` holds a ciphertext.
-pub fn inspect_stream(source: impl Read) -> Result<Info> {
+pub fn inspect_stream(mut source: impl Read) -> Result<Info> {
     let (mut unarmor, mut gathered) = (Unarmor::default(), Gathered::default());
-    pump(source, |piece| unarmor.push(piece, &mut |bytes| gathered.push(bytes)))?;
+    pump(&mut source, |piece| unarmor.push(piece, &mut |it| gathered.push(it)).map(|()| true))?;
     unarmor.finish()?;
     Ok(Info { armored: unarmor.is_armor(), ..gathered.describe()? })
 }

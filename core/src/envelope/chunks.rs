@@ -1,8 +1,11 @@
 //! STREAM (Hoang, Reyhanitabar, Rogaway and Vizár) over AES-256-GCM.
 
+use std::io::Read;
+
 use ring::aead::{AES_256_GCM, Aad, LessSafeKey, Nonce, UnboundKey};
 use zeroize::Zeroize;
 
+use super::stream::read_some;
 use super::undecryptable;
 use crate::error::{Error, Result};
 use crate::format::unarmor::Output;
@@ -32,7 +35,7 @@ pub(crate) struct Chunks {
     direction: Direction,
     key: Box<LessSafeKey>,
     counter: u64,
-    /// Room for a chunk and its tag. It never moves.
+    /// Room for a chunk, its tag and one byte more. It never moves.
     buffer: Vec<u8>,
     filled: usize,
 }
@@ -50,12 +53,32 @@ fn clear_vector_registers() {
 
 impl Chunks {
     pub(crate) fn new(direction: Direction, key: &[u8; 32]) -> Result<Self> {
-        let (key, buffer) = (Box::new(cipher(key)?), Vec::with_capacity(CHUNK + TAG));
+        let (key, buffer) = (Box::new(cipher(key)?), Vec::with_capacity(CHUNK + TAG + 1));
         Ok(Self { direction, key, counter: 0, buffer, filled: 0 })
     }
 
+    fn full(&self) -> usize {
+        if self.direction == Direction::Seal { CHUNK } else { CHUNK + TAG }
+    }
+
+    /// [`Self::push`] for all of `source`, which is read straight into the buffer.
+    pub(crate) fn pour(&mut self, source: &mut dyn Read, output: Output<'_>) -> Result<()> {
+        let full = self.full();
+        self.buffer.resize(CHUNK + TAG + 1, 0);
+        while let length @ 1.. = read_some(source, &mut self.buffer[self.filled..=full])? {
+            self.filled += length;
+            if self.filled > full {
+                let next = self.buffer[full];
+                self.filled = full;
+                self.flush(false, output)?;
+                self.append(&[next]);
+            }
+        }
+        Ok(())
+    }
+
     pub(crate) fn push(&mut self, mut input: &[u8], output: Output<'_>) -> Result<()> {
-        let full = if self.direction == Direction::Seal { CHUNK } else { CHUNK + TAG };
+        let full = self.full();
         while !input.is_empty() {
             // A full chunk waits for one more byte, which shows that it is not the last.
             if self.filled == full {

@@ -7,17 +7,28 @@ use zeroize::Zeroizing;
 use super::chunks::CHUNK;
 use crate::error::{Error, Result};
 
-/// Feeds all of `source` to `push`, in constant memory.
-pub(crate) fn pump(mut source: impl Read, mut push: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
-    let mut buffer = Zeroizing::new(vec![0; CHUNK]);
+/// One read, tried again after a signal. It gives 0 at the end.
+pub(crate) fn read_some(source: &mut dyn Read, buffer: &mut [u8]) -> Result<usize> {
     loop {
-        match source.read(&mut buffer) {
-            Ok(0) => return Ok(()),
-            Ok(length) => push(&buffer[..length])?,
+        match source.read(buffer) {
             Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            Err(error) => return Err(error.into()),
+            result => return Ok(result?),
         }
     }
+}
+
+/// Feeds `source` to `push` in constant memory, while that wants more. It says whether any is left.
+pub(crate) fn pump(
+    source: &mut dyn Read,
+    mut push: impl FnMut(&[u8]) -> Result<bool>,
+) -> Result<bool> {
+    let mut buffer = Zeroizing::new(vec![0; CHUNK]);
+    while let length @ 1.. = read_some(source, &mut buffer)? {
+        if !push(&buffer[..length])? {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }
 
 /// A stream that failed must not go on as if it had not.

@@ -173,3 +173,26 @@ fn a_databases_error_keeps_its_source() {
     let error = Authority::setup(Setup::new(Scheme::Tree).path(too_long)).unwrap_err();
     assert!(error.source().unwrap().is::<io::Error>());
 }
+
+#[test]
+fn a_whole_stream_takes_reads_of_any_size_and_refuses_a_cut_or_an_addition() {
+    let (params, key) = alice();
+    let sizes = [1, 1000, CHUNK - 1, CHUNK + TAG, usize::MAX];
+    for (length, most) in [2 * CHUNK, 2 * CHUNK + 1].into_iter().flat_map(|n| sizes.map(|m| (n, m)))
+    {
+        let (plaintext, mut sealed) = (message(length), Vec::new());
+        let source = Fitful::new(&plaintext[..], most, io::ErrorKind::Interrupted);
+        params.encrypt_stream("eng/alice", 7, source, &mut sealed, EncryptOptions::new()).unwrap();
+        assert_eq!(params.decrypt(&key, &sealed).unwrap(), plaintext);
+        let open = |sealed: &[u8]| {
+            let (source, mut opened) =
+                (Fitful::new(sealed, most, io::ErrorKind::Interrupted), vec![]);
+            params.decrypt_stream(&key, source, &mut opened, b"").map(|()| opened)
+        };
+        assert_eq!(open(&sealed).unwrap(), plaintext);
+        let last_chunk = (length - 1) % CHUNK + 1 + TAG;
+        for altered in [&sealed[..sealed.len() - last_chunk], &[&sealed[..], &[0]].concat()] {
+            assert_eq!(kind(open(altered)), ErrorKind::Decryption);
+        }
+    }
+}
