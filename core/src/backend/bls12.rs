@@ -8,7 +8,7 @@ use crate::curve::{Affine1, Affine2, G1, G2, Gt, PowerTable, Scalar};
 use crate::error::Result;
 use crate::support::codec::{Element, Reader, Sink};
 
-/// Wider windows would be a little faster, at twice the memory for each cached base.
+/// A wider window is no faster, since every lookup reads its whole row.
 const WINDOW: usize = 5;
 
 /// The pairing of BLS12-381. `E` is whatever else a system publishes about its groups.
@@ -122,6 +122,10 @@ macro_rules! group {
 
             fn multiply_entries(pairs: &[[&$entry; 2]], _: Internal) -> Option<Vec<$entry>> {
                 Some(<$entry>::sums(pairs))
+            }
+
+            fn trusted_product_vartime(entries: &[&$entry], _: Internal) -> Option<Self> {
+                Some(Self::unchecked_sum_vartime(entries))
             }
         }
     )*};

@@ -69,6 +69,12 @@ pub trait Group: Power {
     fn multiply_entries(_: &[[&Self::Entry; 2]], _: Internal) -> Option<Vec<Self::Entry>> {
         None
     }
+
+    /// [`Self::product_vartime`], for entries whose product is already known to be valid.
+    #[doc(hidden)]
+    fn trusted_product_vartime(entries: &[&Self::Entry], _: Internal) -> Option<Self> {
+        Self::product_vartime(entries)
+    }
 }
 
 /// No other crate can name this, and so none can call or implement a method that takes it.

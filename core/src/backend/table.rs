@@ -7,9 +7,12 @@ use bytes::Bytes;
 use super::group::Group;
 use crate::error::Result;
 use crate::support::codec::{Reader, Sink, invalid_element};
+use crate::support::parallel::{self, Meter};
 
 /// Entries decoded at a time, which bounds the memory of a long product.
-const BATCH: usize = 512;
+const BATCH: usize = 2048;
+/// Entries that one job decodes.
+const DECODING_JOB: usize = 16;
 
 #[derive(Clone)]
 pub(crate) struct Table<G> {
@@ -42,14 +45,19 @@ impl<G: Group> Table<G> {
         bytes.and_then(G::decode_entry).ok_or_else(invalid_element)
     }
 
-    /// The product of the entries at `positions`, checked.
+    /// The product of the entries at `positions`, checked. A long one uses every core.
     pub(crate) fn product(&self, positions: impl IntoIterator<Item = usize>) -> Result<G> {
         let mut positions = positions.into_iter().peekable();
         let mut product = G::identity();
         while positions.peek().is_some() {
-            let batch = positions.by_ref().take(BATCH).map(|position| self.entry(position));
-            let entries = batch.collect::<Result<Vec<_>>>()?;
-            let part = G::product_vartime(&entries.iter().collect::<Vec<_>>());
+            let batch: Vec<_> = positions.by_ref().take(BATCH).collect();
+            let mut entries: Vec<_> = batch.chunks(DECODING_JOB).map(|_| Vec::new()).collect();
+            let jobs = batch.chunks(DECODING_JOB).zip(&mut entries);
+            parallel::share(jobs, &mut Meter::default(), |(positions, entries)| {
+                *entries = positions.iter().map(|&at| self.entry(at)).collect::<Result<_>>()?;
+                Ok(entries.len())
+            })?;
+            let part = G::product_vartime(&entries.iter().flatten().collect::<Vec<_>>());
             product = product.times(&part.ok_or_else(invalid_element)?);
         }
         Ok(product)

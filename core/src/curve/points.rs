@@ -84,6 +84,11 @@ macro_rules! group {
 
             /// The sum of public points, if it lies in the subgroup.
             pub(crate) fn sum_vartime(entries: &[&$entry]) -> Option<Self> {
+                Self::unchecked_sum_vartime(entries).checked()
+            }
+
+            /// The caller must know that the sum lies in the subgroup.
+            pub(crate) fn unchecked_sum_vartime(entries: &[&$entry]) -> Self {
                 let points: Vec<_> = entries.iter().map(|entry| &raw const entry.0).collect();
                 let mut out = Self::default();
                 for points in points.chunks(SUM_STACK_BYTES / size_of::<$point>()) {
@@ -92,7 +97,7 @@ macro_rules! group {
                     unsafe { $sum(&mut part.0, points.as_ptr(), points.len()) };
                     out = out.add(&part);
                 }
-                out.checked()
+                out
             }
 
             fn compress(point: &$affine, out: &mut [u8]) {

@@ -13,14 +13,20 @@ const NAME_ENTRIES: usize = 1 + 2 * 256;
 const PERIOD_ENTRIES: usize = 1 + 2 * 128;
 /// A level's nibbles cost about as much as they save over this many names.
 const USES_BEFORE_NIBBLES: usize = 20;
+/// The same for its bytes, with their check.
+const USES_BEFORE_BYTES: usize = 384;
 
 /// H's entries, then those of F_1 to F_L.
 pub(crate) struct BitTable<G: Group> {
     table: Table<G>,
     decoded: Vec<OnceBox<G::Entry>>,
     /// For each level, the product for each of the 16 values of each four bits.
-    nibbles: Vec<WhenHot<Option<Vec<G::Entry>>>>,
+    nibbles: Vec<Rows<G>>,
+    /// The same for each eight bits, if every name's product at that level is valid.
+    bytes: Vec<Rows<G>>,
 }
+
+type Rows<G> = WhenHot<Option<Vec<<G as Group>::Entry>>>;
 
 impl<G: Group> BitTable<G> {
     pub(crate) fn entries(max_depth: usize) -> usize {
@@ -29,8 +35,8 @@ impl<G: Group> BitTable<G> {
 
     pub(crate) fn boxed(table: Table<G>) -> Box<dyn Family<G>> {
         let decoded = (0..table.len()).map(|_| OnceBox::new()).collect();
-        let nibbles = (0..table.len() / NAME_ENTRIES).map(|_| WhenHot::default()).collect();
-        Box::new(Self { table, decoded, nibbles })
+        let rows = || (0..table.len() / NAME_ENTRIES).map(|_| WhenHot::default()).collect();
+        Box::new(Self { nibbles: rows(), bytes: rows(), table, decoded })
     }
 
     pub(crate) fn read(reader: &mut Reader<'_>, max_depth: usize) -> Result<Box<dyn Family<G>>> {
@@ -49,7 +55,7 @@ impl<G: Group> BitTable<G> {
         G::product_vartime(&entries).ok_or_else(invalid_element)
     }
 
-    /// The same product for a name, from a quarter of the entries once its level is in frequent use.
+    /// The same product for a name, from fewer entries once its level is in frequent use.
     fn name(&self, level: usize, digest: &[u8; 32]) -> Result<G> {
         let start = Self::entries(level - 1);
         let nibbles = self.nibbles[level - 1].after(USES_BEFORE_NIBBLES, || {
@@ -58,11 +64,37 @@ impl<G: Group> BitTable<G> {
             join::<G>(&pairs.iter().collect::<Vec<_>>(), 4)
         });
         let Some(Some(nibbles)) = nibbles else { return self.product(start, digest) };
-        let values = digest.iter().flat_map(|byte| [byte >> 4, byte & 15]);
-        let chosen = nibbles.chunks(16).zip(values).map(|(row, value)| &row[usize::from(value)]);
-        let entries: Vec<_> = chosen.chain([self.entry(start)?]).collect();
-        G::product_vartime(&entries).ok_or_else(invalid_element)
+        let first = self.entry(start)?;
+        let bytes = self.bytes[level - 1].after(USES_BEFORE_BYTES, || {
+            let bytes = join::<G>(&nibbles.iter().collect::<Vec<_>>(), 16)?;
+            are_all_valid::<G>(first, &bytes).then_some(bytes)
+        });
+        let product = match bytes {
+            Some(Some(bytes)) => {
+                G::trusted_product_vartime(&choose(first, bytes, digest), Internal)
+            }
+            _ => {
+                let values: Vec<_> =
+                    digest.iter().flat_map(|byte| [byte >> 4, byte & 15]).collect();
+                G::product_vartime(&choose(first, nibbles, &values))
+            }
+        };
+        product.ok_or_else(invalid_element)
     }
+}
+
+/// `first`, and from each row the entry for its value.
+fn choose<'a, E>(first: &'a E, rows: &'a [E], values: &[u8]) -> Vec<&'a E> {
+    let rows = rows.chunks(rows.len() / values.len());
+    rows.zip(values).map(|(row, &value)| &row[usize::from(value)]).chain([first]).collect()
+}
+
+/// Any product is that for 0, times the change that each of its bits makes alone. So if those for 0
+/// and for each lone bit lie in the group, all do.
+fn are_all_valid<G: Group>(first: &G::Entry, bytes: &[G::Entry]) -> bool {
+    let lone = |bit: usize| std::array::from_fn(|i| u8::from(i == bit / 8) << (bit % 8));
+    let mut digests = (0..256).map(lone).chain([[0; 32]]);
+    digests.all(|digest| G::product_vartime(&choose(first, bytes, &digest)).is_some())
 }
 
 /// Joins each two rows of `width` choices into one row of every product, the first row leading.
@@ -98,7 +130,7 @@ mod tests {
     use crate::support::random;
 
     #[test]
-    fn nibbles_give_the_same_products_as_bits() {
+    fn nibbles_and_bytes_give_the_same_products_as_bits() {
         // Small multiples of either sign, so that sums also double and cancel.
         let rng = &mut random::from_seed(&[3; 32]);
         let points: Vec<_> = (0..BitTable::<G1>::entries(2))
@@ -112,11 +144,34 @@ mod tests {
         G1::encode_all(&points, &mut encoded);
         let family = || BitTable::<G1>::boxed(Table::new(encoded.clone()));
         let used = family();
-        for round in 0..2 * (USES_BEFORE_NIBBLES + 8) {
+        let (hot, before) = (USES_BEFORE_NIBBLES + USES_BEFORE_BYTES, USES_BEFORE_NIBBLES + 8);
+        for round in 0..2 * (hot + 8) {
             let slot = Slot::Name { level: 1 + round % 2, digest: *random::secret(rng) };
+            if (before..hot).contains(&(round / 2)) {
+                used.evaluate(&slot).unwrap();
+                continue;
+            }
             let values = [used.evaluate(&slot).unwrap(), family().evaluate(&slot).unwrap()];
             let [found, expected] = values.map(|value| collect(|sink| sink.element(&value)));
             assert_eq!(found, expected);
+        }
+    }
+
+    #[test]
+    fn an_entry_outside_the_subgroup_is_refused_however_often_its_level_is_used() {
+        let mut candidates = (1..=255).map(|x| [&[0x80][..], &[0; 46], &[x]].concat());
+        let outside = candidates.find(|bytes| G1::decode_entry(bytes).is_some()).unwrap();
+        let generator = collect(|sink| sink.element(&G1::generator()));
+        for bit in [0, 100, 255] {
+            let mut encoded = generator.repeat(BitTable::<G1>::entries(1));
+            encoded[(PERIOD_ENTRIES + 2 + 2 * bit) * G1::SIZE..][..G1::SIZE]
+                .copy_from_slice(&outside);
+            let family = BitTable::<G1>::boxed(Table::new(encoded));
+            let at = |digest| family.evaluate(&Slot::Name { level: 1, digest });
+            for _ in 0..USES_BEFORE_NIBBLES + USES_BEFORE_BYTES + 2 {
+                at([0; 32]).unwrap();
+            }
+            assert!(at([255; 32]).is_err());
         }
     }
 }

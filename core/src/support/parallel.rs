@@ -78,22 +78,31 @@ pub(crate) fn run<J>(
     work: impl Fn(J, &mut Generator) -> Result<usize> + Sync,
 ) -> Result<()> {
     let seed = random::secret(rng);
-    let queue = Mutex::new(Ok(jobs.zip(0u64..)));
+    share(jobs.zip(0u64..), meter, |(job, position)| {
+        let mut rng = random::from_seed(&seed);
+        rng.set_stream(position);
+        work(job, &mut rng)
+    })
+}
+
+/// [`run`], for work that draws nothing.
+pub(crate) fn share<J>(
+    jobs: impl Iterator<Item = J> + Send,
+    meter: &mut Meter<'_>,
+    work: impl Fn(J) -> Result<usize> + Sync,
+) -> Result<()> {
+    let queue = Mutex::new(Ok(jobs));
     let lock = || queue.lock().unwrap_or_else(PoisonError::into_inner);
     let unreported = AtomicU64::new(0);
     let step = || {
-        let Some((job, position)) = lock().as_mut().ok().and_then(Iterator::next) else {
-            return false;
-        };
-        let mut rng = random::from_seed(&seed);
-        rng.set_stream(position);
-        match work(job, &mut rng) {
+        let Some(job) = lock().as_mut().ok().and_then(Iterator::next) else { return false };
+        match work(job) {
             Ok(steps) => drop(unreported.fetch_add(steps as u64, Ordering::Relaxed)),
             Err(error) => *lock() = Err(error),
         }
         true
     };
-    let jobs_remain = || lock().as_ref().is_ok_and(|jobs| jobs.size_hint().1 != Some(0));
+    let most_left = || lock().as_ref().map_or(0, |jobs| jobs.size_hint().1.unwrap_or(usize::MAX));
     let help = || {
         let _sharing = Sharing::begin();
         while step() {}
@@ -103,11 +112,11 @@ pub(crate) fn run<J>(
         while step() {
             if let Err(error) = meter.advance(unreported.swap(0, Ordering::Relaxed)) {
                 *lock() = Err(error);
-            } else if !IS_SHARING.get() && start.elapsed() > WORTH_SHARING && jobs_remain() {
+            } else if !IS_SHARING.get() && start.elapsed() > WORTH_SHARING && most_left() > 1 {
                 let cores = thread::available_parallelism().map_or(1, usize::from);
                 // If no thread can be had, this one does all the work.
                 let spawn = |_| thread::Builder::new().spawn_scoped(scope, help).ok();
-                others.extend((1..cores).filter_map(spawn));
+                others.extend((1..cores.min(most_left())).filter_map(spawn));
                 _sharing = Some(Sharing::begin());
             }
         }

@@ -36,14 +36,21 @@ impl EvaluatorSecret {
         if !(1..=MAX_PAIRS).contains(&count) || pairs.len() != count * (Handle::SIZE + G2::SIZE) {
             return Err(refusal(&format!("it must hold from 1 to {MAX_PAIRS} whole pairs")));
         }
+        // A level names each of its two handles twice, and opening one costs a third of a pair.
+        let mut exponents: Vec<(Handle, Scalar)> = Vec::with_capacity(count);
         let results = Reader::new(pairs).repeat(count, |reader| {
             let handle = reader.element().map_err(|_| refusal("a handle is malformed"))?;
             // A point of small order would leak tau modulo that order.
             let y = G2::decode(reader.take(G2::SIZE)?)
                 .filter(|y| !y.is_identity())
                 .ok_or_else(|| refusal("a point is the identity, or outside the subgroup"))?;
+            let exponent = match exponents.iter().find(|(known, _)| *known == handle) {
+                Some((_, exponent)) => exponent.clone(),
+                None => self.tau.mul(&self.logarithm(&handle, context)?),
+            };
+            exponents.push((handle, exponent.clone()));
             // e_{1,1}(handle, y) = y^(tau a)
-            Ok(y.pow(&self.tau.mul(&self.logarithm(&handle, context)?)))
+            Ok(y.pow(&exponent))
         })?;
         let mut answer = vec![0; count * G2::SIZE];
         G2::encode_all(&results, &mut answer);

@@ -40,10 +40,10 @@ impl Element for SealingKey {
 }
 
 /// A handle on a logarithm.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Handle(pub(super) Logarithm);
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(super) enum Logarithm {
     /// alpha^d
     Index(u64),
