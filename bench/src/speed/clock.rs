@@ -1,6 +1,7 @@
 //! CPU time on one core, and medians of interleaved rounds.
 
 use std::sync::OnceLock;
+use std::time::Instant;
 
 use rustix::thread::{CpuSet, sched_getaffinity, sched_getcpu, sched_setaffinity};
 use rustix::time::{ClockId, clock_gettime};
@@ -18,7 +19,22 @@ pub fn pin() -> Result {
     Ok(sched_setaffinity(None, &one)?)
 }
 
-/// For long preparation that is not timed.
+/// How many cores the process began with.
+pub fn cores() -> usize {
+    EVERY_CORE.get().map_or(1, |cores| cores.count() as usize)
+}
+
+/// Runs `work` on every core but the pinned one, and then returns to that.
+pub fn beside<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    let (own, mut others) = (sched_getaffinity(None)?, *EVERY_CORE.get().ok_or("not pinned")?);
+    others.unset(sched_getcpu());
+    sched_setaffinity(None, &others)?;
+    let value = work()?;
+    sched_setaffinity(None, &own)?;
+    Ok(value)
+}
+
+/// For long preparation, and for work that is meant to be shared.
 pub fn on_every_core<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     sched_setaffinity(None, EVERY_CORE.get().ok_or("not pinned")?)?;
     let value = work()?;
@@ -37,6 +53,12 @@ pub fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
     (value, now() - start)
 }
 
+/// The value, and the seconds that passed: for work on several cores, in other processes or on disk.
+pub fn on_the_wall<T>(work: impl FnOnce() -> T) -> (T, f64) {
+    let start = Instant::now();
+    (std::hint::black_box(work()), start.elapsed().as_secs_f64())
+}
+
 /// Takes one sample, in seconds, given the number of the round.
 pub type Entrant<'a> = Box<dyn FnMut(usize) -> Result<f64> + 'a>;
 
@@ -48,8 +70,10 @@ pub fn entrant<'a, T>(mut work: impl FnMut(usize) -> Result<T> + 'a) -> Entrant<
     })
 }
 
-/// Enough rounds for rhibe to have built every table that it will.
+/// Enough rounds for rhibe to have built every table but those that only new names call for.
 pub const WARM_UP: usize = 24;
+/// Enough new names for those too.
+pub const MANY_NAMES: usize = 410;
 
 /// Each entrant's median. They take turns, so that a change in the machine's speed reaches all.
 pub fn race(warm_up: usize, rounds: usize, entrants: &mut [Entrant<'_>]) -> Result<Vec<f64>> {

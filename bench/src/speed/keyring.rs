@@ -13,7 +13,7 @@ use crate::clock::{WARM_UP, entrant, race};
 use crate::report::Amount::{Count, Seconds};
 use crate::report::Report;
 use crate::report::Target::Within;
-use crate::system::{IDENTITY, MESSAGE, NAMES, SCHEMES};
+use crate::system::{IDENTITY, MESSAGE, NAMES, SCHEMES, check};
 
 const ROUNDS: usize = 601;
 const MESSAGES: u64 = 1000;
@@ -58,7 +58,6 @@ fn one(report: &mut Report, scheme: Scheme) -> Result {
     let (keyring, first, log) = reader(scheme, folder.path())?;
     let params = keyring.board().sender_params()?;
     let asked = |part| log.lock().unwrap().iter().filter(|url| url.contains(part)).count();
-    let check = |plaintext| (plaintext == MESSAGE).then_some(()).ok_or("a decryption was wrong");
     for number in 0..MESSAGES {
         check(keyring.decrypt(&params.encrypt(
             IDENTITY,
@@ -72,8 +71,8 @@ fn one(report: &mut Report, scheme: Scheme) -> Result {
     let (sealed, key) = (params.encrypt(IDENTITY, first, &MESSAGE)?, keyring.key(first)?);
     let before = asked("");
     let mut entrants = [
-        entrant(|_| Ok(check(keyring.decrypt(&sealed)?)?)),
-        entrant(|_| Ok(check(params.decrypt(&key, &sealed)?)?)),
+        entrant(|_| check(keyring.decrypt(&sealed)?)),
+        entrant(|_| check(params.decrypt(&key, &sealed)?)),
     ];
     let times = race(WARM_UP, ROUNDS, &mut entrants)?;
     let ours = ("Decrypt, warm keyring", scheme.name(), Seconds(times[0]));

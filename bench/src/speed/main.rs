@@ -2,13 +2,18 @@
 
 mod bindings;
 mod clock;
+mod command;
+mod deployed;
+mod flat;
 mod floor;
+mod growth;
 mod heap;
 mod keyring;
 mod messages;
 mod parameters;
 mod report;
 mod scaling;
+mod service;
 mod sizes;
 mod streams;
 mod system;
@@ -20,11 +25,15 @@ use report::Report;
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 type Section = (&'static str, fn(&mut Report) -> Result);
 
-const SECTIONS: [Section; 7] = [
+const SECTIONS: [Section; 11] = [
+    ("deployed", deployed::measure),
     ("messages", messages::measure),
     ("keyring", keyring::measure),
     ("streams", streams::measure),
     ("bindings", bindings::measure),
+    ("service", service::measure),
+    ("command", command::measure),
+    ("growth", growth::measure),
     ("scaling", scaling::measure),
     ("parameters", parameters::measure),
     ("sizes", sizes::measure),

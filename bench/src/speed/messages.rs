@@ -7,7 +7,7 @@ use ibe::kem::cgw_kv::CGWKV;
 use rand::thread_rng;
 use rhibe::DecryptionKey;
 
-use crate::clock::{WARM_UP, entrant, race, timed};
+use crate::clock::{Entrant, MANY_NAMES, WARM_UP, entrant, race, timed};
 use crate::report::Amount::Seconds;
 use crate::report::Report;
 use crate::report::Target::{Better, Shown, Within};
@@ -20,6 +20,10 @@ pub fn measure(report: &mut Report) -> Result {
     let systems = System::all()?;
     encrypt(report, &systems)?;
     decrypt(report, &systems)
+}
+
+fn from_round(first: usize, mut entrant: Entrant<'_>) -> Entrant<'_> {
+    Box::new(move |round| entrant(first + round))
 }
 
 fn encrypt(report: &mut Report, systems: &[System]) -> Result {
@@ -46,16 +50,24 @@ fn encrypt(report: &mut Report, systems: &[System]) -> Result {
             entrant(move |round| Ok(system.params.encrypt(identity(round), PERIOD, &MESSAGE)?))
         }));
     }
-    let times = race(WARM_UP, ROUNDS, &mut entrants)?;
+    let early = race(WARM_UP, ROUNDS, &mut entrants)?;
+    let done = WARM_UP + ROUNDS;
+    let mut entrants: Vec<_> = entrants.into_iter().map(|it| from_round(done, it)).collect();
+    let times = race(MANY_NAMES - done, ROUNDS, &mut entrants)?;
     let (hohibe, ibe) = (("hohibe", Seconds(times[0])), ("ibe", Seconds(times[1])));
     let ours: Vec<_> = times[2..].chunks(systems.len()).collect();
     for (measure, times) in ["Encrypt, new last name", "Encrypt, new path"].into_iter().zip(&ours) {
         for (system, &time) in systems.iter().zip(*times) {
-            report.add((measure, system.name, Seconds(time)), hohibe, Better(10.0));
+            let is_papers_path = measure.ends_with("path") && system.name != "tree";
+            let least = if is_papers_path { 15.0 } else { 10.0 };
+            report.add((measure, system.name, Seconds(time)), hohibe, Better(least));
             report.add((measure, system.name, Seconds(time)), ibe, Better(4.0));
         }
     }
     for (i, system) in systems.iter().enumerate() {
+        let first = Seconds(early[2 + systems.len() + i]);
+        let first = ("Encrypt, one of the first 200 new paths", system.name, first);
+        report.add(first, ("hohibe", Seconds(early[0])), Better(10.0));
         let known = ("Encrypt, frequent identity", system.name, Seconds(ours[2][i]));
         report.add(known, ("a new path", Seconds(ours[1][i])), Shown);
     }

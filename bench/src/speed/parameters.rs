@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 
 use rhibe::{Authority, PublicParams, Scheme, Setup};
 
-use crate::clock::{entrant, race, timed};
+use crate::clock::{Entrant, entrant, race, timed};
 use crate::report::Amount::{Bytes, Seconds};
 use crate::report::Report;
 use crate::report::Target::Within;
@@ -14,6 +14,8 @@ use crate::{Result, floor, heap};
 
 /// Bare multiplications timed at each of setup's progress reports.
 const SAMPLE: u32 = 4;
+/// The generator, one for each bit of three names and of the period, and the first of each function.
+const SENDERS_ENTRIES: usize = 1 + 3 * 257 + 129;
 
 fn setup(report: &mut Report, scheme: Scheme) -> Result<PublicParams> {
     let mut multiply = floor::g2_multiplication();
@@ -37,18 +39,26 @@ fn setup(report: &mut Report, scheme: Scheme) -> Result<PublicParams> {
     Ok(params)
 }
 
+fn load_and_encrypt(bytes: &[u8]) -> Entrant<'_> {
+    entrant(|_| Ok(PublicParams::from_bytes(bytes)?.encrypt(IDENTITY, PERIOD, &MESSAGE)?))
+}
+
 pub fn measure(report: &mut Report) -> Result {
     let pairing = floor::pairings::<1>();
     for scheme in SCHEMES {
         let params = setup(report, scheme)?;
         let bytes = params.to_bytes();
-        let load = |_| Ok(PublicParams::from_bytes(&bytes)?.encrypt(IDENTITY, PERIOD, &MESSAGE)?);
-        let times = race(1, 21, &mut [entrant(load), entrant(|_| Ok(pairing()))])?;
+        let times = race(1, 21, &mut [load_and_encrypt(&bytes), entrant(|_| Ok(pairing()))])?;
         let ours = ("Load, and encrypt once", scheme.name(), Seconds(times[0]));
         report.add(ours, ("a pairing", Seconds(times[1])), Within(100.0));
-        let sender = Bytes(params.sender_params().to_bytes().len());
-        let limit = ("128 KB", Bytes(128_000));
-        report.add(("Sender parameters", scheme.name(), sender), limit, Within(1.0));
+        let (sender, limit) = (params.sender_params().to_bytes(), ("128 KB", Bytes(128_000)));
+        report.add(("Sender parameters", scheme.name(), Bytes(sender.len())), limit, Within(1.0));
+        if scheme != Scheme::Tree {
+            let bare = floor::decompressions(SENDERS_ENTRIES, 0);
+            let times = race(1, 51, &mut [load_and_encrypt(&sender), entrant(|_| Ok(bare()))])?;
+            let ours = ("Load the sender's, and encrypt once", scheme.name(), Seconds(times[0]));
+            report.add(ours, ("decompressing its entries", Seconds(times[1])), Within(1.2));
+        }
     }
     Ok(())
 }

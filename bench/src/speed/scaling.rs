@@ -11,12 +11,12 @@ use rhibe::scheme::{
 };
 use rhibe::{Identity, Scheme, ToIdentity};
 
-use crate::Result;
-use crate::clock::{Entrant, WARM_UP, entrant, on_every_core, race};
+use crate::clock::{Entrant, WARM_UP, cores, entrant, on_every_core, on_the_wall, race};
 use crate::report::Amount::Seconds;
 use crate::report::Report;
-use crate::report::Target::Within;
+use crate::report::Target::{Better, Within};
 use crate::system::{IDENTITY, NAMES, PERIOD, rng, scattered};
+use crate::{Result, floor};
 
 type System = Instance<Assisted, Paper>;
 
@@ -95,6 +95,33 @@ where
             let ours = (&*format!("{step}, N = 2^20, {label}"), scheme.name(), Seconds(times[i]));
             report.add(ours, (against, Seconds(times[2 + i])), Within(most));
         }
+    }
+    against_the_floor::<S>(report, scheme, large)
+}
+
+/// A derivation at r = 1,000, against its lookups and on every core.
+fn against_the_floor<S>(report: &mut Report, scheme: Scheme, system: &System) -> Result
+where
+    S: Rhibe<Backend = Assisted, Basis = Paper>,
+{
+    let (revoked, _) = scattered(system.params.keying.broadcast.capacity(), 1000)?;
+    let levels = if scheme == Scheme::HistoryFree { 1 } else { NAMES.len() };
+    // Each level looks up both ends of every run, and of the whole.
+    let bare = floor::decompressions(0, levels * 2 * (revoked.runs().count() + 1));
+    let ([_, alone], [_, mut shared]) =
+        (entrants::<S>(system, 1000)?, entrants::<S>(system, 1000)?);
+    let shared = Box::new(move |round| {
+        on_every_core(|| {
+            let (outcome, seconds) = on_the_wall(|| shared(round));
+            outcome.map(|_| seconds)
+        })
+    });
+    let times = race(2, 21, &mut [entrant(|_| Ok(bare())), alone, shared])?;
+    let ours = ("Derive, r = 1,000", scheme.name(), Seconds(times[1]));
+    report.add(ours, ("decompressing its entries", Seconds(times[0])), Within(1.2));
+    if cores() > 1 {
+        let ours = ("Derive, r = 1,000, every core", scheme.name(), Seconds(times[2]));
+        report.add(ours, ("one core", Seconds(times[1])), Better(1.1));
     }
     Ok(())
 }

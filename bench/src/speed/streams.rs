@@ -1,20 +1,22 @@
-//! A long stream from memory to memory, against age.
+//! A long stream from memory to memory, against age and bare AES-GCM.
 
 use std::io::{self, Write};
 use std::iter::once;
 
 use age::x25519::Identity;
 use rhibe::EncryptOptions;
+use ring::aead::{AES_256_GCM, Aad, LessSafeKey, Nonce, UnboundKey};
 
 use crate::Result;
 use crate::clock::{Entrant, race, timed};
 use crate::report::Amount::Seconds;
 use crate::report::Report;
-use crate::report::Target::Better;
+use crate::report::Target::{Better, Within};
 use crate::system::{IDENTITY, PERIOD, System};
 
 const LENGTH: usize = 64 << 20;
-const ROUNDS: usize = 15;
+const CHUNK: usize = 64 << 10;
+const ROUNDS: usize = 31;
 
 /// Writes to a buffer that is kept between rounds, so that page faults are not timed.
 fn streaming<'a>(
@@ -33,6 +35,26 @@ fn streaming<'a>(
     })
 }
 
+/// Copies each chunk to the sink, and seals or opens it there. It has no header to make or read.
+fn bare(input: &[u8], sink: &mut Vec<u8>, is_sealing: bool) -> Result {
+    let key = LessSafeKey::new(UnboundKey::new(&AES_256_GCM, &[1; 32]).map_err(|_| "no key")?);
+    let size = if is_sealing { CHUNK } else { CHUNK + AES_256_GCM.tag_len() };
+    for (chunk, number) in input.chunks(size).zip(0u128..) {
+        let nonce = Nonce::assume_unique_for_key(number.to_le_bytes()[..12].try_into()?);
+        let start = sink.len();
+        sink.extend_from_slice(chunk);
+        if is_sealing {
+            let tag = key.seal_in_place_separate_tag(nonce, Aad::empty(), &mut sink[start..]);
+            sink.extend_from_slice(tag.map_err(|_| "too long")?.as_ref());
+        } else {
+            let opened = key.open_in_place(nonce, Aad::empty(), &mut sink[start..]);
+            let end = start + opened.map_err(|_| "altered")?.len();
+            sink.truncate(end);
+        }
+    }
+    Ok(())
+}
+
 pub fn measure(report: &mut Report) -> Result {
     let (systems, plaintext) = (System::all()?, &vec![0x5a; LENGTH][..]);
     #[expect(deprecated, reason = "like rhibe, this kind of age identity is not post-quantum")]
@@ -47,14 +69,16 @@ pub fn measure(report: &mut Report) -> Result {
     };
     let mut compare = |measure, mut entrants: Vec<Entrant<'_>>| -> Result {
         let times = race(1, ROUNDS, &mut entrants)?;
-        for (system, &time) in systems.iter().zip(&times[1..]) {
-            let age = ("age", Seconds(times[0]));
-            report.add((measure, system.name, Seconds(time)), age, Better(2.0));
+        for (system, &time) in systems.iter().zip(&times[2..]) {
+            let ours = (measure, system.name, Seconds(time));
+            report.add(ours, ("age", Seconds(times[0])), Better(2.0));
+            report.add(ours, ("bare AES-GCM", Seconds(times[1])), Within(1.25));
         }
         Ok(())
     };
 
-    let mut entrants = vec![streaming(None, age_encrypt)];
+    let mut entrants =
+        vec![streaming(None, age_encrypt), streaming(None, |sink| bare(plaintext, sink, true))];
     for System { params, .. } in &systems {
         entrants.push(streaming(None, |sink| {
             Ok(params.encrypt_stream(IDENTITY, PERIOD, plaintext, sink, EncryptOptions::new())?)
@@ -69,6 +93,9 @@ pub fn measure(report: &mut Report) -> Result {
         io::copy(&mut decryptor.decrypt(once(&identity as _))?, sink)?;
         Ok(())
     })];
+    let mut sealed = Vec::new();
+    bare(plaintext, &mut sealed, true)?;
+    entrants.push(streaming(Some(plaintext), move |sink| bare(&sealed, sink, false)));
     for System { params, key, .. } in &systems {
         let ciphertext = params.encrypt(IDENTITY, PERIOD, plaintext)?;
         entrants.push(streaming(Some(plaintext), move |sink| {

@@ -14,8 +14,14 @@ pub const NAMES: [&str; 3] = ["acme", "eng", "alice"];
 pub const IDENTITY: &str = "acme/eng/alice";
 pub const PERIOD: u64 = 7;
 pub const MESSAGE: [u8; 1024] = [0x5a; 1024];
+/// `bench/run` builds it, and starts this in the checkout.
+pub const RHIBE: &str = "target/release/rhibe";
 
-/// Parameters, and the decryption key of [`IDENTITY`].
+pub fn check(plaintext: Vec<u8>) -> Result {
+    (plaintext == MESSAGE).then_some(()).ok_or("a decryption was wrong".into())
+}
+
+/// Parameters, and the decryption key of [`IDENTITY`] or of an ancestor.
 pub struct System {
     pub name: &'static str,
     pub params: PublicParams,
@@ -24,21 +30,21 @@ pub struct System {
 
 impl System {
     /// A small system, for the operations whose cost does not depend on the capacity.
-    pub fn new(scheme: Scheme) -> Result<Self> {
+    pub fn at_depth(scheme: Scheme, depth: usize) -> Result<Self> {
         let mut authority = Authority::setup(Setup::new(scheme).capacity(64))?;
         let (params, evaluator) = (authority.params().clone(), authority.evaluator_key());
         let evaluator = evaluator.as_ref().map(|key| key as &dyn Evaluator);
         let mut update = authority.update(PERIOD, None, evaluator)?;
-        for name in &NAMES[..2] {
+        for name in &NAMES[..depth - 1] {
             authority = Authority::create(&params, &authority.issue(*name)?)?;
             update = authority.update(PERIOD, Some(&update), evaluator)?;
         }
-        let key = params.derive(&authority.issue(NAMES[2])?, &update, evaluator)?;
+        let key = params.derive(&authority.issue(NAMES[depth - 1])?, &update, evaluator)?;
         Ok(Self { name: scheme.name(), params, key })
     }
 
     pub fn all() -> Result<Vec<Self>> {
-        SCHEMES.into_iter().map(Self::new).collect()
+        SCHEMES.into_iter().map(|scheme| Self::at_depth(scheme, NAMES.len())).collect()
     }
 }
 
