@@ -33,6 +33,7 @@ impl PublicParams {
     /// Decrypts all of `source` into `sink`, in constant memory, and flushes it.
     ///
     /// Only checked chunks are written. After an error they are an incomplete message: discard them.
+    /// The buffer that `source` fills may still hold earlier plaintext.
     pub fn decrypt_stream(
         &self,
         key: &DecryptionKey,

@@ -15,7 +15,7 @@ use hyper_util::rt::{TokioIo, TokioTimer};
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::net::TcpStream;
 use tokio::sync::{Semaphore, watch};
-use tokio::time::{Instant, sleep_until, timeout};
+use tokio::time::{Instant, sleep, sleep_until, timeout};
 
 use super::service::Service;
 
@@ -23,6 +23,8 @@ const HEADER_BYTES: usize = 16 * 1024;
 /// Closing with a request unread can reset the connection, and the client then loses the reply.
 const LINGER: Duration = Duration::from_secs(1);
 const LINGER_BYTES: u64 = 16 << 20;
+/// At shutdown, a connection that looks idle may have a request on its way.
+const GRACE: Duration = Duration::from_millis(250);
 
 /// What every connection shares.
 pub(super) struct Shared {
@@ -70,7 +72,11 @@ async fn exchange(stream: &mut TcpStream, shared: &Shared) -> bool {
     builder.max_buf_size(HEADER_BYTES).half_close(true);
     let mut connection = pin!(builder.serve_connection(TokioIo::new(stream), respond));
     let mut stopping = shared.stopping.subscribe();
-    let (mut stop, mut has_stopped) = (pin!(stopping.wait_for(|stopping| *stopping)), false);
+    let mut stop = pin!(async {
+        drop(stopping.wait_for(|stopping| *stopping).await);
+        sleep(GRACE).await;
+    });
+    let mut has_stopped = false;
     let mut alarm = pin!(sleep_until(*lock()));
     poll_fn(|context| {
         if !has_stopped && stop.as_mut().poll(context).is_ready() {

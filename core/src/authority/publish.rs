@@ -158,11 +158,14 @@ impl Run<'_> {
         written: &mut Vec<u64>,
     ) -> Result<()> {
         let (authority, current) = (self.authority, schedule.current);
-        let (mut passed, mut outcome, mut retries) = (Vec::new(), Ok(()), 0);
+        let (mut passed, mut outcome) = (Vec::new(), Ok(()));
+        // Old periods that failed: those that no shard has, and in a row, those that some have.
+        let (mut gaps, mut halves, has_new_shard) = (0, 0, survey.has_new_shard());
         for &period in &schedule.due {
-            // One that some shard has is no old gap: the parent had it, and a new shard needs it.
-            let is_old_gap = period < schedule.news && !survey.shows(period);
-            if is_old_gap && retries > MOST_RETRIES {
+            let is_partial = survey.shows(period);
+            let is_news = period >= schedule.news || is_partial && has_new_shard;
+            let retries = if is_partial { &mut halves } else { &mut gaps };
+            if !is_news && *retries > MOST_RETRIES {
                 continue;
             }
             let mut lacking = self.lacking(folder, period, schedule.shards)?;
@@ -171,7 +174,7 @@ impl Run<'_> {
                 let is_unasked = period == current && self.options.since.is_none();
                 if is_unasked && matches!(bar, Bar::SetUnknown) {
                     outcome = Err(authority.refusal(bar, period));
-                } else if period >= schedule.news {
+                } else if is_news {
                     passed.push((bar.advice(), period));
                 }
             }
@@ -182,12 +185,13 @@ impl Run<'_> {
                 Ok(inherited) => {
                     let is_new = self.add(folder, period, &lacking, inherited.as_ref())?;
                     written.extend(is_new.then_some(period));
+                    halves = 0;
                 }
                 Err(error) => match excuse(&error) {
                     None => return Err(error),
                     Some(_) if period == current => outcome = Err(error),
                     Some(_) if period > current => {}
-                    Some(_) if is_old_gap => retries += 1,
+                    Some(_) if !is_news => *retries += 1,
                     Some(excuse) => passed.push((excuse, period)),
                 },
             }

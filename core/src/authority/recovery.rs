@@ -10,6 +10,9 @@ use crate::format::kind::Kind;
 use crate::keys::UpdateKey;
 use crate::warning::{Warning, WarningKind};
 
+/// Indexes that a warning spells out.
+const LISTED: usize = 100;
+
 /// The board shows what a repair has missed. It is not checked, so this only warns.
 pub(super) fn warn_of_lost_records(
     authority: &Authority,
@@ -29,17 +32,23 @@ pub(super) fn warn_of_lost_records(
         ));
     }
     let own = store.transact(Access::Read, |ledger| ledger.revocations())?;
-    let lost = survey.shards.iter().zip(0..).find_map(|(&(id, newest), number)| {
-        let (update, before) = (folder.update(id, newest?).ok()??, number * params.capacity());
-        let mut indexes = update.revoked()?.runs().flatten().map(|index| before + index);
-        indexes.find(|index| !own.revokes(*index, update.period())).zip(newest)
-    });
-    if let Some((index, period)) = lost {
-        warn(format!(
-            "the board's update for period {} revokes index {index}, and the records do not; \
-             revoke that child from its first period, or later updates let it back in",
-            params.clock().describe(period)
-        ));
+    for (&(id, newest), number) in survey.shards.iter().zip(0..) {
+        let Some(update) = newest.and_then(|period| folder.update(id, period).ok()?) else {
+            continue;
+        };
+        let (period, before) = (update.period(), number * params.capacity());
+        let revoked = update.revoked().into_iter().flat_map(|set| set.runs()).flatten();
+        let lost = revoked.map(|index| before + index).filter(|index| !own.revokes(*index, period));
+        let lost: Vec<_> = lost.take(LISTED + 1).map(|index| index.to_string()).collect();
+        if !lost.is_empty() {
+            warn(format!(
+                "the board's update for period {} revokes index {}{}, and the records do not; \
+                 revoke each such child from its first period, or later updates let it back in",
+                params.clock().describe(period),
+                lost[..lost.len().min(LISTED)].join(", "),
+                if lost.len() > LISTED { " and more" } else { "" },
+            ));
+        }
     }
     Ok(())
 }

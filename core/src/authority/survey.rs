@@ -41,6 +41,10 @@ impl Survey {
         Ok(survey)
     }
 
+    pub(super) fn has_new_shard(&self) -> bool {
+        self.shards.iter().any(|(_, newest)| newest.is_none())
+    }
+
     pub(super) fn shows(&self, period: u64) -> bool {
         self.periods.contains_key(&period)
     }

@@ -241,14 +241,14 @@ fn a_resume_sees_past_what_a_killed_run_left_out() {
     let site = Site::published(Scheme::HistoryFree);
     let (backup, now) = (copy(&site.root), site.now);
     let keys = site.root.grow().and_then(|()| site.root.issue_many(names(0..17))).unwrap();
-    site.root.revoke("eng", Some(now)).unwrap();
+    site.root.revoke_many(["eng", "m3"], Some(now)).unwrap();
     fs::remove_file(site.file(&site.root, now)).unwrap();
     site.root.publish_with(site.folder(), site.with_next()).unwrap();
     fs::remove_file(site.file(&site.root, now + 1)).unwrap();
     fs::remove_dir_all(site.folder().join(format!("updates/{}", keys[8].authority_id()))).unwrap();
 
     let said = warnings(|| backup.publish_with(site.folder(), site.options().resume(true)));
-    assert!(said[0].contains("3 shards") && said[1].contains("revokes index 1,"), "{said:?}");
+    assert!(said[0].contains("3 shards") && said[1].contains("revokes index 1, 5,"), "{said:?}");
     reads(&site, &keys[8], now).unwrap();
 }
 
@@ -265,6 +265,7 @@ fn old_gaps_in_the_parents_board_keep_nothing_older_from_a_new_shard() {
     let said = warnings(|| eng(site.options()));
     assert!(said.len() == 1 && said[0].contains(&format!("period {} (", oldest + 1)), "{said:?}");
     reads(&site, &late, oldest).unwrap();
+    assert!(warnings(|| eng(site.options())).is_empty());
 }
 
 /// A history-preserving root as format version 1 left it: the current period, and no set for it.
