@@ -88,7 +88,7 @@ pub fn measure(report: &mut Report) -> Result {
     for (stage, members) in [(middle, "10,000"), (large, "100,000")] {
         let sizes = stage.files().into_iter().map(|file| Ok(fs::read(file)?.len()));
         let largest = sizes.collect::<Result<Vec<_>>>()?.into_iter().max().unwrap_or_default();
-        let measure = format!("A reader's largest download, {members} members");
+        let measure = format!("The largest update, {members} members");
         report.add((&measure, SCHEME.name(), Bytes(largest)), ("1 KB", Bytes(1000)), Within(1.0));
     }
     let stages = [small, middle, large];
