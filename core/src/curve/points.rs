@@ -137,9 +137,7 @@ macro_rules! group {
 
             fn decode(bytes: &[u8]) -> Option<Self> {
                 let mut entry = $entry::decode(bytes)?;
-                let mut out = Self::default();
-                // SAFETY: both arguments are references.
-                unsafe { $from_affine(&mut out.0, &entry.0) };
+                let out = Self::from_entry(&entry.0);
                 entry.0.limbs_mut().zeroize();
                 out.checked()
             }
@@ -171,6 +169,13 @@ macro_rules! group {
 
             fn mul(&self, other: &Self) -> Self {
                 self.add(other)
+            }
+
+            fn from_entry(entry: &$affine) -> Self {
+                let mut out = Self::default();
+                // SAFETY: both arguments are references.
+                unsafe { $from_affine(&mut out.0, entry) };
+                out
             }
 
             fn entries(items: &[Self]) -> Vec<$affine> {

@@ -89,6 +89,10 @@ impl Windowed for Gt {
         out
     }
 
+    fn from_entry(entry: &blst_fp12) -> Self {
+        Self(*entry)
+    }
+
     fn entries(items: &[Self]) -> Vec<blst_fp12> {
         items.iter().map(|item| item.0).collect()
     }

@@ -37,6 +37,7 @@ pub(crate) trait Windowed: Clone {
     fn one_entry() -> Self::Entry;
     fn square(&mut self);
     fn mul(&self, other: &Self) -> Self;
+    fn from_entry(entry: &Self::Entry) -> Self;
     fn entries(items: &[Self]) -> Vec<Self::Entry>;
     fn invert_entry_if(entry: &mut Self::Entry, invert: bool);
     /// A curve has a cheaper formula when the entry cannot equal `self`.
@@ -87,11 +88,17 @@ fn select<G: Windowed>(row: &[G::Entry], magnitude: u64) -> G::Entry {
     chosen
 }
 
-fn mul_digit<G: Windowed>(product: &mut G, row: &[G::Entry], digit: (u64, bool), top: bool) {
-    let mut chosen = select::<G>(row, digit.0);
-    G::invert_entry_if(&mut chosen, digit.1);
-    product.mul_entry(&chosen, top);
+/// Runs `apply` on a row's entry for a digit, and then wipes that.
+fn with_digit<G: Windowed, T>(
+    row: &[G::Entry],
+    (magnitude, is_negative): (u64, bool),
+    apply: impl FnOnce(&G::Entry) -> T,
+) -> T {
+    let mut chosen = select::<G>(row, magnitude);
+    G::invert_entry_if(&mut chosen, is_negative);
+    let result = apply(&chosen);
     chosen.limbs_mut().zeroize();
+    result
 }
 
 /// base^exponent with no table kept, for a group where blst has no such routine.
@@ -102,7 +109,9 @@ pub(super) fn pow<G: Windowed>(base: &G, exponent: &Scalar) -> G {
     let mut product = G::one();
     for window in (0..windows(WIDTH)).rev() {
         (0..WIDTH).for_each(|_| product.square());
-        mul_digit(&mut product, &row, digit(&exponent.b, window, WIDTH), true);
+        with_digit::<G, _>(&row, digit(&exponent.b, window, WIDTH), |it| {
+            product.mul_entry(it, true)
+        });
     }
     row.iter_mut().for_each(|entry| entry.limbs_mut().zeroize());
     product
@@ -127,12 +136,14 @@ impl<G: Windowed> PowerTable<G> {
 
     pub(crate) fn pow(&self, exponent: &Scalar) -> G {
         let exponent = exponent.canonical();
-        let mut product = G::one();
-        for (window, row) in self.entries.chunks_exact(1 << (self.width - 1)).enumerate() {
+        let digit = |window| digit(&exponent.b, window, self.width);
+        let (lowest, rows) = self.entries.split_at(1 << (self.width - 1));
+        let mut product = with_digit::<G, _>(lowest, digit(0), G::from_entry);
+        for (row, window) in rows.chunks_exact(lowest.len()).zip(1..) {
             // The lower digits sum to less than this window's unit, so the product can equal the
             // entry only where the multiples wrap around the group order.
             let top = (window + 1) * self.width >= BITS - 1;
-            mul_digit(&mut product, row, digit(&exponent.b, window, self.width), top);
+            with_digit::<G, _>(row, digit(window), |entry| product.mul_entry(entry, top));
         }
         product
     }

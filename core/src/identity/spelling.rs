@@ -27,6 +27,10 @@ pub(super) fn normalise(name: &str) -> Result<String> {
     if name.is_empty() {
         return Err(Error::invalid("a name is empty; look for a leading, trailing or doubled /"));
     }
+    // Printable ASCII is in NFC, and needs none of the tables.
+    if name.len() <= MAX_NAME_BYTES && name.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
+        return Ok(name.into());
+    }
     // NFC never shrinks text fourfold, so a huge input needs no work.
     if name.len() > 4 * MAX_NAME_BYTES {
         return Err(too_long());
