@@ -37,7 +37,7 @@ def deployed(tmp_path, scheme):
         )
         block = documented("nginx").replace("listen 443", f"listen 127.0.0.1:{port}")
         block = block.replace("/srv/rhibe", str(owner.home)).replace(
-            "http://127.0.0.1:8417", service
+            "127.0.0.1:8417", service.removeprefix("http://")
         )
         log = stack.enter_context(nginx(tmp_path / "nginx", port, block))
         owner.run(

@@ -1,6 +1,6 @@
 //! Exports. An input is the object, with any hashes. Empty parameters stand for the real ones.
 
-use rhibe::{Authority, Scheme};
+use rhibe::{Authority, PrivateKey, Scheme};
 
 use crate::Target;
 use crate::check::{opens, outcome};
@@ -15,6 +15,12 @@ fn seeds() -> Vec<Vec<u8>> {
         from_each_level(|level| with_field(&level.export, params_in(&level.export).unwrap(), &[]));
     let small = SYSTEMS.iter().filter(|system| system.params.suite().scheme == Scheme::Tree);
     seeds.extend(small.flat_map(|system| &system.levels).map(|level| level.export.clone()));
+    seeds.extend(from_each_level(|level| {
+        let grown = Authority::from_bytes(&level.export).and_then(|it| it.growing(true)).unwrap();
+        grown.issue_many(["d", "e", "f", "g", "h"]).unwrap();
+        let export = grown.to_bytes().unwrap();
+        with_field(&export, params_in(&export).unwrap(), &[])
+    }));
     seeds
 }
 
@@ -55,7 +61,13 @@ pub fn exercise(system: &System, authority: &Authority) {
     let evaluator = own_evaluator.as_ref().map(|key| key as _).or(system.evaluator());
     let parent = (authority.identity().depth() > 0).then_some(&system.levels[0].update);
     let key = outcome(authority.issue("dave"));
-    let update = outcome(authority.update(PERIOD, parent, evaluator));
+    // A million shards would be valid, and only slow.
+    if authority.shard_count().unwrap() > 4 {
+        return;
+    }
+    let updates = outcome(authority.updates(PERIOD, parent, evaluator)).unwrap_or_default();
+    let id = key.as_ref().map(PrivateKey::authority_id);
+    let update = updates.into_iter().find(|update| Some(update.authority_id()) == id);
     if let (Some(key), Some(update)) = (key, update)
         && let Some(derived) = outcome(authority.params().derive(&key, &update, evaluator))
     {

@@ -13,14 +13,26 @@ public final class Authority: Sendable, CustomStringConvertible {
     /// Makes a new system, and returns its root. A setting left nil takes the library's default.
     ///
     /// `scheme` is `tree`, `history-free` or `history-preserving`. `capacity` is how many keys each
-    /// authority can issue before it must ``grow()``, which `grow` allows the root from the start.
-    /// `path` is a new database file; without one, the authority is held in memory.
+    /// authority can issue before it must ``grow()``. `path` is a new database file; without one,
+    /// the authority is held in memory.
     ///
     /// `history-preserving` is stateful: a copy or an old backup that publishes a period again can
     /// open that period to anyone. Prefer `history-free`.
     public static func setup(
         _ scheme: String, backend: String? = nil, capacity: UInt64? = nil, maxDepth: Int? = nil,
-        periodSeconds: UInt64? = nil, caseSensitive: Bool = false, grow: Bool = false,
+        periodSeconds: UInt64? = nil, caseSensitive: Bool = false, path: URL? = nil,
+        progress: ((_ done: UInt64, _ total: UInt64) -> Bool)? = nil
+    ) throws -> Authority {
+        try setup(
+            scheme, backend: backend, capacity: capacity, maxDepth: maxDepth,
+            periodSeconds: periodSeconds, caseSensitive: caseSensitive, grow: false, path: path,
+            progress: progress)
+    }
+
+    /// The same. With `grow`, the root starts with ``grow()``.
+    public static func setup(
+        _ scheme: String, backend: String? = nil, capacity: UInt64? = nil, maxDepth: Int? = nil,
+        periodSeconds: UInt64? = nil, caseSensitive: Bool = false, grow: Bool,
         path: URL? = nil, progress: ((_ done: UInt64, _ total: UInt64) -> Bool)? = nil
     ) throws -> Authority {
         let choices = NativeSetup(
@@ -33,7 +45,14 @@ public final class Authority: Sendable, CustomStringConvertible {
     /// Makes the holder of `key` a sub-authority. Each call makes a new instance, whose updates
     /// serve only the keys that it issued: create it once, and keep it.
     public static func create(
-        params: PublicParams, key: PrivateKey, grow: Bool = false, path: URL? = nil
+        params: PublicParams, key: PrivateKey, path: URL? = nil
+    ) throws -> Authority {
+        try create(params: params, key: key, grow: false, path: path)
+    }
+
+    /// The same. With `grow`, it starts with ``grow()``.
+    public static func create(
+        params: PublicParams, key: PrivateKey, grow: Bool, path: URL? = nil
     ) throws -> Authority {
         try Authority { try .create(params.native, key.native, grow, path.map(filePath)) }
     }
