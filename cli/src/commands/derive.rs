@@ -55,11 +55,11 @@ impl Update {
                 authority.identity()
             )));
         }
-        let updates = match &self.output {
-            Some(path) => {
-                vec![self.write_one(&authority, period, parent.as_ref(), path, &inputs)?]
-            }
-            None => self.write_folder(&authority, period, parent.as_ref())?,
+        let parent = parent.as_ref();
+        let updates = match (&self.out_dir, &self.output) {
+            (Some(folder), _) => self.write_folder(&authority, period, parent, folder)?,
+            (None, Some(path)) => vec![self.write_one(&authority, period, parent, path, &inputs)?],
+            (None, None) => return Err(invalid("pass -o UPDATE, or --out-dir FOLDER")),
         };
         let revoked = updates.iter().map(UpdateKey::revoked_count).sum();
         let what = match updates.len() {
@@ -104,8 +104,10 @@ impl Update {
         authority: &Authority,
         period: u64,
         parent: Option<&UpdateKey>,
+        folder: &Path,
     ) -> Result<Vec<UpdateKey>> {
-        let staging = Staging::create(self.out_dir.as_deref().unwrap_or(Path::new(".")))?;
+        let staging = Staging::create(folder)?;
+        // The files have no names yet, so one draft holds the room for all until they do.
         staging.add("room", Access::Anyone, UPDATE_ROOM * authority.shard_count()?)?;
         let updates =
             self.evaluator.with(&self.timeout, |it| authority.updates(period, parent, it))?;

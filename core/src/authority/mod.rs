@@ -2,6 +2,7 @@
 
 mod cautions;
 mod export;
+mod filling;
 mod publish;
 mod publish_options;
 mod recovery;
