@@ -1,9 +1,10 @@
 //! STREAM (Hoang, Reyhanitabar, Rogaway and Vizár) over AES-256-GCM.
 
 use std::io::Read;
+use std::ops::Range;
 
 use ring::aead::{AES_256_GCM, Aad, LessSafeKey, Nonce, UnboundKey};
-use zeroize::Zeroize;
+use zeroize::{Zeroize, Zeroizing};
 
 use super::stream::read_some;
 use super::undecryptable;
@@ -13,6 +14,8 @@ use crate::format::unarmor::Output;
 /// Plaintext bytes in every chunk but the last.
 pub(crate) const CHUNK: usize = 64 * 1024;
 const TAG: usize = 16;
+/// What a whole stream is read into. Only a chunk that is pending at its end is copied again.
+const WINDOW: usize = 5 * (CHUNK + TAG);
 
 /// The payload's length for a plaintext of `length` bytes.
 pub(crate) fn sealed_length(length: u64) -> u64 {
@@ -35,7 +38,7 @@ pub(crate) struct Chunks {
     direction: Direction,
     key: Box<LessSafeKey>,
     counter: u64,
-    /// Room for a chunk, its tag and one byte more. It never moves.
+    /// Room for a chunk and its tag, or for a window. It never grows past that, and so never moves.
     buffer: Vec<u8>,
     filled: usize,
 }
@@ -53,7 +56,7 @@ fn clear_vector_registers() {
 
 impl Chunks {
     pub(crate) fn new(direction: Direction, key: &[u8; 32]) -> Result<Self> {
-        let (key, buffer) = (Box::new(cipher(key)?), Vec::with_capacity(CHUNK + TAG + 1));
+        let (key, buffer) = (Box::new(cipher(key)?), Vec::with_capacity(CHUNK + TAG));
         Ok(Self { direction, key, counter: 0, buffer, filled: 0 })
     }
 
@@ -61,19 +64,29 @@ impl Chunks {
         if self.direction == Direction::Seal { CHUNK } else { CHUNK + TAG }
     }
 
-    /// [`Self::push`] for all of `source`, which is read straight into the buffer.
+    /// [`Self::push`] for all of `source`, which is sealed or opened where it is read.
+    ///
+    /// Every read has room for a whole chunk: some sources hand over a block whatever was asked.
     pub(crate) fn pour(&mut self, source: &mut dyn Read, output: Output<'_>) -> Result<()> {
-        let full = self.full();
-        self.buffer.resize(CHUNK + TAG + 1, 0);
-        while let length @ 1.. = read_some(source, &mut self.buffer[self.filled..=full])? {
-            self.filled += length;
-            if self.filled > full {
-                let next = self.buffer[full];
-                self.filled = full;
-                self.flush(false, output)?;
-                self.append(&[next]);
+        let mut window = Vec::with_capacity(WINDOW + TAG);
+        window.extend_from_slice(&self.buffer[..self.filled]);
+        std::mem::replace(&mut self.buffer, window).as_mut_slice().zeroize();
+        let (full, mut start) = (self.full(), 0);
+        loop {
+            if self.filled + CHUNK > WINDOW {
+                self.discard(std::mem::take(&mut start));
+            }
+            self.reach(self.filled + CHUNK);
+            match read_some(source, &mut self.buffer[self.filled..][..CHUNK])? {
+                0 => break,
+                length => self.filled += length,
+            }
+            if self.filled - start > full {
+                self.convert(start..start + full, false, output)?;
+                start += full;
             }
         }
+        self.discard(start);
         Ok(())
     }
 
@@ -100,34 +113,51 @@ impl Chunks {
     }
 
     /// The buffer's length marks how much was ever used, and so must be wiped.
-    fn append(&mut self, bytes: &[u8]) {
-        let end = self.filled + bytes.len();
+    fn reach(&mut self, end: usize) {
         if self.buffer.len() < end {
             self.buffer.resize(end, 0);
         }
-        self.buffer[self.filled..end].copy_from_slice(bytes);
-        self.filled = end;
+    }
+
+    fn append(&mut self, bytes: &[u8]) {
+        self.reach(self.filled + bytes.len());
+        self.buffer[self.filled..][..bytes.len()].copy_from_slice(bytes);
+        self.filled += bytes.len();
+    }
+
+    fn discard(&mut self, length: usize) {
+        self.buffer.copy_within(length..self.filled, 0);
+        self.filled -= length;
     }
 
     fn flush(&mut self, last: bool, output: Output<'_>) -> Result<()> {
+        let chunk = 0..std::mem::take(&mut self.filled);
+        self.convert(chunk, last, output)
+    }
+
+    /// Seals or opens the next chunk in place, and writes it.
+    fn convert(&mut self, chunk: Range<usize>, last: bool, output: Output<'_>) -> Result<()> {
         let mut nonce = [0; 12];
         nonce[3..11].copy_from_slice(&self.counter.to_be_bytes());
         nonce[11] = last.into();
-        let (nonce, chunk) = (Nonce::assume_unique_for_key(nonce), &mut self.buffer[..self.filled]);
+        let (nonce, Range { start, end }) = (Nonce::assume_unique_for_key(nonce), chunk);
+        self.counter += 1;
+        if self.direction == Direction::Open {
+            clear_vector_registers();
+            let opened = self.key.open_in_place(nonce, Aad::empty(), &mut self.buffer[start..end]);
+            return output(opened.map_err(|_| undecryptable())?);
+        }
+        self.reach(end + TAG);
+        let (text, after) = self.buffer[start..end + TAG].split_at_mut(end - start);
         clear_vector_registers();
-        let length = match self.direction {
-            Direction::Seal => {
-                let tag = self.key.seal_in_place_separate_tag(nonce, Aad::empty(), chunk);
-                self.append(tag.map_err(|_| Error::bug("AES refused a chunk"))?.as_ref());
-                self.filled
-            }
-            Direction::Open => {
-                let plaintext = self.key.open_in_place(nonce, Aad::empty(), chunk);
-                plaintext.map_err(|_| undecryptable())?.len()
-            }
-        };
-        (self.counter, self.filled) = (self.counter + 1, 0);
-        output(&self.buffer[..length])
+        let tag = self.key.seal_in_place_separate_tag(nonce, Aad::empty(), text);
+        let mut aside = Zeroizing::new([0; TAG]);
+        aside.copy_from_slice(tag.map_err(|_| Error::bug("AES refused a chunk"))?.as_ref());
+        // For one write, the tag takes the place of the next chunk's first bytes.
+        after.swap_with_slice(&mut *aside);
+        output(&self.buffer[start..end + TAG])?;
+        self.buffer[end..end + TAG].copy_from_slice(&*aside);
+        Ok(())
     }
 }
 

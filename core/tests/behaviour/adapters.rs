@@ -177,8 +177,9 @@ fn a_databases_error_keeps_its_source() {
 #[test]
 fn a_whole_stream_takes_reads_of_any_size_and_refuses_a_cut_or_an_addition() {
     let (params, key) = alice();
-    let sizes = [1, 1000, CHUNK - 1, CHUNK + TAG, usize::MAX];
-    for (length, most) in [2 * CHUNK, 2 * CHUNK + 1].into_iter().flat_map(|n| sizes.map(|m| (n, m)))
+    let sizes = [7, 1000, CHUNK - 1, CHUNK];
+    for (length, most) in
+        [2 * CHUNK, 11 * CHUNK + 1].into_iter().flat_map(|n| sizes.map(|m| (n, m)))
     {
         let (plaintext, mut sealed) = (message(length), Vec::new());
         let source = Fitful::new(&plaintext[..], most, io::ErrorKind::Interrupted);
@@ -195,4 +196,20 @@ fn a_whole_stream_takes_reads_of_any_size_and_refuses_a_cut_or_an_addition() {
             assert_eq!(kind(open(altered)), ErrorKind::Decryption);
         }
     }
+}
+
+#[test]
+fn a_whole_stream_asks_for_a_chunk_at_every_read() {
+    struct Blocks<'a>(&'a [u8]);
+    impl Read for Blocks<'_> {
+        fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+            assert_eq!(buffer.len(), CHUNK);
+            self.0.read(&mut buffer[..50_000])
+        }
+    }
+    let ((params, key), plaintext) = (alice(), message(7 * CHUNK));
+    let (mut sealed, mut opened, options) = (Vec::new(), Vec::new(), EncryptOptions::new());
+    params.encrypt_stream("eng/alice", 7, Blocks(&plaintext), &mut sealed, options).unwrap();
+    params.decrypt_stream(&key, Blocks(&sealed), &mut opened, b"").unwrap();
+    assert_eq!(opened, plaintext);
 }
