@@ -1,12 +1,11 @@
 //! STREAM (Hoang, Reyhanitabar, Rogaway and Vizár) over AES-256-GCM.
 
-use std::io::Read;
+use std::io::{self, Read};
 use std::ops::Range;
 
 use ring::aead::{AES_256_GCM, Aad, LessSafeKey, Nonce, UnboundKey};
 use zeroize::{Zeroize, Zeroizing};
 
-use super::stream::read_some;
 use super::undecryptable;
 use crate::error::{Error, Result};
 use crate::format::unarmor::Output;
@@ -41,6 +40,16 @@ pub(crate) struct Chunks {
     /// Room for a chunk and its tag, or for a window. It never grows past that, and so never moves.
     buffer: Vec<u8>,
     filled: usize,
+}
+
+/// One read, tried again after a signal. It gives 0 at the end.
+pub(super) fn read_some(source: &mut dyn Read, buffer: &mut [u8]) -> Result<usize> {
+    loop {
+        match source.read(buffer) {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            result => return Ok(result?),
+        }
+    }
 }
 
 fn cipher(key: &[u8; 32]) -> Result<LessSafeKey> {

@@ -1,21 +1,11 @@
 //! What every stream shares: how it is fed, and how it stays failed.
 
-use std::io::{self, Read};
+use std::io::Read;
 
 use zeroize::Zeroizing;
 
-use super::chunks::CHUNK;
+use super::chunks::{CHUNK, read_some};
 use crate::error::{Error, Result};
-
-/// One read, tried again after a signal. It gives 0 at the end.
-pub(crate) fn read_some(source: &mut dyn Read, buffer: &mut [u8]) -> Result<usize> {
-    loop {
-        match source.read(buffer) {
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            result => return Ok(result?),
-        }
-    }
-}
 
 /// Feeds `source` to `push` in constant memory, while that wants more. It says whether any is left.
 pub(crate) fn pump(
