@@ -6,7 +6,9 @@ use rhibe::backend::{Assisted, G2, Group, Multilinear};
 use rhibe::codec::{Element, collect};
 use rhibe::{Authority, Backend, DecryptionKey, ErrorKind, Evaluator, Scheme, Suite, UpdateKey};
 
-use crate::support::{CHECKSUM, Org, PREFIX, System, forge, kind, message, quick_suites, setup};
+use crate::support::{
+    CHECKSUM, Org, PREFIX, System, copy, forge, kind, message, quick_suites, setup,
+};
 
 fn suite(scheme: Scheme, backend: Backend) -> Suite {
     Suite::new(scheme, Some(backend)).unwrap()
@@ -55,7 +57,7 @@ fn a_stranger_gains_nothing_unless_a_stateful_authority_forgets_the_period() {
     for scheme in [Scheme::HistoryFree, Scheme::HistoryPreserving] {
         let system = System::new(setup(suite(scheme, Backend::Assisted)).max_depth(1));
         system.root.issue("leaver").unwrap();
-        let stale = Authority::from_bytes(&system.root.to_bytes().unwrap()).unwrap();
+        let stale = copy(&system.root);
         let first = system.root.update(7, None, None).unwrap();
         let again = |authority: &Authority| {
             authority.revoke("leaver", Some(7)).unwrap();
@@ -71,8 +73,7 @@ fn history_free_never_repeats_a_beta_even_in_a_copy() {
     let org = Org::new(suite(Scheme::HistoryFree, Backend::InsecureExponent));
     let (top, mut betas) = (org.root.update(7, None, None).unwrap(), HashSet::new());
     for (authority, parent) in [(&org.root, None), (&org.eng, Some(&top))] {
-        let copy = || Authority::from_bytes(&authority.to_bytes().unwrap()).unwrap();
-        for authority in [&copy(), &copy(), authority, authority] {
+        for authority in [&copy(authority), &copy(authority), authority, authority] {
             // Here U_0 is beta itself, and only U_1 and U_2 follow it.
             let update = authority.update(7, parent, None).unwrap().to_bytes();
             assert!(betas.insert(update[update.len() - CHECKSUM - 96..][..32].to_vec()));
@@ -92,7 +93,6 @@ fn only_history_preserving_keeps_the_first_set_and_every_form_of_it_does() {
             });
             assert_eq!(readers, [[keeps, true], [keeps, false], [false, false]], "{suite}");
         };
-        let copy = |eng: &Authority| Authority::from_bytes(&eng.to_bytes().unwrap()).unwrap();
         let mut forms = vec![copy(&org.eng)];
         if cfg!(feature = "sqlite") {
             forms.push(copy(&org.eng).store_at(folder.path().join("eng.db")).unwrap());

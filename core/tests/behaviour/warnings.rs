@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rhibe::{Authority, Backend, ErrorKind, Scheme, Setup};
 
-use crate::support::{System, below, forge, in_each_store, kind, message, rng, warnings};
+use crate::support::{System, below, copy, forge, in_each_store, kind, message, rng, warnings};
 
 fn quick(scheme: Scheme) -> Setup<'static> {
     Setup::new(scheme).backend(Backend::InsecureExponent).capacity(64)
@@ -37,7 +37,7 @@ fn revoke_returns_exactly_the_periods_that_the_keys_can_derive() {
                 0 | 1 => keys.entry(name).or_default().extend(system.root.issue(name).ok()),
                 2..=4 => updates.push(system.update(&[], period).unwrap()),
                 5 => {
-                    let copy = Authority::from_bytes(&system.root.to_bytes().unwrap()).unwrap();
+                    let copy = copy(&system.root);
                     let path = folder.path().join(format!("{seed}-{step}"));
                     system.root = if seed < 4 { copy.store_at(path).unwrap() } else { copy };
                 }
