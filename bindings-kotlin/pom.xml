@@ -36,6 +36,12 @@
       <artifactId>jna</artifactId>
       <version>${jna.version}</version>
     </dependency>
+    <!-- Only the suspend functions need it. -->
+    <dependency>
+      <groupId>org.jetbrains.kotlinx</groupId>
+      <artifactId>kotlinx-coroutines-core-jvm</artifactId>
+      <version>1.10.2</version>
+    </dependency>
   </dependencies>
 
   <build>
@@ -59,6 +65,8 @@
                 <sourceDir>src/main/kotlin</sourceDir>
                 <sourceDir>${output}/bridge</sourceDir>
               </sourceDirs>
+              <!-- Java.kt says why some members are of a version that does not exist. -->
+              <args><arg>-Xwarning-level=NEWER_VERSION_IN_SINCE_KOTLIN:disabled</arg></args>
             </configuration>
           </execution>
         </executions>
@@ -132,6 +140,26 @@
                     <sourceDir>src/test/kotlin</sourceDir>
                     <sourceDir>../tests/runners/kotlin</sourceDir>
                   </sourceDirs>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <!-- Fails on any use of what Android 7, the oldest that we claim, lacks. -->
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>animal-sniffer-maven-plugin</artifactId>
+            <version>1.28</version>
+            <executions>
+              <execution>
+                <id>android</id>
+                <goals><goal>check</goal></goals>
+                <configuration>
+                  <signature>
+                    <groupId>net.sf.androidscents.signature</groupId>
+                    <artifactId>android-api-level-24</artifactId>
+                    <version>7.0_r2</version>
+                  </signature>
+                  <annotations><annotation>rhibe.NeedsJavaTime</annotation></annotations>
                 </configuration>
               </execution>
             </executions>

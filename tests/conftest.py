@@ -1,3 +1,4 @@
+import contextlib
 import functools
 import shutil
 import subprocess
@@ -6,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from driver import TARGET, TESTS
+from driver import TARGET, TESTS, Runner
 
 
 @pytest.fixture(scope="session")
@@ -31,3 +32,10 @@ def require():
             pytest.skip(f"{language}: {missing(language).strip()}")
 
     return require
+
+
+@pytest.fixture(scope="module")
+def release():
+    """Each language's runner, on the release build."""
+    with contextlib.ExitStack() as stack:
+        yield functools.cache(lambda language: stack.enter_context(Runner(language)))

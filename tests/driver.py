@@ -84,15 +84,15 @@ def edit(verb, out, *arguments):
     Path(out).write_bytes(data)
 
 
-def steps(scenario, suite, folder):
+def steps(scenario, suite, folder, names):
     scheme, backend = suite.split("/")
     for line in (TESTS / "scenarios" / f"{scenario}.txt").read_text("utf-8").splitlines():
         line = re.sub(r"<U\+(\w+)>", lambda code: chr(int(code[1], 16)), line)
-        fields = shlex.split(line.format(scheme=scheme, backend=backend), comments=True)
+        fields = shlex.split(line.format(scheme=scheme, backend=backend, **names), comments=True)
         if fields and fields[0].endswith(":") and not fnmatch.fnmatch(suite, fields.pop(0)[:-1]):
             continue
         if backend != "assisted":
-            fields = [re.sub(r"^(key|own):@.*", "-", field) for field in fields]
+            fields = [re.sub(r"^((key|own):@|remote:).*", "-", field) for field in fields]
         fields = [re.sub(r"^(\w+:)?@", lambda m: f"{m[1] or ''}{folder}/", f) for f in fields]
         if fields:
             split = fields.index("=>") if "=>" in fields else len(fields)
@@ -105,10 +105,10 @@ def matches(answer, expected):
     return len(answer) == len(expected) and all(map(fnmatch.fnmatchcase, answer, expected))
 
 
-def play(runner, scenario, suite, folder):
+def play(runner, scenario, suite, folder, **names):
     """Checks each step against its expectation, and returns all the answers."""
     answers = []
-    for line, command, expected in steps(scenario, suite, folder):
+    for line, command, expected in steps(scenario, suite, folder, names):
         if command[0] in ("fill", "flip", "forge", "cut", "utf16"):
             edit(*command)
         elif command[0] == "same":
@@ -121,6 +121,8 @@ def play(runner, scenario, suite, folder):
                 if "broken:" in command or command[0] == "setup":
                     answer[2] = "its own words"
             assert matches(answer, expected), f"{suite}: {line}: got {answer}"
+            if line.endswith("# in its own words"):
+                answer[2] = "its own words"
             answers.append([line, *answer])
     return answers
 

@@ -52,10 +52,8 @@ class User:
         return printed
 
     @contextlib.contextmanager
-    def evaluator(self):
-        with self.start(
-            "exec rhibe serve --key root/evaluator.key --listen 127.0.0.1:0"
-        ) as service:
+    def evaluator(self, key="root/evaluator.key"):
+        with self.start(f"exec rhibe serve --key {key} --listen 127.0.0.1:0") as service:
             try:
                 yield service.stdout.readline().strip()
             finally:

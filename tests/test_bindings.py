@@ -23,10 +23,6 @@ RUST_ONLY = {
     *("begin_params", "begin_sender_params", "begin_status", "begin_publish"),
     *("begin_key", "begin_key_for"),
 }
-RUST_AND_PYTHON_ONLY = (
-    r"(RemoteEvaluator|Board|Keyring)\..*|PublicParams\.(en|de)crypt_stream"
-    r"|Authority\.(publish|backup)"
-)
 
 
 def read(path):
@@ -68,6 +64,4 @@ def test_python_has_the_cores_calls():
 
 @pytest.mark.parametrize("language", ["c", "swift", "kotlin"])
 def test_the_others_have_pythons_calls(language):
-    calls = python_calls()
-    lacking = {call for call in calls if not has(language, *call)}
-    assert lacking == {call for call in calls if re.fullmatch(RUST_AND_PYTHON_ONLY, ".".join(call))}
+    assert {call for call in python_calls() if not has(language, *call)} == set()

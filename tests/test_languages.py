@@ -1,6 +1,5 @@
 """The same scenarios give the same bytes and the same errors in every language."""
 
-import contextlib
 import functools
 import json
 import os
@@ -26,12 +25,6 @@ def seeded(new_folder):
         return answers, made
 
     return seeded
-
-
-@pytest.fixture(scope="module")
-def release():
-    with contextlib.ExitStack() as stack:
-        yield functools.cache(lambda language: stack.enter_context(Runner(language)))
 
 
 @pytest.fixture(scope="module")

@@ -16,7 +16,8 @@
 // means that no other call may be using the first argument. Any object may move between threads.
 //
 // Callbacks run on the calling thread before the call returns. They return 0 to go on, and must not
-// throw or longjmp. A `context` is passed on untouched, and may be NULL.
+// throw or longjmp. A `context` is passed on untouched, and may be NULL. Where an object keeps a
+// callback, its context must outlive every object made from that one, and is never freed.
 
 #ifndef RHIBE_H
 #define RHIBE_H
@@ -29,6 +30,9 @@
 
 // The root of a system, or a sub-authority: it issues keys to its children, and revokes them.
 typedef struct rhibe_authority rhibe_authority;
+
+// A system's public files, in a folder or on the web. Nothing is read until it is needed.
+typedef struct rhibe_board rhibe_board;
 
 // Bytes, always followed by a NUL that their length leaves out. Secret ones are wiped when freed.
 typedef struct rhibe_buffer rhibe_buffer;
@@ -63,6 +67,10 @@ typedef struct rhibe_evaluator_key rhibe_evaluator_key;
 // The public facts about an object, by name. A ciphertext's are only claims until it is decrypted.
 typedef struct rhibe_info rhibe_info;
 
+// A reader's keys and their board. It reads the period from a ciphertext, fetches what it lacks,
+// derives, and remembers the decryption key.
+typedef struct rhibe_keyring rhibe_keyring;
+
 // A list of periods, in ascending order.
 typedef struct rhibe_periods rhibe_periods;
 
@@ -71,6 +79,21 @@ typedef struct rhibe_private_key rhibe_private_key;
 
 // A system's public parameters. Get them, or their fingerprint, over a channel that you trust.
 typedef struct rhibe_public_params rhibe_public_params;
+
+// Choices for rhibe_authority_publish.
+typedef struct rhibe_publish_options rhibe_publish_options;
+
+// A client of `rhibe serve`.
+typedef struct rhibe_remote_evaluator rhibe_remote_evaluator;
+
+// What rhibe_board_status found. A fact that it did not get to is NULL.
+typedef struct rhibe_report rhibe_report;
+
+// One HTTP request: a GET, or a POST if it has a body.
+typedef struct rhibe_request rhibe_request;
+
+// What a server answered, whatever its status.
+typedef struct rhibe_response rhibe_response;
 
 // The choices for rhibe_authority_setup, which checks them. The system's cannot change afterwards.
 typedef struct rhibe_setup rhibe_setup;
@@ -90,6 +113,27 @@ typedef int rhibe_status;
 // Told how many steps are done, and how many there are. Return 0 to go on, or else cancel.
 typedef int (*rhibe_progress_callback)(void *context, uint64_t done, uint64_t total);
 
+// Sends a request, and fills in the response. Both are valid only until it returns. It must follow
+// no redirect, and give up after a time-out of its own.
+//
+// Return 0 if the server answered, with any status. Return RHIBE_ERROR_CANCELLED to end the whole
+// call with that error, or anything else if there was no answer. To say why, store in `*error` the
+// result of rhibe_error_new, which the library frees.
+typedef int (*rhibe_fetch_callback)(void *context,
+                                    const rhibe_request *request,
+                                    rhibe_response *response,
+                                    rhibe_error **error);
+
+// Returns what was last saved under `name`, from rhibe_buffer_new, or NULL. The library frees it.
+// A name has only lower-case letters, digits, dots and slashes, so it is safe as a relative path.
+typedef rhibe_buffer *(*rhibe_load_callback)(void *context, const char *name);
+
+// Keeps a copy of `data` under `name`, in place of any other. It may fail in silence.
+typedef void (*rhibe_save_callback)(void *context,
+                                    const char *name,
+                                    const uint8_t *data,
+                                    size_t data_len);
+
 // Answers an evaluator request, which is valid only until it returns. Either store the reply in
 // `*reply_out` and return 0, or return anything else. To say why you failed, store in `*error` the
 // result of rhibe_error_new, or the error of a rhibe call, which keeps its number. The library
@@ -108,6 +152,10 @@ typedef int (*rhibe_write_callback)(void *context, const uint8_t *data, size_t d
 // "already-revoked", "end-date", "doubtful-period", "similar-name" or a later addition. Both texts
 // are valid only until it returns. It must not call an authority.
 typedef void (*rhibe_warning_callback)(void *context, const char *kind, const char *message);
+
+// Puts up to `room` bytes in `data`, and their number in `*length_out`: 0 at the end, and only
+// there. Return 0, or else the stream fails with RHIBE_ERROR_STORAGE.
+typedef int (*rhibe_read_callback)(void *context, uint8_t *data, size_t room, size_t *length_out);
 
 // Success.
 #define RHIBE_OK 0
@@ -247,11 +295,76 @@ rhibe_status rhibe_authority_update(const rhibe_authority *authority,
                                     rhibe_update_key **update_out,
                                     rhibe_error **error);
 
+// Copies the authority into a new database file, even while it is in use. The copy is as secret as
+// the authority. In "history-preserving" it is marked, and publishes nothing until it is resumed.
+// Ownership: unchanged. Threads: safe.
+rhibe_status rhibe_authority_backup(const rhibe_authority *authority,
+                                    const char *path,
+                                    rhibe_error **error);
+
 // A database stays on disk, with every change already in it.
 // Ownership: wipes and frees `authority`. Threads: exclusive.
 void rhibe_authority_free(rhibe_authority *authority);
 
-// A copy of your bytes, for an evaluator callback to reply with.
+// `address` is a folder or a URL, with #FINGERPRINT after it. A URL must have the fingerprint; a
+// folder without one is trusted. `fetch` reaches the board and the evaluators that it lists, and
+// may be NULL if neither has a URL.
+// Ownership: you free `*board_out`, which keeps `context`. Threads: safe; threads that share the
+// board may run `fetch` at once.
+rhibe_status rhibe_board_new(const char *address,
+                             rhibe_fetch_callback fetch,
+                             void *context,
+                             rhibe_board **board_out,
+                             rhibe_error **error);
+
+// Keeps a URL's public files in a folder between runs. Set it before you make a keyring.
+// Ownership: unchanged. Threads: exclusive.
+rhibe_status rhibe_board_set_cache_folder(rhibe_board *board,
+                                          const char *folder,
+                                          rhibe_error **error);
+
+// The same, in a store of your own. Each file is checked again when it is used.
+// Ownership: `board` keeps `context`. Threads: exclusive; threads that share the board may run the
+// callbacks at once.
+rhibe_status rhibe_board_set_cache(rhibe_board *board,
+                                   rhibe_load_callback load,
+                                   rhibe_save_callback save,
+                                   void *context,
+                                   rhibe_error **error);
+
+// Where it is, without any password.
+// Ownership: `board` keeps the result. Threads: safe.
+const char *rhibe_board_address(const rhibe_board *board);
+
+// The full parameters.
+// Ownership: you free `*params_out`. Threads: safe.
+rhibe_status rhibe_board_params(const rhibe_board *board,
+                                rhibe_public_params **params_out,
+                                rhibe_error **error);
+
+// The parameters that encrypt and decrypt, which are a smaller download.
+// Ownership: you free `*params_out`. Threads: safe.
+rhibe_status rhibe_board_sender_params(const rhibe_board *board,
+                                       rhibe_public_params **params_out,
+                                       rhibe_error **error);
+
+// rhibe_public_params_encrypt for the current period, by this machine's clock.
+// Ownership: you free `*ciphertext_out`. Threads: safe.
+rhibe_status rhibe_board_encrypt(const rhibe_board *board,
+                                 const char *const *to,
+                                 size_t to_count,
+                                 const uint8_t *plaintext,
+                                 size_t plaintext_len,
+                                 const uint8_t *aad,
+                                 size_t aad_len,
+                                 bool armor,
+                                 rhibe_buffer **ciphertext_out,
+                                 rhibe_error **error);
+
+// Ownership: frees `board`. A keyring that was made from it stays valid. Threads: exclusive.
+void rhibe_board_free(rhibe_board *board);
+
+// A copy of your bytes, for a callback to reply with.
 // Ownership: `*buffer_out` is yours, until the callback hands it over. Threads: safe.
 rhibe_status rhibe_buffer_new(const uint8_t *data,
                               size_t data_len,
@@ -439,7 +552,8 @@ rhibe_status rhibe_derivation_finish(const rhibe_derivation *derivation,
 // Ownership: wipes and frees `derivation`. Threads: exclusive.
 void rhibe_derivation_free(rhibe_derivation *derivation);
 
-// A RHIBE_ERROR_EVALUATOR with a copy of your message, for an evaluator callback to report.
+// A RHIBE_ERROR_EVALUATOR with a copy of your message, for a callback to report. From a fetch
+// callback, only the message counts.
 // Ownership: the result is yours, until the callback hands it over. Threads: safe.
 rhibe_error *rhibe_error_new(const char *message);
 
@@ -475,7 +589,7 @@ const char *rhibe_error_found(const rhibe_error *error);
 // Ownership: frees `error`. Threads: exclusive.
 void rhibe_error_free(rhibe_error *error);
 
-// An evaluator of your own, such as a client of a service that holds the key.
+// An evaluator of your own, such as a client of a service that is not `rhibe serve`.
 // Ownership: you free `*evaluator_out`, which keeps `context` but never frees it. Threads: safe;
 // threads that share the evaluator may run `evaluate` at once.
 rhibe_status rhibe_evaluator_new(rhibe_evaluate_callback evaluate,
@@ -528,6 +642,32 @@ const rhibe_evaluator *rhibe_evaluator_key_as_evaluator(const rhibe_evaluator_ke
 // Ownership: wipes and frees `key`. Threads: exclusive.
 void rhibe_evaluator_key_free(rhibe_evaluator_key *key);
 
+// The URL. It holds no password.
+// Ownership: `request` keeps the result. Threads: safe.
+const char *rhibe_request_url(const rhibe_request *request);
+
+// The header at `position`, counted from 0, as "name: value", or NULL past the end. The one named
+// "authorization" holds a password.
+// Ownership: `request` keeps the result. Threads: safe.
+const char *rhibe_request_header(const rhibe_request *request, size_t position);
+
+// What to post, or NULL for a GET.
+// Ownership: `request` keeps the result. Threads: safe.
+const rhibe_buffer *rhibe_request_body(const rhibe_request *request);
+
+// The HTTP status, such as 200. Every response needs one, from 100 to 999.
+// Ownership: unchanged. Threads: exclusive.
+void rhibe_response_set_status(rhibe_response *response, int status);
+
+// The Location header, or NULL if there is none. Without it, no redirect is followed.
+// Ownership: unchanged. Threads: exclusive.
+void rhibe_response_set_location(rhibe_response *response, const char *location);
+
+// Adds to the body, and returns whether to go on. After false the body is longer than any right
+// one: stop reading, and still set the status.
+// Ownership: unchanged. Threads: exclusive.
+bool rhibe_response_append(rhibe_response *response, const uint8_t *data, size_t data_len);
+
 // Joins names into an identity, and escapes any slash inside one. Use it for names from outside.
 // Ownership: you free `*identity_out`. Threads: safe.
 rhibe_status rhibe_identity_from_names(const char *const *names,
@@ -567,6 +707,75 @@ const rhibe_strings *rhibe_info_list(const rhibe_info *info, const char *name);
 
 // Ownership: frees `info`. Threads: exclusive.
 void rhibe_info_free(rhibe_info *info);
+
+// A keyring of one private key. The other arguments are those of rhibe_board_new, but the address
+// needs no fingerprint here.
+// Ownership: you free `*keyring_out`, which keeps `context` and a copy of the key. Threads: safe.
+rhibe_status rhibe_keyring_open(const char *address,
+                                rhibe_fetch_callback fetch,
+                                void *context,
+                                const rhibe_private_key *key,
+                                rhibe_keyring **keyring_out,
+                                rhibe_error **error);
+
+// A keyring of any keys of the board's system: private keys, old and new or an ancestor's, and
+// saved decryption keys. It needs at least one.
+// Ownership: you free `*keyring_out`, which keeps copies of the board and the keys. Threads: safe.
+rhibe_status rhibe_keyring_new(const rhibe_board *board,
+                               const rhibe_private_key *const *private_keys,
+                               size_t private_keys_count,
+                               const rhibe_decryption_key *const *decryption_keys,
+                               size_t decryption_keys_count,
+                               rhibe_keyring **keyring_out,
+                               rhibe_error **error);
+
+// Asks this evaluator, and none of those that the board lists.
+// Ownership: `keyring` keeps a copy of `evaluator`. Threads: exclusive.
+rhibe_status rhibe_keyring_set_evaluator(rhibe_keyring *keyring,
+                                         const rhibe_evaluator *evaluator,
+                                         rhibe_error **error);
+
+// How many decryption keys to remember. The default is 128.
+// Ownership: unchanged. Threads: exclusive.
+void rhibe_keyring_set_max_keys(rhibe_keyring *keyring, size_t count);
+
+// Keeps decryption keys in a folder between runs. They are secrets, and are not encrypted.
+// Ownership: unchanged. Threads: exclusive.
+rhibe_status rhibe_keyring_set_key_cache(rhibe_keyring *keyring,
+                                         const char *folder,
+                                         rhibe_error **error);
+
+// Its board, which has the fingerprint of its keys.
+// Ownership: `keyring` keeps the result. Threads: safe.
+const rhibe_board *rhibe_keyring_board(const rhibe_keyring *keyring);
+
+// Decrypts a binary or armored ciphertext, of any period.
+// Ownership: you free `*plaintext_out`. Threads: safe.
+rhibe_status rhibe_keyring_decrypt(const rhibe_keyring *keyring,
+                                   const uint8_t *ciphertext,
+                                   size_t ciphertext_len,
+                                   const uint8_t *aad,
+                                   size_t aad_len,
+                                   rhibe_buffer **plaintext_out,
+                                   rhibe_error **error);
+
+// Starts a decryption. The rhibe_decryptor_update that completes the header finds the key.
+// Ownership: you free `*decryptor_out`. Threads: safe.
+rhibe_status rhibe_keyring_decryptor(const rhibe_keyring *keyring,
+                                     const uint8_t *aad,
+                                     size_t aad_len,
+                                     rhibe_decryptor **decryptor_out,
+                                     rhibe_error **error);
+
+// A decryption key for `period`, from whichever of its keys gives one.
+// Ownership: you free `*key_out`. Threads: safe.
+rhibe_status rhibe_keyring_key(const rhibe_keyring *keyring,
+                               uint64_t period,
+                               rhibe_decryption_key **key_out,
+                               rhibe_error **error);
+
+// Ownership: frees `keyring`, and wipes its keys once no decryptor needs them. Threads: exclusive.
+void rhibe_keyring_free(rhibe_keyring *keyring);
 
 // The number of periods.
 // Ownership: unchanged. Threads: safe.
@@ -734,6 +943,143 @@ rhibe_status rhibe_public_params_normalize(const rhibe_public_params *params,
 
 // Ownership: frees `params`. Threads: exclusive.
 void rhibe_public_params_free(rhibe_public_params *params);
+
+// Writes the updates that a board's folder lacks, and gives their periods. Call it every few
+// minutes: it does nothing when nothing is due. A published period cannot be taken back.
+// `options` may be NULL. `fetch` reaches the evaluators that a sub-authority asks, unless its
+// source has a callback of its own, and may be NULL if it asks none by URL.
+// Ownership: you free `*periods_out`. Threads: safe.
+rhibe_status rhibe_authority_publish(const rhibe_authority *authority,
+                                     const char *folder,
+                                     const rhibe_publish_options *options,
+                                     rhibe_fetch_callback fetch,
+                                     void *context,
+                                     rhibe_periods **periods_out,
+                                     rhibe_error **error);
+
+// Starts from every default.
+// Ownership: you free `*options_out`. Threads: safe.
+rhibe_status rhibe_publish_options_new(rhibe_publish_options **options_out, rhibe_error **error);
+
+// The evaluators' URLs. The root's become the board's list, and a sub-authority asks them.
+// Ownership: unchanged. Threads: exclusive.
+rhibe_status rhibe_publish_options_set_evaluators(rhibe_publish_options *options,
+                                                  const char *const *urls,
+                                                  size_t urls_count,
+                                                  rhibe_error **error);
+
+// The evaluator that a sub-authority asks, in place of any URL.
+// Ownership: `options` keeps a copy of `evaluator`. Threads: exclusive.
+rhibe_status rhibe_publish_options_set_evaluator(rhibe_publish_options *options,
+                                                 const rhibe_evaluator *evaluator,
+                                                 rhibe_error **error);
+
+// Where a sub-authority reads its parent's updates, if not in the folder that it writes.
+// Ownership: `options` keeps a copy of `source`. Threads: exclusive.
+rhibe_status rhibe_publish_options_set_source(rhibe_publish_options *options,
+                                              const rhibe_board *source,
+                                              rhibe_error **error);
+
+// Updates that this authority made earlier, to put on the board as they are.
+// Ownership: `options` keeps copies of `updates`. Threads: exclusive.
+rhibe_status rhibe_publish_options_set_adopt(rhibe_publish_options *options,
+                                             const rhibe_update_key *const *updates,
+                                             size_t updates_count,
+                                             rhibe_error **error);
+
+// Starts from this period, vouches for the clock, and passes over periods that cannot be made.
+// Ownership: unchanged. Threads: exclusive.
+void rhibe_publish_options_set_since(rhibe_publish_options *options, uint64_t period);
+
+// Writes the next period if it starts within this time. The default is ten minutes, or a tenth of
+// a period if that is less.
+// Ownership: unchanged. Threads: exclusive.
+void rhibe_publish_options_set_ahead_ms(rhibe_publish_options *options, uint64_t milliseconds);
+
+// How long a sub-authority waits for its parent's update. The default is not at all.
+// Ownership: unchanged. Threads: exclusive.
+void rhibe_publish_options_set_wait_ms(rhibe_publish_options *options, uint64_t milliseconds);
+
+// Lets a restored authority go on, once its repairs are made. Pass it once. In
+// "history-preserving", it gives up for good every unrecorded period up to the next one.
+// Ownership: unchanged. Threads: exclusive.
+void rhibe_publish_options_set_resume(rhibe_publish_options *options, bool resume);
+
+// Ownership: frees `options`. Threads: exclusive.
+void rhibe_publish_options_free(rhibe_publish_options *options);
+
+// `url` may end with /v1/evaluate, and may hold USER:PASSWORD@. Nothing is contacted yet.
+// Ownership: you free `*remote_out`, which keeps `context`. Threads: safe; threads that share it
+// may run `fetch` at once.
+rhibe_status rhibe_remote_evaluator_new(const char *url,
+                                        rhibe_fetch_callback fetch,
+                                        void *context,
+                                        rhibe_remote_evaluator **remote_out,
+                                        rhibe_error **error);
+
+// Its URL, without any password.
+// Ownership: `remote` keeps the result. Threads: safe.
+const char *rhibe_remote_evaluator_url(const rhibe_remote_evaluator *remote);
+
+// Sends one request, and gives the reply.
+// Ownership: you free `*reply_out`. Threads: safe.
+rhibe_status rhibe_remote_evaluator_evaluate(const rhibe_remote_evaluator *remote,
+                                             const uint8_t *request,
+                                             size_t request_len,
+                                             rhibe_buffer **reply_out,
+                                             rhibe_error **error);
+
+// An evaluator that asks this service.
+// Ownership: `remote` keeps the result. Threads: safe.
+const rhibe_evaluator *rhibe_remote_evaluator_as_evaluator(const rhibe_remote_evaluator *remote);
+
+// Ownership: frees `remote`. Threads: exclusive.
+void rhibe_remote_evaluator_free(rhibe_remote_evaluator *remote);
+
+// Asks the board and its evaluators, past every cache. With a `key`, it derives today's.
+// `evaluator` takes the place of the board's. Either may be NULL. What is wrong with the board is
+// in the report, and is no failure of this call.
+// Ownership: you free `*report_out`. Threads: safe.
+rhibe_status rhibe_board_status(const rhibe_board *board,
+                                const rhibe_private_key *key,
+                                const rhibe_evaluator *evaluator,
+                                rhibe_report **report_out,
+                                rhibe_error **error);
+
+// Why today's mail cannot be read, or NULL if it can.
+// Ownership: `report` keeps the result. Threads: safe.
+const rhibe_error *rhibe_report_problem(const rhibe_report *report);
+
+// The system on the board.
+// Ownership: `report` keeps the result. Threads: safe.
+const char *rhibe_report_fingerprint(const rhibe_report *report);
+
+// The current period, by this machine's clock.
+// Ownership: `report` keeps the result. Threads: safe.
+const uint64_t *rhibe_report_period(const rhibe_report *report);
+
+// The length of a period.
+// Ownership: `report` keeps the result. Threads: safe.
+const uint64_t *rhibe_report_period_seconds(const rhibe_report *report);
+
+// Whether the board has that period from the key's authority, or with no key, from its own.
+// Ownership: `report` keeps the result. Threads: safe.
+const bool *rhibe_report_published(const rhibe_report *report);
+
+// The key's holder.
+// Ownership: `report` keeps the result. Threads: safe.
+const char *rhibe_report_identity(const rhibe_report *report);
+
+// The URL of each evaluator that the board lists, where the suite has one.
+// Ownership: `report` keeps the result. Threads: safe.
+const rhibe_strings *rhibe_report_evaluators(const rhibe_report *report);
+
+// Why the evaluator at that position of the list is of no use, or NULL.
+// Ownership: `report` keeps the result. Threads: safe.
+const rhibe_error *rhibe_report_evaluator_problem(const rhibe_report *report, size_t position);
+
+// Ownership: frees `report`. Threads: exclusive.
+void rhibe_report_free(rhibe_report *report);
 
 // Starts from the defaults of a scheme, such as "tree" or "history-free". `backend` may be NULL
 // for the scheme's own, which is never an insecure one.
@@ -921,6 +1267,46 @@ void rhibe_update_key_free(rhibe_update_key *update);
 // Ownership: `context` must outlive every later call. Threads: safe; `handler` runs on the thread
 // of the call that warns.
 void rhibe_set_warning_handler(rhibe_warning_callback handler, void *context);
+
+// Encrypts all that `read` gives, and passes the ciphertext to `write`. The other arguments are
+// those of rhibe_public_params_encrypt.
+// Ownership: unchanged. Threads: safe.
+rhibe_status rhibe_public_params_encrypt_stream(const rhibe_public_params *params,
+                                                const char *const *to,
+                                                size_t to_count,
+                                                uint64_t period,
+                                                const uint8_t *aad,
+                                                size_t aad_len,
+                                                bool armor,
+                                                rhibe_read_callback read,
+                                                void *read_context,
+                                                rhibe_write_callback write,
+                                                void *write_context,
+                                                rhibe_error **error);
+
+// Decrypts all that `read` gives, and passes to `write` whatever has passed its check. The message
+// is whole only if this succeeds; otherwise discard what was written.
+// Ownership: unchanged. Threads: safe.
+rhibe_status rhibe_public_params_decrypt_stream(const rhibe_public_params *params,
+                                                const rhibe_decryption_key *key,
+                                                const uint8_t *aad,
+                                                size_t aad_len,
+                                                rhibe_read_callback read,
+                                                void *read_context,
+                                                rhibe_write_callback write,
+                                                void *write_context,
+                                                rhibe_error **error);
+
+// rhibe_public_params_decrypt_stream, for a ciphertext of any period.
+// Ownership: unchanged. Threads: safe.
+rhibe_status rhibe_keyring_decrypt_stream(const rhibe_keyring *keyring,
+                                          const uint8_t *aad,
+                                          size_t aad_len,
+                                          rhibe_read_callback read,
+                                          void *read_context,
+                                          rhibe_write_callback write,
+                                          void *write_context,
+                                          rhibe_error **error);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -188,6 +188,18 @@ pub unsafe extern "C" fn rhibe_authority_update(
     })
 }
 
+/// Copies the authority into a new database file, even while it is in use. The copy is as secret as
+/// the authority. In "history-preserving" it is marked, and publishes nothing until it is resumed.
+/// Ownership: unchanged. Threads: safe.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rhibe_authority_backup(
+    authority: Option<&rhibe_authority>,
+    path: *const c_char,
+    error: *mut *mut rhibe_error,
+) -> rhibe_status {
+    call!(error, need!(authority).inner.backup(need!(path, read!(path, path)?)))
+}
+
 /// A database stays on disk, with every change already in it.
 /// Ownership: wipes and frees `authority`. Threads: exclusive.
 #[unsafe(no_mangle)]

@@ -59,7 +59,7 @@ impl Drop for rhibe_buffer {
     }
 }
 
-/// A copy of your bytes, for an evaluator callback to reply with.
+/// A copy of your bytes, for a callback to reply with.
 /// Ownership: `*buffer_out` is yours, until the callback hands it over. Threads: safe.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rhibe_buffer_new(

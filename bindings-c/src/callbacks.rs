@@ -1,7 +1,7 @@
 //! The app's functions, behind the traits that the core calls.
 
 use std::ffi::{c_int, c_void};
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 use std::ops::ControlFlow;
 
 use rhibe::{Error, ErrorKind, Evaluator, Result};
@@ -17,6 +17,17 @@ pub type rhibe_progress_callback =
 /// with RHIBE_ERROR_STORAGE.
 pub type rhibe_write_callback =
     Option<unsafe extern "C" fn(context: *mut c_void, data: *const u8, data_len: usize) -> c_int>;
+
+/// Puts up to `room` bytes in `data`, and their number in `*length_out`: 0 at the end, and only
+/// there. Return 0, or else the stream fails with RHIBE_ERROR_STORAGE.
+pub type rhibe_read_callback = Option<
+    unsafe extern "C" fn(
+        context: *mut c_void,
+        data: *mut u8,
+        room: usize,
+        length_out: &mut usize,
+    ) -> c_int,
+>;
 
 /// Answers an evaluator request, which is valid only until it returns. Either store the reply in
 /// `*reply_out` and return 0, or return anything else. To say why you failed, store in `*error` the
@@ -75,6 +86,28 @@ pub(crate) fn sink(callback: rhibe_write_callback, context: *mut c_void) -> Opti
     let write = callback?;
     // SAFETY: the app promises that its callback takes its context, and the bytes outlive the call.
     Some(Sink(move |bytes: &[u8]| unsafe { write(context, bytes.as_ptr(), bytes.len()) }))
+}
+
+struct Source<F>(F);
+
+impl<F: Fn(&mut [u8], &mut usize) -> c_int> Read for Source<F> {
+    fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
+        // A callback that forgets the length must not pass for the end.
+        let mut length = usize::MAX;
+        match self.0(room, &mut length) {
+            0 if length <= room.len() => Ok(length),
+            0 => Err(io::Error::other("the read callback gave no length, or more than the room")),
+            status => Err(io::Error::other(format!("the read callback returned {status}"))),
+        }
+    }
+}
+
+pub(crate) fn source(callback: rhibe_read_callback, context: *mut c_void) -> Option<impl Read> {
+    let read = callback?;
+    // SAFETY: as for `sink`; the app writes no more than the room that it is told of.
+    Some(Source(move |room: &mut [u8], length: &mut usize| unsafe {
+        read(context, room.as_mut_ptr(), room.len(), length)
+    }))
 }
 
 pub(crate) fn evaluator(

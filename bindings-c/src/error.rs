@@ -86,7 +86,8 @@ fn mismatch_part(error: Option<&rhibe_error>, part: usize) -> *const c_char {
     get(error.and_then(|error| error.mismatch.as_ref()), |parts| parts[part].as_ptr())
 }
 
-/// A RHIBE_ERROR_EVALUATOR with a copy of your message, for an evaluator callback to report.
+/// A RHIBE_ERROR_EVALUATOR with a copy of your message, for a callback to report. From a fetch
+/// callback, only the message counts.
 /// Ownership: the result is yours, until the callback hands it over. Threads: safe.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rhibe_error_new(message: *const c_char) -> Option<Box<rhibe_error>> {

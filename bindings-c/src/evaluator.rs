@@ -1,6 +1,7 @@
 //! Evaluators: the system's key, or the app's callback.
 
 use std::ffi::{c_char, c_void};
+use std::sync::Arc;
 
 use rhibe::{Evaluator, EvaluatorKey};
 
@@ -11,11 +12,17 @@ use crate::ffi::get;
 use crate::labels::Labels;
 
 /// Answers the requests that deriving and updating make on the "assisted" backend.
-pub struct rhibe_evaluator(Box<dyn Evaluator + Send + Sync>);
+pub struct rhibe_evaluator(pub(crate) Arc<dyn Evaluator + Send + Sync>);
 
 impl rhibe_evaluator {
     pub(crate) fn inner(&self) -> &dyn Evaluator {
         &*self.0
+    }
+
+    /// A copy that outlives this handle.
+    pub(crate) fn share(&self) -> impl Evaluator + Send + Sync + use<> {
+        let shared = self.0.clone();
+        move |request: &[u8]| shared.evaluate(request)
     }
 }
 
@@ -29,11 +36,11 @@ pub struct rhibe_evaluator_key {
 impl From<EvaluatorKey> for rhibe_evaluator_key {
     fn from(inner: EvaluatorKey) -> Self {
         let labels = Labels::new(inner.suite(), inner.fingerprint());
-        Self { evaluator: rhibe_evaluator(Box::new(inner.clone())), labels, inner }
+        Self { evaluator: rhibe_evaluator(Arc::new(inner.clone())), labels, inner }
     }
 }
 
-/// An evaluator of your own, such as a client of a service that holds the key.
+/// An evaluator of your own, such as a client of a service that is not `rhibe serve`.
 /// Ownership: you free `*evaluator_out`, which keeps `context` but never frees it. Threads: safe;
 /// threads that share the evaluator may run `evaluate` at once.
 #[unsafe(no_mangle)]
@@ -44,7 +51,7 @@ pub unsafe extern "C" fn rhibe_evaluator_new(
     error: *mut *mut rhibe_error,
 ) -> rhibe_status {
     make!(evaluator_out, error, {
-        rhibe_evaluator(Box::new(need!(evaluate, callbacks::evaluator(evaluate, context))))
+        rhibe_evaluator(Arc::new(need!(evaluate, callbacks::evaluator(evaluate, context))))
     })
 }
 

@@ -131,6 +131,21 @@ pub(crate) unsafe fn texts<'a>(
     pointers.iter().enumerate().map(read).collect()
 }
 
+/// An array of handles, none of which is NULL.
+pub(crate) unsafe fn handles<'a, T>(
+    name: &str,
+    pointer: *const *const T,
+    count: usize,
+) -> Result<Vec<&'a T>> {
+    // SAFETY: the caller promises `count` pointers.
+    let pointers = unsafe { array(name, pointer, count) }?;
+    // SAFETY: the caller promises that each is a live handle or NULL.
+    let read = |(position, item): (usize, &*const T)| unsafe {
+        shared(&format!("{name}[{position}]"), item.cast_mut())
+    };
+    pointers.iter().enumerate().map(read).collect()
+}
+
 /// On Unix a path is any bytes. NULL gives `None`.
 pub(crate) unsafe fn path<'a>(name: &str, pointer: *const c_char) -> Result<Option<&'a Path>> {
     // SAFETY: the caller's promise is the same.

@@ -9,25 +9,33 @@ mod ffi;
 mod call;
 
 mod authority;
+mod board;
 mod buffer;
+mod cache;
 mod callbacks;
 mod children;
 mod decryption_key;
 mod derivation;
 mod error;
 mod evaluator;
+mod fetch;
 mod identity;
 mod info;
+mod keyring;
 mod labels;
 mod lists;
 mod messages;
 mod private_key;
 mod public_params;
+mod publish;
+mod remote_evaluator;
+mod report;
 mod setup;
 mod shards;
 mod streams;
 mod update_key;
 mod warnings;
+mod whole_streams;
 
 use std::ffi::{CStr, c_char};
 

@@ -2,7 +2,7 @@
 
 use std::ffi::c_char;
 
-use rhibe::{EncryptOptions, Result, Zeroizing};
+use rhibe::{EncryptOptions, Encryptor, Result, Zeroizing};
 
 use crate::buffer::rhibe_buffer;
 use crate::decryption_key::rhibe_decryption_key;
@@ -31,12 +31,7 @@ pub unsafe extern "C" fn rhibe_public_params_encrypt(
         let options = EncryptOptions::new().aad(read!(array, aad, aad_len)?).armor(armor);
         let plaintext = read!(array, plaintext, plaintext_len)?;
         let to = read!(texts, to, to_count)?;
-        let mut encryptor = need!(params).inner.encryptor(to, period, options)?;
-        // Room for the buffer's NUL too, so that the ciphertext never moves.
-        let mut ciphertext = room_for(encryptor.ciphertext_len(plaintext.len() as u64) + 1)?;
-        encryptor.update(plaintext, &mut ciphertext)?;
-        encryptor.finish(&mut ciphertext)?;
-        ciphertext
+        seal(need!(params).inner.encryptor(to, period, options)?, plaintext)?
     })
 }
 
@@ -58,6 +53,13 @@ pub unsafe extern "C" fn rhibe_public_params_decrypt(
         let aad = read!(array, aad, aad_len)?;
         Zeroizing::new(need!(params).inner.decrypt_with(&need!(key).inner, ciphertext, aad)?)
     })
+}
+
+/// It leaves room for the buffer's NUL, so that the ciphertext never moves.
+pub(crate) fn seal(mut encryptor: Encryptor, plaintext: &[u8]) -> Result<Vec<u8>> {
+    let mut ciphertext = room_for(encryptor.ciphertext_len(plaintext.len() as u64) + 1)?;
+    encryptor.update(plaintext, &mut ciphertext)?;
+    encryptor.finish(&mut ciphertext).map(|()| ciphertext)
 }
 
 fn room_for(length: u64) -> Result<Vec<u8>> {

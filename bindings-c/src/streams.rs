@@ -20,6 +20,12 @@ pub struct rhibe_decryptor(Stream<Decryptor>);
 /// Empty once finished. The lock turns a call from inside a write callback into an error.
 struct Stream<T>(Mutex<Option<T>>);
 
+impl From<Decryptor> for rhibe_decryptor {
+    fn from(inner: Decryptor) -> Self {
+        Self(Stream::new(inner))
+    }
+}
+
 impl<T> Stream<T> {
     fn new(inner: T) -> Self {
         Self(Mutex::new(Some(inner)))
@@ -112,7 +118,7 @@ pub unsafe extern "C" fn rhibe_public_params_decryptor(
 ) -> rhibe_status {
     make!(decryptor_out, error, {
         let aad = read!(array, aad, aad_len)?;
-        rhibe_decryptor(Stream::new(need!(params).inner.decryptor(&need!(key).inner, aad)?))
+        need!(params).inner.decryptor(&need!(key).inner, aad)?
     })
 }
 

@@ -11,7 +11,7 @@ use crate::keys::{NativeEvaluatorKey, NativePrivateKey, NativeUpdateKey};
 use crate::params::NativeParams;
 
 #[derive(uniffi::Object)]
-pub(crate) struct NativeAuthority(Authority);
+pub(crate) struct NativeAuthority(pub(crate) Arc<Authority>);
 
 /// What is left out takes core's default.
 #[derive(uniffi::Record)]
@@ -36,10 +36,7 @@ pub(crate) struct NativeChild {
 
 impl NativeAuthority {
     fn stored(authority: Authority, path: Option<String>) -> Result<Self> {
-        Ok(Self(match path {
-            Some(path) => authority.store_at(path)?,
-            None => authority,
-        }))
+        Ok(Self(path.into_iter().try_fold(authority, Authority::store_at)?.into()))
     }
 }
 
@@ -68,7 +65,7 @@ impl NativeAuthority {
         if let Some(path) = choices.path {
             setup = setup.path(path);
         }
-        Ok(Self(Authority::setup(setup)?))
+        Ok(Self(Authority::setup(setup)?.into()))
     }
 
     #[uniffi::constructor]
@@ -83,7 +80,7 @@ impl NativeAuthority {
 
     #[uniffi::constructor]
     fn open_path(path: String) -> Result<Self> {
-        Ok(Self(Authority::open(path)?))
+        Ok(Self(Authority::open(path)?.into()))
     }
 
     #[uniffi::constructor]
@@ -97,6 +94,10 @@ impl NativeAuthority {
 
     fn to_armor(&self) -> Result<NativeBytes> {
         Ok(self.0.to_armor()?.into())
+    }
+
+    fn backup(&self, path: String) -> Result<()> {
+        Ok(self.0.backup(path)?)
     }
 
     fn params(&self) -> NativeParams {

@@ -38,3 +38,9 @@ impl fmt::Display for NativeError {
         f.write_str(text)
     }
 }
+
+/// For a count that the other language holds in a signed type.
+pub(crate) fn unsigned(name: &str, value: i64) -> rhibe::Result<u64> {
+    let message = || format!("{name} must not be negative");
+    value.try_into().map_err(|_| rhibe::Error::new(rhibe::ErrorKind::InvalidInput, message()))
+}

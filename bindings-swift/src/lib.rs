@@ -5,13 +5,17 @@
 #![allow(clippy::result_large_err, reason = "an error goes straight to the other language")]
 
 mod authority;
+mod board;
 mod bytes;
 mod callbacks;
 mod error;
 mod inspect;
+mod keyring;
 mod keys;
 mod params;
+mod publish;
 mod streams;
+mod task;
 
 use rhibe::Identity;
 

@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use rhibe::{Decryptor, Encryptor, Error, ErrorKind};
+use rhibe::{Decryptor, Encryptor, Error, ErrorKind, Zeroizing};
 
 use crate::bytes::{NativeBytes, Sink};
 use crate::error::Result;
@@ -62,3 +62,15 @@ macro_rules! stream {
 
 stream!(NativeEncryptor(Encryptor), ciphertext_sink);
 stream!(NativeDecryptor(Decryptor), plaintext_sink);
+
+#[uniffi::export]
+impl NativeDecryptor {
+    /// `update` and `finish`, into one buffer.
+    fn open_all(&self, ciphertext: &[u8]) -> Result<NativeBytes> {
+        self.0.step(|mut stream, _| {
+            let mut plaintext = Zeroizing::new(Vec::with_capacity(ciphertext.len()));
+            stream.update(ciphertext, &mut *plaintext)?;
+            stream.finish(&mut *plaintext).map(|()| plaintext.into())
+        })
+    }
+}

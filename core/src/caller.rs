@@ -15,7 +15,9 @@ const POLLS_FOR_EACH_QUESTION: u8 = 32;
 /// A front end with warnings and interrupts of its own.
 pub trait Caller {
     /// Takes a warning, in place of the process's handler.
-    fn warn(&self, warning: &Warning);
+    fn warn(&self, warning: &Warning) {
+        warning::handle(warning);
+    }
     /// Whether to give up. It is asked during every wait, and before every change.
     fn is_interrupted(&self) -> bool;
 }

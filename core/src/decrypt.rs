@@ -51,12 +51,15 @@ impl PublicParams {
     }
 }
 
+/// What opens a ciphertext.
+pub(crate) type Opening = (PublicParams, DecryptionKey);
+
 /// Finds what opens a ciphertext, once its preamble is known.
 pub(crate) trait KeySource: Send + Sync {
-    fn key_for(&self, preamble: &Preamble<'_>) -> Result<(PublicParams, DecryptionKey)>;
+    fn key_for(&self, preamble: &Preamble<'_>) -> Result<Opening>;
 }
 
-impl KeySource for (PublicParams, DecryptionKey) {
+impl KeySource for Opening {
     fn key_for(&self, preamble: &Preamble<'_>) -> Result<Self> {
         match self.1.period() {
             period if period == preamble.period => Ok(self.clone()),

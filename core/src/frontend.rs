@@ -1,13 +1,17 @@
 //! What our own command and bindings need of the core, beyond its API. It can change at any time.
 
-pub use crate::authority::{Cutoff, late_readers, publishes_like, revoke_exactly};
+pub use crate::authority::{
+    Cutoff, Shards, begin_relayed_updates, late_readers, publishes_like, relaying_options,
+    revoke_exactly,
+};
 pub use crate::board::{
-    EVALUATE_PATH, HEALTH_PATH, MEDIA_TYPE, Url, basic_authentication, board_of_params,
-    board_on_trust, explain_refusal,
+    EVALUATE_PATH, HEALTH_PATH, MEDIA_TYPE, Service, Url, basic_authentication,
+    begin_relayed_status, board_of_params, board_on_trust, explain_refusal, relayed,
 };
 pub use crate::caller::{Caller, attend, check as check_interrupt};
 pub use crate::identity::summarise;
 pub use crate::key_text::{holds_key_text, redact};
+pub use crate::keyring::{Scout, relaying_keyring, scouted_decryptor};
 pub use crate::period::{Clock, Likeness};
 pub use crate::support::disk::{place_new, sync, sync_folder};
 pub use crate::warning::drop_warnings;

@@ -3,7 +3,7 @@ project(hello C)
 
 find_package(rhibe 0.1 REQUIRED)
 
-add_executable(hello hello.c)
+add_executable(hello first.c)
 target_link_libraries(hello PRIVATE rhibe::shared)
 
 add_executable(tour tour.c)

@@ -8,7 +8,8 @@
   <properties>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <kotlin.compiler.daemon>false</kotlin.compiler.daemon>
-    <exec.mainClass>HelloKt</exec.mainClass>
+    <exec.mainClass>FirstKt</exec.mainClass>
+    <sources>src/main/kotlin</sources>
   </properties>
 
   <dependencies>
@@ -21,7 +22,7 @@
 
   <build>
     <defaultGoal>kotlin:compile exec:java</defaultGoal>
-    <sourceDirectory>src/main/kotlin</sourceDirectory>
+    <sourceDirectory>${sources}</sourceDirectory>
     <plugins>
       <plugin>
         <groupId>org.jetbrains.kotlin</groupId>
@@ -38,4 +39,19 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- Compiles android/, against Android 7's classes as Robolectric ships them. An app needs none of this. -->
+    <profile>
+      <id>android</id>
+      <properties><sources>android</sources></properties>
+      <dependencies>
+        <dependency>
+          <groupId>org.robolectric</groupId>
+          <artifactId>android-all</artifactId>
+          <version>7.0.0_r1-robolectric-r1</version>
+        </dependency>
+      </dependencies>
+    </profile>
+  </profiles>
 </project>

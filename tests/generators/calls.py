@@ -8,13 +8,14 @@ from pathlib import Path
 from names import camel, pascal
 
 ROW = re.compile(r"(\S+) +(\w+)\.(\w+)(?:\((.*)\))?( throws)? -> (\w+)(?: +swift: (\w+))?")
-PLAIN = ("text", "u64", "i64", "flag")
+PLAIN = ("text", "path", "u64", "i64", "flag")
 # Results that are answered in words, and not saved to a file.
 SPOKEN = ("text", "u64", "flag", "nothing")
 
 # How a field {f} becomes an argument of each type, where {T} is an object's class.
 PYTHON = {
     "text": "{f}",
+    "path": "{f}",
     "u64": "int({f})",
     "i64": "int({f})",
     "flag": '{f} == "1"',
@@ -25,16 +26,18 @@ PYTHON = {
 }
 RUST = {
     "text": "{f}",
+    "path": "{f}",
     "u64": "number({f})",
     "i64": "{f}.parse().unwrap()",
     "flag": '{f} == "1"',
     "bytes": "&read({f})",
-    "evaluator": "evaluator({f})?.as_deref()",
+    "evaluator": "borrowed(&evaluator({f})?)",
     "object": "&load!({T}, {f})",
     "optional": "given({f}).map(|path| {T}::from_bytes(&read(path))).transpose()?.as_ref()",
 }
 SWIFT = {
     "text": "{f}",
+    "path": "URL(fileURLWithPath: {f})",
     "u64": "number({f})",
     "i64": "Int64({f})!",
     "flag": '{f} == "1"',
@@ -45,6 +48,7 @@ SWIFT = {
 }
 KOTLIN = {
     "text": "{f}",
+    "path": "File({f})",
     "u64": "{f}.toULong()",
     "i64": "{f}.toLong()",
     "flag": '{f} == "1"',
@@ -62,6 +66,7 @@ C_DECLARATIONS = {
 }
 C = {
     "text": "{f}",
+    "path": "{f}",
     "u64": "number({f})",
     "i64": "strtoll({f}, NULL, 10)",
     "flag": "number({f})",

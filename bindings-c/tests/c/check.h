@@ -49,6 +49,7 @@ void test_warnings(void);
 void test_objects(const world *w);
 void test_streams(const world *w);
 void test_evaluators(const world *assisted);
+void test_boards(const world *assisted);
 void test_threads(void);
 void test_nulls(const world *assisted);
 

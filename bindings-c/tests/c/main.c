@@ -11,6 +11,7 @@ int main(void) {
     test_objects(&quick);
     test_streams(&quick);
     test_evaluators(&assisted);
+    test_boards(&assisted);
     test_threads();
     test_nulls(&assisted);
     test_life_cycle(&quick, "history-free/insecure-exponent");

@@ -23,6 +23,44 @@ static int evaluate(void *context, const uint8_t *request, size_t length, rhibe_
     return rhibe_buffer_new(request, length, reply, why);
 }
 
+static int nothing(void *context, uint8_t *data, size_t room, size_t *length) {
+    (void)context, (void)data, (void)room;
+    *length = 0;
+    return 0;
+}
+
+static const rhibe_buffer *unread;
+
+static int read_once(void *context, uint8_t *data, size_t room, size_t *length) {
+    (void)context;
+    *length = rhibe_buffer_len(unread);
+    CHECK(*length <= room);
+    if (unread != NULL) memcpy(data, BYTES(unread));
+    unread = NULL;
+    return 0;
+}
+
+static rhibe_read_callback fresh_reader(const rhibe_buffer *bytes) {
+    unread = bytes;
+    return read_once;
+}
+
+static int fetch(void *context, const rhibe_request *request, rhibe_response *response,
+                 rhibe_error **why) {
+    (void)context, (void)request, (void)why;
+    rhibe_response_set_status(response, 200);
+    return 0;
+}
+
+static rhibe_buffer *load(void *context, const char *name) {
+    (void)context, (void)name;
+    return NULL;
+}
+
+static void save(void *context, const char *name, const uint8_t *data, size_t length) {
+    (void)context, (void)name, (void)data, (void)length;
+}
+
 static const char *fresh_name(void) {
     static char name[32];
     static unsigned next;
@@ -52,7 +90,11 @@ static rhibe_decryptor *fresh_decryptor(bool fed) {
     OWNED(buffer, type##_bytes);                        \
     OK(rhibe_##type##_to_bytes(type, &type##_bytes, E))
 
-void test_nulls(const world *assisted) {
+// It is a fetch callback, since only that has a response.
+static int try_nulls(void *context, const rhibe_request *asked, rhibe_response *response,
+                     rhibe_error **why) {
+    const world *assisted = context;
+    (void)asked, (void)why;
     quick = world_new("history-free", "insecure-exponent", 64);
     STORED(authority, quick.root);
     STORED(public_params, quick.params);
@@ -89,9 +131,32 @@ void test_nulls(const world *assisted) {
     OK(rhibe_authority_issue(authority, name, &bob, E));
     OK(rhibe_inspect(BYTES(ciphertext), &info, E));
 
+    const char *folder = "nulls-board", *address = folder, *url = "http://evaluator.invalid";
+    const char *urls[] = {url}, *location = url;
+    OWNED(publish_options, publish_options);
+    OWNED(publish_options, spare_options);
+    OWNED(periods, published);
+    OWNED(board, board);
+    OWNED(keyring, keyring);
+    OWNED(remote_evaluator, remote_evaluator);
+    OK(rhibe_publish_options_new(&publish_options, E));
+    OK(rhibe_publish_options_new(&spare_options, E));
+    OK(rhibe_authority_publish(authority, folder, NULL, NULL, NULL, &published, E));
+    OK(rhibe_board_new(address, NULL, NULL, &board, E));
+    OK(rhibe_keyring_new(board, NULL, 0, &decryption_key, 1, &keyring, E));
+    OK(rhibe_remote_evaluator_new(url, fetch, NULL, &remote_evaluator, E));
+
 #include "null_cases.inc"
 
     rhibe_encryptor_free(last_encryptor);
     rhibe_decryptor_free(last_decryptor);
     world_free(&quick);
+    return RHIBE_ERROR_CANCELLED;
+}
+
+void test_nulls(const world *assisted) {
+    OWNED(remote_evaluator, remote);
+    OWNED(buffer, reply);
+    OK(rhibe_remote_evaluator_new("http://evaluator.invalid", try_nulls, (void *)assisted, &remote, E));
+    CHECK(rhibe_remote_evaluator_evaluate(remote, NULL, 0, &reply, NULL) == RHIBE_ERROR_CANCELLED);
 }

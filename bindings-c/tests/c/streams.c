@@ -66,6 +66,23 @@ static void test_failed_writes(const world *w) {
     CHECK(sealed.length == 0);
 }
 
+static int misread(void *how, uint8_t *data, size_t room, size_t *length) {
+    (void)data;
+    if (strcmp(how, "too much") == 0) *length = room + 1;
+    return strcmp(how, "fails") == 0 ? 5 : 0;
+}
+
+static void test_failed_reads(const world *w) {
+    char *ways[] = {"too much", "forgets", "fails"};
+    for (size_t way = 0; way < 3; way++) {
+        sealed.length = 0;
+        FAILS(STORAGE, rhibe_public_params_encrypt_stream(w->params, to_alice, 1, 7, NULL, 0, false,
+                                                          misread, ways[way], collect, &sealed, E));
+        SAYS(way == 2 ? "returned 5" : "gave no length, or more than the room");
+        CHECK(sealed.length == 0);
+    }
+}
+
 void test_streams(const world *w) {
     for (size_t at = 0; at < LENGTH; at++) message[at] = (uint8_t)(at % 251);
     const size_t lengths[] = {0, 100, LENGTH};
@@ -77,4 +94,5 @@ void test_streams(const world *w) {
     sealed.length--;
     FAILS(DECRYPTION, unseal(w));
     test_failed_writes(w);
+    test_failed_reads(w);
 }

@@ -6,7 +6,7 @@ import Foundation
 /// whole path of a direct child. A `progress` closure gets the steps done and the steps in all, on
 /// the caller's thread, and returns whether to go on; it must not call an authority.
 public final class Authority: Sendable, CustomStringConvertible {
-    private let native: NativeAuthority
+    let native: NativeAuthority
 
     private init(_ make: () throws -> NativeAuthority) throws { native = try bridged(make) }
 
@@ -71,6 +71,12 @@ public final class Authority: Sendable, CustomStringConvertible {
     public func toBytes() throws -> Data { try bridged(native.toBytes).data }
     /// The text form of ``toBytes()``. A string cannot be wiped.
     public func toArmor() throws -> String { try bridged(native.toArmor).text }
+
+    /// Copies the authority into a new database file, even while it is in use.
+    ///
+    /// The copy is as secret as the authority. In `history-preserving` it is marked, and publishes
+    /// nothing until it is resumed.
+    public func backup(to path: URL) throws { try bridged { try native.backup(filePath(path)) } }
 
     /// The system's full parameters.
     public var params: PublicParams { PublicParams(native: native.params()) }

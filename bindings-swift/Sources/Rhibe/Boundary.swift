@@ -23,7 +23,7 @@ func lend(_ data: Data) throws -> Data {
 
 func filePath(_ url: URL) throws -> String {
     guard url.isFileURL else {
-        throw RhibeError(.invalidInput, "an authority needs a file URL; use URL(fileURLWithPath:)")
+        throw RhibeError(.invalidInput, "this needs a file URL; use URL(fileURLWithPath:)")
     }
     return url.path
 }

@@ -7,6 +7,25 @@ public protocol Evaluator {
     func evaluate(_ request: Data) throws -> Data
 }
 
+/// An evaluator that may be awaited: a ``RemoteEvaluator``, an ``EvaluatorKey``, or your own.
+public protocol AsyncEvaluator: Sendable {
+    /// The reply to `request`. Both are blinded, and hold no key material.
+    func evaluate(_ request: Data) async throws -> Data
+}
+
+func words(of error: any Error) -> String {
+    if type(of: error) is NSError.Type || error is any CustomNSError {
+        return error.localizedDescription
+    }
+    return (error as? any LocalizedError)?.errorDescription ?? "\(error)"
+}
+
+func blameEvaluator(for error: any Error) -> RhibeError {
+    error as? RhibeError
+        ?? RhibeError(
+            .evaluator, "the evaluator failed: \(words(of: error))", underlyingError: error)
+}
+
 struct ClosureEvaluator: Evaluator {
     let closure: (Data) throws -> Data
 
@@ -36,11 +55,8 @@ private final class EvaluatorAdapter: NativeEvaluator, @unchecked Sendable {
     func evaluate(_ request: Data) -> Data? {
         do {
             return try lend(evaluator.evaluate(request))
-        } catch let error where error is RhibeError || error is CancellationError {
-            thrown = error
         } catch {
-            let text = (error as? any LocalizedError)?.errorDescription ?? "\(error)"
-            thrown = RhibeError(.evaluator, "the evaluator failed: \(text)", underlyingError: error)
+            thrown = error is CancellationError ? error : blameEvaluator(for: error)
         }
         return nil
     }

@@ -119,3 +119,5 @@ public struct EvaluatorKey: Evaluator, Sendable, CustomStringConvertible {
 
     public var description: String { "EvaluatorKey(suite: \(suite), fingerprint: \(fingerprint))" }
 }
+
+extension EvaluatorKey: AsyncEvaluator {}

@@ -55,7 +55,7 @@ public struct RhibeError: LocalizedError, CustomStringConvertible {
     public private(set) var expected: String?
     /// For `mismatch`, the value that it was given.
     public private(set) var found: String?
-    /// For `evaluator`, what your own evaluator threw.
+    /// For `evaluator` and `board`, what the evaluator or the transport threw.
     public let underlyingError: (any Error)?
 
     public var description: String { message }

@@ -20,12 +20,12 @@ use std::path::Path;
 
 use rand_core::CryptoRng;
 
-pub use self::publish_options::PublishOptions;
+pub use self::publish_options::{PublishOptions, relaying_options};
 pub use self::revoking::{Cutoff, late_readers, revoke_exactly};
 pub use self::roster::Child;
 pub use self::setup::Setup;
 use self::store::Store;
-pub use self::updating::publishes_like;
+pub use self::updating::{Shards, begin_relayed_updates, publishes_like};
 use crate::dispatch::engine::Opaque;
 use crate::error::{Error, Result};
 use crate::evaluator::EvaluatorKey;

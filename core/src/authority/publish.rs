@@ -61,7 +61,7 @@ async fn publish(
     let address = address.pin(params.fingerprint())?;
     let folder = Folder::open(&address, params, authority.path())?;
     let evaluators = match (&options.evaluator, &options.evaluators) {
-        (Some(own), _) => Evaluators::Own(own.clone()),
+        (Some(own), _) => own.clone(),
         (None, Some(urls)) if !urls.is_empty() => Evaluators::Urls(urls.clone()),
         (None, _) => Evaluators::Listed,
     };

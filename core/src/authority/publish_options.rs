@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::board::{Board, SharedEvaluator, Transport};
+use crate::board::{Board, Evaluators, Transport};
 use crate::evaluator::Evaluator;
 use crate::keys::UpdateKey;
 
@@ -13,7 +13,7 @@ use crate::keys::UpdateKey;
 #[must_use]
 pub struct PublishOptions {
     pub(super) evaluators: Option<Vec<String>>,
-    pub(super) evaluator: Option<SharedEvaluator>,
+    pub(super) evaluator: Option<Evaluators>,
     pub(super) source: Option<Board>,
     pub(super) transport: Option<Arc<dyn Transport>>,
     pub(super) since: Option<u64>,
@@ -37,7 +37,7 @@ impl PublishOptions {
 
     /// The evaluator that a sub-authority asks, in place of any URL.
     pub fn evaluator(self, evaluator: impl Evaluator + Send + Sync + 'static) -> Self {
-        Self { evaluator: Some(Arc::new(evaluator)), ..self }
+        Self { evaluator: Some(Evaluators::Own(Arc::new(evaluator))), ..self }
     }
 
     /// Where a sub-authority reads its parent's updates, if not in the folder that it writes.
@@ -77,6 +77,11 @@ impl PublishOptions {
     pub fn adopt(self, updates: impl IntoIterator<Item = UpdateKey>) -> Self {
         Self { adopt: updates.into_iter().collect(), ..self }
     }
+}
+
+/// The same choices, for a task whose caller asks its own evaluator.
+pub fn relaying_options(options: PublishOptions) -> PublishOptions {
+    PublishOptions { evaluator: Some(Evaluators::Relayed), ..options }
 }
 
 impl fmt::Debug for PublishOptions {

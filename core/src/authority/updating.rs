@@ -1,11 +1,13 @@
 //! An authority's updates, and the rule that gives each its revoked set.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use rand_core::CryptoRng;
 
 use super::store::{Access, Ledger, Published};
 use super::{Authority, Role};
+use crate::board::Task;
 use crate::caller;
 use crate::dispatch::engine::Opaque;
 use crate::error::{Error, Result};
@@ -49,6 +51,32 @@ impl Bar {
     }
 }
 
+/// Which call was made: `update` serves only an authority with one shard.
+#[derive(Clone, Copy)]
+pub enum Shards {
+    /// [`Authority::update`]
+    One,
+    /// [`Authority::updates`]
+    All,
+}
+
+/// `update` or `updates`, as a task whose caller asks its own evaluator.
+pub fn begin_relayed_updates(
+    authority: Arc<Authority>,
+    period: u64,
+    parent: Option<UpdateKey>,
+    shards: Shards,
+) -> Task<Vec<UpdateKey>> {
+    Task::new(|io| async move {
+        let rng = &mut random::fresh()?;
+        let inherited = match authority.start_update(period, parent.as_ref(), shards, rng)? {
+            Some(exchange) => Some(io.relay(&exchange).await?),
+            None => None,
+        };
+        authority.finish_update(period, inherited, shards, rng)
+    })
+}
+
 impl Authority {
     /// The root's [`update`](Self::update) for `period`.
     pub fn update_for(&self, period: u64) -> Result<UpdateKey> {
@@ -76,15 +104,7 @@ impl Authority {
         parent: Option<&UpdateKey>,
         evaluator: Option<&dyn Evaluator>,
     ) -> Result<UpdateKey> {
-        let only_one = |ledger: &mut dyn Ledger| match self.count_shards(ledger)? {
-            1 => Ok(()),
-            shards => Err(Error::invalid(format!(
-                "{} has grown to {shards} shards, and each needs an update of its own; make them \
-                 all with publish, or with updates",
-                self.identity.describe()
-            ))),
-        };
-        let update = self.update_shards(period, parent, evaluator, only_one)?.pop();
+        let update = self.update_shards(period, parent, evaluator, Shards::One)?.pop();
         update.ok_or_else(|| Error::bug("no update was made"))
     }
 
@@ -98,37 +118,65 @@ impl Authority {
         parent: Option<&UpdateKey>,
         evaluator: Option<&dyn Evaluator>,
     ) -> Result<Vec<UpdateKey>> {
-        self.update_shards(period, parent, evaluator, |_| Ok(()))
+        self.update_shards(period, parent, evaluator, Shards::All)
     }
 
-    /// `check` may refuse before any work, and again just before the period is recorded.
     fn update_shards(
         &self,
         period: u64,
         parent: Option<&UpdateKey>,
         evaluator: Option<&dyn Evaluator>,
-        check: impl Fn(&mut dyn Ledger) -> Result<()>,
+        shards: Shards,
     ) -> Result<Vec<UpdateKey>> {
-        self.store.transact(Access::Read, &check)?;
         let rng = &mut random::fresh()?;
-        let inherited = match (&self.role, parent) {
-            (Role::Root(_), None) => None,
+        let exchange = self.start_update(period, parent, shards, rng)?;
+        let inherited = exchange.map(|exchange| exchange.run(evaluator)).transpose()?;
+        self.finish_update(period, inherited, shards, rng)
+    }
+
+    /// It is asked before any work, and again just before the period is recorded.
+    fn check_shards(&self, ledger: &mut dyn Ledger, wanted: Shards) -> Result<()> {
+        let Shards::One = wanted else { return Ok(()) };
+        match self.count_shards(ledger)? {
+            1 => Ok(()),
+            shards => Err(Error::invalid(format!(
+                "{} has grown to {shards} shards, and each needs an update of its own; make them \
+                 all with publish, or with updates",
+                self.identity.describe()
+            ))),
+        }
+    }
+
+    /// What a sub-authority inherits, once the evaluator has answered.
+    fn start_update(
+        &self,
+        period: u64,
+        parent: Option<&UpdateKey>,
+        shards: Shards,
+        rng: &mut dyn CryptoRng,
+    ) -> Result<Option<Exchange<Opaque>>> {
+        self.store.transact(Access::Read, |ledger| self.check_shards(ledger, shards))?;
+        match (&self.role, parent) {
+            (Role::Root(_), None) => Ok(None),
             (Role::Root(_), Some(_)) => {
-                return Err(Error::invalid(
-                    "the root has no parent; leave out the parent's update",
-                ));
+                Err(Error::invalid("the root has no parent; leave out the parent's update"))
             }
-            (Role::Sub(_), None) => {
-                return Err(Error::invalid(format!(
-                    "\"{}\" needs its parent's update for period {period}; get it from {}",
-                    self.identity,
-                    self.identity.parent().describe()
-                )));
-            }
-            (Role::Sub(key), Some(parent)) => {
-                Some(self.inherit(key, period, parent, rng)?.run(evaluator)?)
-            }
-        };
+            (Role::Sub(_), None) => Err(Error::invalid(format!(
+                "\"{}\" needs its parent's update for period {period}; get it from {}",
+                self.identity,
+                self.identity.parent().describe()
+            ))),
+            (Role::Sub(key), Some(parent)) => self.inherit(key, period, parent, rng).map(Some),
+        }
+    }
+
+    fn finish_update(
+        &self,
+        period: u64,
+        inherited: Option<Opaque>,
+        shards: Shards,
+        rng: &mut dyn CryptoRng,
+    ) -> Result<Vec<UpdateKey>> {
         let clock = self.params.clock();
         if clock.likeness(period).is_some() && !publishes_like(self, period)? {
             clock.warn_of_use(period);
@@ -149,7 +197,7 @@ impl Authority {
         }
         caller::check()?;
         let sets = self.store.transact(Access::Write, |ledger| {
-            check(ledger).and_then(|()| self.settle(ledger, period, true))
+            self.check_shards(ledger, shards).and_then(|()| self.settle(ledger, period, true))
         })?;
         self.make_updates(period, (0..).zip(sets).collect(), inherited.as_ref(), rng, Ok)
     }

@@ -1,7 +1,8 @@
 //! Whether today's mail can be read, as far as a board can tell.
 
-use super::evaluators::{Evaluators, Service, none_listed};
+use super::evaluators::{Evaluators, none_listed};
 use super::handle::Board;
+use super::service::Service;
 use super::task::{Io, Task};
 use super::updates::{Search, not_published, peek};
 use crate::error::{Error, ErrorKind, Result};
@@ -56,9 +57,18 @@ impl Board {
 
     /// [`Self::status`], as a task, with the board's evaluators.
     pub fn begin_status(&self, key: Option<&PrivateKey>) -> Task<Status> {
-        let (board, key) = (self.afresh(), key.cloned());
-        Task::new(|io| async move { examine(&io, board, key.as_ref(), &Evaluators::Listed).await })
+        begin(self, key, Evaluators::Listed)
     }
+}
+
+/// [`Board::begin_status`], with the caller's own evaluator.
+pub fn begin_relayed_status(board: &Board, key: Option<&PrivateKey>) -> Task<Status> {
+    begin(board, key, Evaluators::Relayed)
+}
+
+fn begin(board: &Board, key: Option<&PrivateKey>, evaluators: Evaluators) -> Task<Status> {
+    let (board, key) = (board.afresh(), key.cloned());
+    Task::new(|io| async move { examine(&io, board, key.as_ref(), &evaluators).await })
 }
 
 async fn examine(

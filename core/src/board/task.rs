@@ -10,6 +10,7 @@ use std::time::{Duration, Instant};
 use super::transport::{Request, Response, Transport};
 use crate::caller;
 use crate::error::{Error, ErrorKind, Result};
+use crate::evaluator::Exchange;
 
 /// What a [`Task`] needs next.
 #[derive(Debug)]
@@ -46,6 +47,11 @@ struct Papers {
 impl Desk {
     fn papers(&self) -> MutexGuard<'_, Papers> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    async fn ask(&self, request: Request) -> Result<Response> {
+        self.papers().request = Some(request);
+        poll_fn(|_| self.papers().answer.take().map_or(Poll::Pending, Poll::Ready)).await
     }
 }
 
@@ -89,6 +95,13 @@ impl<T> fmt::Debug for Task<T> {
     }
 }
 
+/// The evaluator request, if a task wants its caller's own evaluator asked, and not a URL.
+///
+/// That is how a binding awaits an evaluator. The reply goes back as the body of a [`Response`].
+pub fn relayed(request: &Request) -> Option<&[u8]> {
+    request.body.as_deref().filter(|_| request.url.is_empty())
+}
+
 /// The only things that the work ever awaits.
 pub(crate) enum Io {
     Blocking(Option<Arc<dyn Transport>>),
@@ -118,18 +131,24 @@ impl Io {
             Self::Blocking(Some(transport)) => transport.send(&request),
             Self::Blocking(None) => {
                 return Err(Error::invalid(format!(
-                    "{subject} needs an HTTP client; give a transport, such as rhibe_http::Web"
+                    "{subject} needs an HTTP client; give one, such as rhibe_http::Web in Rust, \
+                     or a fetch callback in C"
                 )));
             }
-            Self::Task(desk) => {
-                desk.papers().request = Some(request);
-                poll_fn(|_| desk.papers().answer.take().map_or(Poll::Pending, Poll::Ready)).await
-            }
+            Self::Task(desk) => desk.ask(request).await,
         };
         outcome.map_err(|error| match error.kind() {
             ErrorKind::Cancelled => error,
             _ => Error::new(kind, format!("{subject}: {error}")).with_source(error),
         })
+    }
+
+    /// Has a task's caller ask an evaluator of its own: see [`relayed`].
+    pub(crate) async fn relay<T: 'static>(&self, exchange: &Exchange<T>) -> Result<T> {
+        let Some(body) = exchange.request() else { return exchange.run(None) };
+        let Self::Task(desk) = self else { return Err(Error::bug("a blocking call cannot relay")) };
+        let request = Request { body: Some(body.into()), ..Request::new(String::new(), None, 0) };
+        exchange.finish(&desk.ask(request).await?.body)
     }
 
     pub(crate) async fn sleep(&self, time: Duration) -> Result<()> {

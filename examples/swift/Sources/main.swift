@@ -49,3 +49,18 @@ if let request = derivation.request { reply = try await post(request) }
 let viaAwait = try derivation.finish(reply)
 
 print(viaClosure.identity, viaAwait.identity)
+
+// A board, here in a folder.
+let folder = FileManager.default.temporaryDirectory.appendingPathComponent("\(UUID())")
+let address = "\(folder.path)#\(params.fingerprint)"
+let carol = try root.issue("carol")
+try await root.publish(to: folder)
+
+let letter = try await Board(address).encrypt(Data("by name".utf8), to: "carol")
+
+let board = try Board(
+    address, transport: URLSessionTransport(timeout: 10),
+    cache: FolderCache(folder.appendingPathComponent("cache")))
+let keyring = try Keyring(board, keys: [carol], evaluator: evaluator)
+print(String(decoding: try await keyring.decrypt(letter), as: UTF8.self))
+try FileManager.default.removeItem(at: folder)

@@ -2,7 +2,10 @@
 #include <limits.h>
 #include <string.h>
 
+#include "curl_fetch.h"
 #include "runner.h"
+
+const rhibe_fetch_callback fetch = curl_fetch;
 
 static int own(void *context, const uint8_t *request, size_t length, rhibe_buffer **reply,
                rhibe_error **why) {
@@ -38,6 +41,11 @@ rhibe_status helper_open(helper *self, const char *field) {
     self->split = starts(field, "split:");
     // Its key exists, and is read, only if there is a request.
     if (self->split) return RHIBE_OK;
+    if (starts(field, "remote:")) {
+        TRY(rhibe_remote_evaluator_new(self->path, fetch, NULL, &self->remote, &error));
+        self->evaluator = rhibe_remote_evaluator_as_evaluator(self->remote);
+        return RHIBE_OK;
+    }
     rhibe_evaluate_callback callback = starts(field, "own:")      ? own
                                        : starts(field, "reply:")  ? canned
                                        : starts(field, "broken:") ? broken
@@ -54,6 +62,7 @@ rhibe_status helper_open(helper *self, const char *field) {
 }
 
 void helper_close(helper *self) {
+    rhibe_remote_evaluator_free(self->remote);
     rhibe_evaluator_free(self->own);
     rhibe_evaluator_key_free(self->key);
 }

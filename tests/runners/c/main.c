@@ -22,7 +22,9 @@ void say(const char *format, ...) {
     va_end(arguments);
 }
 
-void say_text(const char *text) { say("\t%s", text); }
+void say_text(const char *text) {
+    for (say("\t"); *text != '\0'; text++) say("%c", *text == '\n' ? ' ' : *text);
+}
 
 void say_number(uint64_t number) { say("\t%" PRIu64, number); }
 
@@ -63,7 +65,7 @@ void write_file(const char *path, const void *data, size_t length) {
 
 static rhibe_status dispatch(const char *const *fields) {
     const command *tables[] = {authority_commands, message_commands, object_commands,
-                               regular_commands};
+                               board_commands, regular_commands};
     for (size_t table = 0; table < sizeof tables / sizeof *tables; table++) {
         for (const command *row = tables[table]; row->name != NULL; row++) {
             if (strcmp(row->name, fields[0]) == 0 && count(fields + 1) >= row->least_fields) {
@@ -74,15 +76,16 @@ static rhibe_status dispatch(const char *const *fields) {
     die(fields[0]);
 }
 
-static void print_error(rhibe_status status) {
+static void say_error(rhibe_status status) {
     if (status != rhibe_error_status(error)) die("the status is not that of the error");
-    printf("error\t%s\t%s", rhibe_error_kind(error), rhibe_error_message(error));
-    if (status == RHIBE_ERROR_REVOKED) printf("\t%zu", rhibe_error_level(error));
+    say_text(rhibe_error_kind(error));
+    say_text(rhibe_error_message(error));
+    if (status == RHIBE_ERROR_REVOKED) say_number(rhibe_error_level(error));
     if (status == RHIBE_ERROR_MISMATCH) {
-        printf("\t%s\t%s\t%s", rhibe_error_subject(error), rhibe_error_expected(error),
-               rhibe_error_found(error));
+        say_text(rhibe_error_subject(error));
+        say_text(rhibe_error_expected(error));
+        say_text(rhibe_error_found(error));
     }
-    putchar('\n');
     rhibe_error_free(error);
     error = NULL;
 }
@@ -98,12 +101,12 @@ static void answer(char *line, size_t length) {
     for (size_t position = 0; line != NULL; position++) fields[position] = strsep(&line, "\t");
 
     rhibe_status status = dispatch(fields);
-    fclose(results);
-    if (status == RHIBE_OK) {
-        printf("ok%s\n", text);
-    } else {
-        print_error(status);
+    if (status != RHIBE_OK) {
+        rewind(results);
+        say_error(status);
     }
+    fclose(results);
+    printf("%s%.*s\n", status == RHIBE_OK ? "ok" : "error", (int)text_length, text);
     fflush(stdout);
     free(text);
     free(fields);

@@ -5,8 +5,6 @@
 
 #include "runner.h"
 
-#define TEXT(field) (const uint8_t *)(field), strlen(field)
-
 static rhibe_status derive(const char *const *field) {
     LOAD(public_params, params, field[0]);
     LOAD(private_key, key, field[1]);
@@ -30,48 +28,26 @@ static rhibe_status derive(const char *const *field) {
     return RHIBE_OK;
 }
 
-static int append(void *file, const uint8_t *data, size_t length) {
-    return fwrite(data, 1, length, file) != length;
-}
-
-// Runs whichever stream is not NULL. The file appears only if all of it succeeds.
-static rhibe_status stream(rhibe_encryptor *sealer, rhibe_decryptor *opener, uint64_t piece,
-                           const rhibe_buffer *input, const char *path) {
-    char *output;
-    size_t output_length, left = rhibe_buffer_len(input);
-    FILE *sink = open_memstream(&output, &output_length);
-    if (sink == NULL) die("out of memory");
-    rhibe_status status = RHIBE_OK;
-    for (const uint8_t *next = rhibe_buffer_data(input); left > 0 && status == RHIBE_OK;) {
-        size_t length = left < piece ? left : piece;
-        status = sealer ? rhibe_encryptor_update(sealer, next, length, append, sink, &error)
-                        : rhibe_decryptor_update(opener, next, length, append, sink, &error);
-        next += length;
-        left -= length;
-    }
-    if (status == RHIBE_OK) {
-        status = sealer ? rhibe_encryptor_finish(sealer, append, sink, &error)
-                        : rhibe_decryptor_finish(opener, append, sink, &error);
-    }
-    fclose(sink);
-    if (status == RHIBE_OK) write_file(path, output, output_length);
-    free(output);
-    return status;
-}
-
 static rhibe_status encrypt_file(const char *const *field) {
     LOAD(public_params, params, field[0]);
-    uint64_t period = number(field[1]), armor = number(field[3]), piece = number(field[4]);
+    uint64_t period = number(field[1]), armor = number(field[3]);
     const char *const *to = field + 7;
-    OWNED(buffer, input);
-    OWNED(buffer, output);
-    OWNED(encryptor, encryptor);
-    input = read_file(field[5]);
-    if (piece > 0) {
+    if (strcmp(field[4], "all") == 0) {
+        ends both;
+        open_ends(&both, field[5]);
+        rhibe_status status = rhibe_public_params_encrypt_stream(params, to, count(to), period,
+                                                                 TEXT(field[2]), armor, ENDS(both));
+        return close_ends(&both, status, field[6]);
+    }
+    if (number(field[4]) > 0) {
+        OWNED(encryptor, encryptor);
         TRY(rhibe_public_params_encryptor(params, to, count(to), period, TEXT(field[2]), armor,
                                           &encryptor, &error));
-        return stream(encryptor, NULL, piece, input, field[6]);
+        return push(encryptor, NULL, number(field[4]), field[5], field[6]);
     }
+    OWNED(buffer, input);
+    OWNED(buffer, output);
+    input = read_file(field[5]);
     TRY(rhibe_public_params_encrypt(params, to, count(to), period, BYTES(input), TEXT(field[2]),
                                     armor, &output, &error));
     write_file(field[6], BYTES(output));
@@ -81,14 +57,21 @@ static rhibe_status encrypt_file(const char *const *field) {
 static rhibe_status decrypt_file(const char *const *field) {
     LOAD(public_params, params, field[0]);
     LOAD(decryption_key, key, field[1]);
-    OWNED(decryptor, decryptor);
+    if (strcmp(field[3], "all") == 0) {
+        ends both;
+        open_ends(&both, field[4]);
+        rhibe_status status =
+            rhibe_public_params_decrypt_stream(params, key, TEXT(field[2]), ENDS(both));
+        return close_ends(&both, status, field[5]);
+    }
+    if (number(field[3]) > 0) {
+        OWNED(decryptor, decryptor);
+        TRY(rhibe_public_params_decryptor(params, key, TEXT(field[2]), &decryptor, &error));
+        return push(NULL, decryptor, number(field[3]), field[4], field[5]);
+    }
     OWNED(buffer, input);
     OWNED(buffer, output);
     input = read_file(field[4]);
-    if (number(field[3]) > 0) {
-        TRY(rhibe_public_params_decryptor(params, key, TEXT(field[2]), &decryptor, &error));
-        return stream(NULL, decryptor, number(field[3]), input, field[5]);
-    }
     TRY(rhibe_public_params_decrypt(params, key, BYTES(input), TEXT(field[2]), &output, &error));
     write_file(field[5], BYTES(output));
     return RHIBE_OK;

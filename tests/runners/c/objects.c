@@ -4,7 +4,7 @@
 
 #include "runner.h"
 
-#define TEXT(type, property) say_text(rhibe_##type##_##property(object))
+#define PROPERTY(type, property) say_text(rhibe_##type##_##property(object))
 #define NUMBER(type, property) say_number(rhibe_##type##_##property(object))
 #define STORE(type)                      \
     SAVE(type, bytes, object, field[2]); \
@@ -12,11 +12,11 @@
 #define OBJECT(type)              \
     LOAD(type, object, field[1]); \
     STORE(type);                  \
-    TEXT(type, suite);            \
-    TEXT(type, fingerprint)
+    PROPERTY(type, suite);            \
+    PROPERTY(type, fingerprint)
 #define KEY(type)               \
     OBJECT(type);               \
-    TEXT(type, authority_id);   \
+    PROPERTY(type, authority_id);   \
     NUMBER(type, element_count)
 
 static rhibe_status load(const char *const *field) {
@@ -29,15 +29,15 @@ static rhibe_status load(const char *const *field) {
         NUMBER(public_params, is_sender_only);
     } else if (strcmp(field[0], "private-key") == 0) {
         KEY(private_key);
-        TEXT(private_key, identity);
+        PROPERTY(private_key, identity);
     } else if (strcmp(field[0], "update-key") == 0) {
         KEY(update_key);
-        TEXT(update_key, authority);
+        PROPERTY(update_key, authority);
         NUMBER(update_key, period);
         NUMBER(update_key, revoked_count);
     } else if (strcmp(field[0], "decryption-key") == 0) {
         KEY(decryption_key);
-        TEXT(decryption_key, identity);
+        PROPERTY(decryption_key, identity);
         NUMBER(decryption_key, period);
     } else if (strcmp(field[0], "evaluator-key") == 0) {
         OBJECT(evaluator_key);
@@ -47,8 +47,8 @@ static rhibe_status load(const char *const *field) {
         file = read_file(field[1]);
         TRY(rhibe_authority_from_bytes(BYTES(file), NULL, &object, &error));
         STORE(authority);
-        TEXT(authority, authority_id);
-        TEXT(authority, identity);
+        PROPERTY(authority, authority_id);
+        PROPERTY(authority, identity);
     } else {
         die(field[0]);
     }

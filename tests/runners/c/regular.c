@@ -58,6 +58,12 @@ static rhibe_status call_shard_count(const char *const *field) {
     return keep(v0, field[0]);
 }
 
+static rhibe_status call_backup(const char *const *field) {
+    OPEN(v0, field[0]);
+    TRY(rhibe_authority_backup(v0, field[1], &error));
+    return keep(v0, field[0]);
+}
+
 static rhibe_status call_sender_params(const char *const *field) {
     LOAD(public_params, v0, field[0]);
     OWNED(public_params, value);
@@ -109,6 +115,7 @@ const command regular_commands[] = {
     {"grow", 1, call_grow},
     {"grows", 1, call_grows},
     {"shard-count", 1, call_shard_count},
+    {"backup", 2, call_backup},
     {"sender-params", 2, call_sender_params},
     {"delegate", 4, call_delegate},
     {"normalize", 2, call_normalize},

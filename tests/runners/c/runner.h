@@ -3,6 +3,7 @@
 #define RUNNER_H
 
 #include <stdio.h>
+#include <string.h>
 
 #include "owned.h"
 
@@ -15,7 +16,7 @@ typedef struct {
 
 // Each table ends with an empty row.
 extern const command authority_commands[], message_commands[], object_commands[];
-extern const command regular_commands[];
+extern const command board_commands[], regular_commands[];
 
 // The failure of the current command.
 extern rhibe_error *error;
@@ -25,6 +26,8 @@ extern rhibe_error *error;
         rhibe_status status = (call);          \
         if (status != RHIBE_OK) return status; \
     } while (0)
+
+#define TEXT(field) (const uint8_t *)(field), strlen(field)
 
 // Declares `name`, and loads it from a file.
 #define LOAD(type, name, path)                                        \
@@ -72,6 +75,28 @@ rhibe_status keep(const rhibe_authority *authority, const char *path);
 rhibe_buffer *read_file(const char *path);
 void write_file(const char *path, const void *data, size_t length);
 
+// The HTTP client of the examples.
+extern const rhibe_fetch_callback fetch;
+
+// Both ends of a stream. Its output reaches the file only if all of it succeeds.
+typedef struct {
+    FILE *source, *sink;
+    char *output;
+    size_t length;
+} ends;
+
+// The last arguments of a whole-stream call.
+#define ENDS(name) read_end, name.source, write_end, name.sink, &error
+
+void open_ends(ends *self, const char *input);
+int read_end(void *file, uint8_t *data, size_t room, size_t *length);
+int write_end(void *file, const uint8_t *data, size_t length);
+// Returns `status`.
+rhibe_status close_ends(ends *self, rhibe_status status, const char *output);
+// Runs whichever stream is not NULL, a piece at a time.
+rhibe_status push(rhibe_encryptor *sealer, rhibe_decryptor *opener, uint64_t piece,
+                  const char *input, const char *output);
+
 // What an evaluator field names.
 typedef struct {
     const rhibe_evaluator *evaluator;
@@ -79,6 +104,7 @@ typedef struct {
     const char *path;
     rhibe_evaluator_key *key;
     rhibe_evaluator *own;
+    rhibe_remote_evaluator *remote;
 } helper;
 
 #define HELPER(name, field)                                   \

@@ -1,21 +1,20 @@
 // The Kotlin runner of the cross-language suite. ../README.md gives the protocol.
 package runner
 
+import kotlinx.coroutines.runBlocking
 import rhibe.Authority
 import rhibe.DecryptionKey
-import rhibe.Evaluator
 import rhibe.EvaluatorKey
 import rhibe.Identity
 import rhibe.Info
 import rhibe.MismatchException
 import rhibe.PrivateKey
 import rhibe.PublicParams
+import rhibe.RemoteEvaluator
 import rhibe.RevokedException
 import rhibe.RhibeException
 import rhibe.UpdateKey
-import java.io.ByteArrayOutputStream
 import java.io.File
-import java.io.IOException
 import kotlin.system.measureNanoTime
 
 fun main() {
@@ -39,43 +38,7 @@ private fun details(error: RhibeException): List<Any> =
         else -> emptyList()
     }
 
-private fun show(value: Any): String = if (value is Boolean) (if (value) "1" else "0") else "$value"
-
-private fun read(path: String): ByteArray = File(path).readBytes()
-
-private fun write(
-    path: String,
-    bytes: ByteArray,
-): List<Any> = emptyList<Any>().also { File(path).writeBytes(bytes) }
-
-private fun given(field: String): String? = field.takeIf { it != "-" }
-
-private fun params(path: String): PublicParams = PublicParams.fromBytes(read(path))
-
-private fun evaluatorKey(path: String): EvaluatorKey = EvaluatorKey.fromBytes(read(path))
-
-private fun database(path: String): File? = File(path).takeIf { it.extension == "db" }
-
-private fun Authority.keep(file: String): List<Any> = use { if (path == null) write(file, toBytes()) else emptyList() }
-
-private fun <T> withAuthority(
-    path: String,
-    work: Authority.() -> T,
-): T =
-    (database(path)?.let(Authority::open) ?: Authority.fromBytes(read(path))).use {
-        it.work().apply { it.keep(path) }
-    }
-
-private fun evaluator(field: String): Evaluator? {
-    val path = field.substringAfter(':')
-    return when (field.substringBefore(':')) {
-        "key" -> evaluatorKey(path)
-        "own" -> Evaluator { request -> evaluatorKey(path).also { write("$path.request", request) }.evaluate(request) }
-        "reply" -> Evaluator { read(path) }
-        "broken" -> Evaluator { throw IOException("it is down") }
-        else -> null
-    }
-}
+private fun show(value: Any): String = if (value is Boolean) (if (value) "1" else "0") else "$value".replace('\n', ' ')
 
 private var timed: Pair<String, PublicParams>? = null
 
@@ -100,6 +63,7 @@ private fun run(
         "inspect" -> facts(rhibe.inspect(read(a[0])))
         "identity" -> Identity.fromNames(a).let { listOf(it) + Identity.names(it) }
         "time-encrypt" -> listOf(timeEncrypt(a))
+        in BOARD_COMMANDS -> runBlocking { BOARD_COMMANDS.getValue(command)(a) }
         else -> regular(command, a)
     }
 
@@ -117,6 +81,7 @@ private fun regular(
         "grow" -> withAuthority(a[0]) { grow() }.let { _ -> listOf<Any>() }
         "grows" -> withAuthority(a[0]) { grows() }.let { value -> listOf<Any>(value) }
         "shard-count" -> withAuthority(a[0]) { shardCount() }.let { value -> listOf<Any>(value) }
+        "backup" -> withAuthority(a[0]) { backup(File(a[1])) }.let { _ -> listOf<Any>() }
         "sender-params" -> PublicParams.fromBytes(read(a[0])).senderParams().let { value -> write(a[1], value.toBytes()) }
         "delegate" -> PublicParams.fromBytes(read(a[0])).delegate(DecryptionKey.fromBytes(read(a[1])), a[2]).let { value -> write(a[3], value.toBytes()) }
         "normalize" -> PublicParams.fromBytes(read(a[0])).normalize(a[1]).let { value -> listOf<Any>(value) }
@@ -143,7 +108,13 @@ private fun create(a: List<String>): Authority =
 
 private fun updates(a: List<String>): List<Any> {
     val parent = given(a[2])?.let { UpdateKey.fromBytes(read(it)) }
-    val updates = withAuthority(a[0]) { updates(a[1].toULong(), parent, evaluator(a[3])) }
+    val updates =
+        withAuthority(a[0]) {
+            when (val through = evaluator(a[3])) {
+                is RemoteEvaluator -> runBlocking { updates(a[1].toULong(), parent, through) }
+                else -> updates(a[1].toULong(), parent, through)
+            }
+        }
     return updates.flatMapIndexed { i, update -> write("${a[4]}.$i", update.toBytes()) } + updates.size
 }
 
@@ -163,20 +134,16 @@ private fun derive(a: List<String>): DecryptionKey {
     val params = params(a[0])
     val key = PrivateKey.fromBytes(read(a[1]))
     val update = UpdateKey.fromBytes(read(a[2]))
+    if (a[3].startsWith(
+            "remote:",
+        )
+    ) {
+        return runBlocking { params.derive(key, update, evaluator(a[3]) as RemoteEvaluator) }
+    }
     if (!a[3].startsWith("split:")) return params.derive(key, update, evaluator(a[3]))
     return params.beginDerive(key, update).use { derivation ->
         derivation.finish(derivation.request?.let { evaluatorKey(a[3].substringAfter(':')).evaluate(it) })
     }
-}
-
-private fun pump(
-    input: ByteArray,
-    piece: Int,
-    update: (ByteArray, Int, Int) -> ByteArray,
-): ByteArray {
-    val output = ByteArrayOutputStream()
-    for (start in input.indices step piece) output.write(update(input, start, minOf(piece, input.size - start)))
-    return output.toByteArray()
 }
 
 private fun encrypt(a: List<String>): ByteArray {
@@ -184,6 +151,11 @@ private fun encrypt(a: List<String>): ByteArray {
     val aad = a[2].toByteArray()
     if (a[4] == "0" && a.size == 8) return params.encrypt(a[7], a[1].toULong(), read(a[5]), aad, a[3] == "1")
     if (a[4] == "0") return params.encrypt(a.drop(7), a[1].toULong(), read(a[5]), aad, a[3] == "1")
+    if (a[4] == "all") {
+        return poured(
+            a[5],
+        ) { from, into -> params.encryptStream(a.drop(7), a[1].toULong(), from, into, aad, a[3] == "1") }
+    }
     return params.encryptor(a.drop(7), a[1].toULong(), aad, a[3] == "1").use {
         pump(read(a[5]), a[4].toInt(), it::update) + it.finish()
     }
@@ -194,6 +166,7 @@ private fun decrypt(a: List<String>): ByteArray {
     val key = DecryptionKey.fromBytes(read(a[1]))
     val aad = a[2].toByteArray()
     if (a[3] == "0") return params.decrypt(key, read(a[4]), aad)
+    if (a[3] == "all") return poured(a[4]) { from, into -> params.decryptStream(key, from, into, aad) }
     return params.decryptor(key, aad).use { pump(read(a[4]), a[3].toInt(), it::update) + it.finish() }
 }
 

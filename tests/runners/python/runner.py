@@ -3,6 +3,7 @@
 import contextlib
 import dataclasses
 import functools
+import io
 import sys
 import time
 import warnings
@@ -59,6 +60,8 @@ def opened(path):
 
 def evaluator(field):
     mode, path = field.split(":", 1)
+    if mode == "remote":
+        return rhibe.RemoteEvaluator(path)
 
     def evaluate(request):
         if mode == "broken":
@@ -74,6 +77,21 @@ def evaluator(field):
 def pushed(stream, data, piece):
     pieces = [stream.update(data[start : start + piece]) for start in range(0, len(data), piece)]
     return b"".join(pieces) + stream.finish()
+
+
+def poured(call, *arguments, source, **options):
+    sink = io.BytesIO()
+    call(*arguments, io.BytesIO(read(source)), sink, **options)
+    return sink.getvalue()
+
+
+def opened_by(owner, *key, aad, piece, source):
+    """The owner is a keyring, or parameters with a key."""
+    if piece == "0":
+        return owner.decrypt(*key, read(source), aad=aad.encode())
+    if piece == "all":
+        return poured(owner.decrypt_stream, *key, source=source, aad=aad.encode())
+    return pushed(owner.decryptor(*key, aad=aad.encode()), read(source), int(piece))
 
 
 def text(value):
@@ -150,17 +168,14 @@ def run(command):
             )
             if piece == "0":
                 write(out, params.encrypt(to, int(period), read(source), **options))
+            elif piece == "all":
+                write(out, poured(params.encrypt_stream, to, int(period), source=source, **options))
             else:
                 stream = params.encryptor(to, int(period), **options)
                 write(out, pushed(stream, read(source), int(piece)))
         case ["decrypt", params, key, aad, piece, source, out]:
             params, key = load(PublicParams, params), load(DecryptionKey, key)
-            if piece == "0":
-                write(out, params.decrypt(key, read(source), aad=aad.encode()))
-            else:
-                write(
-                    out, pushed(params.decryptor(key, aad=aad.encode()), read(source), int(piece))
-                )
+            write(out, opened_by(params, key, aad=aad, piece=piece, source=source))
         case ["load", kind, source, out, armor_out]:
             kind, properties = KINDS[kind]
             value = load(kind, source)
@@ -178,6 +193,51 @@ def run(command):
             for _ in range(int(count)):
                 params.encrypt(identity, 7, message)
             return [time.perf_counter_ns() - start]
+        case _:
+            return on_a_board(command)
+    return []
+
+
+def on_a_board(command):
+    match command:
+        case ["publish", path, folder, source, through, since, ahead, resume, adopt, *urls]:
+            with opened(path) as authority:
+                return authority.publish(
+                    folder,
+                    evaluators=urls or None,
+                    evaluator=given(through, evaluator),
+                    source=given(source, rhibe.Board),
+                    since=given(since),
+                    ahead=given(ahead),
+                    resume=resume == "1",
+                    adopt=given(adopt, lambda path: [load(UpdateKey, path)]),
+                )
+        case ["board-params", address, full, out]:
+            board = rhibe.Board(address)
+            write(out, (board.params if full == "1" else board.sender_params).to_bytes())
+            return [board.address]
+        case ["board-encrypt", address, aad, armor, source, out, *to]:
+            options = {"aad": aad.encode(), "armor": armor == "1"}
+            write(out, rhibe.Board(address).encrypt(to, read(source), **options))
+        case ["status", address, key, through]:
+            key = given(key, functools.partial(load, PrivateKey))
+            status = rhibe.Board(address).status(key, evaluator=given(through, evaluator))
+            problem, *facts, evaluators = vars(status).values()
+            listed = [it for url, why in evaluators.items() for it in (url, why and why.kind)]
+            return [problem and problem.kind, problem, *facts, *listed]
+        case ["keyring-key", address, key, period, out]:
+            keyring = rhibe.Keyring(address, load(PrivateKey, key))
+            write(out, keyring.key(int(period)).to_bytes())
+            return [keyring.board.address]
+        case ["read", address, through, cache, most, key_cache, aad, piece, source, out, *keys]:
+            keyring = rhibe.Keyring(
+                rhibe.Board(address, cache=given(cache, str)),
+                [load(DecryptionKey if it.endswith(".saved") else PrivateKey, it) for it in keys],
+                evaluator=given(through, evaluator),
+                max_keys=given(most),
+                key_cache=given(key_cache, str),
+            )
+            write(out, opened_by(keyring, aad=aad, piece=piece, source=source))
         case _:
             return regular(command[0], command[1:])
     return []
@@ -219,6 +279,11 @@ def regular(command, a):
             with opened(a[0]) as authority:
                 value = authority.shard_count()
             return [value]
+        case "backup":
+            v1 = a[1]
+            with opened(a[0]) as authority:
+                value = authority.backup(v1)
+            return []
         case "sender-params":
             value = load(PublicParams, a[0]).sender_params()
             write(a[1], value.to_bytes())
@@ -252,7 +317,7 @@ def main():
             answer = ["ok", *run(line.decode().removesuffix("\n").split("\t"))]
         except rhibe.RhibeError as error:
             answer = ["error", error.kind, error, *vars(error).values()]
-        sys.stdout.buffer.write("\t".join(map(text, answer)).encode() + b"\n")
+        sys.stdout.buffer.write("\t".join(map(text, answer)).replace("\n", " ").encode() + b"\n")
         sys.stdout.buffer.flush()
 
 

@@ -1,24 +1,21 @@
 //! The Rust runner of the cross-language suite. ../README.md gives the protocol.
 #![allow(clippy::unwrap_used, clippy::panic)]
 
+#[macro_use]
+mod fields;
+mod boards;
+
 use std::cell::RefCell;
-use std::fs;
 use std::time::Instant;
 
 use rhibe::{
-    Authority, DecryptionKey, EncryptOptions, Error, ErrorKind, Evaluator, EvaluatorKey, Identity,
-    PrivateKey, PublicParams, Result, Setup, UpdateKey, Value,
+    Authority, DecryptionKey, EncryptOptions, Evaluator, EvaluatorKey, Identity, PrivateKey,
+    PublicParams, Result, Setup, UpdateKey, Value,
 };
 
-macro_rules! fields {
-    ($($value:expr),*) => { vec![$($value.to_string()),*] };
-}
-
-macro_rules! load {
-    ($kind:ty, $path:expr) => {
-        <$kind>::from_bytes(&read($path))?
-    };
-}
+use crate::fields::{
+    borrowed, evaluator, given, keep, number, pushed, read, with_authority, write,
+};
 
 fn main() {
     for line in std::io::stdin().lines() {
@@ -33,54 +30,8 @@ fn main() {
                 answer
             }
         };
-        println!("{}", answer.join("\t"));
+        println!("{}", answer.join("\t").replace('\n', " "));
     }
-}
-
-fn read(path: &str) -> Vec<u8> {
-    fs::read(path).unwrap()
-}
-
-fn write(path: &str, bytes: impl AsRef<[u8]>) -> Vec<String> {
-    fs::write(path, bytes).unwrap();
-    Vec::new()
-}
-
-fn given(field: &str) -> Option<&str> {
-    (field != "-").then_some(field)
-}
-
-fn number(field: &str) -> u64 {
-    field.parse().unwrap()
-}
-
-fn keep(authority: Authority, path: &str) -> Result<Vec<String>> {
-    if path.ends_with(".db") {
-        return authority.store_at(path).map(|_| Vec::new());
-    }
-    Ok(write(path, authority.to_bytes()?))
-}
-
-fn with_authority<T>(path: &str, work: impl FnOnce(&Authority) -> Result<T>) -> Result<T> {
-    if path.ends_with(".db") {
-        return work(&Authority::open(path)?);
-    }
-    let authority = load!(Authority, path);
-    let value = work(&authority)?;
-    keep(authority, path).map(|_| value)
-}
-
-fn evaluator(field: &str) -> Result<Option<Box<dyn Evaluator + '_>>> {
-    Ok(Some(match field.split_once(':') {
-        None => return Ok(None),
-        Some(("key", path)) => Box::new(load!(EvaluatorKey, path)),
-        Some(("own", path)) => Box::new(move |request: &[u8]| {
-            write(&format!("{path}.request"), request);
-            load!(EvaluatorKey, path).evaluate(request)
-        }),
-        Some(("reply", path)) => Box::new(move |_: &[u8]| Ok(read(path))),
-        Some(_) => Box::new(|_: &[u8]| Err(Error::new(ErrorKind::Evaluator, "it is down"))),
-    }))
 }
 
 fn run(command: &[&str]) -> Result<Vec<String>> {
@@ -123,7 +74,7 @@ fn run(command: &[&str]) -> Result<Vec<String>> {
             let parent =
                 given(parent).map(|path| UpdateKey::from_bytes(&read(path))).transpose()?;
             let updates = with_authority(path, |authority| {
-                authority.updates(number(period), parent.as_ref(), evaluator(through)?.as_deref())
+                authority.updates(number(period), parent.as_ref(), borrowed(&evaluator(through)?))
             })?;
             for (i, update) in updates.iter().enumerate() {
                 write(&format!("{out}.{i}"), update.to_bytes());
@@ -156,7 +107,7 @@ fn run(command: &[&str]) -> Result<Vec<String>> {
                     None => derivation.finish(&[]),
                 }
             } else {
-                params.derive(&key, &update, evaluator(through)?.as_deref())
+                params.derive(&key, &update, borrowed(&evaluator(through)?))
             };
             write(out, derived?.to_bytes())
         }
@@ -167,20 +118,26 @@ fn run(command: &[&str]) -> Result<Vec<String>> {
             if piece == "0" {
                 return Ok(write(out, params.encrypt_with(to, period, &input, options)?));
             }
-            let (mut stream, mut output) = (params.encryptor(to, period, options)?, Vec::new());
-            input.chunks(piece.parse().unwrap()).try_for_each(|p| stream.update(p, &mut output))?;
-            stream.finish(&mut output)?;
+            let mut output = Vec::new();
+            if piece == "all" {
+                params.encrypt_stream(to, period, &input[..], &mut output, options)?;
+            } else {
+                let mut stream = params.encryptor(to, period, options)?;
+                let mut pieces = input.chunks(piece.parse().unwrap());
+                pieces.try_for_each(|piece| stream.update(piece, &mut output))?;
+                stream.finish(&mut output)?;
+            }
             write(out, output)
         }
         ["decrypt", params, key, aad, piece, input, out] => {
             let (params, key) = (load!(PublicParams, params), load!(DecryptionKey, key));
             let (aad, input) = (aad.as_bytes(), read(input));
-            if piece == "0" {
-                return Ok(write(out, params.decrypt_with(&key, &input, aad)?));
+            let mut output = Vec::new();
+            match piece {
+                "0" => output = params.decrypt_with(&key, &input, aad)?,
+                "all" => params.decrypt_stream(&key, &input[..], &mut output, aad)?,
+                _ => output = pushed(params.decryptor(&key, aad)?, &input, piece)?,
             }
-            let (mut stream, mut output) = (params.decryptor(&key, aad)?, Vec::new());
-            input.chunks(piece.parse().unwrap()).try_for_each(|p| stream.update(p, &mut output))?;
-            stream.finish(&mut output)?;
             write(out, output)
         }
         ["load", kind, input, out, armor_out] => load(kind, input, out, armor_out)?,
@@ -197,7 +154,7 @@ fn run(command: &[&str]) -> Result<Vec<String>> {
             [fields![text], text.parse::<Identity>()?.names().to_vec()].concat()
         }
         ["time-encrypt", params, identity, count] => time_encrypt(params, identity, number(count))?,
-        _ => regular(command[0], &command[1..])?,
+        _ => boards::run(command)?.map_or_else(|| regular(command[0], &command[1..]), Ok)?,
     })
 }
 
@@ -218,7 +175,7 @@ fn regular(command: &str, a: &[&str]) -> Result<Vec<String>> {
             write(a[2], value.to_bytes())
         }
         "update" => {
-            let value = with_authority(a[0], |it| it.update(number(a[1]), given(a[2]).map(|path| UpdateKey::from_bytes(&read(path))).transpose()?.as_ref(), evaluator(a[3])?.as_deref()))?;
+            let value = with_authority(a[0], |it| it.update(number(a[1]), given(a[2]).map(|path| UpdateKey::from_bytes(&read(path))).transpose()?.as_ref(), borrowed(&evaluator(a[3])?)))?;
             write(a[4], value.to_bytes())
         }
         "grow" => {
@@ -232,6 +189,10 @@ fn regular(command: &str, a: &[&str]) -> Result<Vec<String>> {
         "shard-count" => {
             let value = with_authority(a[0], |it| it.shard_count())?;
             fields![value]
+        }
+        "backup" => {
+            let () = with_authority(a[0], |it| it.backup(a[1]))?;
+            fields![]
         }
         "sender-params" => {
             let value = load!(PublicParams, a[0]).sender_params();

@@ -2,77 +2,14 @@ import Foundation
 import Rhibe
 
 func show(_ value: Any) -> String {
-    type(of: value) == Bool.self ? (value as! Bool ? "1" : "0") : "\(value)"
-}
-
-private func read(_ path: String) throws -> Data {
-    try Data(contentsOf: URL(fileURLWithPath: path))
-}
-
-@discardableResult
-private func write(_ path: String, _ data: Data) throws -> [Any?] {
-    try data.write(to: URL(fileURLWithPath: path))
-    return []
-}
-
-private func given(_ field: String) -> String? { field == "-" ? nil : field }
-private func number(_ field: String) -> UInt64 { UInt64(field)! }
-private func params(_ path: String) throws -> PublicParams { try .fromBytes(read(path)) }
-private func evaluatorKey(_ path: String) throws -> EvaluatorKey { try .fromBytes(read(path)) }
-
-private func database(_ path: String) -> URL? {
-    path.hasSuffix(".db") ? URL(fileURLWithPath: path) : nil
-}
-
-@discardableResult
-private func keep(_ authority: Authority, _ path: String) throws -> [Any?] {
-    authority.path == nil ? try write(path, authority.toBytes()) : []
-}
-
-private func withAuthority<T>(_ path: String, _ work: (Authority) throws -> T) throws -> T {
-    let authority = try database(path).map(Authority.open) ?? .fromBytes(read(path))
-    let value = try work(authority)
-    try keep(authority, path)
-    return value
-}
-
-private struct OwnEvaluator: Evaluator {
-    struct Down: Error {}
-
-    let mode: Substring
-    let path: String
-
-    func evaluate(_ request: Data) throws -> Data {
-        switch mode {
-        case "own":
-            try write("\(path).request", request)
-            return try evaluatorKey(path).evaluate(request)
-        case "reply": return try read(path)
-        default: throw Down()
-        }
-    }
-}
-
-private func evaluator(_ field: String) throws -> (any Evaluator)? {
-    guard let colon = field.firstIndex(of: ":") else { return nil }
-    let (mode, path) = (field[..<colon], String(field[colon...].dropFirst()))
-    return mode == "key" ? try evaluatorKey(path) : OwnEvaluator(mode: mode, path: path)
-}
-
-private func pump(
-    _ input: Data, _ piece: Int, _ update: (Data) throws -> Data, _ finish: () throws -> Data
-) throws -> Data {
-    var output = Data()
-    for start in stride(from: 0, to: input.count, by: piece) {
-        output += try update(input[start..<min(start + piece, input.count)])
-    }
-    return try output + finish()
+    type(of: value) == Bool.self
+        ? (value as! Bool ? "1" : "0") : "\(value)".replacingOccurrences(of: "\n", with: " ")
 }
 
 struct Runner {
     private var timed: (path: String, params: PublicParams)?
 
-    mutating func run(_ command: String, _ a: [String]) throws -> [Any?] {
+    mutating func run(_ command: String, _ a: [String]) async throws -> [Any?] {
         switch command {
         case "version": return [Rhibe.version]
         case "setup":
@@ -96,9 +33,12 @@ struct Runner {
             return try keys.enumerated().flatMap { try write("\(a[1]).\($0)", $1.toBytes()) }
         case "updates":
             let parent = try given(a[2]).map { try UpdateKey.fromBytes(read($0)) }
-            let updates = try withAuthority(a[0]) {
-                try $0.updates(period: number(a[1]), parent: parent, evaluator: evaluator(a[3]))
-            }
+            let (authority, period) = (try opened(a[0]), number(a[1]))
+            let updates =
+                try a[3].hasPrefix("remote:")
+                ? await authority.updates(period: period, parent: parent, asking: awaited(a[3])!)
+                : authority.updates(period: period, parent: parent, evaluator: evaluator(a[3]))
+            try keep(authority, a[0])
             for (i, update) in updates.enumerated() {
                 _ = try write("\(a[4]).\(i)", update.toBytes())
             }
@@ -114,9 +54,9 @@ struct Runner {
             return try withAuthority(a[0]) { try $0.children() }.flatMap { child -> [Any?] in
                 [child.name, child.identity, child.index, child.revokedFrom.map(show) ?? "-"]
             }
-        case "derive": return try write(a[4], derive(a).toBytes())
-        case "encrypt": return try write(a[6], encrypt(a))
-        case "decrypt": return try write(a[5], decrypt(a))
+        case "derive": return try await write(a[4], derive(a).toBytes())
+        case "encrypt": return try await encrypt(a)
+        case "decrypt": return try await decrypt(a)
         case "load":
             let (bytes, armor, properties) = try load(a[0], read(a[1]))
             return try write(a[2], bytes) + write(a[3], Data(armor.utf8)) + properties
@@ -131,7 +71,7 @@ struct Runner {
                 _ = try timed!.params.encrypt(message, to: a[1], period: 7)
             }
             return [DispatchTime.now().uptimeNanoseconds - start]
-        default: return try regular(command, a)
+        default: return try await onABoard(command, a) ?? regular(command, a)
         }
     }
 }
@@ -161,6 +101,9 @@ private func regular(_ command: String, _ a: [String]) throws -> [Any?] {
     case "shard-count":
         let value = try withAuthority(a[0]) { try $0.shardCount() }
         return [value]
+    case "backup":
+        let _ = try withAuthority(a[0]) { try $0.backup(to: URL(fileURLWithPath: a[1])) }
+        return []
     case "sender-params":
         let value = try PublicParams.fromBytes(read(a[0])).senderParams()
         return try write(a[1], value.toBytes())
@@ -181,9 +124,12 @@ private func regular(_ command: String, _ a: [String]) throws -> [Any?] {
     }
 }
 
-private func derive(_ a: [String]) throws -> DecryptionKey {
+private func derive(_ a: [String]) async throws -> DecryptionKey {
     let (params, key) = try (params(a[0]), PrivateKey.fromBytes(read(a[1])))
     let update = try UpdateKey.fromBytes(read(a[2]))
+    if a[3].hasPrefix("remote:") {
+        return try await params.derive(key, update: update, asking: awaited(a[3])!)
+    }
     guard a[3].hasPrefix("split:") else {
         return try params.derive(key, update: update, evaluator: evaluator(a[3]))
     }
@@ -192,22 +138,35 @@ private func derive(_ a: [String]) throws -> DecryptionKey {
     return try derivation.finish(derivation.request.map { try evaluatorKey(path).evaluate($0) })
 }
 
-private func encrypt(_ a: [String]) throws -> Data {
+private func encrypt(_ a: [String]) async throws -> [Any?] {
     let (params, input) = try (params(a[0]), read(a[5]))
     let (period, aad, armor, to) = (number(a[1]), Data(a[2].utf8), a[3] == "1", Array(a[7...]))
-    if a[4] == "0" {
-        return try params.encrypt(input, to: to, period: period, aad: aad, armor: armor)
+    switch a[4] {
+    case "0":
+        return try write(
+            a[6], params.encrypt(input, to: to, period: period, aad: aad, armor: armor))
+    case "all":
+        try await params.encryptStream(
+            from: url(a[5]), into: url(a[6]), to: to, period: period, aad: aad, armor: armor)
+        return []
+    default:
+        let stream = try params.encryptor(to: to, period: period, aad: aad, armor: armor)
+        return try await write(a[6], pump(input, Int(a[4])!, stream.update, stream.finish))
     }
-    let stream = try params.encryptor(to: to, period: period, aad: aad, armor: armor)
-    return try pump(input, Int(a[4])!, stream.update, stream.finish)
 }
 
-private func decrypt(_ a: [String]) throws -> Data {
+private func decrypt(_ a: [String]) async throws -> [Any?] {
     let (params, key) = try (params(a[0]), DecryptionKey.fromBytes(read(a[1])))
     let (aad, input) = (Data(a[2].utf8), try read(a[4]))
-    if a[3] == "0" { return try params.decrypt(input, key: key, aad: aad) }
-    let stream = try params.decryptor(key: key, aad: aad)
-    return try pump(input, Int(a[3])!, stream.update, stream.finish)
+    switch a[3] {
+    case "0": return try write(a[5], params.decrypt(input, key: key, aad: aad))
+    case "all":
+        try await params.decryptStream(from: url(a[4]), into: url(a[5]), key: key, aad: aad)
+        return []
+    default:
+        let stream = try params.decryptor(key: key, aad: aad)
+        return try await write(a[5], pump(input, Int(a[3])!, stream.update, stream.finish))
+    }
 }
 
 private func load(_ kind: String, _ data: Data) throws -> (Data, String, [Any?]) {

@@ -1,9 +1,11 @@
 package rhibe
 
 import rhibe.bridge.NativeAuthority
-import rhibe.bridge.NativeChild
 import rhibe.bridge.NativeSetup
 import java.io.File
+import java.time.Instant
+import kotlin.time.Duration
+import kotlin.time.DurationUnit
 
 /**
  * The root of a system, or a sub-authority: it issues keys to its children, and revokes them.
@@ -34,6 +36,12 @@ class Authority private constructor(
     /** The text form of [toBytes]. A string cannot be wiped. */
     fun toArmor(): String = handle.borrow { it.toArmor().takeText() }
 
+    /**
+     * Copies the authority into a new database file, even while it is in use. The copy is as secret as the authority.
+     * In `history-preserving` it is marked, and publishes nothing until it is resumed.
+     */
+    fun backup(path: File): Unit = handle.borrow { it.backup(path.text()) }
+
     /** The evaluator's key. Only the root of an `assisted` system has one. */
     fun evaluatorKey(): EvaluatorKey? = handle.borrow { it.evaluatorKey() }?.let(::EvaluatorKey)
 
@@ -44,6 +52,7 @@ class Authority private constructor(
     fun issue(name: String): PrivateKey = PrivateKey(handle.borrow { it.issue(name.checked()) })
 
     /** Enrols all of [names] or none, and returns their keys in order. */
+    @JvmOverloads
     fun issueMany(
         names: Iterable<String>,
         progress: Progress? = null,
@@ -72,6 +81,44 @@ class Authority private constructor(
         period: ULong? = null,
     ): List<ULong> = handle.borrow { it.revokeMany(names.checked(), period) }
 
+    @SinceKotlin(JAVA_ONLY)
+    @JvmName("revoke")
+    fun revokeForJava(name: String): List<Long> = revoke(name).signed()
+
+    @SinceKotlin(JAVA_ONLY)
+    @JvmName("revoke")
+    fun revokeForJava(
+        name: String,
+        period: Long,
+    ): List<Long> = revoke(name, period.unsigned()).signed()
+
+    @SinceKotlin(JAVA_ONLY)
+    @JvmName("revoke")
+    @NeedsJavaTime
+    fun revokeForJava(
+        name: String,
+        from: Instant,
+    ): List<Long> = revoke(name, params.periodAt(from)).signed()
+
+    @SinceKotlin(JAVA_ONLY)
+    @JvmName("revokeMany")
+    fun revokeManyForJava(names: Iterable<String>): List<Long> = revokeMany(names).signed()
+
+    @SinceKotlin(JAVA_ONLY)
+    @JvmName("revokeMany")
+    fun revokeManyForJava(
+        names: Iterable<String>,
+        period: Long,
+    ): List<Long> = revokeMany(names, period.unsigned()).signed()
+
+    @SinceKotlin(JAVA_ONLY)
+    @JvmName("revokeMany")
+    @NeedsJavaTime
+    fun revokeManyForJava(
+        names: Iterable<String>,
+        from: Instant,
+    ): List<Long> = revokeMany(names, params.periodAt(from)).signed()
+
     /** Every enrolment, revoked ones included, by index. */
     fun children(): List<Child> = handle.borrow { it.children() }.map(::Child)
 
@@ -90,6 +137,23 @@ class Authority private constructor(
             UpdateKey(handle.borrow { it.update(period, parent?.native, callbacks.of(evaluator)) })
         }
 
+    /** The same, without blocking on the network. */
+    @JvmSynthetic
+    suspend fun update(
+        period: ULong,
+        parent: UpdateKey?,
+        evaluator: RemoteEvaluator,
+    ): UpdateKey = suspending { update(period, parent, evaluator as Evaluator) }
+
+    @SinceKotlin(JAVA_ONLY)
+    @JvmName("update")
+    @JvmOverloads
+    fun updateForJava(
+        period: Long,
+        parent: UpdateKey? = null,
+        evaluator: Evaluator? = null,
+    ): UpdateKey = update(period.unsigned(), parent, evaluator)
+
     /**
      * [update] for each shard, in order. It asks the evaluator once. A key is served by the update with its
      * `authorityId`, and [parent] is the one that serves this authority's key.
@@ -103,6 +167,72 @@ class Authority private constructor(
             handle.borrow { it.updates(period, parent?.native, callbacks.of(evaluator)) }.map(::UpdateKey)
         }
 
+    /** The same, without blocking on the network. */
+    @JvmSynthetic
+    suspend fun updates(
+        period: ULong,
+        parent: UpdateKey?,
+        evaluator: RemoteEvaluator,
+    ): List<UpdateKey> = suspending { updates(period, parent, evaluator as Evaluator) }
+
+    @SinceKotlin(JAVA_ONLY)
+    @JvmName("updates")
+    @JvmOverloads
+    fun updatesForJava(
+        period: Long,
+        parent: UpdateKey? = null,
+        evaluator: Evaluator? = null,
+    ): List<UpdateKey> = updates(period.unsigned(), parent, evaluator)
+
+    /**
+     * Writes the updates that a board's folder lacks, and returns their periods. Call it every few minutes: it does
+     * nothing when nothing is due. **A published period cannot be taken back.**
+     *
+     * @param evaluators URLs. The root's become the board's list, and a sub-authority asks them.
+     * @param evaluator what a sub-authority asks, in place of any URL.
+     * @param source where a sub-authority reads its parent's updates, if not in [folder].
+     * @param transport what reaches the evaluators, if there is no [source].
+     * @param since starts from this period, and vouches for the clock.
+     * @param ahead writes the next period if it starts within this time.
+     * @param wait how long a sub-authority waits for its parent's update.
+     * @param resume lets a restored authority go on, once its repairs are made. Pass it once.
+     * @param adopt updates that this authority made earlier, to put on the board as they are.
+     */
+    @JvmSynthetic
+    suspend fun publish(
+        folder: File,
+        evaluators: Iterable<String>? = null,
+        evaluator: Evaluator? = null,
+        source: Board? = null,
+        transport: Transport = UrlConnectionTransport(),
+        since: ULong? = null,
+        ahead: Duration? = null,
+        wait: Duration = Duration.ZERO,
+        resume: Boolean = false,
+        adopt: Iterable<UpdateKey> = emptyList(),
+    ): List<ULong> {
+        val choices =
+            Publishing(
+                evaluators?.toList(),
+                evaluator,
+                source,
+                transport,
+                since,
+                ahead?.toDouble(DurationUnit.SECONDS),
+                wait.toDouble(DurationUnit.SECONDS),
+                resume,
+                adopt.toList(),
+            )
+        return suspending { choices.publish(handle, folder) }
+    }
+
+    /** [publish], on this thread. It throws [CancelledException] if the thread is interrupted. */
+    @JvmOverloads
+    fun publishBlocking(
+        folder: File,
+        options: PublishOptions = PublishOptions(),
+    ): List<Long> = options.choices.publish(handle, folder).signed()
+
     /**
      * Lets the authority open another shard whenever it is full, for good. A shard has as many indexes as the
      * system's capacity, and an update of its own: see [updates].
@@ -113,6 +243,7 @@ class Authority private constructor(
     fun grows(): Boolean = handle.borrow { it.grows() }
 
     /** How many shards it has, and so how many updates a period takes. */
+    @JvmName("shardCount")
     fun shardCount(): ULong = handle.borrow { it.shardCount() }
 
     /** Closes its file and lets go of its secrets now, and not at some later garbage collection. */
@@ -166,10 +297,21 @@ class Authority private constructor(
             return Callbacks.during { Authority(NativeAuthority.setup(choices, it.of(progress))) }
         }
 
+        @SinceKotlin(JAVA_ONLY)
+        @JvmName("setup")
+        @JvmStatic
+        @JvmOverloads
+        fun setupForJava(
+            scheme: String,
+            options: SetupOptions = SetupOptions(),
+        ): Authority = options.setUp(scheme)
+
         /**
          * Makes the holder of [key] a sub-authority. Each call makes a new instance, whose updates
          * serve only the keys that it issued: create it once, and keep it.
          */
+        @JvmStatic
+        @JvmOverloads
         fun create(
             params: PublicParams,
             key: PrivateKey,
@@ -177,6 +319,8 @@ class Authority private constructor(
         ): Authority = create(params, key, false, path)
 
         /** The same. With [grow], it starts with [Authority.grow]. */
+        @JvmStatic
+        @JvmOverloads
         fun create(
             params: PublicParams,
             key: PrivateKey,
@@ -185,37 +329,15 @@ class Authority private constructor(
         ): Authority = Authority(key.handle.borrow { NativeAuthority.create(params.native, it, grow, path?.text()) })
 
         /** Opens an authority's database file. */
+        @JvmStatic
         fun open(path: File): Authority = Authority(bridged { NativeAuthority.openPath(path.text()) })
 
         /** Imports an export, binary or armored, into memory or into a new file at [path]. */
+        @JvmStatic
+        @JvmOverloads
         fun fromBytes(
             data: ByteArray,
             path: File? = null,
         ): Authority = Authority(lending(data) { NativeAuthority.fromBytes(it, path?.text()) })
-
-        private fun File.text(): String = path.checked()
     }
-}
-
-/** One enrolment. A name that was revoked and enrolled again has two. */
-class Child internal constructor(
-    private val native: NativeChild,
-) {
-    /** The last name, as text that `issue` and `revoke` take back. */
-    val name: String get() = native.name
-
-    /** The whole path. */
-    val identity: String get() = native.identity
-
-    /** Its place at its authority, from 1. */
-    val index: ULong get() = native.index
-
-    /** The first period in which it is revoked, if any. */
-    val revokedFrom: ULong? get() = native.revokedFrom
-
-    override fun equals(other: Any?): Boolean = other is Child && other.native == native
-
-    override fun hashCode(): Int = native.hashCode()
-
-    override fun toString(): String = "Child(identity=$identity, index=$index, revokedFrom=$revokedFrom)"
 }

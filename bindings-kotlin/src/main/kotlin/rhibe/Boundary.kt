@@ -5,6 +5,7 @@ import com.sun.jna.Pointer
 import rhibe.bridge.Disposable
 import rhibe.bridge.NativeBytes
 import rhibe.bridge.NativeException
+import java.io.File
 import java.nio.ByteBuffer
 import java.util.concurrent.atomic.AtomicBoolean
 import java.util.concurrent.atomic.AtomicInteger
@@ -91,6 +92,8 @@ internal fun String.checked(): String {
     return this
 }
 
+internal fun File.text(): String = path.checked()
+
 internal fun Iterable<String>.checked(): List<String> = map(String::checked)
 
 /**
@@ -106,10 +109,7 @@ internal class Handle<T : Disposable>(
     private val holders = AtomicInteger(1)
 
     fun <R> borrow(call: (T) -> R): R {
-        do {
-            val count = holders.get()
-            check(count > 0 && !closed.get()) { "this $what is closed" }
-        } while (!holders.compareAndSet(count, count + 1))
+        hold()
         try {
             return bridged { call(native) }
         } finally {
@@ -117,11 +117,20 @@ internal class Handle<T : Disposable>(
         }
     }
 
+    /** It stays alive until [release]. */
+    fun hold(): T {
+        do {
+            val count = holders.get()
+            check(count > 0 && !closed.get()) { "this $what is closed" }
+        } while (!holders.compareAndSet(count, count + 1))
+        return native
+    }
+
     fun close() {
         if (closed.compareAndSet(false, true)) release()
     }
 
-    private fun release() {
+    fun release() {
         if (holders.decrementAndGet() == 0) native.destroy()
     }
 }

@@ -5,8 +5,8 @@ import rhibe.bridge.NativeProgress
 import java.util.concurrent.CancellationException
 
 /**
- * Answers an evaluator request: an [EvaluatorKey], or your client of a service that holds one.
- * It is called on the caller's thread.
+ * Answers an evaluator request: an [EvaluatorKey], a [RemoteEvaluator], or your own.
+ * It is called on the caller's thread, or in a `suspend` call on a background thread.
  */
 fun interface Evaluator {
     /** The reply to [request]. Both are blinded, and hold no key material. */
@@ -22,6 +22,13 @@ fun interface Progress {
     ): Boolean
 }
 
+/** Cancelling a thread or a coroutine is no fault of the evaluator's. */
+internal fun blameEvaluator(thrown: Throwable): Throwable =
+    when (thrown) {
+        is RhibeException, is CancellationException, is InterruptedException, is Error -> thrown
+        else -> EvaluatorException("the evaluator failed: $thrown", thrown)
+    }
+
 /** Carries what a callback threw around the native call, to be thrown in place of its failure. */
 internal class Callbacks private constructor() {
     private var thrown: Throwable? = null
@@ -30,7 +37,7 @@ internal class Callbacks private constructor() {
         evaluator?.let {
             object : NativeEvaluator {
                 override fun evaluate(request: ByteArray): ByteArray? =
-                    runCatching { it.evaluate(request) }.onFailure { thrown = blame(it) }.getOrNull()
+                    runCatching { it.evaluate(request) }.onFailure { thrown = blameEvaluator(it) }.getOrNull()
             }
         }
 
@@ -45,13 +52,6 @@ internal class Callbacks private constructor() {
                         .onFailure { thrown = it }
                         .getOrDefault(false)
             }
-        }
-
-    /** Cancelling a thread or a coroutine is no fault of the evaluator's. */
-    private fun blame(thrown: Throwable): Throwable =
-        when (thrown) {
-            is RhibeException, is CancellationException, is InterruptedException, is Error -> thrown
-            else -> EvaluatorException("the evaluator failed: $thrown", thrown)
         }
 
     companion object {

@@ -43,6 +43,12 @@ class EvaluatorException internal constructor(
     cause: Throwable? = null,
 ) : RhibeException("evaluator", message, cause)
 
+/** The board could not be reached, refused, or has a wrong file. What the transport threw is the cause. */
+class BoardException internal constructor(
+    message: String,
+    cause: Throwable? = null,
+) : RhibeException("board", message, cause)
+
 // [[[cog errors.kotlin() ]]]
 
 /** The ciphertext was altered or cut short, or the associated data differs. */
@@ -100,11 +106,6 @@ class NotPublishedException internal constructor(
     message: String,
 ) : RhibeException("not-published", message)
 
-/** The board could not be reached, refused, or has a wrong file. */
-class BoardException internal constructor(
-    message: String,
-) : RhibeException("board", message)
-
 /** The authority is a restored or a second copy, and publishes nothing until it is resumed. */
 class NeedsResumeException internal constructor(
     message: String,
@@ -131,7 +132,8 @@ private fun NativeException.Failure.byKind(): RhibeException =
 
 // [[[end]]]
 
-internal fun NativeException.Failure.toPublic(): RhibeException {
+internal fun NativeException.toPublic(): RhibeException {
+    this as NativeException.Failure
     level?.let { return RevokedException(text, it.toInt()) }
     mismatch?.let { return MismatchException(text, it.subject, it.expected, it.found) }
     return byKind()

@@ -30,6 +30,10 @@ class Info internal constructor(
     /** The length of its binary form. */
     val size: ULong get() = native.size
 
+    @SinceKotlin(JAVA_ONLY)
+    @get:JvmName("getSize")
+    val sizeForJava: Long get() = size.toLong()
+
     /** A key's holder, an update's or export's authority, or a ciphertext's only recipient. */
     val identity: String? get() = native.identity
 
@@ -38,6 +42,10 @@ class Info internal constructor(
 
     /** The period of an update, decryption key or ciphertext. */
     val period: ULong? get() = native.period
+
+    @SinceKotlin(JAVA_ONLY)
+    @get:JvmName("getPeriod")
+    val periodForJava: Long? get() = period?.toLong()
 
     /** The authority instance of a key, update or export. */
     val authorityId: String? get() = native.authorityId
@@ -48,17 +56,33 @@ class Info internal constructor(
     /** How many indexes an update revokes. */
     val revokedCount: ULong? get() = native.revokedCount
 
+    @SinceKotlin(JAVA_ONLY)
+    @get:JvmName("getRevokedCount")
+    val revokedCountForJava: Long? get() = revokedCount?.toLong()
+
     /** The length of a ciphertext's plaintext. */
     val plaintextSize: ULong? get() = native.plaintextSize
 
+    @SinceKotlin(JAVA_ONLY)
+    @get:JvmName("getPlaintextSize")
+    val plaintextSizeForJava: Long? get() = plaintextSize?.toLong()
+
     /** A setting, in parameters and exports. */
     val capacity: ULong? get() = native.capacity
+
+    @SinceKotlin(JAVA_ONLY)
+    @get:JvmName("getCapacity")
+    val capacityForJava: Long? get() = capacity?.toLong()
 
     /** A setting, in parameters and exports. */
     val maxDepth: Int? get() = native.maxDepth?.toInt()
 
     /** A setting, in parameters and exports. */
     val periodSeconds: ULong? get() = native.periodSeconds
+
+    @SinceKotlin(JAVA_ONLY)
+    @get:JvmName("getPeriodSeconds")
+    val periodSecondsForJava: Long? get() = periodSeconds?.toLong()
 
     /** A setting, in parameters and exports. */
     val caseSensitive: Boolean? get() = native.caseSensitive

@@ -6,10 +6,14 @@ import rhibe.bridge.NativeLabels
 import rhibe.bridge.NativePrivateKey
 import rhibe.bridge.NativeUpdateKey
 
+/** A key that a [Keyring] can hold: a [PrivateKey], or a saved [DecryptionKey]. */
+sealed interface ReaderKey
+
 /** A long-term secret. With its authority's update it gives a period's [DecryptionKey]. */
 class PrivateKey internal constructor(
     native: NativePrivateKey,
-) : AutoCloseable {
+) : AutoCloseable,
+    ReaderKey {
     internal val handle: Handle<NativePrivateKey> = Handle(native, "private key")
     private val labels: NativeLabels = native.labels()
 
@@ -41,6 +45,7 @@ class PrivateKey internal constructor(
 
     companion object {
         /** Loads the binary or the armored form. */
+        @JvmStatic
         fun fromBytes(data: ByteArray): PrivateKey = PrivateKey(lending(data, NativePrivateKey::fromBytes))
     }
 }
@@ -57,8 +62,16 @@ class UpdateKey internal constructor(
     /** The period that it serves. */
     val period: ULong get() = labels.period
 
+    @SinceKotlin(JAVA_ONLY)
+    @get:JvmName("getPeriod")
+    val periodForJava: Long get() = period.toLong()
+
     /** How many of its authority's indexes it revokes. */
     val revokedCount: ULong get() = labels.revokedCount
+
+    @SinceKotlin(JAVA_ONLY)
+    @get:JvmName("getRevokedCount")
+    val revokedCountForJava: Long get() = revokedCount.toLong()
 
     /** The scheme and backend. */
     val suite: String get() = labels.suite
@@ -82,6 +95,7 @@ class UpdateKey internal constructor(
 
     companion object {
         /** Loads the binary or the armored form. */
+        @JvmStatic
         fun fromBytes(data: ByteArray): UpdateKey = UpdateKey(lending(data, NativeUpdateKey::fromBytes))
     }
 }
@@ -89,7 +103,8 @@ class UpdateKey internal constructor(
 /** A secret that opens one period's messages to its holder, and to all below the holder. */
 class DecryptionKey internal constructor(
     native: NativeDecryptionKey,
-) : AutoCloseable {
+) : AutoCloseable,
+    ReaderKey {
     internal val handle: Handle<NativeDecryptionKey> = Handle(native, "decryption key")
     private val labels: NativeLabels = native.labels()
 
@@ -98,6 +113,10 @@ class DecryptionKey internal constructor(
 
     /** The one period that it opens. */
     val period: ULong get() = labels.period
+
+    @SinceKotlin(JAVA_ONLY)
+    @get:JvmName("getPeriod")
+    val periodForJava: Long get() = period.toLong()
 
     /** The scheme and backend. */
     val suite: String get() = labels.suite
@@ -124,6 +143,7 @@ class DecryptionKey internal constructor(
 
     companion object {
         /** Loads the binary or the armored form. */
+        @JvmStatic
         fun fromBytes(data: ByteArray): DecryptionKey = DecryptionKey(lending(data, NativeDecryptionKey::fromBytes))
     }
 }
@@ -157,6 +177,7 @@ class EvaluatorKey internal constructor(
 
     companion object {
         /** Loads the binary or the armored form. */
+        @JvmStatic
         fun fromBytes(data: ByteArray): EvaluatorKey = EvaluatorKey(lending(data, NativeEvaluatorKey::fromBytes))
     }
 }

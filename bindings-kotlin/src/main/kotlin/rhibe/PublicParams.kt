@@ -3,6 +3,10 @@ package rhibe
 import rhibe.bridge.NativeDerivation
 import rhibe.bridge.NativeParams
 import rhibe.bridge.NativeSettings
+import java.io.IOException
+import java.io.InputStream
+import java.io.OutputStream
+import java.time.Instant
 
 /**
  * A system's public parameters. Load them once, and share them between threads.
@@ -23,11 +27,19 @@ class PublicParams internal constructor(
     /** How many keys each authority can issue before it must grow. */
     val capacity: ULong get() = settings.capacity
 
+    @SinceKotlin(JAVA_ONLY)
+    @get:JvmName("getCapacity")
+    val capacityForJava: Long get() = capacity.toLong()
+
     /** The most names in an identity. */
     val maxDepth: Int get() = settings.maxDepth.toInt()
 
     /** The length of a period. */
     val periodSeconds: ULong get() = settings.periodSeconds
+
+    @SinceKotlin(JAVA_ONLY)
+    @get:JvmName("getPeriodSeconds")
+    val periodSecondsForJava: Long get() = periodSeconds.toLong()
 
     /** Whether `Alice` and `alice` are different names. */
     val caseSensitive: Boolean get() = settings.caseSensitive
@@ -47,8 +59,21 @@ class PublicParams internal constructor(
     /** The period that holds a Unix time, in seconds and not milliseconds. */
     fun periodAt(epochSeconds: Long): ULong = bridged { native.periodAt(epochSeconds) }
 
+    @SinceKotlin(JAVA_ONLY)
+    @JvmName("periodAt")
+    fun periodAtForJava(epochSeconds: Long): Long = periodAt(epochSeconds).toLong()
+
+    /** The period that holds an instant. */
+    @JvmName("periodAt")
+    @NeedsJavaTime
+    fun periodAt(time: Instant): ULong = periodAt(time.epochSecond)
+
     /** The period that holds this moment. */
     fun currentPeriod(): ULong = bridged { native.currentPeriod() }
+
+    @SinceKotlin(JAVA_ONLY)
+    @JvmName("currentPeriod")
+    fun currentPeriodForJava(): Long = currentPeriod().toLong()
 
     /** An identity as this system spells it. Every call that takes one applies this rule. */
     fun normalize(identity: String): String = bridged { native.normalize(identity.checked()) }
@@ -90,6 +115,40 @@ class PublicParams internal constructor(
             lending(aad) { native.encrypt(to.checked(), period, message, it, armor) }
         }.take()
 
+    @SinceKotlin(JAVA_ONLY)
+    @JvmName("encrypt")
+    @JvmOverloads
+    fun encryptForJava(
+        to: String,
+        period: Long,
+        plaintext: ByteArray,
+        aad: ByteArray = NO_BYTES,
+        armor: Boolean = false,
+    ): ByteArray = encrypt(to, period.unsigned(), plaintext, aad, armor)
+
+    @SinceKotlin(JAVA_ONLY)
+    @JvmName("encrypt")
+    @JvmOverloads
+    fun encryptForJava(
+        to: Iterable<String>,
+        period: Long,
+        plaintext: ByteArray,
+        aad: ByteArray = NO_BYTES,
+        armor: Boolean = false,
+    ): ByteArray = encrypt(to, period.unsigned(), plaintext, aad, armor)
+
+    @SinceKotlin(JAVA_ONLY)
+    @JvmName("encrypt")
+    @NeedsJavaTime
+    @JvmOverloads
+    fun encryptForJava(
+        to: String,
+        time: Instant,
+        plaintext: ByteArray,
+        aad: ByteArray = NO_BYTES,
+        armor: Boolean = false,
+    ): ByteArray = encrypt(to, periodAt(time), plaintext, aad, armor)
+
     /** Starts an encryption to one identity that takes its plaintext a piece at a time. */
     fun encryptor(
         to: String,
@@ -106,7 +165,51 @@ class PublicParams internal constructor(
         armor: Boolean = false,
     ): Encryptor = Encryptor(lending(aad) { native.encryptor(to.checked(), period, it, armor) })
 
+    @SinceKotlin(JAVA_ONLY)
+    @JvmName("encryptor")
+    @JvmOverloads
+    fun encryptorForJava(
+        to: String,
+        period: Long,
+        aad: ByteArray = NO_BYTES,
+        armor: Boolean = false,
+    ): Encryptor = encryptor(to, period.unsigned(), aad, armor)
+
+    @SinceKotlin(JAVA_ONLY)
+    @JvmName("encryptor")
+    @JvmOverloads
+    fun encryptorForJava(
+        to: Iterable<String>,
+        period: Long,
+        aad: ByteArray = NO_BYTES,
+        armor: Boolean = false,
+    ): Encryptor = encryptor(to, period.unsigned(), aad, armor)
+
+    /** Encrypts all of [source] into [sink], in constant memory. It blocks, flushes [sink], and closes neither. */
+    fun encryptStream(
+        to: Iterable<String>,
+        period: ULong,
+        source: InputStream,
+        sink: OutputStream,
+        aad: ByteArray = NO_BYTES,
+        armor: Boolean = false,
+    ): Unit = encryptor(to, period, aad, armor).use { pour(source, sink, it::update, it::finish) }
+
+    @SinceKotlin(JAVA_ONLY)
+    @JvmName("encryptStream")
+    @Throws(IOException::class)
+    @JvmOverloads
+    fun encryptStreamForJava(
+        to: Iterable<String>,
+        period: Long,
+        source: InputStream,
+        sink: OutputStream,
+        aad: ByteArray = NO_BYTES,
+        armor: Boolean = false,
+    ): Unit = encryptStream(to, period.unsigned(), source, sink, aad, armor)
+
     /** Decrypts a binary or armored ciphertext, with the key of a recipient or of its ancestor. */
+    @JvmOverloads
     fun decrypt(
         key: DecryptionKey,
         ciphertext: ByteArray,
@@ -117,16 +220,32 @@ class PublicParams internal constructor(
         }.take()
 
     /** Starts a decryption that takes its ciphertext a piece at a time. */
+    @JvmOverloads
     fun decryptor(
         key: DecryptionKey,
         aad: ByteArray = NO_BYTES,
     ): Decryptor = Decryptor(lending(aad) { data -> key.handle.borrow { native.decryptor(it, data) } })
 
     /**
+     * Decrypts all of [source] into [sink], in constant memory. It blocks, flushes [sink], and closes neither.
+     *
+     * Only checked chunks are written. After an exception they are an incomplete message: discard them.
+     */
+    @JvmOverloads
+    @Throws(IOException::class)
+    fun decryptStream(
+        key: DecryptionKey,
+        source: InputStream,
+        sink: OutputStream,
+        aad: ByteArray = NO_BYTES,
+    ): Unit = decryptor(key, aad).use { pour(source, sink, it::update, it::finish) }
+
+    /**
      * The decryption key for the update's period. Suites with no evaluator ignore [evaluator].
      *
      * @throws RevokedException if the key or an ancestor is revoked.
      */
+    @JvmOverloads
     fun derive(
         key: PrivateKey,
         update: UpdateKey,
@@ -135,6 +254,14 @@ class PublicParams internal constructor(
         Callbacks.during { callbacks ->
             DecryptionKey(key.handle.borrow { native.derive(it, update.native, callbacks.of(evaluator)) })
         }
+
+    /** The same, without blocking on the network. */
+    @JvmSynthetic
+    suspend fun derive(
+        key: PrivateKey,
+        update: UpdateKey,
+        evaluator: RemoteEvaluator,
+    ): DecryptionKey = suspending { derive(key, update, evaluator as Evaluator) }
 
     /** The first half of [derive], for an app that reaches its evaluator in a coroutine. */
     fun beginDerive(
@@ -152,6 +279,7 @@ class PublicParams internal constructor(
 
     companion object {
         /** Loads full or sender parameters, binary or armored. */
+        @JvmStatic
         fun fromBytes(data: ByteArray): PublicParams = PublicParams(lending(data, NativeParams::fromBytes))
     }
 }
@@ -169,6 +297,7 @@ class Derivation internal constructor(
      * The key, checked. [response] is ignored if there was no request. After a bad reply, call it
      * again with another.
      */
+    @JvmOverloads
     fun finish(response: ByteArray? = null): DecryptionKey =
         DecryptionKey(handle.borrow { lending(response ?: NO_BYTES, it::finish) })
 

@@ -2,6 +2,8 @@ package rhibe
 
 import rhibe.bridge.NativeDecryptor
 import rhibe.bridge.NativeEncryptor
+import java.io.InputStream
+import java.io.OutputStream
 
 /** An encryption in progress. The ciphertext is incomplete until [finish]. */
 class Encryptor internal constructor(
@@ -10,6 +12,7 @@ class Encryptor internal constructor(
     private val handle: Handle<NativeEncryptor> = Handle(native, "encryptor")
 
     /** Takes more plaintext, and returns whatever ciphertext is ready, perhaps none. */
+    @JvmOverloads
     fun update(
         plaintext: ByteArray,
         offset: Int = 0,
@@ -32,6 +35,7 @@ class Decryptor internal constructor(
     private val handle: Handle<NativeDecryptor> = Handle(native, "decryptor")
 
     /** Takes more ciphertext, and returns whatever plaintext has passed its check, perhaps none. */
+    @JvmOverloads
     fun update(
         ciphertext: ByteArray,
         offset: Int = 0,
@@ -45,4 +49,32 @@ class Decryptor internal constructor(
     override fun close(): Unit = handle.close()
 
     override fun toString(): String = "Decryptor"
+}
+
+/** Passes all of [source] through a stream. It zeroes each array that it is done with, and stops at an interrupt. */
+internal fun pour(
+    source: InputStream,
+    sink: OutputStream,
+    update: (ByteArray, Int, Int) -> ByteArray,
+    finish: () -> ByteArray,
+) {
+    fun write(bytes: ByteArray) =
+        try {
+            sink.write(bytes)
+        } finally {
+            bytes.fill(0)
+        }
+    val piece = ByteArray(256 * 1024)
+    try {
+        while (true) {
+            checkInterrupt()
+            val length = source.read(piece)
+            if (length < 0) break
+            write(update(piece, 0, length))
+        }
+        write(finish())
+        sink.flush()
+    } finally {
+        piece.fill(0)
+    }
 }

@@ -11,11 +11,9 @@ import kotlin.reflect.full.declaredMembers
 import kotlin.reflect.full.valueParameters
 import kotlin.reflect.jvm.kotlinFunction
 
-/** Prints all that Kotlin code can see in a jar, parameter names and defaults included. */
+/** Prints all that Kotlin code can see in a jar, parameter names and defaults included, and what is there for Java. */
 fun main(arguments: Array<String>) {
-    val files = JarFile(arguments[0]).entries().toList().map { it.name }
-    for (file in files.filter { it.endsWith(".class") }.sorted()) {
-        val type = Class.forName(file.removeSuffix(".class").replace('/', '.'), false, Info::class.java.classLoader)
+    for (type in classesIn(arguments[0])) {
         when (type.getAnnotation(Metadata::class.java)?.kind) {
             1 -> if (isVisible(type)) show(type.kotlin)
             2 -> showFile(type)
@@ -23,7 +21,12 @@ fun main(arguments: Array<String>) {
     }
 }
 
-private fun isVisible(type: Class<*>): Boolean =
+internal fun classesIn(jar: String): List<Class<*>> =
+    JarFile(jar).entries().toList().map { it.name }.filter { it.endsWith(".class") }.sorted().map {
+        Class.forName(it.removeSuffix(".class").replace('/', '.'), false, Info::class.java.classLoader)
+    }
+
+internal fun isVisible(type: Class<*>): Boolean =
     type.canonicalName != null &&
         type.kotlin.visibility == KVisibility.PUBLIC &&
         type.enclosingClass?.let(::isVisible) != false

@@ -1,8 +1,13 @@
 import rhibe.Authority
+import rhibe.Board
+import rhibe.FolderCache
+import rhibe.Keyring
 import rhibe.RevokedException
+import rhibe.UrlConnectionTransport
 import java.io.ByteArrayOutputStream
+import java.nio.file.Files
 
-fun main() {
+suspend fun main() {
     val root = Authority.setup("history-preserving", capacity = 8u)
     val params = root.params
     val evaluator = checkNotNull(root.evaluatorKey())
@@ -42,4 +47,16 @@ fun main() {
         }
 
     println("${viaLambda.identity} ${inTwoSteps.identity}")
+
+    // A board, here in a folder.
+    val folder = Files.createTempDirectory("board").toFile()
+    val address = "$folder#${params.fingerprint}"
+    val carol = root.issue("carol")
+    root.publish(folder)
+
+    val letter = Board(address).encrypt("carol", "by name".toByteArray())
+
+    val board = Board(address, FolderCache(folder.resolve("cache")), UrlConnectionTransport(timeoutMillis = 10_000))
+    Keyring(board, listOf(carol), evaluator).use { println(it.decrypt(letter).decodeToString()) }
+    folder.deleteRecursively()
 }

@@ -8,3 +8,10 @@
 
 # JNA mentions AWT, which Android lacks.
 -dontwarn java.awt.**
+
+# A program that never suspends may leave the coroutines library out.
+-dontwarn rhibe.SuspendingKt*
+
+# That library updates fields by name, and mentions classes that only some platforms have.
+-keepclassmembers class kotlinx.coroutines.**, kotlin.coroutines.SafeContinuation { volatile <fields>; }
+-dontwarn kotlinx.coroutines.**

@@ -1,5 +1,7 @@
 //! A reader's keys, which open any period by themselves.
 
+mod scout;
+
 use std::fmt;
 use std::io::{Read, Write};
 use std::sync::Arc;
@@ -7,17 +9,17 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use zeroize::Zeroizing;
 
+pub use self::scout::{Scout, scouted_decryptor};
 use crate::board::{Board, Cache, Evaluators, Io, Memo, Search, Task};
-use crate::decrypt::{Decryptor, KeySource};
+use crate::decrypt::{Decryptor, KeySource, Opening};
 use crate::envelope::Preamble;
 use crate::error::{Error, ErrorKind, Result};
 use crate::evaluator::Evaluator;
 use crate::format::frame::{Fingerprint, Frame, SystemId};
 use crate::format::kind::Kind;
-use crate::format::unarmor::{Unarmor, with_binary};
+use crate::format::unarmor::with_binary;
 use crate::identity::Identity;
 use crate::keys::{DecryptionKey, Labelled, PrivateKey};
-use crate::params::PublicParams;
 use crate::support::codec::hex;
 use crate::support::hash::{Label, hash};
 
@@ -162,35 +164,13 @@ impl Keyring {
         Ok(self.begin(self.choose(period, None)?, period))
     }
 
-    /// A task that finds the key for a ciphertext, or `None` if `start` is too little of it to tell.
-    /// While that key is remembered, decrypting the ciphertext fetches nothing.
-    pub fn begin_key_for(&self, start: &[u8]) -> Result<Option<Task<DecryptionKey>>> {
-        let (mut unarmor, mut header) = (Unarmor::default(), Vec::new());
-        let size = self.system.suite.engine()?.header_element_size();
-        for piece in start.chunks(4096) {
-            let mut task = None;
-            unarmor.push(piece, &mut |mut bytes| {
-                if let Some(preamble) =
-                    Preamble::gather_for(self.system, size, &mut header, &mut bytes)?
-                {
-                    let positions = self.choose(preamble.period, Some(&preamble))?;
-                    task = Some(self.begin(positions, preamble.period));
-                }
-                Ok(())
-            })?;
-            if task.is_some() {
-                return Ok(task);
-            }
-        }
-        Ok(None)
-    }
-
     fn begin(&self, positions: Vec<usize>, period: u64) -> Task<DecryptionKey> {
         let keyring = self.clone();
-        Task::new(|io| async move {
-            keyring.board.load_sender(&io).await?;
-            keyring.find(&io, positions, period).await
-        })
+        Task::new(|io| async move { Ok(keyring.opening(&io, positions, period).await?.1) })
+    }
+
+    async fn opening(&self, io: &Io, positions: Vec<usize>, period: u64) -> Result<Opening> {
+        Ok((self.board.load_sender(io).await?, self.find(io, positions, period).await?))
     }
 
     /// The positions of the keys that may serve, best first.
@@ -282,15 +262,15 @@ impl Keyring {
 }
 
 impl KeySource for Keyring {
-    fn key_for(&self, preamble: &Preamble<'_>) -> Result<(PublicParams, DecryptionKey)> {
+    fn key_for(&self, preamble: &Preamble<'_>) -> Result<Opening> {
         let positions = self.choose(preamble.period, Some(preamble))?;
-        self.board.block(async |io| {
-            Ok((
-                self.board.load_sender(io).await?,
-                self.find(io, positions, preamble.period).await?,
-            ))
-        })
+        self.board.block(async |io| self.opening(io, positions, preamble.period).await)
     }
+}
+
+/// The same keyring, for tasks whose caller asks its own evaluator.
+pub fn relaying_keyring(keyring: Keyring) -> Keyring {
+    Keyring { evaluators: Evaluators::Relayed, ..keyring }
 }
 
 impl fmt::Debug for Keyring {

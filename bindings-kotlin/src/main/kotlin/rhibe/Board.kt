@@ -1,0 +1,141 @@
+package rhibe
+
+import rhibe.bridge.NativeBoard
+import rhibe.bridge.NativeStatus
+import rhibe.bridge.NativeStep
+import rhibe.bridge.NativeTask
+
+/**
+ * A system's public files, in a folder or on the web. Nothing is read until it is needed. Threads may share it.
+ *
+ * Each `suspend` function has a blocking twin, which throws [CancelledException] if its thread is interrupted.
+ */
+class Board internal constructor(
+    internal val native: NativeBoard,
+    internal val transport: Transport,
+) {
+    /**
+     * @param address a folder's path or a URL, with `#FINGERPRINT` after it. A URL must have the fingerprint; a folder
+     *   without one is trusted.
+     * @param transport what reaches the board, and the evaluators that it lists.
+     */
+    @JvmOverloads
+    constructor(address: String, cache: BoardCache? = null, transport: Transport = UrlConnectionTransport()) :
+        this(bridged { NativeBoard.at(address.checked(), cache?.let(::CacheAdapter)) }, transport)
+
+    /** Where it is, without any password. */
+    val address: String = native.address()
+
+    /** The full parameters. */
+    @JvmSynthetic
+    suspend fun params(): PublicParams = suspending(::paramsBlocking)
+
+    fun paramsBlocking(): PublicParams = params(native.beginParams())
+
+    /** The parameters that encrypt and decrypt, which are a smaller download. */
+    @JvmSynthetic
+    suspend fun senderParams(): PublicParams = suspending(::senderParamsBlocking)
+
+    fun senderParamsBlocking(): PublicParams = sender ?: params(native.beginSenderParams()).also { sender = it }
+
+    /** Wrapping them again would cost a tenth of an encryption. */
+    @Volatile private var sender: PublicParams? = null
+
+    private fun params(task: NativeTask): PublicParams =
+        PublicParams((Driver(transport).run(task) as NativeStep.Params).params)
+
+    /** Encrypts to one identity for the current period, by this device's clock. [senderParams] has the other ways. */
+    @JvmSynthetic
+    suspend fun encrypt(
+        to: String,
+        plaintext: ByteArray,
+        aad: ByteArray = NO_BYTES,
+        armor: Boolean = false,
+    ): ByteArray = suspending { encryptBlocking(to, plaintext, aad, armor) }
+
+    @JvmOverloads
+    fun encryptBlocking(
+        to: String,
+        plaintext: ByteArray,
+        aad: ByteArray = NO_BYTES,
+        armor: Boolean = false,
+    ): ByteArray = with(senderParamsBlocking()) { encrypt(to, currentPeriod(), plaintext, aad, armor) }
+
+    /** The same, to several identities. */
+    @JvmSynthetic
+    suspend fun encrypt(
+        to: Iterable<String>,
+        plaintext: ByteArray,
+        aad: ByteArray = NO_BYTES,
+        armor: Boolean = false,
+    ): ByteArray = suspending { encryptBlocking(to, plaintext, aad, armor) }
+
+    @JvmOverloads
+    fun encryptBlocking(
+        to: Iterable<String>,
+        plaintext: ByteArray,
+        aad: ByteArray = NO_BYTES,
+        armor: Boolean = false,
+    ): ByteArray = with(senderParamsBlocking()) { encrypt(to, currentPeriod(), plaintext, aad, armor) }
+
+    /**
+     * Whether today's mail can be read, past every cache. With a key, it derives today's. What is wrong is in the
+     * result, and is not thrown. [evaluator] replaces the board's.
+     */
+    @JvmSynthetic
+    suspend fun status(
+        key: PrivateKey? = null,
+        evaluator: Evaluator? = null,
+    ): BoardStatus = suspending { statusBlocking(key, evaluator) }
+
+    @JvmOverloads
+    fun statusBlocking(
+        key: PrivateKey? = null,
+        evaluator: Evaluator? = null,
+    ): BoardStatus {
+        val asksOwn = evaluator != null
+        val task = key?.handle?.borrow { native.beginStatus(it, asksOwn) } ?: native.beginStatus(null, asksOwn)
+        return BoardStatus((Driver(transport, evaluator).run(task) as NativeStep.Report).status)
+    }
+
+    override fun toString(): String = "Board(address=$address)"
+}
+
+/** What [Board.status] found. A fact that it did not get to is null. */
+class BoardStatus internal constructor(
+    private val native: NativeStatus,
+) {
+    /** Why today's mail cannot be read, if it cannot. */
+    val problem: RhibeException? = native.problem?.toPublic()
+
+    /** Whether it can. */
+    val isOk: Boolean get() = problem == null
+
+    /** The system on the board. */
+    val fingerprint: String? get() = native.fingerprint
+
+    /** The current period, by this device's clock. */
+    val period: ULong? get() = native.period
+
+    @SinceKotlin(JAVA_ONLY)
+    @get:JvmName("getPeriod")
+    val periodForJava: Long? get() = period?.toLong()
+
+    /** The length of a period. */
+    val periodSeconds: ULong? get() = native.periodSeconds
+
+    @SinceKotlin(JAVA_ONLY)
+    @get:JvmName("getPeriodSeconds")
+    val periodSecondsForJava: Long? get() = periodSeconds?.toLong()
+
+    /** Whether the board has that period from the key's authority, or with no key, from its own. */
+    val published: Boolean? get() = native.published
+
+    /** The key's holder. */
+    val identity: String? get() = native.identity
+
+    /** Each URL that the board lists, and why it is of no use, if it is not. */
+    val evaluators: Map<String, RhibeException?> = native.evaluators.associate { it.url to it.problem?.toPublic() }
+
+    override fun toString(): String = "BoardStatus(${problem?.message ?: "ok"})"
+}

@@ -1,0 +1,38 @@
+package rhibe
+
+import rhibe.bridge.NativeAuthority
+import rhibe.bridge.NativePublishing
+import rhibe.bridge.NativeStep
+import java.io.File
+
+/** The arguments of [Authority.publish]. */
+internal data class Publishing(
+    val evaluators: List<String>? = null,
+    val evaluator: Evaluator? = null,
+    val source: Board? = null,
+    val transport: Transport = UrlConnectionTransport(),
+    val since: ULong? = null,
+    val aheadSeconds: Double? = null,
+    val waitSeconds: Double = 0.0,
+    val resume: Boolean = false,
+    val adopt: List<UpdateKey> = emptyList(),
+) {
+    fun publish(
+        authority: Handle<NativeAuthority>,
+        folder: File,
+    ): List<ULong> {
+        val choices =
+            NativePublishing(
+                evaluators = evaluators?.checked(),
+                hasEvaluator = evaluator != null,
+                source = source?.native,
+                since = since,
+                aheadSeconds = aheadSeconds,
+                waitSeconds = waitSeconds,
+                resume = resume,
+                adopt = adopt.map { it.native },
+            )
+        val task = authority.borrow { it.beginPublish(folder.text(), choices) }
+        return (Driver(source?.transport ?: transport, evaluator).run(task) as NativeStep.Periods).periods
+    }
+}

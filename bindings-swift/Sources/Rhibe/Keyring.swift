@@ -1,0 +1,94 @@
+import Foundation
+
+/// A key that a ``Keyring`` can hold: a ``PrivateKey``, or a saved ``DecryptionKey``.
+public protocol ReaderKey: Sendable {}
+
+extension PrivateKey: ReaderKey {}
+extension DecryptionKey: ReaderKey {}
+
+/// A reader's keys and their board. It reads the period from a ciphertext, fetches what it lacks,
+/// derives, and remembers the decryption key. Copies share what it remembers.
+public struct Keyring: Sendable, CustomStringConvertible {
+    private let native: NativeKeyring
+    private let driver: Driver
+
+    /// A keyring of one key. The board's address needs no fingerprint here.
+    public init(_ address: String, key: any ReaderKey) throws {
+        try self.init(Board(bridged { try .unpinned(address) }, URLSessionTransport()), keys: [key])
+    }
+
+    /// Holds any keys of the board's system: old and new ones, or an ancestor's.
+    ///
+    /// - Parameters:
+    ///   - evaluator: Replaces those that the board lists.
+    ///   - maxKeys: How many decryption keys it remembers. The default is 128.
+    ///   - keyCache: A folder that keeps them between runs, **in the clear**.
+    public init(
+        _ board: Board, keys: [any ReaderKey], evaluator: (any AsyncEvaluator)? = nil,
+        maxKeys: Int? = nil, keyCache: URL? = nil
+    ) throws {
+        let keys = try keys.map { key -> NativeReaderKey in
+            switch key {
+            case let key as PrivateKey: .longTerm(key: key.native)
+            case let key as DecryptionKey: .saved(key: key.native)
+            default: throw RhibeError(.invalidInput, "give a PrivateKey or a DecryptionKey")
+            }
+        }
+        let (count, folder) = (maxKeys.map(Int64.init), try keyCache.map(filePath))
+        native = try bridged { try .of(board.native, keys, evaluator != nil, count, folder) }
+        driver = Driver(transport: board.transport, evaluator: evaluator)
+    }
+
+    /// Its board, which has the fingerprint of its keys.
+    public var board: Board { Board(native.board(), driver.transport) }
+    public var description: String { "Keyring(board: \(board.address))" }
+
+    /// Decrypts a binary or armored ciphertext, of any period.
+    public func decrypt(_ ciphertext: Data, aad: Data = Data()) async throws -> Data {
+        try await decryptor(aad: aad).take(ciphertext) { try $0.openAll($1) }
+    }
+
+    /// Starts a decryption that takes its ciphertext a piece at a time.
+    public func decryptor(aad: Data = Data()) throws -> KeyringDecryptor {
+        KeyringDecryptor(try bridged { try native.decryptor(lend(aad)) }, driver)
+    }
+
+    /// A decryption key for `period`, from whichever of its keys gives one.
+    public func key(period: UInt64) async throws -> DecryptionKey {
+        try await driver.run(bridged { try native.beginKey(period) }) {
+            if case .key(let key) = $0 { DecryptionKey(native: key) } else { nil }
+        }
+    }
+}
+
+/// A ``Decryptor`` that finds its own key. Await each call before the next.
+public final class KeyringDecryptor: Sendable {
+    private let native: NativeScouted
+    private let driver: Driver
+
+    init(_ native: NativeScouted, _ driver: Driver) {
+        (self.native, self.driver) = (native, driver)
+    }
+
+    /// Takes more ciphertext, and returns whatever plaintext has passed its check, perhaps none.
+    public func update(_ ciphertext: Data) async throws -> Data {
+        try await take(ciphertext) { try $0.update($1) }
+    }
+
+    /// Checks that the ciphertext ends here, and returns the rest of the plaintext.
+    public func finish() throws -> Data { try bridged(native.decryptor.finish).data }
+
+    /// For after the key is found, when nothing more is fetched.
+    var rest: Decryptor { Decryptor(native.decryptor) }
+
+    fileprivate func take(
+        _ piece: Data, _ open: @escaping @Sendable (NativeDecryptor, Data) throws -> NativeBytes
+    ) async throws -> Data {
+        if let task = try bridged({ try native.scout.see(lend(piece)) }) {
+            try await driver.run(task) { if case .ready = $0 { () } else { nil } }
+        }
+        return try await inBackground { [native] _ in
+            try bridged { try open(native.decryptor, piece) }.data
+        }
+    }
+}

@@ -1,0 +1,37 @@
+import Foundation
+
+/// An HTTP client, for a board and for evaluators. The default is ``URLSessionTransport``.
+public protocol Transport: Sendable {
+    /// The server's answer, whatever its status. It must follow no redirect, give up after a
+    /// time-out of its own, and end when its task is cancelled.
+    func send(_ request: TransportRequest) async throws -> TransportResponse
+}
+
+/// One HTTP request: a GET, or a POST if it has a body.
+public struct TransportRequest: Sendable, CustomStringConvertible, CustomReflectable {
+    /// It holds no password.
+    public let url: String
+    /// `authorization` holds a password.
+    public let headers: [String: String]
+    /// What to post.
+    public let body: Data?
+    /// The longest reply that can be right. Stop reading once there is more, and give what came.
+    public let limit: Int
+
+    public var description: String { "TransportRequest(url: \(url))" }
+    public var customMirror: Mirror { Mirror(self, children: ["url": url]) }
+}
+
+/// What a server answered.
+public struct TransportResponse: Sendable {
+    /// Such as 200.
+    public let status: Int
+    /// The body.
+    public let body: Data
+    /// The `Location` header. Without it, no redirect is followed.
+    public let location: String?
+
+    public init(status: Int, body: Data, location: String? = nil) {
+        (self.status, self.body, self.location) = (status, body, location)
+    }
+}

@@ -1,0 +1,97 @@
+//! A board, its caches, and the client of an evaluator service.
+
+use std::sync::Arc;
+
+use rhibe::frontend::{Service, begin_relayed_status, board_on_trust};
+use rhibe::{Address, Board, Cache, FolderCache, PublicParams};
+
+use crate::error::Result;
+use crate::keys::NativePrivateKey;
+use crate::params::NativeParams;
+use crate::task::{NativeStep, NativeTask};
+
+/// It is called during a step. It throws nothing: a failure is a miss.
+#[uniffi::export(callback_interface)]
+pub(crate) trait NativeCache: Send + Sync {
+    fn load(&self, name: String) -> Option<Vec<u8>>;
+    fn save(&self, name: String, bytes: Vec<u8>);
+}
+
+struct OwnCache(Box<dyn NativeCache>);
+
+impl Cache for OwnCache {
+    fn get(&self, name: &str) -> Option<Vec<u8>> {
+        self.0.load(name.into())
+    }
+
+    fn put(&self, name: &str, bytes: &[u8]) {
+        self.0.save(name.into(), bytes.into());
+    }
+}
+
+#[uniffi::export]
+fn native_cache_load(folder: String, name: String) -> Option<Vec<u8>> {
+    FolderCache::new(folder).get(&name)
+}
+
+#[uniffi::export]
+fn native_cache_save(folder: String, name: String, bytes: Vec<u8>) {
+    FolderCache::new(folder).put(&name, &bytes);
+}
+
+#[derive(uniffi::Object)]
+pub(crate) struct NativeBoard(pub(crate) Board);
+
+fn params(params: PublicParams) -> NativeStep {
+    NativeStep::Params { params: NativeParams(params).into() }
+}
+
+#[uniffi::export]
+impl NativeBoard {
+    #[uniffi::constructor]
+    fn at(address: String, cache: Option<Box<dyn NativeCache>>) -> Result<Self> {
+        Ok(Self(cache.map(OwnCache).into_iter().fold(Board::new(address)?, Board::cache)))
+    }
+
+    /// Only for a keyring or a source, which pin it to their own system.
+    #[uniffi::constructor]
+    fn unpinned(address: String) -> Result<Self> {
+        Ok(Self(board_on_trust(Address::parse(address)?)))
+    }
+
+    fn address(&self) -> String {
+        self.0.address().to_string()
+    }
+
+    fn begin_params(&self) -> NativeTask {
+        NativeTask::new(self.0.begin_params(), params)
+    }
+
+    fn begin_sender_params(&self) -> NativeTask {
+        NativeTask::new(self.0.begin_sender_params(), params)
+    }
+
+    fn begin_status(&self, key: Option<Arc<NativePrivateKey>>, has_evaluator: bool) -> NativeTask {
+        let begin = if has_evaluator { begin_relayed_status } else { Board::begin_status };
+        NativeTask::new(begin(&self.0, key.as_deref().map(|key| &key.0)), Into::into)
+    }
+}
+
+#[derive(uniffi::Object)]
+pub(crate) struct NativeService(Service);
+
+#[uniffi::export]
+impl NativeService {
+    #[uniffi::constructor]
+    fn at(url: &str) -> Result<Self> {
+        Ok(Self(Service::new(url)?))
+    }
+
+    fn url(&self) -> String {
+        self.0.url()
+    }
+
+    fn begin_evaluate(&self, request: &[u8]) -> NativeTask {
+        NativeTask::new(self.0.begin_evaluate(request), |reply| NativeStep::Reply { reply })
+    }
+}

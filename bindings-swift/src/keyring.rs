@@ -1,0 +1,80 @@
+//! A keyring, and the scout that goes ahead of its decryptor.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use rhibe::frontend::{Scout, relaying_keyring, scouted_decryptor};
+use rhibe::{FolderCache, Keyring, ReaderKey};
+
+use crate::board::NativeBoard;
+use crate::error::{Result, unsigned};
+use crate::keys::{NativeDecryptionKey, NativePrivateKey};
+use crate::streams::NativeDecryptor;
+use crate::task::{NativeStep, NativeTask};
+
+#[derive(uniffi::Object)]
+pub(crate) struct NativeKeyring(Keyring);
+
+#[derive(uniffi::Enum)]
+pub(crate) enum NativeReaderKey {
+    LongTerm { key: Arc<NativePrivateKey> },
+    Saved { key: Arc<NativeDecryptionKey> },
+}
+
+#[derive(uniffi::Record)]
+pub(crate) struct NativeScouted {
+    scout: Arc<NativeScout>,
+    decryptor: Arc<NativeDecryptor>,
+}
+
+#[uniffi::export]
+impl NativeKeyring {
+    #[uniffi::constructor]
+    fn of(
+        board: &NativeBoard,
+        keys: Vec<NativeReaderKey>,
+        has_evaluator: bool,
+        max_keys: Option<i64>,
+        key_cache: Option<String>,
+    ) -> Result<Self> {
+        let keys = keys.into_iter().map(|key| match key {
+            NativeReaderKey::LongTerm { key } => ReaderKey::from(key.0.clone()),
+            NativeReaderKey::Saved { key } => key.0.clone().into(),
+        });
+        let mut keyring = Keyring::new(&board.0, keys)?;
+        if let Some(count) = max_keys {
+            keyring =
+                keyring.max_keys(unsigned("maxKeys", count)?.try_into().unwrap_or(usize::MAX));
+        }
+        if let Some(folder) = key_cache {
+            keyring = keyring.key_cache(FolderCache::new(folder));
+        }
+        Ok(Self(if has_evaluator { relaying_keyring(keyring) } else { keyring }))
+    }
+
+    fn board(&self) -> NativeBoard {
+        NativeBoard(self.0.board().clone())
+    }
+
+    fn begin_key(&self, period: u64) -> Result<NativeTask> {
+        let done = |key| NativeStep::Key { key: NativeDecryptionKey(key).into() };
+        Ok(NativeTask::new(self.0.begin_key(period)?, done))
+    }
+
+    fn decryptor(&self, aad: &[u8]) -> Result<NativeScouted> {
+        let (scout, decryptor) = scouted_decryptor(&self.0, aad)?;
+        let (scout, decryptor) = (NativeScout(scout.into()), NativeDecryptor::from(decryptor));
+        Ok(NativeScouted { scout: scout.into(), decryptor: decryptor.into() })
+    }
+}
+
+#[derive(uniffi::Object)]
+pub(crate) struct NativeScout(Mutex<Scout>);
+
+#[uniffi::export]
+impl NativeScout {
+    /// The task that finds the key, if this piece completes the preamble.
+    fn see(&self, piece: &[u8]) -> Result<Option<Arc<NativeTask>>> {
+        let task = self.0.lock().unwrap_or_else(PoisonError::into_inner).see(piece)?;
+        Ok(task.map(|task| NativeTask::new(task, |()| NativeStep::Ready).into()))
+    }
+}

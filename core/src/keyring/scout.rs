@@ -1,0 +1,85 @@
+//! Reading a ciphertext's preamble ahead of its decryptor, so that a task can find the key.
+
+use std::sync::{Arc, OnceLock};
+
+use super::Keyring;
+use crate::board::Task;
+use crate::decrypt::{Decryptor, KeySource, Opening};
+use crate::envelope::{Preamble, spent};
+use crate::error::Result;
+use crate::format::unarmor::Unarmor;
+use crate::keys::DecryptionKey;
+
+/// Little enough of the armor is decoded twice.
+const PIECE: usize = 256;
+
+impl Keyring {
+    /// A task that finds the key for a ciphertext, or `None` if `start` is too little of it to tell.
+    /// While that key is remembered, decrypting the ciphertext fetches nothing.
+    pub fn begin_key_for(&self, start: &[u8]) -> Result<Option<Task<DecryptionKey>>> {
+        let wanted = Scout::new(self).read(start)?;
+        Ok(wanted.map(|(positions, period)| self.begin(positions, period)))
+    }
+}
+
+/// A decryptor that fetches nothing. Its scout must see each piece first.
+pub fn scouted_decryptor(keyring: &Keyring, aad: &[u8]) -> Result<(Scout, Decryptor)> {
+    let scout = Scout::new(keyring);
+    Decryptor::new(keyring.system, Box::new(scout.found.clone()), aad).map(|own| (scout, own))
+}
+
+/// See [`scouted_decryptor`].
+pub struct Scout {
+    keyring: Keyring,
+    /// Gone once the preamble is whole, or bad.
+    reading: Option<(Unarmor, Vec<u8>)>,
+    found: Arc<OnceLock<Opening>>,
+}
+
+impl Scout {
+    fn new(keyring: &Keyring) -> Self {
+        Self { keyring: keyring.clone(), reading: Some(Default::default()), found: Arc::default() }
+    }
+
+    /// The task that must be done before the decryptor gets this piece, if there is one.
+    pub fn see(&mut self, piece: &[u8]) -> Result<Option<Task<()>>> {
+        if self.found.get().is_some() {
+            return Ok(None);
+        }
+        let Some((positions, period)) = self.read(piece)? else { return Ok(None) };
+        let (keyring, found) = (self.keyring.clone(), self.found.clone());
+        Ok(Some(Task::new(|io| async move {
+            keyring.opening(&io, positions, period).await.map(|opening| drop(found.set(opening)))
+        })))
+    }
+
+    /// The keys that may serve, and the period, once they are known.
+    fn read(&mut self, bytes: &[u8]) -> Result<Option<(Vec<usize>, u64)>> {
+        let (mut unarmor, mut header) = self.reading.take().ok_or_else(spent)?;
+        let system = self.keyring.system;
+        let (size, mut wanted) = (system.suite.engine()?.header_element_size(), None);
+        for piece in bytes.chunks(PIECE) {
+            let pushed = unarmor.push(piece, &mut |mut bytes| {
+                if wanted.is_none()
+                    && let Some(it) = Preamble::gather_for(system, size, &mut header, &mut bytes)?
+                {
+                    wanted = Some((self.keyring.choose(it.period, Some(&it))?, it.period));
+                }
+                Ok(())
+            });
+            // A fault past the preamble is the decryptor's to report, as it is without a scout.
+            if wanted.is_some() {
+                return Ok(wanted);
+            }
+            pushed?;
+        }
+        self.reading = Some((unarmor, header));
+        Ok(None)
+    }
+}
+
+impl KeySource for Arc<OnceLock<Opening>> {
+    fn key_for(&self, _: &Preamble<'_>) -> Result<Opening> {
+        self.get().cloned().ok_or_else(spent)
+    }
+}

@@ -1,0 +1,76 @@
+//! What a command's fields name.
+
+use std::fs;
+
+use rhibe::{Authority, Decryptor, Error, ErrorKind, Evaluator, EvaluatorKey, Result};
+use rhibe_http::RemoteEvaluator;
+
+macro_rules! fields {
+    ($($value:expr),*) => { vec![$($value.to_string()),*] };
+}
+
+macro_rules! load {
+    ($kind:ty, $path:expr) => {
+        <$kind>::from_bytes(&read($path))?
+    };
+}
+
+pub fn read(path: &str) -> Vec<u8> {
+    fs::read(path).unwrap()
+}
+
+pub fn write(path: &str, bytes: impl AsRef<[u8]>) -> Vec<String> {
+    fs::write(path, bytes).unwrap();
+    Vec::new()
+}
+
+pub fn given(field: &str) -> Option<&str> {
+    (field != "-").then_some(field)
+}
+
+pub fn number(field: &str) -> u64 {
+    field.parse().unwrap()
+}
+
+pub fn keep(authority: Authority, path: &str) -> Result<Vec<String>> {
+    if path.ends_with(".db") {
+        return authority.store_at(path).map(|_| Vec::new());
+    }
+    Ok(write(path, authority.to_bytes()?))
+}
+
+pub fn with_authority<T>(path: &str, work: impl FnOnce(&Authority) -> Result<T>) -> Result<T> {
+    if path.ends_with(".db") {
+        return work(&Authority::open(path)?);
+    }
+    let authority = load!(Authority, path);
+    let value = work(&authority)?;
+    keep(authority, path).map(|_| value)
+}
+
+pub fn pushed(mut stream: Decryptor, input: &[u8], piece: &str) -> Result<Vec<u8>> {
+    let mut output = Vec::new();
+    input.chunks(piece.parse().unwrap()).try_for_each(|piece| stream.update(piece, &mut output))?;
+    stream.finish(&mut output).map(|()| output)
+}
+
+type Owned = Box<dyn Evaluator + Send + Sync>;
+
+pub fn evaluator(field: &str) -> Result<Option<Owned>> {
+    let Some((mode, path)) = field.split_once(':') else { return Ok(None) };
+    let path = path.to_owned();
+    Ok(Some(match mode {
+        "key" => Box::new(load!(EvaluatorKey, &path)),
+        "remote" => Box::new(RemoteEvaluator::new(&path, RemoteEvaluator::DEFAULT_TIMEOUT)?),
+        "own" => Box::new(move |request: &[u8]| {
+            write(&format!("{path}.request"), request);
+            load!(EvaluatorKey, &path).evaluate(request)
+        }),
+        "reply" => Box::new(move |_: &[u8]| Ok(read(&path))),
+        _ => Box::new(|_: &[u8]| Err(Error::new(ErrorKind::Evaluator, "it is down"))),
+    }))
+}
+
+pub fn borrowed(evaluator: &Option<Owned>) -> Option<&dyn Evaluator> {
+    evaluator.as_deref().map(|it| it as _)
+}
