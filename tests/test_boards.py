@@ -1,4 +1,4 @@
-"""What any language publishes, every other reads, from nginx and `rhibe serve`, with the same errors."""
+"""What any language publishes, every other reads from real servers, with the same errors."""
 
 import contextlib
 import functools

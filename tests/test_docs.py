@@ -16,7 +16,7 @@ from driver import TESTS
 
 ROOT = TESTS.parent
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
-EXCERPTS = {"c": "c", "swift": "swift", "kotlin": "kt", "rust": "rs"}
+EXCERPTS = {"c": "c", "swift": "swift", "kotlin": "kt", "java": "java", "rust": "rs"}
 # Builds, installs, output and settings. test_deployment.py runs those of a deployment.
 NOT_EXAMPLES = {"console", "text", "cmake", "xml", "toml", "ini", "json", "nginx", "crontab"}
 

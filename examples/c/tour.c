@@ -12,7 +12,7 @@ static void check(rhibe_status status) {
     }
 }
 
-// An app would send the request to its evaluator service, and wrap the reply in rhibe_buffer_new.
+// An evaluator of the app's own. For `rhibe serve`, there is rhibe_remote_evaluator_new.
 static int ask(void *context, const uint8_t *request, size_t request_len, rhibe_buffer **reply_out,
                rhibe_error **why) {
     const rhibe_evaluator_key *const *service = context;
@@ -27,19 +27,15 @@ static int write_file(void *file, const uint8_t *data, size_t data_len) {
     return fwrite(data, 1, data_len, file) != data_len;
 }
 
+static int read_file(void *file, uint8_t *data, size_t room, size_t *length_out) {
+    *length_out = fread(data, 1, room, file);
+    return ferror(file);
+}
+
 static void encrypt_file(const rhibe_public_params *params, FILE *in, FILE *out) {
     const char *to[] = {"eng/alice"};
-    uint8_t piece[4096];
-    size_t length;
-    rhibe_encryptor *encryptor;
-    check(rhibe_public_params_encryptor(params, to, 1, 7, NULL, 0, false, &encryptor, &error));
-    while ((length = fread(piece, 1, sizeof piece, in)) > 0) {
-        check(rhibe_encryptor_update(encryptor, piece, length, write_file, out, &error));
-    }
-    // Input that could not be read must not be sealed as if it were whole.
-    if (ferror(in)) exit(EXIT_FAILURE);
-    check(rhibe_encryptor_finish(encryptor, write_file, out, &error));
-    rhibe_encryptor_free(encryptor);
+    check(rhibe_public_params_encrypt_stream(params, to, 1, 7, NULL, 0, false, read_file, in,
+                                             write_file, out, &error));
 }
 
 static void decrypt_file(const rhibe_public_params *params, const rhibe_decryption_key *key,

@@ -15,10 +15,13 @@ func check(_ status: OSStatus) throws {
 }
 
 func save(_ key: PrivateKey, account: String) throws {
-    var new = item(account)
-    new[kSecAttrAccessible] = kSecAttrAccessibleWhenUnlockedThisDeviceOnly
-    new[kSecValueData] = key.toBytes()
-    try check(SecItemAdd(new as CFDictionary, nil))
+    let secret: [CFString: Any] = [
+        kSecValueData: key.toBytes(),
+        kSecAttrAccessible: kSecAttrAccessibleWhenUnlockedThisDeviceOnly,
+    ]
+    let added = SecItemAdd(item(account).merging(secret) { $1 } as CFDictionary, nil)
+    if added != errSecDuplicateItem { return try check(added) }
+    try check(SecItemUpdate(item(account) as CFDictionary, secret as CFDictionary))
 }
 
 func load(account: String) throws -> PrivateKey {

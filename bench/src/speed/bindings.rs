@@ -1,4 +1,4 @@
-//! What each binding adds to an encryption, through the runners of the cross-language tests.
+//! What each binding adds to an encryption and to a keyring's decryption, through the runners of the cross-language tests.
 
 use std::fs;
 use std::io::{BufRead, BufReader, Write};
@@ -10,7 +10,7 @@ use crate::clock::{Entrant, race};
 use crate::report::Amount::Seconds;
 use crate::report::Report;
 use crate::report::Target::Within;
-use crate::system::{IDENTITY, System};
+use crate::system::{IDENTITY, MESSAGE, PERIOD, System};
 
 const LANGUAGES: [&str; 4] = ["Python", "C", "Swift", "Kotlin"];
 /// Runners read the wall clock, so a sample is kept shorter than the scheduler's time slice.
@@ -32,11 +32,10 @@ impl Runner {
         Ok(Self(command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?))
     }
 
-    /// Seconds for each of `count` encryptions.
-    fn encrypt(&mut self, params: &Path, count: u32) -> Result<f64> {
+    /// Seconds for each of `count` calls.
+    fn time(&mut self, command: &str, count: u32) -> Result<f64> {
         let (input, output) = self.0.stdin.as_mut().zip(self.0.stdout.as_mut()).ok_or("no pipe")?;
-        let command = format!("time-encrypt\t{}\t{IDENTITY}\t{count}\n", params.display());
-        input.write_all(command.as_bytes())?;
+        input.write_all(format!("{command}\t{count}\n").as_bytes())?;
         let mut answer = String::new();
         BufReader::new(output).read_line(&mut answer)?;
         let nanoseconds = answer.trim_end().strip_prefix("ok\t");
@@ -63,24 +62,37 @@ pub fn measure(report: &mut Report) -> Result {
             missing => report.skip(format!("{language}, which needs {missing}")),
         }
     }
-    let folder = root.join("target/bench");
-    fs::create_dir_all(&folder)?;
     for (position, system) in System::all()?.iter().enumerate() {
-        let path = &folder.join(system.name);
-        fs::write(path, system.params.to_bytes())?;
-        let mut entrants: Vec<Entrant<'_>> = Vec::new();
-        for (language, runner) in &mut runners {
-            if *language == "Kotlin" && position == 0 {
-                runner.encrypt(path, JVM_WARM_UP)?;
+        for (work, command) in
+            commands(&root.join("target/bench/boards").join(system.name), system)?
+        {
+            let mut entrants: Vec<Entrant<'_>> = Vec::new();
+            for (language, runner) in &mut runners {
+                if *language == "Kotlin" && position == 0 {
+                    runner.time(&command, JVM_WARM_UP)?;
+                }
+                entrants.push(Box::new(|_| runner.time(&command, BATCH)));
             }
-            entrants.push(Box::new(|_| runner.encrypt(path, BATCH)));
-        }
-        let times = race(20, ROUNDS, &mut entrants)?;
-        drop(entrants);
-        for ((language, _), &time) in runners.iter().zip(&times).skip(1) {
-            let ours = (&*format!("Encrypt from {language}"), system.name, Seconds(time));
-            report.add(ours, ("Rust", Seconds(times[0])), Within(1.1));
+            let times = race(20, ROUNDS, &mut entrants)?;
+            drop(entrants);
+            for ((language, _), &time) in runners.iter().zip(&times).skip(1) {
+                let ours = (&*format!("{work} from {language}"), system.name, Seconds(time));
+                report.add(ours, ("Rust", Seconds(times[0])), Within(1.1));
+            }
         }
     }
     Ok(())
+}
+
+/// Each runner command, with the files that it reads. A decryption key needs no more of a board.
+fn commands(board: &Path, system: &System) -> Result<[(&'static str, String); 2]> {
+    fs::create_dir_all(board)?;
+    fs::write(board.join("sender.rhibe"), system.params.to_bytes())?;
+    fs::write(board.join("key"), system.key.to_bytes())?;
+    fs::write(board.join("sealed"), system.params.encrypt(IDENTITY, PERIOD, &MESSAGE)?)?;
+    let board = board.display();
+    Ok([
+        ("Encrypt", format!("time-encrypt\t{board}/sender.rhibe\t{IDENTITY}")),
+        ("A warm keyring", format!("time-read\t{board}\t{board}/key\t{board}/sealed")),
+    ])
 }

@@ -4,19 +4,19 @@ import Foundation
 /// copies share what they have fetched.
 public struct Board: Sendable, CustomStringConvertible {
     let native: NativeBoard
-    let transport: any Transport
+    let transport: any BoardTransport
 
     /// `address` is a folder's path or a URL, with `#FINGERPRINT` after it. A URL must have the
     /// fingerprint; a folder without one is trusted. `transport` reaches the board, and the
     /// evaluators that it lists.
     public init(
-        _ address: String, transport: any Transport = URLSessionTransport(),
+        _ address: String, transport: any BoardTransport = URLSessionTransport(),
         cache: (any BoardCache)? = nil
     ) throws {
         self.init(try bridged { try .at(address, cache.map(CacheAdapter.init)) }, transport)
     }
 
-    init(_ native: NativeBoard, _ transport: any Transport) {
+    init(_ native: NativeBoard, _ transport: any BoardTransport) {
         (self.native, self.transport) = (native, transport)
     }
 

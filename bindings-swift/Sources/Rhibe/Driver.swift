@@ -2,7 +2,7 @@ import Foundation
 
 /// Does what a native task asks, until it has a result.
 struct Driver: Sendable {
-    var transport: any Transport = URLSessionTransport()
+    var transport: any BoardTransport = URLSessionTransport()
     var evaluator: (any AsyncEvaluator)?
 
     /// `result` picks the value out of the last step.

@@ -8,7 +8,7 @@ extension Authority {
     ///   - evaluators: URLs. The root's become the board's list, and a sub-authority asks them.
     ///   - evaluator: What a sub-authority asks, in place of any URL.
     ///   - source: Where a sub-authority reads its parent's updates, if not in `folder`.
-    ///   - transport: What reaches the evaluators, if there is no `source`.
+    ///   - transport: What reaches the source and the evaluators, in place of the source's own.
     ///   - since: Starts from this period, and vouches for the clock.
     ///   - ahead: Writes the next period if it starts within these seconds.
     ///   - wait: How many seconds a sub-authority waits for its parent's update.
@@ -17,7 +17,7 @@ extension Authority {
     @discardableResult
     public func publish(
         to folder: URL, evaluators: [String]? = nil, evaluator: (any AsyncEvaluator)? = nil,
-        source: Board? = nil, transport: any Transport = URLSessionTransport(),
+        source: Board? = nil, transport: (any BoardTransport)? = nil,
         since: UInt64? = nil, ahead: TimeInterval? = nil, wait: TimeInterval = 0,
         resume: Bool = false, adopt: [UpdateKey] = []
     ) async throws -> [UInt64] {
@@ -26,8 +26,8 @@ extension Authority {
             since: since, aheadSeconds: ahead, waitSeconds: wait, resume: resume,
             adopt: adopt.map(\.native))
         let task = try bridged { try native.beginPublish(filePath(folder), choices) }
-        let driver = Driver(transport: source?.transport ?? transport, evaluator: evaluator)
-        return try await driver.run(task) {
+        let transport = transport ?? source?.transport ?? URLSessionTransport()
+        return try await Driver(transport: transport, evaluator: evaluator).run(task) {
             if case .periods(let periods) = $0 { periods } else { nil }
         }
     }

@@ -6,7 +6,7 @@ public struct RemoteEvaluator: AsyncEvaluator, CustomStringConvertible {
     private let driver: Driver
 
     /// `url` may end with `/v1/evaluate`, and may hold `USER:PASSWORD@`. Nothing is contacted yet.
-    public init(_ url: String, transport: any Transport = URLSessionTransport()) throws {
+    public init(_ url: String, transport: any BoardTransport = URLSessionTransport()) throws {
         native = try bridged { try .at(url) }
         driver = Driver(transport: transport)
     }

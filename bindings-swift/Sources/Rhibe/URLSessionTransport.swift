@@ -4,8 +4,8 @@ import Foundation
     import FoundationNetworking
 #endif
 
-/// A ``Transport`` on `URLSession`, which keeps no cookies, credentials or cache of its own.
-public struct URLSessionTransport: Transport {
+/// A ``BoardTransport`` on `URLSession`, which keeps no cookies, credentials or cache of its own.
+public struct URLSessionTransport: BoardTransport {
     private let timeout: TimeInterval
 
     /// `timeout` bounds each whole request, in seconds.

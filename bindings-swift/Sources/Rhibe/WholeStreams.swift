@@ -75,11 +75,14 @@ private func pour(
     _ source: FileHandle?, _ sink: FileHandle, _ watch: Cancellation,
     _ update: (Data) throws -> Data, _ finish: () throws -> Data
 ) throws {
-    while let piece = try source.flatMap(nextPiece) {
+    while true {
+        let piece = try source.flatMap(nextPiece)
+        // After the read: a producer that was cancelled too may have closed its end, which is no end
+        // of the message.
         if watch.isCancelled() { throw CancellationError() }
+        guard let piece else { return try write(finish(), sink) }
         try write(update(piece), sink)
     }
-    try write(finish(), sink)
 }
 
 /// Nil at the end. On Apple's systems, each piece would otherwise live until the work is over.
@@ -106,12 +109,15 @@ private func onDisk<T>(_ work: () throws -> T) throws -> T {
     }
 }
 
-/// Writes to a draft beside `sink` that only its owner can read, and then renames that.
+/// Writes to a draft that only its owner can read, and then renames that.
 private func converting(
     _ source: URL, _ sink: URL, _ work: (FileHandle, FileHandle) async throws -> Void
 ) async throws {
     let (from, to) = try (filePath(source), filePath(sink))
-    let draft = sink.deletingLastPathComponent().appendingPathComponent(".rhibe-\(UUID())").path
+    let scratch = scratchFolder(for: sink)
+    defer { if let scratch { rmdir(scratch.path) } }
+    let folder = scratch ?? sink.deletingLastPathComponent()
+    let draft = folder.appendingPathComponent(".rhibe-\(UUID())").path
     let input = try handle(open(from, O_RDONLY | O_CLOEXEC), from)
     let output = try handle(open(draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0o600), to)
     defer { unlink(draft) }
@@ -120,6 +126,16 @@ private func converting(
         try onDisk(output.synchronize)
         if rename(draft, to) != 0 { throw failure(of: to) }
     }
+}
+
+/// A sandboxed app may have the right to write a file, and not its folder.
+private func scratchFolder(for sink: URL) -> URL? {
+    #if canImport(Darwin)
+        try? FileManager.default.url(
+            for: .itemReplacementDirectory, in: .userDomainMask, appropriateFor: sink, create: true)
+    #else
+        nil
+    #endif
 }
 
 private func handle(_ descriptor: Int32, _ path: String) throws -> FileHandle {

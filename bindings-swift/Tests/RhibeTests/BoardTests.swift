@@ -6,7 +6,7 @@ private let host = "http://board.invalid"
 
 private struct Down: Error {}
 
-private struct Closure: Transport, AsyncEvaluator {
+private struct Closure: BoardTransport, AsyncEvaluator {
     let answer: @Sendable (String, Data?) async throws -> Data
 
     func send(_ request: TransportRequest) async throws -> TransportResponse {
@@ -68,7 +68,7 @@ private final class Site: Sendable {
     var web: Closure { Closure { try self.serve($0, $1) } }
 
     func keyring(
-        _ transport: any Transport, url: String = host, own: (any AsyncEvaluator)? = nil
+        _ transport: any BoardTransport, url: String = host, own: (any AsyncEvaluator)? = nil
     ) throws -> Keyring {
         let board = try Board("\(url)#\(alice.fingerprint)", transport: transport, cache: shelf)
         return try Keyring(board, keys: [alice], evaluator: own)
@@ -168,6 +168,20 @@ final class BoardTests: XCTestCase {
             XCTAssert(thrown is CancellationError, "\(String(describing: thrown))")
         }
         XCTAssertEqual(try FileManager.default.contentsOfDirectory(atPath: empty.path), [])
+    }
+
+    func testASourceThatEndsBecauseOfACancellationIsNotSealedAsWhole() async throws {
+        let (params, input, output) = (try Authority.setup("tree").params, Pipe(), Pipe())
+        let task = Task {
+            try await params.encryptStream(
+                from: input.fileHandleForReading, into: output.fileHandleForWriting, to: ["alice"],
+                period: 7)
+        }
+        try await Task.sleep(nanoseconds: 100_000_000)
+        task.cancel()
+        try input.fileHandleForWriting.close()
+        let thrown = await failure { try await task.value }
+        XCTAssert(thrown is CancellationError)
     }
 
     func testWhatATransportOrAnEvaluatorThrowsComesBack() async throws {

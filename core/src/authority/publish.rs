@@ -7,15 +7,13 @@ use std::time::Instant;
 
 use super::filling::Run;
 use super::publish_options::PublishOptions;
-use super::recovery::{check_adopted, warn_of_lost_records};
+use super::recovery::{GivenUp, check_adopted, warn_of_lost_records};
 use super::schedule::{Order, Schedule};
 use super::store::Access;
 use super::survey::Survey;
 use super::{Authority, Role};
 use crate::board::{Address, Board, Evaluators, Folder, Io, Manifest, Task, Url};
-use crate::caller;
 use crate::error::{Error, ErrorKind, Result};
-use crate::warning::{Warning, WarningKind};
 
 impl Authority {
     /// Writes the updates that a board's folder lacks, and returns their periods. Call it every few
@@ -79,6 +77,8 @@ async fn publish(
     let schedule =
         run.schedule(&Order { since, ahead, resume, survey: &survey, adopted: &adopted })?;
 
+    let given_up =
+        schedule.record.barred.filter(|_| resume).map(|last| GivenUp { authority, last });
     if resume {
         warn_of_lost_records(authority, &folder, &survey, schedule.foreign_shards)?;
     }
@@ -98,15 +98,7 @@ async fn publish(
     }
     let outcome = run.write(&folder, &survey, &schedule, &mut written).await;
     // Last, since a caller may take a warning for an error.
-    if let Some(barred) = schedule.record.barred.filter(|_| resume) {
-        let message = format!(
-            "{} gave up every unrecorded period up to {}, and mail for those that the board lacks \
-             cannot be read; each further resume gives up more",
-            authority.identity.describe(),
-            params.clock().describe(barred)
-        );
-        caller::warn(&Warning::new(WarningKind::Restored, message));
-    }
+    drop(given_up);
     outcome.map_err(|error| run.suggest_source(&folder, error))?;
     let checked = since.unwrap_or(schedule.current).min(schedule.current)..=schedule.current;
     for (&period, _) in survey.periods.range(checked) {

@@ -79,3 +79,22 @@ pub(super) fn check_adopted(
     }
     Ok(period)
 }
+
+/// What a resume has recorded. It warns when it is dropped, so a run that fails or is cancelled
+/// still does.
+pub(super) struct GivenUp<'a> {
+    pub(super) authority: &'a Authority,
+    pub(super) last: u64,
+}
+
+impl Drop for GivenUp<'_> {
+    fn drop(&mut self) {
+        let message = format!(
+            "{} gave up every unrecorded period up to {}, and mail for those that the board lacks \
+             cannot be read; each further resume gives up more",
+            self.authority.identity.describe(),
+            self.authority.params.clock().describe(self.last)
+        );
+        caller::warn(&Warning::new(WarningKind::Restored, message));
+    }
+}

@@ -8,6 +8,8 @@ use crate::error::{ErrorKind, Result};
 use crate::support::occupancy::Occupancy;
 
 const POLL: Duration = Duration::from_millis(2);
+/// Hundreds of tasks may wait for one slow fetch.
+const SLOWEST_POLL: Duration = Duration::from_millis(50);
 /// After this, whoever does the work is taken for a task that nobody steps.
 const PATIENCE: Duration = Duration::from_secs(120);
 
@@ -82,7 +84,7 @@ impl<K: PartialEq + Copy, V: Clone> Memo<K, V> {
         while let Some(other) = self.join(key, &own) {
             let start = Instant::now();
             while other.outcome.get().is_none() && start.elapsed() < PATIENCE {
-                io.sleep(POLL).await?;
+                io.sleep((start.elapsed() / 8).clamp(POLL, SLOWEST_POLL)).await?;
             }
             if let Some(outcome) = other.outcome.get_or_init(|| None) {
                 return copy(outcome);

@@ -337,3 +337,20 @@ fn the_largest_updates_are_within_the_readers_limit() {
         assert_eq!(root.publish(folder.path()).unwrap().len(), 1);
     }
 }
+
+#[test]
+fn a_resume_that_is_cancelled_still_says_what_it_gave_up() {
+    let site = Site::published(Scheme::HistoryPreserving);
+    let path = site.folder().with_extension("db");
+    site.eng.backup(&path).unwrap();
+    let restored = std::sync::Arc::new(Authority::open(&path).unwrap());
+    std::fs::remove_dir_all(site.folder().join(format!("updates/{}", restored.authority_id())))
+        .unwrap();
+    let source = format!("http://board.example#{}", site.params.fingerprint());
+    let options = site.options().source(&rhibe::Board::new(source).unwrap());
+    let said = warnings(|| {
+        let mut task = restored.begin_publish(site.folder(), options.resume(true))?;
+        task.step().inspect(|step| assert!(matches!(step, rhibe::Step::Send(_))))
+    });
+    assert!(said.iter().any(|it| it.contains("gave up every unrecorded period")), "{said:?}");
+}

@@ -16,9 +16,9 @@ class KeyVault(
 ) {
     private val file = AtomicFile(File(context.noBackupFilesDir, "rhibe.key"))
 
-    private fun wrappingKey(): Key {
-        val store = KeyStore.getInstance("AndroidKeyStore").apply { load(null) }
-        store.getKey("rhibe", null)?.let { return it }
+    private fun wrappingKey(): Key? = KeyStore.getInstance("AndroidKeyStore").apply { load(null) }.getKey("rhibe", null)
+
+    private fun newWrappingKey(): Key {
         val spec =
             KeyGenParameterSpec
                 .Builder("rhibe", KeyProperties.PURPOSE_ENCRYPT or KeyProperties.PURPOSE_DECRYPT)
@@ -29,7 +29,8 @@ class KeyVault(
     }
 
     fun save(key: PrivateKey) {
-        val cipher = Cipher.getInstance("AES/GCM/NoPadding").apply { init(Cipher.ENCRYPT_MODE, wrappingKey()) }
+        val cipher = Cipher.getInstance("AES/GCM/NoPadding")
+        cipher.init(Cipher.ENCRYPT_MODE, wrappingKey() ?: newWrappingKey())
         val secret = key.toBytes()
         val wrapped = cipher.iv + cipher.doFinal(secret)
         secret.fill(0)
@@ -39,7 +40,7 @@ class KeyVault(
     fun load(): PrivateKey {
         val wrapped = file.readFully()
         val cipher = Cipher.getInstance("AES/GCM/NoPadding")
-        cipher.init(Cipher.DECRYPT_MODE, wrappingKey(), GCMParameterSpec(128, wrapped, 0, 12))
+        cipher.init(Cipher.DECRYPT_MODE, checkNotNull(wrappingKey()), GCMParameterSpec(128, wrapped, 0, 12))
         val secret = cipher.doFinal(wrapped, 12, wrapped.size - 12)
         return PrivateKey.fromBytes(secret).also { secret.fill(0) }
     }

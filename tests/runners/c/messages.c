@@ -1,8 +1,4 @@
 // The commands that derive keys, encrypt and decrypt.
-#include <stdlib.h>
-#include <string.h>
-#include <time.h>
-
 #include "runner.h"
 
 static rhibe_status derive(const char *const *field) {
@@ -77,38 +73,9 @@ static rhibe_status decrypt_file(const char *const *field) {
     return RHIBE_OK;
 }
 
-static uint64_t nanoseconds(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (uint64_t)now.tv_sec * 1000000000 + (uint64_t)now.tv_nsec;
-}
-
-static rhibe_status time_encrypt(const char *const *field) {
-    static const uint8_t message[1024];
-    static rhibe_public_params *kept;
-    static char *kept_path;
-    if (kept_path == NULL || strcmp(kept_path, field[0]) != 0) {
-        LOAD(public_params, params, field[0]);
-        rhibe_public_params_free(kept);
-        free(kept_path);
-        kept = params;
-        kept_path = strdup(field[0]);
-        params = NULL;
-    }
-    uint64_t start = nanoseconds();
-    for (uint64_t left = number(field[2]); left > 0; left--) {
-        OWNED(buffer, ciphertext);
-        TRY(rhibe_public_params_encrypt(kept, field + 1, 1, 7, message, sizeof message, NULL, 0,
-                                        false, &ciphertext, &error));
-    }
-    say_number(nanoseconds() - start);
-    return RHIBE_OK;
-}
-
 const command message_commands[] = {
     {"derive", 5, derive},
     {"encrypt", 7, encrypt_file},
     {"decrypt", 6, decrypt_file},
-    {"time-encrypt", 3, time_encrypt},
     {0},
 };

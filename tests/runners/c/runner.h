@@ -16,7 +16,7 @@ typedef struct {
 
 // Each table ends with an empty row.
 extern const command authority_commands[], message_commands[], object_commands[];
-extern const command board_commands[], regular_commands[];
+extern const command board_commands[], timing_commands[], regular_commands[];
 
 // The failure of the current command.
 extern rhibe_error *error;

@@ -8,6 +8,7 @@ import rhibe.Keyring
 import rhibe.PrivateKey
 import rhibe.UpdateKey
 import java.io.File
+import kotlin.system.measureNanoTime
 import kotlin.time.Duration.Companion.seconds
 
 internal val BOARD_COMMANDS: Map<String, suspend (List<String>) -> List<Any>> =
@@ -18,6 +19,7 @@ internal val BOARD_COMMANDS: Map<String, suspend (List<String>) -> List<Any>> =
         "status" to ::status,
         "keyring-key" to ::keyringKey,
         "read" to ::readMessage,
+        "time-read" to ::timeRead,
     )
 
 private suspend fun publish(a: List<String>): List<Any> =
@@ -82,4 +84,13 @@ private suspend fun readMessage(a: List<String>): List<Any> {
             }
         }
     return write(a[8], plaintext)
+}
+
+private var timed: Pair<String, Keyring>? = null
+
+private suspend fun timeRead(a: List<String>): List<Any> {
+    val keyring = timed?.takeIf { it.first == a[0] }?.second ?: Keyring(a[0], DecryptionKey.fromBytes(read(a[1])))
+    timed = a[0] to keyring
+    val sealed = read(a[2])
+    return listOf(measureNanoTime { repeat(a[3].toInt()) { keyring.decrypt(sealed) } })
 }

@@ -111,7 +111,7 @@ private fun updates(a: List<String>): List<Any> {
     val updates =
         withAuthority(a[0]) {
             when (val through = evaluator(a[3])) {
-                is RemoteEvaluator -> runBlocking { updates(a[1].toULong(), parent, through) }
+                is RemoteEvaluator -> runBlocking { updatesAsking(a[1].toULong(), parent, through) }
                 else -> updates(a[1].toULong(), parent, through)
             }
         }
@@ -138,7 +138,7 @@ private fun derive(a: List<String>): DecryptionKey {
             "remote:",
         )
     ) {
-        return runBlocking { params.derive(key, update, evaluator(a[3]) as RemoteEvaluator) }
+        return runBlocking { params.deriveAsking(key, update, evaluator(a[3])) }
     }
     if (!a[3].startsWith("split:")) return params.derive(key, update, evaluator(a[3]))
     return params.beginDerive(key, update).use { derivation ->
@@ -154,7 +154,18 @@ private fun encrypt(a: List<String>): ByteArray {
     if (a[4] == "all") {
         return poured(
             a[5],
-        ) { from, into -> params.encryptStream(a.drop(7), a[1].toULong(), from, into, aad, a[3] == "1") }
+        ) { from, into ->
+            runBlocking {
+                params.encryptStream(
+                    a.drop(7),
+                    a[1].toULong(),
+                    from,
+                    into,
+                    aad,
+                    a[3] == "1",
+                )
+            }
+        }
     }
     return params.encryptor(a.drop(7), a[1].toULong(), aad, a[3] == "1").use {
         pump(read(a[5]), a[4].toInt(), it::update) + it.finish()
@@ -166,7 +177,7 @@ private fun decrypt(a: List<String>): ByteArray {
     val key = DecryptionKey.fromBytes(read(a[1]))
     val aad = a[2].toByteArray()
     if (a[3] == "0") return params.decrypt(key, read(a[4]), aad)
-    if (a[3] == "all") return poured(a[4]) { from, into -> params.decryptStream(key, from, into, aad) }
+    if (a[3] == "all") return poured(a[4]) { from, into -> runBlocking { params.decryptStream(key, from, into, aad) } }
     return params.decryptor(key, aad).use { pump(read(a[4]), a[3].toInt(), it::update) + it.finish() }
 }
 

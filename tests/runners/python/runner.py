@@ -105,6 +105,11 @@ def kept_params(path):
     return load(PublicParams, path)
 
 
+@functools.lru_cache(maxsize=1)
+def kept_keyring(address, key):
+    return rhibe.Keyring(address, load(DecryptionKey, key))
+
+
 def run(command):
     match command:
         case ["version"]:
@@ -238,6 +243,15 @@ def on_a_board(command):
                 key_cache=given(key_cache, str),
             )
             write(out, opened_by(keyring, aad=aad, piece=piece, source=source))
+        case ["time-read", address, key, source, count]:
+            keyring, sealed, start = (
+                kept_keyring(address, key),
+                read(source),
+                time.perf_counter_ns(),
+            )
+            for _ in range(int(count)):
+                keyring.decrypt(sealed)
+            return [time.perf_counter_ns() - start]
         case _:
             return regular(command[0], command[1:])
     return []

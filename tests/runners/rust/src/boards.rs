@@ -1,6 +1,7 @@
 //! The commands that publish to a board, and read from one.
 
-use std::time::Duration;
+use std::cell::RefCell;
+use std::time::{Duration, Instant};
 
 use rhibe::{
     Address, Board, EncryptOptions, FolderCache, Keyring, PrivateKey, PublishOptions, ReaderKey,
@@ -102,6 +103,18 @@ pub fn run(command: &[&str]) -> Result<Option<Vec<String>>> {
                 _ => output = pushed(keyring.decryptor(aad)?, &input, piece)?,
             }
             write(out, output)
+        }
+        ["time-read", address, key, input, count] => {
+            thread_local!(static KEPT: RefCell<Option<(String, Keyring)>> = RefCell::default());
+            let keyring = match KEPT.take() {
+                Some((kept, keyring)) if kept == address => keyring,
+                _ => Keyring::new(&board(address)?, [load!(ReaderKey, key)])?,
+            };
+            let (sealed, start) = (read(input), Instant::now());
+            (0..number(count)).try_for_each(|_| keyring.decrypt(&sealed).map(drop))?;
+            let elapsed = start.elapsed().as_nanos();
+            KEPT.set(Some((address.into(), keyring)));
+            fields![elapsed]
         }
         _ => return Ok(None),
     }))

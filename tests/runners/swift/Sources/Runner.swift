@@ -8,6 +8,7 @@ func show(_ value: Any) -> String {
 
 struct Runner {
     private var timed: (path: String, params: PublicParams)?
+    private var reader: (address: String, keyring: Keyring)?
 
     mutating func run(_ command: String, _ a: [String]) async throws -> [Any?] {
         switch command {
@@ -70,6 +71,13 @@ struct Runner {
             for _ in 0..<number(a[2]) {
                 _ = try timed!.params.encrypt(message, to: a[1], period: 7)
             }
+            return [DispatchTime.now().uptimeNanoseconds - start]
+        case "time-read":
+            if reader?.address != a[0] {
+                reader = (a[0], try Keyring(a[0], key: DecryptionKey.fromBytes(read(a[1]))))
+            }
+            let (sealed, start) = (try read(a[2]), DispatchTime.now().uptimeNanoseconds)
+            for _ in 0..<number(a[3]) { _ = try await reader!.keyring.decrypt(sealed) }
             return [DispatchTime.now().uptimeNanoseconds - start]
         default: return try await onABoard(command, a) ?? regular(command, a)
         }

@@ -137,13 +137,13 @@ class Authority private constructor(
             UpdateKey(handle.borrow { it.update(period, parent?.native, callbacks.of(evaluator)) })
         }
 
-    /** The same, without blocking on the network. */
+    /** The same, on a background thread, for an evaluator on the network. */
     @JvmSynthetic
-    suspend fun update(
+    suspend fun updateAsking(
         period: ULong,
         parent: UpdateKey?,
-        evaluator: RemoteEvaluator,
-    ): UpdateKey = suspending { update(period, parent, evaluator as Evaluator) }
+        evaluator: Evaluator?,
+    ): UpdateKey = suspending { update(period, parent, evaluator) }
 
     @SinceKotlin(JAVA_ONLY)
     @JvmName("update")
@@ -167,13 +167,13 @@ class Authority private constructor(
             handle.borrow { it.updates(period, parent?.native, callbacks.of(evaluator)) }.map(::UpdateKey)
         }
 
-    /** The same, without blocking on the network. */
+    /** The same, on a background thread, for an evaluator on the network. */
     @JvmSynthetic
-    suspend fun updates(
+    suspend fun updatesAsking(
         period: ULong,
         parent: UpdateKey?,
-        evaluator: RemoteEvaluator,
-    ): List<UpdateKey> = suspending { updates(period, parent, evaluator as Evaluator) }
+        evaluator: Evaluator?,
+    ): List<UpdateKey> = suspending { updates(period, parent, evaluator) }
 
     @SinceKotlin(JAVA_ONLY)
     @JvmName("updates")
@@ -191,7 +191,7 @@ class Authority private constructor(
      * @param evaluators URLs. The root's become the board's list, and a sub-authority asks them.
      * @param evaluator what a sub-authority asks, in place of any URL.
      * @param source where a sub-authority reads its parent's updates, if not in [folder].
-     * @param transport what reaches the evaluators, if there is no [source].
+     * @param transport what reaches the source and the evaluators, in place of the source's own.
      * @param since starts from this period, and vouches for the clock.
      * @param ahead writes the next period if it starts within this time.
      * @param wait how long a sub-authority waits for its parent's update.
@@ -204,7 +204,7 @@ class Authority private constructor(
         evaluators: Iterable<String>? = null,
         evaluator: Evaluator? = null,
         source: Board? = null,
-        transport: Transport = UrlConnectionTransport(),
+        transport: BoardTransport? = null,
         since: ULong? = null,
         ahead: Duration? = null,
         wait: Duration = Duration.ZERO,

@@ -12,7 +12,7 @@ import rhibe.bridge.NativeTask
  */
 class Board internal constructor(
     internal val native: NativeBoard,
-    internal val transport: Transport,
+    internal val transport: BoardTransport,
 ) {
     /**
      * @param address a folder's path or a URL, with `#FINGERPRINT` after it. A URL must have the fingerprint; a folder
@@ -20,7 +20,7 @@ class Board internal constructor(
      * @param transport what reaches the board, and the evaluators that it lists.
      */
     @JvmOverloads
-    constructor(address: String, cache: BoardCache? = null, transport: Transport = UrlConnectionTransport()) :
+    constructor(address: String, cache: BoardCache? = null, transport: BoardTransport = UrlConnectionTransport()) :
         this(bridged { NativeBoard.at(address.checked(), cache?.let(::CacheAdapter)) }, transport)
 
     /** Where it is, without any password. */
@@ -38,7 +38,7 @@ class Board internal constructor(
 
     fun senderParamsBlocking(): PublicParams = sender ?: params(native.beginSenderParams()).also { sender = it }
 
-    /** Wrapping them again would cost a tenth of an encryption. */
+    /** So that an encryption crosses the bridge no more often than it must. */
     @Volatile private var sender: PublicParams? = null
 
     private fun params(task: NativeTask): PublicParams =

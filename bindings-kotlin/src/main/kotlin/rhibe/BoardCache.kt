@@ -10,7 +10,7 @@ import java.io.IOException
  * Keeps a board's public files between runs. It may lose any of them, and a failure is a miss.
  *
  * Threads may call it at once. A name has only lower-case letters, digits, dots and slashes, so it is safe as a
- * relative path.
+ * relative path. The native library holds it, so one that refers to its own [Board] is never collected.
  */
 interface BoardCache {
     /** What was last saved under [name]. */

@@ -18,7 +18,7 @@ private object Interrupts : NativeCancellation {
 
 /** Does what a native task asks, on this thread, until it has a result. */
 internal class Driver(
-    val transport: Transport = UrlConnectionTransport(),
+    private val transport: BoardTransport,
     private val evaluator: Evaluator? = null,
 ) {
     /** It frees the task at once, since others may be waiting for what that had begun. */

@@ -12,6 +12,7 @@ import java.io.IOException
 import java.io.InputStream
 import java.io.OutputStream
 import java.nio.ByteBuffer
+import java.util.concurrent.CancellationException
 
 /**
  * A reader's keys and their board. It reads the period from a ciphertext, fetches what it lacks, derives, and
@@ -123,13 +124,20 @@ class KeyringDecryptor internal constructor(
 ) : AutoCloseable {
     private val handle: Handle<NativeScouted> = Handle(native, "decryptor")
 
-    /** Takes more ciphertext, and returns whatever plaintext has passed its check, perhaps none. */
+    /** Takes more ciphertext, and returns whatever plaintext has passed its check, perhaps none. Cancelling closes it. */
     @JvmSynthetic
     suspend fun update(
         ciphertext: ByteArray,
         offset: Int = 0,
         length: Int = ciphertext.size - offset,
-    ): ByteArray = suspending { updateBlocking(ciphertext, offset, length) }
+    ): ByteArray =
+        try {
+            suspending { updateBlocking(ciphertext, offset, length) }
+        } catch (cancelled: CancellationException) {
+            // This piece's plaintext may have been dropped, and the rest must not pass for the whole.
+            close()
+            throw cancelled
+        }
 
     @JvmOverloads
     fun updateBlocking(

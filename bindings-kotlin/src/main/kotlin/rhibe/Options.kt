@@ -46,7 +46,7 @@ class PublishOptions {
 
     fun source(source: Board): PublishOptions = with(choices.copy(source = source))
 
-    fun transport(transport: Transport): PublishOptions = with(choices.copy(transport = transport))
+    fun transport(transport: BoardTransport): PublishOptions = with(choices.copy(transport = transport))
 
     fun since(period: Long): PublishOptions = with(choices.copy(since = period.unsigned()))
 

@@ -185,28 +185,32 @@ class PublicParams internal constructor(
         armor: Boolean = false,
     ): Encryptor = encryptor(to, period.unsigned(), aad, armor)
 
-    /** Encrypts all of [source] into [sink], in constant memory. It blocks, flushes [sink], and closes neither. */
-    fun encryptStream(
+    /** Encrypts all of [source] into [sink], in constant memory. It flushes [sink], and closes neither. */
+    @JvmSynthetic
+    suspend fun encryptStream(
         to: Iterable<String>,
         period: ULong,
         source: InputStream,
         sink: OutputStream,
         aad: ByteArray = NO_BYTES,
         armor: Boolean = false,
-    ): Unit = encryptor(to, period, aad, armor).use { pour(source, sink, it::update, it::finish) }
+    ): Unit = suspending { encryptor(to, period, aad, armor).pour(source, sink) }
 
-    @SinceKotlin(JAVA_ONLY)
-    @JvmName("encryptStream")
-    @Throws(IOException::class)
     @JvmOverloads
-    fun encryptStreamForJava(
+    @Throws(IOException::class)
+    fun encryptStreamBlocking(
         to: Iterable<String>,
         period: Long,
         source: InputStream,
         sink: OutputStream,
         aad: ByteArray = NO_BYTES,
         armor: Boolean = false,
-    ): Unit = encryptStream(to, period.unsigned(), source, sink, aad, armor)
+    ): Unit = encryptor(to, period.unsigned(), aad, armor).pour(source, sink)
+
+    private fun Encryptor.pour(
+        source: InputStream,
+        sink: OutputStream,
+    ) = use { pour(source, sink, ::update, ::finish) }
 
     /** Decrypts a binary or armored ciphertext, with the key of a recipient or of its ancestor. */
     @JvmOverloads
@@ -227,13 +231,21 @@ class PublicParams internal constructor(
     ): Decryptor = Decryptor(lending(aad) { data -> key.handle.borrow { native.decryptor(it, data) } })
 
     /**
-     * Decrypts all of [source] into [sink], in constant memory. It blocks, flushes [sink], and closes neither.
+     * Decrypts all of [source] into [sink], in constant memory. It flushes [sink], and closes neither.
      *
      * Only checked chunks are written. After an exception they are an incomplete message: discard them.
      */
+    @JvmSynthetic
+    suspend fun decryptStream(
+        key: DecryptionKey,
+        source: InputStream,
+        sink: OutputStream,
+        aad: ByteArray = NO_BYTES,
+    ): Unit = suspending { decryptStreamBlocking(key, source, sink, aad) }
+
     @JvmOverloads
     @Throws(IOException::class)
-    fun decryptStream(
+    fun decryptStreamBlocking(
         key: DecryptionKey,
         source: InputStream,
         sink: OutputStream,
@@ -255,13 +267,13 @@ class PublicParams internal constructor(
             DecryptionKey(key.handle.borrow { native.derive(it, update.native, callbacks.of(evaluator)) })
         }
 
-    /** The same, without blocking on the network. */
+    /** The same, on a background thread, for an evaluator on the network. */
     @JvmSynthetic
-    suspend fun derive(
+    suspend fun deriveAsking(
         key: PrivateKey,
         update: UpdateKey,
-        evaluator: RemoteEvaluator,
-    ): DecryptionKey = suspending { derive(key, update, evaluator as Evaluator) }
+        evaluator: Evaluator?,
+    ): DecryptionKey = suspending { derive(key, update, evaluator) }
 
     /** The first half of [derive], for an app that reaches its evaluator in a coroutine. */
     fun beginDerive(

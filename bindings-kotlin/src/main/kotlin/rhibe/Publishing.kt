@@ -10,7 +10,7 @@ internal data class Publishing(
     val evaluators: List<String>? = null,
     val evaluator: Evaluator? = null,
     val source: Board? = null,
-    val transport: Transport = UrlConnectionTransport(),
+    val transport: BoardTransport? = null,
     val since: ULong? = null,
     val aheadSeconds: Double? = null,
     val waitSeconds: Double = 0.0,
@@ -33,6 +33,7 @@ internal data class Publishing(
                 adopt = adopt.map { it.native },
             )
         val task = authority.borrow { it.beginPublish(folder.text(), choices) }
-        return (Driver(source?.transport ?: transport, evaluator).run(task) as NativeStep.Periods).periods
+        val driver = Driver(transport ?: source?.transport ?: UrlConnectionTransport(), evaluator)
+        return (driver.run(task) as NativeStep.Periods).periods
     }
 }

@@ -4,7 +4,7 @@ import rhibe.bridge.NativeService
 import rhibe.bridge.NativeStep
 
 /**
- * A client of `rhibe serve`. Given one, `derive`, `update` and `updates` are `suspend` functions.
+ * A client of `rhibe serve`. In a coroutine, give it to `deriveAsking`, `updateAsking` or `updatesAsking`.
  *
  * @param url it may end with `/v1/evaluate`, and may hold `USER:PASSWORD@`. Nothing is contacted yet.
  */
@@ -12,7 +12,7 @@ class RemoteEvaluator
     @JvmOverloads
     constructor(
         url: String,
-        transport: Transport = UrlConnectionTransport(),
+        transport: BoardTransport = UrlConnectionTransport(),
     ) : Evaluator {
         private val native: NativeService = bridged { NativeService.at(url.checked()) }
         private val driver: Driver = Driver(transport)

@@ -67,8 +67,9 @@ internal fun pour(
     val piece = ByteArray(256 * 1024)
     try {
         while (true) {
-            checkInterrupt()
             val length = source.read(piece)
+            // After the read: a producer that was cancelled too may have closed its end, which is no end of the message.
+            checkInterrupt()
             if (length < 0) break
             write(update(piece, 0, length))
         }

@@ -5,6 +5,9 @@ import kotlinx.coroutines.currentCoroutineContext
 import kotlinx.coroutines.ensureActive
 import kotlinx.coroutines.runInterruptible
 
+/** A view with a limit of its own, so that calls which wait for one fetch leave the app its own threads. */
+private val background = Dispatchers.IO.limitedParallelism(64)
+
 /**
  * Runs blocking work off the caller's thread, and interrupts it if the coroutine is cancelled.
  *
@@ -12,7 +15,7 @@ import kotlinx.coroutines.runInterruptible
  */
 internal suspend fun <R> suspending(work: () -> R): R =
     try {
-        runInterruptible(Dispatchers.IO, work)
+        runInterruptible(background, work)
     } catch (failure: Exception) {
         // An interrupt comes out as whatever failure it caused.
         currentCoroutineContext().ensureActive()

@@ -16,7 +16,7 @@ import java.util.concurrent.TimeoutException
 private val threads = Executors.newCachedThreadPool { Thread(it, "rhibe-http").apply { isDaemon = true } }
 
 /**
- * A [Transport] on `HttpURLConnection`, which every JVM and every Android has. It takes their proxies and certificates.
+ * A [BoardTransport] on `HttpURLConnection`, which every JVM and every Android has. It takes their proxies and certificates.
  *
  * @param timeoutMillis bounds each whole request.
  */
@@ -24,7 +24,7 @@ class UrlConnectionTransport
     @JvmOverloads
     constructor(
         private val timeoutMillis: Int = 30_000,
-    ) : Transport {
+    ) : BoardTransport {
         init {
             if (timeoutMillis <= 0) throw InvalidInputException("the time-out must be above zero")
         }

@@ -3,6 +3,7 @@ package rhibe
 import kotlinx.coroutines.Dispatchers
 import kotlinx.coroutines.async
 import kotlinx.coroutines.awaitAll
+import kotlinx.coroutines.cancel
 import kotlinx.coroutines.cancelAndJoin
 import kotlinx.coroutines.delay
 import kotlinx.coroutines.launch
@@ -49,14 +50,14 @@ class BoardTest {
     }
     private val asked = ConcurrentLinkedQueue<Pair<String, Thread>>()
     private val host =
-        Transport { request ->
+        BoardTransport { request ->
             asked += request.url to Thread.currentThread()
             val file = File(folder, request.url.removePrefix(HOST).substringBefore('?'))
             TransportResponse(200, request.body?.let(evaluator::evaluate) ?: file.readBytes())
         }
 
     private fun keyring(
-        transport: Transport,
+        transport: BoardTransport,
         cache: BoardCache? = null,
         url: String = HOST,
         own: Evaluator? = null,
@@ -67,7 +68,8 @@ class BoardTest {
 
     @Test fun `many coroutines fetch once, and never on their own thread`() =
         runBlocking {
-            val keyring = keyring(host)
+            // As a client that suspends is adapted. It needs a thread, while all the others wait.
+            val keyring = keyring({ runBlocking(Dispatchers.IO) { delay(50).run { host.send(it) } } })
             val plaintexts = List(200) { async { keyring.decrypt(sealed).decodeToString() } }.awaitAll()
             assertEquals(setOf("hello"), plaintexts.toSet())
             assertEquals(5, asked.size)
@@ -133,19 +135,38 @@ class BoardTest {
                 listOf(
                     launch { eng.publish(temporary.newFolder(), wait = Duration.INFINITE) },
                     launch {
-                        suspending {
-                            root.params.encryptStream(
-                                listOf("alice"),
-                                7u,
-                                zeros,
-                                ByteArrayOutputStream(),
-                            )
-                        }
+                        root.params.encryptStream(
+                            listOf("alice"),
+                            7u,
+                            zeros,
+                            ByteArrayOutputStream(),
+                        )
                     },
                 )
             delay(200)
             assertTrue(jobs.all { it.isActive })
             jobs.forEach { it.cancelAndJoin() }
+        }
+
+    @Test fun `a source that ends because of a cancellation is not sealed as whole`() {
+        val sink = ByteArrayOutputStream()
+        val source =
+            object : InputStream() {
+                override fun read(): Int = (-1).also { Thread.currentThread().interrupt() }
+            }
+        assertFailsWith<CancelledException> { root.params.encryptStreamBlocking(listOf("alice"), 7, source, sink) }
+        assertTrue(Thread.interrupted())
+        assertEquals(0, sink.size())
+    }
+
+    @Test fun `a piece that was cancelled ends its stream`() =
+        runBlocking {
+            val stream = keyring(host).decryptor()
+            launch {
+                cancel()
+                stream.update(sealed)
+            }.join()
+            assertContains(assertFailsWith<IllegalStateException> { stream.finish() }.message!!, "closed")
         }
 
     @Test fun `an interrupt cancels a blocking call, and stays set`() {
@@ -202,7 +223,7 @@ class BoardTest {
     @Test fun `a sub-authority updates through a service, without blocking`() =
         runBlocking {
             val eng = Authority.create(root.params, root.issue("eng"))
-            assertEquals(7uL, eng.update(7u, root.update(7u), RemoteEvaluator(HOST, host)).period)
+            assertEquals(7uL, eng.updateAsking(7u, root.update(7u), RemoteEvaluator(HOST, host)).period)
             assertFalse(asked.single().second == Thread.currentThread())
         }
 

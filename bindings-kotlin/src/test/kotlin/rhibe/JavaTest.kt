@@ -22,9 +22,11 @@ class JavaTest {
     /** Its own name, a getter's, or its blocking twin's. */
     private fun names(member: KCallable<*>): List<String> =
         member.name
-            .removeSuffix(
-                "ForJava",
-            ).let { listOf(it, "${it}Blocking", "get${it.replaceFirstChar(Char::uppercase)}") }
+            .removeSuffix("ForJava")
+            .removeSuffix("Asking")
+            .let {
+                listOf(it, "${it}Blocking", "get${it.replaceFirstChar(Char::uppercase)}")
+            }
 
     @Test fun `each public member has a form with no type of Kotlin's`() {
         val jar =

@@ -12,6 +12,7 @@
 # A program that never suspends may leave the coroutines library out.
 -dontwarn rhibe.SuspendingKt*
 
-# That library updates fields by name, and mentions classes that only some platforms have.
+# That library updates fields by name, and mentions classes that only some platforms have. ProGuard's optimiser breaks it.
 -keepclassmembers class kotlinx.coroutines.**, kotlin.coroutines.SafeContinuation { volatile <fields>; }
+-keep,allowshrinking,allowobfuscation class kotlinx.coroutines.** { *; }
 -dontwarn kotlinx.coroutines.**

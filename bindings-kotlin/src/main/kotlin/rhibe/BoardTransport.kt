@@ -3,7 +3,7 @@ package rhibe
 import java.io.IOException
 
 /** An HTTP client, for a board and for evaluators. The default is [UrlConnectionTransport]. */
-fun interface Transport {
+fun interface BoardTransport {
     /**
      * The server's answer, whatever its status. It must follow no redirect, give up after a time-out of its own, and
      * end when its thread is interrupted. A `suspend` call runs it on a background thread.

@@ -1,7 +1,7 @@
 import Foundation
 
 /// An HTTP client, for a board and for evaluators. The default is ``URLSessionTransport``.
-public protocol Transport: Sendable {
+public protocol BoardTransport: Sendable {
     /// The server's answer, whatever its status. It must follow no redirect, give up after a
     /// time-out of its own, and end when its task is cancelled.
     func send(_ request: TransportRequest) async throws -> TransportResponse
