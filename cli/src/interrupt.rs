@@ -12,6 +12,7 @@ use crate::report::warn;
 
 /// A step that ends sooner needs no word about the wait.
 const MOMENT: Duration = Duration::from_millis(200);
+const DELIVERY: Duration = Duration::from_millis(100);
 
 /// What the first signal does. A second always ends the process.
 enum Policy {
@@ -75,6 +76,11 @@ pub(crate) fn check() {
     if signal != 0 {
         lock().end(signal as i32);
     }
+}
+
+/// Windows delivers Ctrl-C on a new thread, so the end of a program that it stopped can come first.
+pub(crate) fn wait_for_delivery() {
+    std::thread::sleep(DELIVERY);
 }
 
 /// Lets the command finish before a signal ends it, since stopping now would lose something.
@@ -157,7 +163,22 @@ fn listen() -> std::io::Result<()> {
 }
 
 #[cfg(windows)]
-fn listen() -> std::result::Result<(), ctrlc::Error> {
+fn listen() -> std::io::Result<()> {
+    use tokio::signal::windows::{ctrl_break, ctrl_c, ctrl_close, ctrl_shutdown};
+
     const SIGINT: i32 = 2;
-    ctrlc::set_handler(|| receive(SIGINT, true))
+    let runtime = tokio::runtime::Builder::new_current_thread().build()?;
+    // Windows ends the process when the handler of the last two returns, which Tokio's never does.
+    let mut events = (ctrl_c()?, ctrl_break()?, ctrl_close()?, ctrl_shutdown()?);
+    let watch = std::future::poll_fn(move |context| {
+        while events.0.poll_recv(context).is_ready()
+            || events.1.poll_recv(context).is_ready()
+            || events.2.poll_recv(context).is_ready()
+            || events.3.poll_recv(context).is_ready()
+        {
+            receive(SIGINT, true);
+        }
+        std::task::Poll::<()>::Pending
+    });
+    std::thread::Builder::new().spawn(move || runtime.block_on(watch)).map(drop)
 }

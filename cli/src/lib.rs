@@ -2,7 +2,8 @@
 
 mod commands;
 mod files;
-#[cfg(unix)]
+#[cfg_attr(unix, path = "inherited/unix.rs")]
+#[cfg_attr(windows, path = "inherited/windows.rs")]
 mod inherited;
 mod interrupt;
 mod names;

@@ -40,7 +40,8 @@ pub(crate) fn note(text: impl Display) {
 /// A URL that is given in the wrong place is quoted, by clap or as a path.
 fn hide_passwords(text: &str) -> String {
     let hide = |word: &str| {
-        let (scheme, rest) = word.split_once("://").filter(|(_, rest)| !rest.starts_with('['))?;
+        let (scheme, rest) =
+            word.split_once("://").filter(|(_, rest)| !rest.starts_with(['[', ']']))?;
         let (_, host) = rest.rsplit_once('@').filter(|(login, _)| login.contains(':'))?;
         Some(format!("{scheme}://{host}"))
     };

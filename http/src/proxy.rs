@@ -32,8 +32,8 @@ impl Proxy {
         let names: &[_] = if is_https(url) {
             &["https_proxy", "HTTPS_PROXY"]
         } else if variable(&["REQUEST_METHOD"]).is_some() {
-            // Under CGI, a visitor's Proxy header arrives as HTTP_PROXY.
-            &["http_proxy"]
+            // Under CGI, a visitor's Proxy header arrives as HTTP_PROXY. Windows ignores the case.
+            if cfg!(windows) { &[] } else { &["http_proxy"] }
         } else {
             &["http_proxy", "HTTP_PROXY"]
         };

@@ -88,7 +88,29 @@ fn system() -> CertificateResult {
         usual.cert_dir.iter().for_each(|folder| add(&mut found, None, Some(folder)));
         return found;
     }
+    #[cfg(windows)]
+    if found.certs.is_empty() {
+        let mut found = found;
+        found.certs.extend(windows_roots().unwrap_or_default());
+        return found;
+    }
     found
+}
+
+/// The roots in the user's store that are in date, and may vouch for a server.
+#[cfg(windows)]
+fn windows_roots() -> std::io::Result<Vec<CertificateDer<'static>>> {
+    use schannel::cert_context::{CertContext, ValidUses};
+
+    const SERVER_AUTHENTICATION: &str = "1.3.6.1.5.5.7.3.1";
+    let serves = |root: &CertContext| match root.valid_uses() {
+        Ok(ValidUses::All) => true,
+        Ok(ValidUses::Oids(uses)) => uses.iter().any(|it| it == SERVER_AUTHENTICATION),
+        Err(_) => false,
+    };
+    let store = schannel::cert_store::CertStore::open_current_user("ROOT")?;
+    let roots = store.certs().filter(|root| serves(root) && root.is_time_valid().unwrap_or(false));
+    Ok(roots.map(|root| root.to_der().to_vec().into()).collect())
 }
 
 fn none_found(found: CertificateResult, place: &str, advice: &str) -> Failure {

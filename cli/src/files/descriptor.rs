@@ -15,6 +15,9 @@ pub(super) fn number(path: &Path, standard: i32) -> Option<i32> {
     if is_standard(path) {
         return Some(standard);
     }
+    if cfg!(windows) {
+        return None;
+    }
     let ours = ["/dev/fd", "/proc/self/fd", "/proc/thread-self/fd"].map(std::fs::canonicalize);
     let links = std::iter::successors(std::path::absolute(path).ok(), |link| {
         Some(link.parent()?.join(link.read_link().ok()?))
@@ -28,24 +31,16 @@ pub(super) fn number(path: &Path, standard: i32) -> Option<i32> {
 
 /// With no buffer, which would search binary data for line ends and keep secrets.
 pub(super) fn open(number: i32) -> io::Result<File> {
-    #[cfg(unix)]
-    return crate::inherited::descriptor(number);
-    #[cfg(windows)]
-    {
-        use std::os::windows::io::AsHandle;
-        let handle = match number {
-            STDIN => io::stdin().as_handle().try_clone_to_owned(),
-            STDOUT => io::stdout().as_handle().try_clone_to_owned(),
-            _ => io::stderr().as_handle().try_clone_to_owned(),
-        };
-        handle.map(File::from)
-    }
+    crate::inherited::descriptor(number)
 }
 
 /// `error`, with the name of its file, and in plain words for a descriptor that cannot be used.
 pub(super) fn named(name: &str, error: &io::Error) -> io::Error {
     #[cfg(unix)]
-    if error.raw_os_error() == Some(libc::EBADF) {
+    const UNUSABLE: i32 = libc::EBADF;
+    #[cfg(windows)]
+    const UNUSABLE: i32 = windows_sys::Win32::Foundation::ERROR_INVALID_HANDLE as i32;
+    if error.raw_os_error() == Some(UNUSABLE) {
         return io::Error::other(format!("{name}: it is closed, or open the other way"));
     }
     io::Error::new(error.kind(), format!("{name}: {error}"))
@@ -63,18 +58,16 @@ pub(super) fn patiently(mut step: impl FnMut() -> io::Result<usize>) -> io::Resu
     }
 }
 
-/// Waits until a pipe has room, and fails if its reader has left.
+/// Fails if a pipe's reader has left. On Unix, it first waits until the pipe has room.
 pub(super) fn wait_until_writable(file: &File) -> io::Result<()> {
     #[cfg(unix)]
-    {
+    let is_broken = {
         use rustix::event::{PollFd, PollFlags, poll};
         let mut polled = [PollFd::new(file, PollFlags::OUT)];
         rustix::io::retry_on_intr(|| poll(&mut polled, None))?;
-        if polled[0].revents().intersects(PollFlags::ERR | PollFlags::HUP) {
-            return Err(io::Error::other("its reader has left"));
-        }
-    }
+        polled[0].revents().intersects(PollFlags::ERR | PollFlags::HUP)
+    };
     #[cfg(windows)]
-    let _ = file;
-    Ok(())
+    let is_broken = crate::inherited::is_broken_pipe(file);
+    if is_broken { Err(io::Error::other("its reader has left")) } else { Ok(()) }
 }

@@ -11,6 +11,7 @@ use same_file::Handle;
 
 use super::descriptor::{self, STDIN, named, patiently};
 use super::is_standard;
+use super::kind::{Kind, identity, is_regular, is_windows_pipe};
 use crate::interrupt;
 use crate::report::{about, invalid, note, storage};
 
@@ -21,6 +22,8 @@ const LARGEST: usize = 1 << 31;
 pub(crate) struct Input {
     name: String,
     reader: Box<dyn Read>,
+    /// Until its end is first met.
+    is_windows_pipe: bool,
     /// Known for a regular file.
     pub(crate) length: Option<u64>,
 }
@@ -29,7 +32,7 @@ impl Input {
     pub(crate) fn open(path: &Path) -> Result<Self> {
         let name =
             if is_standard(path) { "standard input".into() } else { path.display().to_string() };
-        if path.is_dir() && !is_standard(path) {
+        if !is_standard(path) && matches!(Kind::of(path), Kind::Folder) {
             return Err(storage(path, "it is a folder; give a file"));
         }
         let number = descriptor::number(path, STDIN);
@@ -39,16 +42,18 @@ impl Input {
             }
             storage(name.as_ref(), error)
         })?;
-        let size = file.metadata().ok().filter(|file| file.is_file()).map(|file| file.len());
+        let size = file.metadata().ok().filter(|_| is_regular(&file)).map(|file| file.len());
+        let is_windows_pipe = is_windows_pipe(&file);
         if number == Some(STDIN) && file.is_terminal() {
             note("reading from the terminal; end with Ctrl-D, or Ctrl-Z on Windows");
             // It alone translates a Windows console's UTF-16.
-            return Ok(Self { name, reader: Box::new(io::stdin()), length: None });
+            return Ok(Self { name, reader: Box::new(io::stdin()), is_windows_pipe, length: None });
         }
         if number.is_some() || size.is_none() {
-            claim(&file, &name)?;
+            claim(&file, number, &name)?;
         }
-        Ok(Self { name, reader: Box::new(file), length: size.filter(|_| number.is_none()) })
+        let length = size.filter(|_| number.is_none());
+        Ok(Self { name, reader: Box::new(file), is_windows_pipe, length })
     }
 
     pub(crate) fn name(&self) -> &str {
@@ -82,6 +87,9 @@ impl Read for Input {
         let length = patiently(|| self.reader.read(buffer)).map_err(|it| named(&self.name, &it))?;
         // Ctrl-C also ends the program that feeds a pipe, which must not pass for the input's end.
         if length == 0 {
+            if std::mem::take(&mut self.is_windows_pipe) {
+                interrupt::wait_for_delivery();
+            }
             interrupt::check();
         }
         Ok(length)
@@ -89,16 +97,22 @@ impl Read for Input {
 }
 
 /// Refuses a stream that was read already, under any name: it would seem empty the second time.
-fn claim(file: &File, name: &str) -> Result<()> {
-    static READ: Mutex<Vec<Handle>> = Mutex::new(Vec::new());
+fn claim(file: &File, number: Option<i32>, name: &str) -> Result<()> {
+    #[derive(PartialEq)]
+    enum Stream {
+        File(Handle),
+        Descriptor(i32),
+    }
+    static READ: Mutex<Vec<Stream>> = Mutex::new(Vec::new());
     let mut read = READ.lock().unwrap_or_else(PoisonError::into_inner);
-    let Ok(handle) = file.try_clone().and_then(Handle::from_file) else { return Ok(()) };
-    if read.contains(&handle) {
+    let stream = identity(file).map(Stream::File).or(number.map(Stream::Descriptor));
+    let Some(stream) = stream else { return Ok(()) };
+    if read.contains(&stream) {
         return Err(invalid(format!(
             "{name} can be read only once; name a file for one of its uses"
         )));
     }
-    read.push(handle);
+    read.push(stream);
     Ok(())
 }
 

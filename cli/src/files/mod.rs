@@ -3,6 +3,7 @@
 mod descriptor;
 mod input;
 mod key_name;
+mod kind;
 mod output;
 mod replace;
 mod staging;

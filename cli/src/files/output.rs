@@ -10,6 +10,7 @@ use rhibe::{Result, Zeroizing};
 use same_file::Handle;
 
 use super::descriptor::{self, STDERR, STDIN, STDOUT, named, patiently};
+use super::kind::{Kind, identity, is_null_device, is_regular, is_windows_pipe, open_stream};
 use super::{Access, Staging, check_vacant, is_standard, replace};
 use crate::report::{invalid, storage};
 
@@ -61,24 +62,29 @@ impl Output {
         }
         // A file that the shell has open for us may be one that it is appending to.
         let is_open = |number: &i32| {
-            handle.is_some() && handle == descriptor::open(*number).and_then(Handle::from_file).ok()
+            handle.is_some() && handle == descriptor::open(*number).ok().as_ref().and_then(identity)
         };
         let number = descriptor::number(path, STDOUT);
-        let sink =
-            if let Some(number) = number.or_else(|| [STDOUT, STDERR].into_iter().find(is_open)) {
+        let number = number.or_else(|| [STDOUT, STDERR].into_iter().find(is_open));
+        drop(handle);
+        let names_a_folder = path.to_string_lossy().ends_with(std::path::is_separator);
+        let sink = match (number, Kind::of(path)) {
+            (Some(number), _) => {
                 stream(descriptor::open(number).map_err(|error| named(&name, &error))?, content)?
-            } else if path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator) {
+            }
+            (_, kind) if names_a_folder || matches!(kind, Kind::Folder) => {
                 return Err(storage(path, "it names a folder; give the path of a file"));
-            } else if path.exists() && !path.is_file() {
-                let device = File::options().write(true).open(path);
-                stream(device.map_err(|error| storage(path, error))?, content)?
-            } else {
-                drop(handle);
-                draft(path, content, room)?
-            };
+            }
+            (_, Kind::Stream) => {
+                stream(open_stream(path).map_err(|error| storage(path, error))?, content)?
+            }
+            _ => draft(path, content, room)?,
+        };
         let mut output = Self { name, sink };
-        // A device that takes nothing refuses even this.
-        let _ = output.write(&[])?;
+        if !matches!(&output.sink, Sink::Stream(file) if is_windows_pipe(file)) {
+            // A device that takes nothing refuses even this.
+            let _ = output.write(&[])?;
+        }
         Ok(output)
     }
 
@@ -90,9 +96,7 @@ impl Output {
 
     /// Whether it is the null device.
     pub(crate) fn is_discarded(&self) -> bool {
-        let Sink::Stream(file) = &self.sink else { return false };
-        let own = file.try_clone().and_then(Handle::from_file).ok();
-        own.is_some() && own == Handle::from_path("/dev/null").ok()
+        matches!(&self.sink, Sink::Stream(file) if is_null_device(file))
     }
 
     pub(crate) fn finish(self) -> Result<()> {
@@ -106,16 +110,11 @@ impl Output {
                 staging.place(&[name], old.is_some())
             }
             Sink::Stream(_) => Ok(()),
-            Sink::Screen(mut screen, bytes) => {
+            Sink::Screen(screen, bytes) => {
                 let is_safe = |c: char| c == '\t' || !is_control(c);
                 match str::from_utf8(&bytes) {
                     Ok(text) if text.lines().all(|line| line.chars().all(is_safe)) => {
-                        // It alone speaks UTF-16 to a Windows console.
-                        if cfg!(windows) && io::stdout().is_terminal() {
-                            let mut console = io::stdout();
-                            return Ok(console.write_all(&bytes).and_then(|()| console.flush())?);
-                        }
-                        Ok(screen.write_all(&bytes)?)
+                        Ok(show(screen, &bytes)?)
                     }
                     _ => Err(invalid("the plaintext is not text for a terminal; pass -o FILE")),
                 }
@@ -147,11 +146,22 @@ impl Write for Output {
 
 /// Tells regular files apart, through any link. Opening a pipe to ask could block.
 fn regular_file(path: &Path, standard: i32) -> Option<Handle> {
-    let handle = match descriptor::number(path, standard) {
-        Some(number) => descriptor::open(number).and_then(Handle::from_file).ok()?,
-        None => path.is_file().then(|| Handle::from_path(path))?.ok()?,
+    let file = match descriptor::number(path, standard) {
+        Some(number) => descriptor::open(number).ok()?,
+        None => matches!(Kind::of(path), Kind::File).then(|| File::open(path))?.ok()?,
     };
-    handle.as_file().metadata().ok()?.is_file().then_some(handle)
+    identity(&file).filter(|_| is_regular(&file))
+}
+
+fn show(mut screen: File, text: &[u8]) -> io::Result<()> {
+    // These alone speak UTF-16 to a Windows console, of which a process has one.
+    if cfg!(windows) && io::stdout().is_terminal() {
+        io::stdout().write_all(text).and_then(|()| io::stdout().flush())
+    } else if cfg!(windows) && io::stderr().is_terminal() {
+        io::stderr().write_all(text)
+    } else {
+        screen.write_all(text)
+    }
 }
 
 fn stream(file: File, content: Content) -> Result<Sink> {

@@ -22,6 +22,10 @@ pub(super) fn target(path: &Path, old: &Metadata) -> Result<PathBuf> {
                     choose another path";
         return Err(storage(path, what));
     }
+    // Windows' canonical paths are hard to read, and some of its drives have none.
+    if cfg!(windows) && !path.is_symlink() {
+        return Ok(path.into());
+    }
     fs::canonicalize(path).map_err(|error| storage(path, error))
 }
 

@@ -4,13 +4,16 @@ use std::cell::Cell;
 use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::io::{self, Read, Seek, Write};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
+use std::time::{Duration, Instant};
 
 use rhibe::Result;
 use rhibe::frontend::{place_new, sync, sync_folder};
 
 use crate::interrupt::{self, Litter};
 use crate::report::storage;
+
+const PATIENCE: Duration = Duration::from_secs(2);
 
 /// Who may read a new file.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -20,11 +23,28 @@ pub(crate) enum Access {
 }
 
 pub(crate) fn check_vacant(path: &Path) -> Result<()> {
+    if cfg!(windows) {
+        check_names(path)?;
+    }
     match path.symlink_metadata() {
         Ok(_) => Err(storage(path, "it exists, and is never overwritten; choose another path")),
         Err(error) if error.kind() == io::ErrorKind::InvalidFilename => Err(storage(path, error)),
         Err(_) => Ok(()),
     }
+}
+
+/// Windows calls some such files missing, and takes a name with a colon for a part of another file.
+fn check_names(path: &Path) -> Result<()> {
+    for part in path.components().filter(|part| matches!(part, Component::Normal(_))) {
+        let name = part.as_os_str().to_string_lossy();
+        if let Some(c) = name.chars().find(|c| *c < ' ' || r#":*?"<>|"#.contains(*c)) {
+            return Err(storage(path, format!("Windows forbids {c:?} in a file's name")));
+        }
+        if name.encode_utf16().count() > 255 {
+            return Err(storage(path, "a name in it is too long"));
+        }
+    }
+    Ok(())
 }
 
 /// Drafts for one folder. What is not placed goes when the command ends, however it ends.
@@ -141,7 +161,17 @@ impl Staging {
 }
 
 fn put_over(draft: &Path, target: &Path) -> io::Result<()> {
-    fs::rename(draft, target).map_err(|error| match error.kind() {
+    // Windows denies access, or reports a sharing violation, until most readers have closed it.
+    let is_held = |error: &io::Error| cfg!(windows) && matches!(error.raw_os_error(), Some(5 | 32));
+    let (start, mut moved) = (Instant::now(), fs::rename(draft, target));
+    while moved.as_ref().is_err_and(is_held) && start.elapsed() < PATIENCE {
+        std::thread::sleep(Duration::from_millis(10));
+        moved = fs::rename(draft, target);
+    }
+    moved.map_err(|error| match error.kind() {
+        _ if is_held(&error) => io::Error::other(
+            "another program has it open, or you may not replace it, so it is unchanged",
+        ),
         // Writing into it instead could leave neither the old file nor the new.
         io::ErrorKind::ResourceBusy | io::ErrorKind::CrossesDevices => io::Error::other(
             "it is a mount point, which cannot be replaced whole, so it is unchanged; mount its \

@@ -24,10 +24,11 @@ fn each_variable_adds_certificates_and_a_blank_one_is_unset() {
     fs::create_dir(caller.0.path("certs")).unwrap();
     caller.0.write("certs/ours.pem", certificate.pem());
     caller.0.write("theirs.pem", certificate_authority().pem());
+    let folders = std::env::join_paths(["missing", "certs"]).unwrap().into_string().unwrap();
     for variables in [
         &[("CURL_CA_BUNDLE", "certs/ours.pem"), ("SSL_CERT_FILE", "theirs.pem")][..],
         &[("CURL_CA_BUNDLE", "theirs.pem"), ("SSL_CERT_FILE", "certs/ours.pem")],
-        &[("CURL_CA_BUNDLE", ""), ("SSL_CERT_FILE", " "), ("SSL_CERT_DIR", "missing:certs")],
+        &[("CURL_CA_BUNDLE", ""), ("SSL_CERT_FILE", " "), ("SSL_CERT_DIR", &folders)],
         &[("SSL_CERT_FILE", "certs/ours.pem"), ("SSL_CERT_DIR", "missing")],
     ] {
         caller.hears(&url, variables, "secured");

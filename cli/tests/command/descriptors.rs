@@ -1,4 +1,4 @@
-//! Closed, doubled and appending descriptors, replaced files, and variables.
+//! Closed, doubled and appending descriptors, and the owners of replaced files.
 
 use std::fs;
 use std::io::Write;
@@ -35,9 +35,6 @@ fn a_closed_descriptor_is_an_error_that_changes_nothing() {
     site.assert_unchanged(&before);
     succeeded(&site.shell("$R issue root bob -o bob.key <&- >&- 2>&-"));
     assert_eq!(site.json("inspect bob.key")["identity"], "bob");
-    assert!(
-        site.says("issue root carol -o /dev/null").contains("warning: the key goes to the null")
-    );
 }
 
 #[test]
@@ -106,77 +103,4 @@ fn a_replaced_file_keeps_its_owner_and_group_or_says_what_it_lost() {
         site.says("decrypt --key 7.key -o note note.rhibe").contains("no longer to user 65534")
     );
     assert_eq!(owners().0, 0);
-}
-
-#[test]
-fn a_path_that_cannot_work_is_explained_before_anyone_is_enrolled() {
-    let site = Site::with_alice("tree");
-    site.refuses("issue root bob -o keys/bob.key", Storage, "keys: this folder does not exist");
-    site.refuses(&format!("issue root bob -o {}", "b".repeat(300)), Storage, "too long");
-    let deep = vec!["b".repeat(200); 3].join("/");
-    site.refuses(&format!("setup {deep} --scheme tree"), Storage, "too long for SQLite");
-}
-
-#[test]
-fn an_empty_variable_is_unset_and_a_missing_one_is_named() {
-    let site = Site::with_alice("history-free");
-    for empty in ["", " "] {
-        let run = |line: &str, name| site.command(line).env(name, empty).output().unwrap();
-        succeeded(&run("update root -o update", "RHIBE_EVALUATOR"));
-        let derive = "derive --key alice.key --update 7.update -o 7.key";
-        failed(&run(derive, "RHIBE_EVALUATOR"), InvalidInput, "needs an evaluator");
-        let missing = run("encrypt -r alice", "RHIBE_PARAMS");
-        assert!(missing.status.code() == Some(2) && text(&missing.stderr).contains("RHIBE_PARAMS"));
-    }
-}
-
-#[test]
-fn a_key_in_a_variable_or_an_argument_is_never_quoted() {
-    let site = Site::with_alice("history-free");
-    let key = text(&site.read("root/evaluator.key"));
-    let body: Vec<_> = key.lines().filter(|line| !line.starts_with('-')).collect();
-    for pasted in [key.clone(), key.replace('\n', "\\n"), body.join("\n"), body.concat()] {
-        for script in [
-            "RHIBE_EVALUATOR=$K $R derive --key alice.key --update 7.update -o 7.key",
-            "RHIBE_PARAMS=$K $R encrypt -r alice",
-            "SSL_CERT_FILE=$K $R derive --key alice.key --update 7.update -o 7.key \
-             --evaluator https://127.0.0.1:1",
-            "$R serve --key \"$K\"",
-            "$R list \"$K\"",
-            "$R revoke root \"$K\"",
-            "$R update root -o u --period \"$K\"",
-            "$R inspect $K",
-        ] {
-            let output = site.script(script).env("K", &pasted).output().unwrap();
-            let said = text(&output.stderr).to_lowercase();
-            assert!(!output.status.success() && said.contains("error"), "{script}");
-            let mut starts = body.iter().filter_map(|line| line.get(..12));
-            assert!(!starts.any(|start| said.contains(&start.to_lowercase())), "{script}: {said}");
-        }
-    }
-}
-
-#[test]
-fn a_line_of_recipients_in_one_option_gets_a_warning() {
-    let site = Site::with_message();
-    let warns = |to: &str| {
-        let output = site.command("encrypt -a note -r").arg(to).output().unwrap();
-        text(&output.stderr).contains("repeat -r")
-    };
-    assert!(
-        ["a,b", "a@x.test; b@x.test", "a@x.test b@x.test", "Al <a@x.test>"].into_iter().all(warns)
-    );
-    assert!(!["a@x.test/b@x.test", "anna lee"].into_iter().any(warns));
-}
-
-#[test]
-fn a_folder_cannot_go_to_standard_output() {
-    let site = Site::with_message();
-    let before = site.files();
-    for line in ["setup -", "backup root -", "issue root bob --out-dir -"] {
-        let output = site.shell(&format!("$R {line}"));
-        assert_eq!(output.status.code(), Some(2));
-        assert!(text(&output.stderr).contains("a folder cannot go to standard output"));
-    }
-    site.assert_unchanged(&before);
 }

@@ -1,13 +1,13 @@
 //! An authority under kills and under rivals.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::os::unix::process::ExitStatusExt;
 use std::thread;
 use std::time::{Duration, Instant};
 
 use rhibe::{ErrorKind, PrivateKey, UpdateKey};
 
 use crate::support::{Site, failed, succeeded};
+use crate::system::was_killed;
 
 const KILLS_OF_EACH: u32 = 70;
 
@@ -56,7 +56,7 @@ impl Killer {
         if spared {
             self.span = start.elapsed();
         }
-        if output.status.signal().is_some() {
+        if was_killed(output.status) {
             self.kills += 1;
             return false;
         }

@@ -1,12 +1,13 @@
 //! Writes that fail.
 
-use std::io::Write;
+use std::io::{Read, Write};
 use std::ops::ControlFlow;
 
 use rhibe::ErrorKind::Storage;
 
-use crate::support::{Site, failed, succeeded, text, wait_until};
+use crate::support::{Site, failed, text, wait_until};
 
+#[cfg(unix)]
 #[test]
 fn a_write_that_fails_at_any_size_leaves_the_old_state() {
     let site = Site::with_message();
@@ -51,7 +52,7 @@ fn a_full_device_is_an_error_before_anything_changes() {
     for line in ["decrypt --key 7.key note.rhibe", "list root", "completions bash", "--help"] {
         failed(&site.shell(&format!("$R {line} > /dev/full")), Storage, "No space");
     }
-    succeeded(&site.shell("$R revoke root alice 2> /dev/full"));
+    crate::support::succeeded(&site.shell("$R revoke root alice 2> /dev/full"));
 }
 
 #[test]
@@ -89,6 +90,9 @@ fn a_key_lost_after_the_commit_can_be_reissued() {
 #[test]
 fn a_reader_that_leaves_ends_the_command_quietly() {
     let site = Site::with_root("tree");
-    let output = site.shell("($R encrypt -r alice /dev/zero; echo $? >&2) | head -c 1");
-    assert_eq!(text(&output.stderr), "141\n");
+    site.write("big", vec![0; 4 << 20]);
+    let mut child = site.command("encrypt -r alice big").spawn().unwrap();
+    child.stdout.take().unwrap().read_exact(&mut [0]).unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), text(&output.stderr)), (Some(141), String::new()));
 }

@@ -1,6 +1,7 @@
 //! Files as people save, mangle and mix them up.
 
 use std::fs;
+#[cfg(unix)]
 use std::os::unix::fs::{PermissionsExt, symlink};
 
 use rhibe::ErrorKind::{Decryption, Format, InvalidInput, Storage};
@@ -62,9 +63,10 @@ fn a_ciphertext_mangled_by_redirection_is_recognised() {
 #[test]
 fn the_input_is_never_the_output() {
     let site = Site::with_message();
-    symlink("note", site.path("soft")).unwrap();
+    #[cfg(unix)]
+    symlink("note", site.path("alias")).unwrap();
     fs::hard_link(site.path("note"), site.path("hard")).unwrap();
-    for output in ["note", "./root/../note", "soft", "hard"] {
+    for output in ["note", "./root/../note", "hard", if cfg!(unix) { "alias" } else { "NOTE" }] {
         site.refuses(&format!("encrypt -r alice -o {output} note"), InvalidInput, "same file");
     }
     site.refuses("decrypt --key 7.key -o note.rhibe note.rhibe", InvalidInput, "same file");
@@ -91,10 +93,13 @@ fn no_key_or_authority_is_overwritten() {
             site.refuses(&format!("{line} -o {target}"), Storage, "never overwritten");
         }
     }
-    symlink("nowhere", site.path("dangling")).unwrap();
+    #[cfg(unix)]
+    {
+        symlink("nowhere", site.path("dangling")).unwrap();
+        site.refuses("issue root bob -o dangling", Storage, "never overwritten");
+    }
     for line in [
         "issue root bob -o note",
-        "issue root bob -o dangling",
         "setup root --scheme tree",
         "join root --key alice.key",
         "backup paper root",
@@ -103,6 +108,7 @@ fn no_key_or_authority_is_overwritten() {
     }
 }
 
+#[cfg(unix)]
 #[test]
 fn other_outputs_replace_a_file_through_its_link() {
     let site = Site::with_message();
@@ -116,6 +122,7 @@ fn other_outputs_replace_a_file_through_its_link() {
     assert_eq!(site.read("note"), b"hello\nhello\n");
 }
 
+#[cfg(unix)]
 #[test]
 fn secrets_have_mode_0600_whatever_the_umask() {
     let site = Site::new();

@@ -1,6 +1,6 @@
 //! The help, whose spellings are a contract, and the completions.
 
-use crate::support::{Site, succeeded};
+use crate::support::Site;
 
 #[test]
 fn every_help_matches_its_snapshot() {
@@ -29,7 +29,13 @@ fn completions_know_the_options() {
     for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {
         assert!(site.ok(&format!("completions {shell}")).contains("out-dir"), "{shell}");
     }
+}
+
+#[cfg(unix)]
+#[test]
+fn bash_completes_an_option() {
+    let site = Site::new();
     let script = "$R completions bash > script; bash -c '. ./script
         COMP_WORDS=(rhibe issue --re); COMP_CWORD=2; _rhibe rhibe --re issue; echo $COMPREPLY'";
-    assert_eq!(succeeded(&site.shell(script)), "--reissue\n");
+    assert_eq!(crate::support::succeeded(&site.shell(script)), "--reissue\n");
 }

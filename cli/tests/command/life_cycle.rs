@@ -165,18 +165,6 @@ fn a_period_is_a_number_a_date_or_a_time() {
 }
 
 #[test]
-fn every_step_works_in_a_pipe() {
-    let site = Site::with_alice("tree");
-    let script = "$R sender-params -a > sender
-        $R update root --period 7 -o - | $R derive --key alice.key --update - -o - > 7.key
-        printf hello | $R encrypt --params sender -r alice --period 7 --aad x |
-            $R decrypt --params sender --key 7.key --aad x
-        echo bob | $R issue root --from - --out-dir keys
-        $R inspect - < keys/bob.key | grep identity";
-    assert_eq!(succeeded(&site.shell(script)), "helloidentity        bob\n");
-}
-
-#[test]
 fn a_backup_holds_what_the_authority_held_then() {
     let site = Site::with_alice("history-free");
     site.ok("backup root copy");

@@ -33,7 +33,12 @@ impl Caller {
     #[track_caller]
     pub fn hears(&self, url: &str, variables: Variables, words: &str) -> String {
         let message = failed(&self.call(url, variables), ErrorKind::Evaluator, "");
-        assert!(message.contains(words), "{url} {variables:?}: {words:?} is not in: {message}");
+        // Windows has one variable for both spellings of a name: the later one here sets it.
+        let fold = |text: &str| if cfg!(windows) { text.to_lowercase() } else { text.into() };
+        assert!(
+            fold(&message).contains(&fold(words)),
+            "{url} {variables:?}: {words:?} is not in: {message}"
+        );
         assert!(!message.contains("hunter2"), "{message}");
         message
     }

@@ -13,9 +13,9 @@ fn the_scheme_picks_the_variable() {
     let url = format!("http://127.1:{}", host.port);
     let (bare, slash) = (right.trim_start_matches("http://"), format!(" {right}/ "));
     for variables in [
-        &[("http_proxy", right), ("HTTP_PROXY", wrong), ("all_proxy", wrong)][..],
+        &[("HTTP_PROXY", wrong), ("http_proxy", right), ("all_proxy", wrong)][..],
         &[("http_proxy", ""), ("HTTP_PROXY", right), ("all_proxy", wrong)],
-        &[("http_proxy", " "), ("all_proxy", right), ("ALL_PROXY", wrong), ("https_proxy", wrong)],
+        &[("http_proxy", " "), ("ALL_PROXY", wrong), ("all_proxy", right), ("https_proxy", wrong)],
         &[("ALL_PROXY", bare), ("HTTP_PROXY", wrong), ("REQUEST_METHOD", "GET")],
         &[("http_proxy", &slash), ("no_proxy", ""), ("https_proxy", "::")],
     ] {
@@ -30,7 +30,7 @@ fn the_scheme_picks_the_variable() {
     let trust = ("SSL_CERT_FILE", "host.pem");
     caller.hears(
         &url,
-        &[("https_proxy", right), ("HTTPS_PROXY", wrong), trust],
+        &[("HTTPS_PROXY", wrong), ("https_proxy", right), trust],
         "(from https_proxy)",
     );
     caller.hears(
@@ -119,7 +119,8 @@ fn a_malformed_proxy_is_refused_unquoted() {
         "http://127.0.0.1 :1",
         "http://[::1",
     ] {
-        caller.hears(&url, &[("ALL_PROXY", value)], "the proxy in ALL_PROXY must have the form");
+        let words = "the proxy in ALL_PROXY must have the form [SCHEME://][USER:PASSWORD@]HOST";
+        caller.hears(&url, &[("ALL_PROXY", value)], words);
     }
     assert_eq!(host.heard(), "");
     caller.hears(&url, &[("ALL_PROXY", "ftp://"), ("NO_PROXY", "*")], "direct");

@@ -4,9 +4,9 @@ use std::io::{Read, Write};
 use std::time::{Duration, Instant};
 
 use rhibe::ErrorKind::{Format, InvalidInput};
-use rustix::process::Signal;
 
-use crate::support::{PATIENCE, Server, Site, post, reply, signal, text, wait_until};
+use crate::support::{PATIENCE, Server, Site, post, reply, text, wait_until};
+use crate::system::{INTERRUPT, TERMINATE, signal};
 
 const HEALTH: &[u8] = b"GET /healthz HTTP/1.1\r\n\r\n";
 const CHUNKED: &str = "POST /v1/evaluate HTTP/1.1\r\nHost: x\r\nTransfer-Encoding: chunked\r\n\r\n";
@@ -44,7 +44,7 @@ fn every_request_gets_its_status_and_answers_are_counted() {
     assert_eq!((&health["answers"], &health["refusals"]), (&2.into(), &7.into()));
     assert_eq!(health["fingerprint"], fingerprint.to_string());
 
-    signal(&server.child, Signal::INT);
+    signal(&server.child, INTERRUPT);
     let start = format!("serving history-free/assisted {fingerprint} on {}", server.url);
     assert_eq!(server.log(), format!("{start}\nstopped: 2 answered, 7 refused\n"));
 }
@@ -119,10 +119,10 @@ fn a_kept_connection_lasts_while_it_is_used_and_no_longer() {
 fn a_client_that_reads_no_reply_loses_its_place() {
     let server = Server::start(&Site::with_root("history-free"), "--timeout 0.5");
     let mut deaf = server.send(b"");
-    deaf.set_write_timeout(Some(PATIENCE)).unwrap();
+    deaf.set_write_timeout(Some(Duration::from_secs(3))).unwrap();
     let requests = b"GET /metrics HTTP/1.1\r\n\r\n".repeat(1000);
-    let failure = std::iter::repeat_with(|| deaf.write_all(&requests)).find_map(Result::err);
-    assert_ne!(failure.unwrap().kind(), std::io::ErrorKind::WouldBlock);
+    while deaf.write_all(&requests).is_ok() {}
+    wait_until(|| metric(&server, "open_connections") == 1.0);
 }
 
 #[test]
@@ -141,7 +141,7 @@ fn shutdown_does_not_wait_for_an_idle_connection() {
     let mut server = Server::start(&Site::with_root("history-free"), "--timeout 600");
     let idle = server.send(HEALTH);
     assert_eq!(reply(&idle).0, 200);
-    signal(&server.child, Signal::TERM);
+    signal(&server.child, TERMINATE);
     assert_eq!(reply(&idle).0, 0);
     assert!(server.log().ends_with("stopped: 0 answered, 0 refused\n"));
 }
@@ -155,7 +155,7 @@ fn shutdown_finishes_an_open_request() {
     let mut open = server.send(&whole[..100]);
     // Connections are accepted in order, so the first now has its place.
     server.health();
-    signal(&server.child, Signal::TERM);
+    signal(&server.child, TERMINATE);
     std::thread::sleep(Duration::from_millis(300));
     assert!(server.child.try_wait().unwrap().is_none());
     open.write_all(&whole[100..]).unwrap();

@@ -2,16 +2,15 @@
 
 use std::io::Write;
 use std::ops::ControlFlow;
-use std::os::unix::process::ExitStatusExt;
-use std::process::{Child, Stdio};
+use std::process::Child;
 
-use rustix::process::Signal;
-
-use crate::support::{Site, signal, succeeded, wait_until};
+use crate::support::{Site, start, wait_until};
+use crate::system::{INTERRUPT, Signal, TERMINATE, died_of, signal};
 
 fn assert_dies_of(mut child: Child, cause: Signal) {
     signal(&child, cause);
-    assert_eq!(child.wait().unwrap().signal(), Some(cause.as_raw()));
+    let status = child.wait().unwrap();
+    assert!(died_of(status, cause), "{status}");
 }
 
 #[test]
@@ -20,13 +19,13 @@ fn an_interrupt_stops_the_work_and_leaves_nothing() {
     site.write("list", (0..4000).map(|n| format!("n{n}\n")).collect::<String>());
     let before = site.files();
     for (line, folder, expected, cause) in [
-        ("setup a/b --scheme history-free --capacity 1000000", "a/b", 1, Signal::INT),
-        ("issue root --from list --out-dir keys", "keys", 4001, Signal::INT),
+        ("setup a/b --scheme history-free --capacity 1000000", "a/b", 1, INTERRUPT),
+        ("issue root --from list --out-dir keys", "keys", 4001, INTERRUPT),
         // These two wait for input, which ends just after the signal, as a pipeline's does.
-        ("encrypt -r alice -o out", "", 2, Signal::INT),
-        ("decrypt --key 7.key -o note", "", 2, Signal::TERM),
+        ("encrypt -r alice -o out", "", 2, INTERRUPT),
+        ("decrypt --key 7.key -o note", "", 2, TERMINATE),
     ] {
-        let child = site.command(line).stdin(Stdio::piped()).spawn().unwrap();
+        let child = start(site.command(line));
         wait_until(|| site.drafts(folder) == expected);
         assert_dies_of(child, cause);
         site.assert_unchanged(&before);
@@ -39,9 +38,9 @@ fn an_interrupt_after_the_commit_loses_no_key() {
     site.ok("setup root --scheme history-free --backend insecure-exponent --capacity 500");
     site.write("list", (0..500).map(|n| format!("n{n}\n")).collect::<String>());
     let (root, line) = (site.authority(), "issue root --from list --out-dir keys");
-    let mut child = site.command(line).spawn().unwrap();
+    let mut child = start(site.command(line));
     wait_until(|| !root.children().unwrap().is_empty());
-    signal(&child, Signal::INT);
+    signal(&child, INTERRUPT);
     child.wait().unwrap();
     let keys = site.files().into_iter().filter(|(path, _)| path.parent() == Some("keys".as_ref()));
     assert_eq!(keys.filter(|(_, key)| rhibe::PrivateKey::from_bytes(key).is_ok()).count(), 500);
@@ -53,12 +52,18 @@ fn no_signal_that_ends_the_command_leaves_plaintext_in_a_draft() {
     site.write("big", vec![1; 300_000]);
     site.ok("encrypt -r alice --period 7 -o big.rhibe big");
     let (before, ciphertext) = (site.files(), site.read("big.rhibe"));
-    use Signal as S;
-    for cause in
-        [S::HUP, S::QUIT, S::ABORT, S::ALARM, S::USR1, S::USR2, S::XCPU, S::VTALARM, S::PROF]
-    {
-        let mut script = site.script("ulimit -c 0; exec $R decrypt --key 7.key -o plain");
-        let mut child = script.stdin(Stdio::piped()).spawn().unwrap();
+    let line = "decrypt --key 7.key -o plain";
+    #[cfg(unix)]
+    let (causes, command) = {
+        use Signal as S;
+        let causes =
+            [S::HUP, S::QUIT, S::ABORT, S::ALARM, S::USR1, S::USR2, S::XCPU, S::VTALARM, S::PROF];
+        (causes, || site.script(&format!("ulimit -c 0; exec $R {line}")))
+    };
+    #[cfg(windows)]
+    let (causes, command) = ([INTERRUPT], || site.command(line));
+    for cause in causes {
+        let mut child = start(command());
         // More than a pipe holds, so that some of it is decrypted.
         child.stdin.as_mut().unwrap().write_all(&ciphertext[..250_000]).unwrap();
         assert_eq!(site.drafts(""), 2);
@@ -67,15 +72,16 @@ fn no_signal_that_ends_the_command_leaves_plaintext_in_a_draft() {
     }
 }
 
+#[cfg(unix)]
 #[test]
 fn a_signal_that_the_parent_ignores_stays_ignored() {
     let site = Site::with_message();
-    let mut script = site.script("trap '' INT HUP QUIT; exec $R decrypt --key 7.key -o plain");
-    let mut child = script.stdin(Stdio::piped()).spawn().unwrap();
+    let mut child =
+        start(site.script("trap '' INT HUP QUIT; exec $R decrypt --key 7.key -o plain"));
     wait_until(|| site.drafts("") == 2);
     [Signal::INT, Signal::HUP, Signal::QUIT].into_iter().for_each(|cause| signal(&child, cause));
     child.stdin.as_mut().unwrap().write_all(&site.read("note.rhibe")).unwrap();
-    succeeded(&child.wait_with_output().unwrap());
+    crate::support::succeeded(&child.wait_with_output().unwrap());
     assert_eq!(site.read("plain"), b"hello\n");
 }
 
@@ -84,9 +90,9 @@ fn one_interrupt_ends_the_wait_for_another_enrolment() {
     let site = Site::with_alice("tree");
     let before = site.files();
     let progress = &mut |_, _| {
-        let child = site.command("issue root bob -o bob.key").spawn().unwrap();
+        let child = start(site.command("issue root bob -o bob.key"));
         wait_until(|| site.drafts("") == 2);
-        assert_dies_of(child, Signal::INT);
+        assert_dies_of(child, INTERRUPT);
         ControlFlow::Break(())
     };
     site.authority().issue_many_with(["nobody"], Some(progress)).unwrap_err();

@@ -6,13 +6,12 @@ use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Output, Stdio};
-use std::sync::{Arc, Once};
 use std::time::{Duration, Instant};
 
 use rhibe::{Authority, ErrorKind, Evaluator};
-use rustix::process::{Pid, Signal, kill_process};
 use serde_json::Value;
-use signal_hook::flag::register_conditional_default;
+
+use crate::system;
 
 pub const RHIBE: &str = env!("CARGO_BIN_EXE_rhibe");
 pub const PATIENCE: Duration = Duration::from_secs(60);
@@ -66,16 +65,9 @@ impl Site {
     }
 
     /// No proxy or certificate setting of the machine reaches the program.
-    fn program(&self, program: &str) -> Command {
-        // In the background these are ignored, which a child would inherit. A handler it does not.
-        static HEEDED: Once = Once::new();
-        HEEDED.call_once(|| {
-            for signal in [Signal::INT, Signal::QUIT, Signal::HUP] {
-                register_conditional_default(signal.as_raw(), Arc::new(true.into())).unwrap();
-            }
-        });
-        let mut command = Command::new(program);
-        command.env_clear().envs(std::env::var_os("PATH").map(|path| ("PATH", path)));
+    fn program(&self, mut command: Command) -> Command {
+        let inherited = |name: &'static &str| Some((*name, std::env::var_os(name)?));
+        command.env_clear().envs(system::INHERITED.iter().filter_map(inherited));
         command.current_dir(&self.0).env("RHIBE_PARAMS", "root/params.rhibe");
         command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command
@@ -83,16 +75,14 @@ impl Site {
 
     /// The command with `line`, split at spaces, as its arguments.
     pub fn command(&self, line: &str) -> Command {
-        let mut command = self.program(RHIBE);
+        let mut command = self.program(Command::new(RHIBE));
         command.args(line.split_whitespace());
         command
     }
 
     /// A script in which `$R` is the command.
     pub fn script(&self, script: &str) -> Command {
-        let mut command = self.program("sh");
-        command.args(["-c", script]).env("R", RHIBE);
-        command
+        self.program(system::shell(script))
     }
 
     pub fn shell(&self, script: &str) -> Output {
@@ -173,6 +163,12 @@ impl Site {
     }
 }
 
+/// Starts a command that can be sent signals, and that waits if it reads standard input.
+pub fn start(mut command: Command) -> Child {
+    system::heed_signals(&mut command);
+    command.stdin(Stdio::piped()).spawn().unwrap()
+}
+
 pub fn text(bytes: &[u8]) -> String {
     String::from_utf8_lossy(bytes).into_owned()
 }
@@ -195,10 +191,6 @@ pub fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
     text.encode_utf16().flat_map(bytes).collect()
 }
 
-pub fn signal(child: &Child, signal: Signal) {
-    kill_process(Pid::from_child(child), signal).unwrap();
-}
-
 #[track_caller]
 pub fn wait_until(mut condition: impl FnMut() -> bool) {
     let start = Instant::now();
@@ -217,7 +209,7 @@ pub struct Server {
 impl Server {
     pub fn start(site: &Site, options: &str) -> Self {
         let line = format!("serve --key root/evaluator.key --listen 127.0.0.1:0 {options}");
-        let mut child = site.command(&line).spawn().unwrap();
+        let mut child = start(site.command(&line));
         let url = BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap();
         Self { child, url }
     }

@@ -35,12 +35,14 @@ impl<'a> Folder<'a> {
                 "publish writes to a folder, not to a URL; give the folder that is served or copied there",
             ));
         };
-        let inside = |secrets: &Path| {
-            Some(secrets.canonicalize().ok()?.starts_with(path.canonicalize().ok()?))
+        let inside = |secrets: &Path| match (secrets.canonicalize(), path.canonicalize()) {
+            (Ok(secrets), Ok(path)) => secrets.starts_with(path),
+            // Some of Windows' drives have no canonical paths, but its absolute ones have no `..`.
+            _ => cfg!(windows) && secrets.starts_with(path),
         };
         let is_an_authoritys =
             ["authority.db", "evaluator.key"].iter().any(|it| path.join(it).exists());
-        if is_an_authoritys || secrets.and_then(inside) == Some(true) {
+        if is_an_authoritys || secrets.is_some_and(inside) {
             return Err(Error::invalid(format!(
                 "{} holds an authority's secrets, and a board is public; give another folder",
                 path.display()

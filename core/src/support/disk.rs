@@ -1,8 +1,13 @@
 //! Writing, syncing and placing files, also on disks that lack the best call for it: shares, FUSE and FAT.
 
+mod windows;
+
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::Path;
+
+pub(crate) use self::windows::extended;
+use self::windows::patiently;
 
 /// Makes a file durable, as far as its disk has a way to.
 pub fn sync(file: &File) -> io::Result<()> {
@@ -28,12 +33,21 @@ pub fn sync_folder(folder: &Path) -> io::Result<()> {
 
 /// Moves `draft` to `target`, over no file. After a failure the draft is still there.
 pub fn place_new(draft: &Path, target: &Path) -> io::Result<()> {
-    let mut path = tempfile::TempPath::try_from_path(draft)?;
-    path.disable_cleanup(true);
-    match path.persist_noclobber(target).map_err(|failure| failure.error) {
+    let rename = || {
+        let target = extended(target).unwrap_or_else(|| target.into());
+        as_temporary(draft)?.persist_noclobber(target).map_err(|failure| failure.error)
+    };
+    match patiently(rename) {
         Err(error) if error.kind() != ErrorKind::AlreadyExists => claim_and_fill(draft, target),
         result => result,
     }
+}
+
+/// For tempfile's calls, which do not extend a long path.
+fn as_temporary(draft: &Path) -> io::Result<tempfile::TempPath> {
+    let mut path = tempfile::TempPath::try_from_path(extended(draft).as_deref().unwrap_or(draft))?;
+    path.disable_cleanup(true);
+    Ok(path)
 }
 
 /// With no exclusive rename and no links, an empty file holds the name for a moment.
@@ -91,7 +105,12 @@ fn create_unnamed(path: &Path, bytes: &[u8], visibility: Visibility) -> Option<i
 
 /// Writes a file that appears whole, in place of any other.
 pub(crate) fn replace(path: &Path, bytes: &[u8], visibility: Visibility) -> io::Result<()> {
-    draft(path, bytes, visibility)?.persist(path).map_err(|failure| failure.error)
+    let mut draft = draft(path, bytes, visibility)?;
+    // On Windows this unmarks it as temporary, and only the standard rename can pass a reader.
+    as_temporary(&draft)?.keep()?;
+    patiently(|| fs::rename(&draft, path))?;
+    draft.disable_cleanup(true);
+    Ok(())
 }
 
 fn draft(beside: &Path, bytes: &[u8], visibility: Visibility) -> io::Result<tempfile::TempPath> {
@@ -113,10 +132,13 @@ pub(crate) fn read_regular(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
         &mut options,
         rustix::fs::OFlags::NONBLOCK.bits() as i32,
     );
-    let file = options.read(true).open(path)?;
+    let irregular = || io::Error::other("it is not a regular file");
+    // Windows denies access to a folder, as it does to a file that is being replaced.
+    let explain = |error| if path.is_dir() { irregular() } else { error };
+    let file = patiently(|| options.read(true).open(path).map_err(explain))?;
     let metadata = file.metadata()?;
     if !metadata.is_file() {
-        return Err(io::Error::other("it is not a regular file"));
+        return Err(irregular());
     }
     // Sized once, since it may be a key.
     let mut bytes = Vec::new();

@@ -3,18 +3,27 @@
 //! Each transaction opens a connection of its own. That costs little beside the sync, and leaves
 //! nothing to close, to share between threads, or to carry across a fork between transactions.
 
-#[cfg(any(target_os = "linux", target_os = "android", target_vendor = "apple"))]
+#[cfg(any(target_os = "linux", target_os = "android", target_vendor = "apple", windows))]
+#[cfg_attr(unix, path = "byte_locks/unix.rs")]
+#[cfg_attr(windows, path = "byte_locks/windows.rs")]
 mod byte_locks;
 mod errors;
 #[cfg_attr(
-    not(any(target_os = "linux", target_os = "android", target_vendor = "apple")),
-    path = "no_lock.rs"
+    any(target_os = "linux", target_os = "android", target_vendor = "apple"),
+    path = "lock/unix.rs"
+)]
+#[cfg_attr(windows, path = "lock/windows.rs")]
+#[cfg_attr(
+    not(any(target_os = "linux", target_os = "android", target_vendor = "apple", windows)),
+    path = "lock/other.rs"
 )]
 mod lock;
 mod paths;
+#[cfg(any(target_os = "linux", target_os = "android", target_vendor = "apple", windows))]
+mod queue;
 mod sqlite_locks;
 mod tables;
-#[cfg(all(test, target_os = "linux"))]
+#[cfg(all(test, any(target_os = "linux", windows)))]
 mod tests;
 
 use std::path::{Path, PathBuf};

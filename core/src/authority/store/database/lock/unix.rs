@@ -1,47 +1,30 @@
-//! Whose turn it is to use a database.
+//! Whose turn it is to use a database, on Linux and Apple's systems.
 //!
 //! SQLite's own locks on Unix belong to the process, which loses them when it closes any descriptor
 //! of the file, and they keep no queue. So we queue on bytes of our own, and then lock SQLite's for
 //! it, all through one descriptor. That keeps out other programs that use SQLite, as they do us.
 
-use std::fs::{File, Metadata};
+use std::fs::Metadata;
 use std::io;
 use std::ops::Range;
 use std::os::unix::fs::{FileExt, MetadataExt};
 use std::path::Path;
-use std::sync::{PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
-use std::time::Instant;
+use std::sync::{PoisonError, RwLockReadGuard};
 
 use rusqlite::{Connection, OpenFlags};
 
-use super::byte_locks::{Lockable, Mode, unsupported};
-use super::errors::{CHECK_THE_DISK, busy};
+use super::byte_locks::{Mode, SQLITE_IS_LOCKING};
 use super::paths::journal;
-use super::sqlite_locks::{self, PATIENCE};
+pub(super) use super::queue::batch_turn;
+use super::queue::{Lock, TRANSACTIONS, byte, trouble};
+use super::sqlite_locks;
 use crate::authority::store::ledger::{Access, failure};
-use crate::caller;
-use crate::error::{Error, Result};
+use crate::error::Result;
 
 // SQLite's bytes, and two of them under its names. They are part of the file format.
 const SQLITE: Range<u32> = byte(0).start..byte(511).end;
 pub(super) const PENDING: Range<u32> = byte(0);
 pub(super) const RESERVED: Range<u32> = byte(1);
-pub(super) const TRANSACTIONS: Queue = Queue { next: byte(512), now: byte(513) };
-const BATCHES: Queue = Queue { next: byte(514), now: byte(515) };
-
-const fn byte(offset: u32) -> Range<u32> {
-    let start = (1 << 30) + offset;
-    start..start + 1
-}
-
-/// Nobody takes `now` without holding `next`, so a busy writer cannot pass one who waits.
-pub(super) struct Queue {
-    pub(super) next: Range<u32>,
-    pub(super) now: Range<u32>,
-}
-
-/// Read while SQLite does its own locking, and written to close a file, which would undo that.
-static SQLITE_IS_LOCKING: RwLock<()> = RwLock::new(());
 
 /// A transaction's turn.
 pub(super) enum Turn<'a> {
@@ -93,49 +76,7 @@ impl<'a> Turn<'a> {
     }
 }
 
-/// Waits for the turn to enrol, which lasts until the result is dropped.
-pub(super) fn batch_turn(path: &Path) -> Result<impl Sized> {
-    Lock::take(path, path, &BATCHES)
-}
-
-/// The head of a queue, until it is dropped.
-pub(super) struct Lock<'a> {
-    handle: Lockable,
-    /// Taken on drop, and dropped after the handle.
-    closing: Option<RwLockWriteGuard<'static, ()>>,
-    writable: bool,
-    deadline: Instant,
-    /// For errors.
-    path: &'a Path,
-}
-
-impl<'a> Lock<'a> {
-    /// `None` where there are no such locks.
-    fn take(file: &Path, path: &'a Path, queue: &Queue) -> Result<Option<Self>> {
-        let opened = File::options().read(true).write(true).open(file);
-        let (writable, deadline) = (opened.is_ok(), Instant::now() + PATIENCE);
-        let opened = opened.or_else(|_| File::open(file)).map_err(|error| trouble(path, error))?;
-        let lock = Self { handle: Lockable::new(opened), closing: None, writable, deadline, path };
-        if lock.handle.set(&queue.now, Mode::Free).is_err_and(|error| unsupported(&error)) {
-            return Ok(None);
-        }
-        let mode = if writable { Mode::Exclusive } else { Mode::Shared };
-        for (bytes, mode) in [(&queue.next, mode), (&queue.now, mode), (&queue.next, Mode::Free)] {
-            lock.wait(|| Ok(lock.handle.set(bytes, mode)?.then_some(())))?;
-        }
-        Ok(Some(lock))
-    }
-
-    fn wait<T>(&self, attempt: impl Fn() -> io::Result<Option<T>>) -> Result<T> {
-        loop {
-            match attempt().map_err(|error| trouble(self.path, error))? {
-                Some(value) => return Ok(value),
-                None if Instant::now() < self.deadline => caller::pause()?,
-                None => return Err(busy(self.path)),
-            }
-        }
-    }
-
+impl Lock<'_> {
     /// It never waits with RESERVED held: others would take a dead writer's journal for a live one.
     fn try_sqlite_bytes(&self, access: Access, journal: &Path) -> io::Result<Option<Mode>> {
         // A reader has to play back a journal that it finds.
@@ -160,14 +101,4 @@ impl<'a> Lock<'a> {
         let mut version = [0];
         self.handle.file.read_exact_at(&mut version, 18).is_ok() && version == [2]
     }
-}
-
-impl Drop for Lock<'_> {
-    fn drop(&mut self) {
-        self.closing = Some(SQLITE_IS_LOCKING.write().unwrap_or_else(PoisonError::into_inner));
-    }
-}
-
-fn trouble(path: &Path, error: io::Error) -> Error {
-    failure(path, format!("{error}; {CHECK_THE_DISK}")).with_source(error)
 }

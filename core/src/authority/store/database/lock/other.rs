@@ -1,4 +1,4 @@
-//! Stands in for `lock` on a platform without open file description locks, and leaves all to SQLite.
+//! On a platform without open file description locks, SQLite decides whose turn it is.
 
 use std::path::Path;
 

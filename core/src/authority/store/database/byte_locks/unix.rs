@@ -7,6 +7,7 @@ use std::ops::Range;
 use std::os::fd::AsRawFd;
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicBool, AtomicI32};
+use std::sync::{PoisonError, RwLock, RwLockWriteGuard};
 
 use libc::c_int;
 #[cfg(not(target_os = "android"))]
@@ -19,6 +20,9 @@ const VACANT: c_int = -1;
 /// The descriptors that a forked child gives up. No lock guards them, since the child could not take it.
 static LOCKABLE: [AtomicI32; 1024] = [const { AtomicI32::new(VACANT) }; 1024];
 
+/// Read while SQLite does its own locking, and written to close a file, which would undo that.
+pub(super) static SQLITE_IS_LOCKING: RwLock<()> = RwLock::new(());
+
 #[derive(Clone, Copy)]
 pub(super) enum Mode {
     Free,
@@ -30,6 +34,8 @@ pub(super) enum Mode {
 pub(super) struct Lockable {
     pub(super) file: File,
     slot: Option<&'static AtomicI32>,
+    /// Taken on drop, and dropped after the file.
+    closing: Option<RwLockWriteGuard<'static, ()>>,
 }
 
 impl Lockable {
@@ -42,7 +48,12 @@ impl Lockable {
         let take = |slot: &&AtomicI32| {
             slot.compare_exchange(VACANT, file.as_raw_fd(), SeqCst, SeqCst).is_ok()
         };
-        Self { slot: LOCKABLE.iter().find(take), file }
+        Self { slot: LOCKABLE.iter().find(take), file, closing: None }
+    }
+
+    /// The strongest lock that the file allows.
+    pub(super) fn strongest(writable: bool) -> Mode {
+        if writable { Mode::Exclusive } else { Mode::Shared }
     }
 
     /// Whether the bytes were there to take. It never waits, and takes all of them or none.
@@ -86,6 +97,7 @@ impl Lockable {
 
 impl Drop for Lockable {
     fn drop(&mut self) {
+        self.closing = Some(SQLITE_IS_LOCKING.write().unwrap_or_else(PoisonError::into_inner));
         // Closing is not enough: a child that is about to run another program has the descriptor.
         let _ = self.set(&(0..i32::MAX as u32), Mode::Free);
         self.slot.inspect(|slot| slot.store(VACANT, SeqCst));
