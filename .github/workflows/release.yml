@@ -1,4 +1,4 @@
-# NOT YET RUN: nothing in this project has been built on macOS or Windows.
+# NOT YET RUN: docs/platforms.md says what has been built and tested, and where.
 # Builds the wheels, the sdist, the native libraries and the command. It publishes nothing.
 name: release
 
@@ -23,6 +23,8 @@ jobs:
       run:
         shell: bash
     steps:
+      - name: Keep the scripts' line ends
+        run: git config --global core.autocrlf false
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
         with:
@@ -44,6 +46,10 @@ jobs:
           mkdir target/unpacked
           tar -xzf "dist/$NAME.tar.gz" -C target/unpacked
           "target/unpacked/$NAME/rhibe" demo README.md
+          cmake -S bindings-c/packaging/consumer -B target/consumer -DCMAKE_PREFIX_PATH="$PWD/target/unpacked/$NAME/c"
+          cmake --build target/consumer
+          target/consumer/first
+          target/consumer/tour
 
       - name: Wheel
         uses: PyO3/maturin-action@v1
