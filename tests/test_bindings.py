@@ -12,7 +12,9 @@ ROOT = TESTS.parent
 RUST_ONLY = {
     # The others have default arguments in place of these.
     *("encrypt_with", "decrypt_with", "issue_many_with", "update_for", "update_under", "store_at"),
-    *("publish_with", "growing"),
+    *("publish_with", "growing", "encrypt_signed"),
+    # Python's `sign` and `verify` take a file too.
+    *("sign_stream", "verify_stream"),
     # Rust's own idioms.
     *("issue_with_rng", "issue_many_with_rng", "encrypt_with_rng", "encryptor_with_rng"),
     *("into_writer", "into_reader"),
@@ -21,7 +23,7 @@ RUST_ONLY = {
     # For the bindings and the command.
     *("child_identity", "ciphertext_len", "with_params"),
     *("begin_params", "begin_sender_params", "begin_status", "begin_publish"),
-    *("begin_key", "begin_key_for"),
+    *("begin_key", "begin_key_for", "signing_key", "begin_signing_key"),
 }
 
 

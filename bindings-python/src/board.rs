@@ -7,18 +7,19 @@ use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 use rhibe::{FolderCache, ReaderKey, Zeroizing};
 
-use crate::arguments::{Bytes, Encoded, Recipients, Seconds, Unsigned, argument};
+use crate::arguments::{Bytes, Encoded, Name, Recipients, Seconds, Unsigned, argument};
 use crate::buffers::moved;
 use crate::callbacks::AnyEvaluator;
 use crate::caller::released;
 use crate::errors::{exception, wrong_type};
 use crate::files::{EncodedSource, Sink};
 use crate::hints::alias;
-use crate::keys::{DecryptionKey, PrivateKey};
+use crate::keys::{DecryptionKey, Derived, PrivateKey};
 use crate::network::{AnyCache, AnyTransport};
 use crate::params::{PublicParams, bytes};
+use crate::signatures::Wanted;
 use crate::streams::Decryptor;
-use crate::values::{Object, Status};
+use crate::values::{Message, Object, Origin, Status};
 
 /// A system's public files, in a folder or on the web. Nothing is read until it is needed.
 ///
@@ -75,7 +76,7 @@ impl Board {
         armor: bool,
     ) -> PyResult<Bound<'py, PyBytes>> {
         let params = self.sender_params(py)?;
-        params.encrypt(py, to, Unsigned(params.current_period()?), plaintext, aad, armor)
+        params.encrypt(py, to, Unsigned(params.current_period()?), plaintext, aad, armor, None)
     }
 
     /// Whether today's mail can be read, past every cache. With a key, it derives today's.
@@ -210,34 +211,91 @@ impl Keyring {
         Board(self.0.board().clone())
     }
 
+    /// Encrypts as its board does. With `sign`, the recipients learn that its keys' holder wrote it.
+    #[pyo3(signature = (to, plaintext, *, sign=false, aad=None, armor=false))]
+    fn encrypt<'py>(
+        &self,
+        py: Python<'py>,
+        to: Recipients,
+        plaintext: Bytes,
+        sign: bool,
+        aad: Option<Bytes>,
+        armor: bool,
+    ) -> PyResult<Bound<'py, PyBytes>> {
+        let params = self.board().sender_params(py)?;
+        let period = params.current_period()?;
+        let signer = sign.then(|| released(py, || self.0.signing_key(period))).transpose()?;
+        params.encrypt(py, to, Unsigned(period), plaintext, aad, armor, signer.map(Derived))
+    }
+
     /// Decrypts a binary or armored ciphertext, of any period.
     ///
     /// Raises RevokedError if every key is revoked then, NotPublishedError if the board lacks that
     /// period, and BoardError if it cannot be reached.
-    #[pyo3(signature = (ciphertext, *, aad=None))]
+    /// With `sender`, it fails unless that name signed it: see `open`.
+    #[pyo3(signature = (ciphertext, *, aad=None, sender=None, since=None))]
     fn decrypt<'py>(
         &self,
         py: Python<'py>,
         ciphertext: Encoded,
         aad: Option<Bytes>,
+        sender: Option<Name>,
+        since: Option<Unsigned>,
     ) -> PyResult<Bound<'py, PyBytes>> {
-        let plaintext = released(py, || self.0.decrypt_with(&ciphertext.0, bytes(&aad)))?;
-        moved(py, Zeroizing::new(plaintext))
+        let wanted = Wanted { aad, sender, since };
+        let options = wanted.for_decrypt()?;
+        let message = released(py, || self.0.open(&ciphertext.0, options))?;
+        moved(py, Zeroizing::new(message.plaintext))
+    }
+
+    /// Decrypts, and says who signed. With `sender`, it fails unless that name did.
+    ///
+    /// A revoked key still signs for earlier periods, so a signature from before `since` raises
+    /// SignatureError. The default is the previous period.
+    #[pyo3(signature = (ciphertext, *, aad=None, sender=None, since=None))]
+    fn open(
+        &self,
+        py: Python<'_>,
+        ciphertext: Encoded,
+        aad: Option<Bytes>,
+        sender: Option<Name>,
+        since: Option<Unsigned>,
+    ) -> PyResult<Message> {
+        let wanted = Wanted { aad, sender, since };
+        released(py, || self.0.open(&ciphertext.0, wanted.options())).map(Message)
     }
 
     /// Decrypts all of one file object into another, in constant memory.
     ///
     /// Only checked chunks are written. After an error they are an incomplete message: discard them.
-    #[pyo3(signature = (source, sink, *, aad=None))]
+    #[pyo3(signature = (source, sink, *, aad=None, sender=None, since=None))]
     fn decrypt_stream(
         &self,
         py: Python<'_>,
         source: EncodedSource,
         sink: Sink,
         aad: Option<Bytes>,
+        sender: Option<Name>,
+        since: Option<Unsigned>,
     ) -> PyResult<()> {
-        let sink = sink.checked(py, false)?;
-        released(py, || self.0.decrypt_stream(source, sink, bytes(&aad)))
+        let wanted = Wanted { aad, sender, since };
+        let (options, sink) = (wanted.for_decrypt()?, sink.checked(py, false)?);
+        released(py, || self.0.open_stream(source, sink, options)).map(drop)
+    }
+
+    /// `open`, as `decrypt_stream` reads and writes.
+    #[pyo3(signature = (source, sink, *, aad=None, sender=None, since=None))]
+    fn open_stream(
+        &self,
+        py: Python<'_>,
+        source: EncodedSource,
+        sink: Sink,
+        aad: Option<Bytes>,
+        sender: Option<Name>,
+        since: Option<Unsigned>,
+    ) -> PyResult<Origin> {
+        let (wanted, sink) = (Wanted { aad, sender, since }, sink.checked(py, false)?);
+        released(py, || self.0.open_stream(source, sink, wanted.options())).map(Origin)
     }
 
     /// Starts a decryption that takes its ciphertext a piece at a time.

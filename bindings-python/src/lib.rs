@@ -18,6 +18,7 @@ mod network;
 mod params;
 mod reading;
 mod reentry;
+mod signatures;
 mod streams;
 mod values;
 

@@ -13,15 +13,21 @@ use crate::errors::exception;
 use crate::evaluator::Derivation;
 use crate::files::{BinarySource, EncodedSource, Sink};
 use crate::keys::{DecryptionKey, Derived, PrivateKey, UpdateKey, reduce, stored};
+use crate::signatures::{Data, Wanted};
 use crate::streams::{Decryptor, Encryptor};
-use crate::values::{Identity, Object};
+use crate::values::{Identity, Message, Object, Origin};
 
 pub(crate) fn bytes(aad: &Option<Bytes>) -> &[u8] {
     aad.as_deref().unwrap_or_default()
 }
 
-fn options(aad: &Option<Bytes>, armor: bool) -> EncryptOptions<'_> {
-    EncryptOptions::new().aad(bytes(aad)).armor(armor)
+fn options<'a>(
+    aad: &'a Option<Bytes>,
+    armor: bool,
+    signer: &'a Option<Derived>,
+) -> EncryptOptions<'a> {
+    let options = EncryptOptions::new().aad(bytes(aad)).armor(armor);
+    signer.iter().fold(options, |options, key| options.signer(&key.0))
 }
 
 /// A system's public parameters.
@@ -87,7 +93,9 @@ stored!(PublicParams {
     ///
     /// `aad` is not stored, and is needed again to decrypt. With `armor`, the bytes are ASCII text.
     /// The identities and the period can be read from the result, and nothing shows who sent it.
-    #[pyo3(signature = (to, period, plaintext, *, aad=None, armor=false))]
+    /// With a decryption key for that period as `signer`, its recipients learn that.
+    #[pyo3(signature = (to, period, plaintext, *, aad=None, armor=false, signer=None))]
+    #[allow(clippy::too_many_arguments, reason = "they are Python's arguments")]
     pub(crate) fn encrypt<'py>(
         &self,
         py: Python<'py>,
@@ -96,8 +104,9 @@ stored!(PublicParams {
         plaintext: Bytes,
         aad: Option<Bytes>,
         armor: bool,
+        signer: Option<Derived>,
     ) -> PyResult<Bound<'py, PyBytes>> {
-        let mut encryptor = released(py, || self.0.encryptor(to.0, period.0, options(&aad, armor)))?;
+        let mut encryptor = released(py, || self.0.encryptor(to.0, period.0, options(&aad, armor, &signer)))?;
         let length = encryptor.ciphertext_len(plaintext.len() as u64).try_into();
         filled(py, length.map_err(|_| PyMemoryError::new_err(()))?, |mut output| {
             released(py, || {
@@ -108,22 +117,46 @@ stored!(PublicParams {
     }
 
     /// Decrypts a binary or armored ciphertext, with the key of a recipient or of its ancestor.
-    #[pyo3(signature = (key, ciphertext, *, aad=None))]
+    ///
+    /// With `sender`, it fails unless that name signed it: see `open`.
+    #[pyo3(signature = (key, ciphertext, *, aad=None, sender=None, since=None))]
     fn decrypt<'py>(
         &self,
         py: Python<'py>,
         key: Derived,
         ciphertext: Encoded,
         aad: Option<Bytes>,
+        sender: Option<Name>,
+        since: Option<Unsigned>,
     ) -> PyResult<Bound<'py, PyBytes>> {
-        let plaintext = released(py, || self.0.decrypt_with(&key.0, &ciphertext.0, bytes(&aad)))?;
-        moved(py, Zeroizing::new(plaintext))
+        let wanted = Wanted { aad, sender, since };
+        let options = wanted.for_decrypt()?;
+        let message = released(py, || self.0.open(&key.0, &ciphertext.0, options))?;
+        moved(py, Zeroizing::new(message.plaintext))
+    }
+
+    /// Decrypts, and says who signed. With `sender`, it fails unless that name did.
+    ///
+    /// A revoked key still signs for earlier periods, so a signature from before `since` raises
+    /// SignatureError. The default is the previous period.
+    #[pyo3(signature = (key, ciphertext, *, aad=None, sender=None, since=None))]
+    fn open(
+        &self,
+        py: Python<'_>,
+        key: Derived,
+        ciphertext: Encoded,
+        aad: Option<Bytes>,
+        sender: Option<Name>,
+        since: Option<Unsigned>,
+    ) -> PyResult<Message> {
+        let wanted = Wanted { aad, sender, since };
+        released(py, || self.0.open(&key.0, &ciphertext.0, wanted.options())).map(Message)
     }
 
     /// Encrypts all of one binary file object into another, in constant memory.
     ///
     /// With `armor`, the sink may be a text file.
-    #[pyo3(signature = (to, period, source, sink, *, aad=None, armor=false))]
+    #[pyo3(signature = (to, period, source, sink, *, aad=None, armor=false, signer=None))]
     #[allow(clippy::too_many_arguments, reason = "they are Python's arguments")]
     fn encrypt_stream(
         &self,
@@ -134,15 +167,17 @@ stored!(PublicParams {
         sink: Sink,
         aad: Option<Bytes>,
         armor: bool,
+        signer: Option<Derived>,
     ) -> PyResult<()> {
         let sink = sink.checked(py, armor)?;
-        released(py, || self.0.encrypt_stream(to.0, period.0, source, sink, options(&aad, armor)))
+        released(py, || self.0.encrypt_stream(to.0, period.0, source, sink, options(&aad, armor, &signer)))
     }
 
     /// Decrypts all of one file object into another, in constant memory.
     ///
     /// Only checked chunks are written. After an error they are an incomplete message: discard them.
-    #[pyo3(signature = (key, source, sink, *, aad=None))]
+    #[pyo3(signature = (key, source, sink, *, aad=None, sender=None, since=None))]
+    #[allow(clippy::too_many_arguments, reason = "they are Python's arguments")]
     fn decrypt_stream(
         &self,
         py: Python<'_>,
@@ -150,13 +185,33 @@ stored!(PublicParams {
         source: EncodedSource,
         sink: Sink,
         aad: Option<Bytes>,
+        sender: Option<Name>,
+        since: Option<Unsigned>,
     ) -> PyResult<()> {
-        let sink = sink.checked(py, false)?;
-        released(py, || self.0.decrypt_stream(&key.0, source, sink, bytes(&aad)))
+        let wanted = Wanted { aad, sender, since };
+        let (options, sink) = (wanted.for_decrypt()?, sink.checked(py, false)?);
+        released(py, || self.0.open_stream(&key.0, source, sink, options)).map(drop)
+    }
+
+    /// `open`, as `decrypt_stream` reads and writes.
+    #[pyo3(signature = (key, source, sink, *, aad=None, sender=None, since=None))]
+    #[allow(clippy::too_many_arguments, reason = "they are Python's arguments")]
+    fn open_stream(
+        &self,
+        py: Python<'_>,
+        key: Derived,
+        source: EncodedSource,
+        sink: Sink,
+        aad: Option<Bytes>,
+        sender: Option<Name>,
+        since: Option<Unsigned>,
+    ) -> PyResult<Origin> {
+        let (wanted, sink) = (Wanted { aad, sender, since }, sink.checked(py, false)?);
+        released(py, || self.0.open_stream(&key.0, source, sink, wanted.options())).map(Origin)
     }
 
     /// Starts an encryption that takes its plaintext a piece at a time.
-    #[pyo3(signature = (to, period, *, aad=None, armor=false))]
+    #[pyo3(signature = (to, period, *, aad=None, armor=false, signer=None))]
     fn encryptor(
         &self,
         py: Python<'_>,
@@ -164,8 +219,9 @@ stored!(PublicParams {
         period: Unsigned,
         aad: Option<Bytes>,
         armor: bool,
+        signer: Option<Derived>,
     ) -> PyResult<Encryptor> {
-        let stream = released(py, || self.0.encryptor(to.0, period.0, options(&aad, armor)))?;
+        let stream = released(py, || self.0.encryptor(to.0, period.0, options(&aad, armor, &signer)))?;
         Ok(Encryptor(Some(stream).into()))
     }
 
@@ -173,6 +229,36 @@ stored!(PublicParams {
     #[pyo3(signature = (key, *, aad=None))]
     fn decryptor(&self, key: Derived, aad: Option<Bytes>) -> PyResult<Decryptor> {
         Ok(Decryptor(Some(self.0.decryptor(&key.0, bytes(&aad)).map_err(exception)?).into()))
+    }
+
+    /// Signs bytes or a binary file in the key's name, for its period. With `armor`, the signature
+    /// is ASCII text. Every ancestor of that name can make one too.
+    #[pyo3(signature = (key, data, *, armor=false))]
+    fn sign<'py>(
+        &self,
+        py: Python<'py>,
+        key: Derived,
+        mut data: Data,
+        armor: bool,
+    ) -> PyResult<Bound<'py, PyBytes>> {
+        let signature = released(py, || self.0.sign_stream(&key.0, data.reader(), armor))?;
+        Ok(PyBytes::new(py, &signature))
+    }
+
+    /// The period in which `sender` signed bytes or a binary file. Otherwise it raises SignatureError.
+    ///
+    /// `since` is the oldest period whose signatures count, and by default the previous one.
+    #[pyo3(signature = (signature, data, sender, *, since=None))]
+    fn verify(
+        &self,
+        py: Python<'_>,
+        signature: Encoded,
+        mut data: Data,
+        sender: Name,
+        since: Option<Unsigned>,
+    ) -> PyResult<u64> {
+        let since = since.map(|period| period.0);
+        released(py, || self.0.verify_stream(&signature.0, data.reader(), sender.0, since))
     }
 
     /// The decryption key for the update's period, checked.

@@ -4,14 +4,12 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
+use rhibe::frontend::HELD_BACK;
 use rhibe::{Error, ErrorKind, Zeroizing};
 
-use crate::arguments::{Bytes, Piece};
+use crate::arguments::{Bytes, Name, Piece, Unsigned};
 use crate::buffers::moved;
 use crate::caller::released;
-
-/// The most that a stream holds back: one chunk and its tag.
-const HELD_BACK: usize = 65 * 1024;
 
 fn finished() -> Error {
     Error::new(ErrorKind::InvalidInput, "this stream is finished; start a new one")
@@ -55,6 +53,17 @@ pub(crate) struct Decryptor(pub(crate) Mutex<Option<rhibe::Decryptor>>);
 
 #[pymethods]
 impl Decryptor {
+    /// Makes it fail, before any plaintext, unless `sender` signed the message. Call it first.
+    ///
+    /// `since` is the oldest period whose signatures count, and by default the previous one.
+    #[pyo3(signature = (sender, *, since=None))]
+    fn expect_sender(&self, py: Python<'_>, sender: Name, since: Option<Unsigned>) -> PyResult<()> {
+        released(py, || {
+            let mut stream = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+            stream.as_mut().ok_or_else(finished)?.expect_sender(sender.0, since.map(|it| it.0))
+        })
+    }
+
     /// Takes more ciphertext, and returns whatever plaintext has passed its check.
     fn update<'py>(&self, py: Python<'py>, data: Piece) -> PyResult<Bound<'py, PyBytes>> {
         step(py, &self.0, data.0.len(), |mut stream, output| {

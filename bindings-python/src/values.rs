@@ -1,4 +1,4 @@
-//! Plain values, whose classes are written in Python: identities, children, `Info` and `Status`.
+//! Plain values, whose classes are written in Python: identities, children, messages and reports.
 
 use pyo3::inspect::PyStaticExpr;
 use pyo3::prelude::*;
@@ -6,6 +6,7 @@ use pyo3::type_hint_identifier;
 use pyo3::types::{PyDict, PyString, PyTuple};
 use rhibe::Value;
 
+use crate::buffers::moved;
 use crate::errors::exception;
 
 pub(crate) type Object<'py> = PyResult<Bound<'py, PyAny>>;
@@ -39,6 +40,16 @@ result!(Identity, |identity, class| {
 
 result!(Child, |child, class| {
     class.call1((child.name, Identity(child.identity), child.index, child.revoked_from))
+});
+
+result!(Origin, |origin, class| {
+    class.call1((origin.sender.map(Identity), Identity(origin.recipient), origin.period))
+});
+
+result!(Message, |message, class| {
+    let rhibe::Message { plaintext, origin, .. } = message;
+    let plaintext = moved(class.py(), plaintext.into())?;
+    class.call1((origin.sender.map(Identity), Identity(origin.recipient), origin.period, plaintext))
 });
 
 result!(Info, |info, class| {

@@ -11,11 +11,16 @@ use crate::error::{Error, Result};
 use crate::format::frame::SystemId;
 use crate::format::kind::Kind;
 use crate::format::unarmor::Unarmor;
+use crate::identity::{Identity, ToIdentity};
 use crate::keys::DecryptionKey;
+use crate::message::{Message, Origin, ReadOptions};
 use crate::params::PublicParams;
+use crate::signature::{Checking, Trust};
 
 impl PublicParams {
     /// Decrypts a binary or armored ciphertext, with the key of a recipient or of its ancestor.
+    ///
+    /// It makes no claim about the sender: [`Self::open`] does.
     pub fn decrypt(&self, key: &DecryptionKey, ciphertext: &[u8]) -> Result<Vec<u8>> {
         self.decrypt_with(key, ciphertext, &[])
     }
@@ -27,7 +32,7 @@ impl PublicParams {
         ciphertext: &[u8],
         aad: &[u8],
     ) -> Result<Vec<u8>> {
-        self.decryptor(key, aad)?.open_all(ciphertext)
+        Ok(self.decryptor(key, aad)?.open_all(ciphertext)?.plaintext)
     }
 
     /// Decrypts all of `source` into `sink`, in constant memory, and flushes it.
@@ -41,7 +46,29 @@ impl PublicParams {
         sink: impl Write,
         aad: &[u8],
     ) -> Result<()> {
-        self.decryptor(key, aad)?.pipe(source, sink)
+        self.decryptor(key, aad)?.pipe(source, sink).map(drop)
+    }
+
+    /// Decrypts, and says who signed. It refuses a signature that is too old: see
+    /// [`ReadOptions::since`].
+    pub fn open(
+        &self,
+        key: &DecryptionKey,
+        ciphertext: &[u8],
+        options: ReadOptions<'_>,
+    ) -> Result<Message> {
+        opening(self.decryptor(key, options.aad)?, options)?.open_all(ciphertext)
+    }
+
+    /// [`Self::open`], as [`Self::decrypt_stream`] reads and writes.
+    pub fn open_stream(
+        &self,
+        key: &DecryptionKey,
+        source: impl Read,
+        sink: impl Write,
+        options: ReadOptions<'_>,
+    ) -> Result<Origin> {
+        opening(self.decryptor(key, options.aad)?, options)?.pipe(source, sink)
     }
 
     /// Starts a decryption that takes its ciphertext a piece at a time.
@@ -72,6 +99,19 @@ impl KeySource for Opening {
 #[must_use = "only `finish` shows that the message was not cut short"]
 pub struct Decryptor(Option<(Unarmor, Opener)>);
 
+/// A new decryptor, as `open` would use it. It has its associated data already.
+pub fn opening(mut decryptor: Decryptor, options: ReadOptions<'_>) -> Result<Decryptor> {
+    let sender = options.sender.map(|sender| sender.to_identity()).transpose()?;
+    decryptor.ask(Trust { sender, since: options.since }).map(|()| decryptor)
+}
+
+/// [`Decryptor::finish`], for one that [`opening`] made.
+pub fn finish_opening(decryptor: Decryptor, sink: &mut dyn Write) -> Result<Origin> {
+    let (unarmor, opener) = decryptor.0.ok_or_else(spent)?;
+    unarmor.finish()?;
+    opener.payload.ok_or_else(undecryptable)?.finish(sink)
+}
+
 impl Decryptor {
     pub(crate) fn new(system: SystemId, keys: Box<dyn KeySource>, aad: &[u8]) -> Result<Self> {
         let element_size = system.suite.engine()?.header_element_size();
@@ -80,35 +120,55 @@ impl Decryptor {
             element_size,
             keys,
             aad: aad.to_vec(),
+            trust: None,
             preamble: Vec::new(),
-            chunks: None,
+            payload: None,
         };
         Ok(Self(Some((Unarmor::default(), opener))))
     }
 
-    pub(crate) fn open_all(mut self, ciphertext: &[u8]) -> Result<Vec<u8>> {
+    /// Makes it fail, before any plaintext, unless `sender` signed the message in the period `since`
+    /// or later. The default is the previous period. Call it before the first `update`.
+    ///
+    /// If this call fails, so does the stream.
+    pub fn expect_sender(&mut self, sender: impl ToIdentity, since: Option<u64>) -> Result<()> {
+        let sender = sender.to_identity().inspect_err(|_| self.0 = None)?;
+        self.ask(Trust { sender: Some(sender), since })
+    }
+
+    fn ask(&mut self, trust: Trust) -> Result<()> {
+        let (unarmor, mut opener) = self.0.take().ok_or_else(spent)?;
+        if !opener.preamble.is_empty() || opener.trust.replace(trust).is_some() {
+            return Err(Error::invalid("name the sender once, before the first piece"));
+        }
+        self.0 = Some((unarmor, opener));
+        Ok(())
+    }
+
+    pub(crate) fn open_all(mut self, ciphertext: &[u8]) -> Result<Message> {
         // A failure wipes the part that was opened.
         let mut plaintext = Zeroizing::new(Vec::with_capacity(ciphertext.len()));
         self.update(ciphertext, &mut *plaintext)?;
-        self.finish(&mut *plaintext)?;
-        Ok(std::mem::take(&mut plaintext))
+        let origin = finish_opening(self, &mut *plaintext)?;
+        Ok(Message { plaintext: std::mem::take(&mut plaintext), origin })
     }
 
-    pub(crate) fn pipe(mut self, mut source: impl Read, mut sink: impl Write) -> Result<()> {
+    pub(crate) fn pipe(mut self, mut source: impl Read, mut sink: impl Write) -> Result<Origin> {
         let is_left = pump(&mut source, |piece| {
-            self.update(piece, &mut sink).map(|()| self.bare_chunks().is_none())
+            self.update(piece, &mut sink).map(|()| self.bare_payload().is_none())
         })?;
-        if let Some(chunks) = self.bare_chunks().filter(|_| is_left) {
-            chunks.pour(&mut source, &mut |bytes| Ok(sink.write_all(bytes)?))?;
+        if let Some(Payload { chunks, checking, .. }) = self.bare_payload().filter(|_| is_left) {
+            chunks.pour(&mut source, &mut |bytes| release(checking, bytes, &mut sink))?;
         }
-        self.finish(&mut sink)?;
-        Ok(sink.flush()?)
+        let origin = finish_opening(self, &mut sink)?;
+        sink.flush()?;
+        Ok(origin)
     }
 
-    /// Once the preamble of a binary ciphertext is past, the rest goes to these as it is.
-    fn bare_chunks(&mut self) -> Option<&mut Chunks> {
+    /// Once the preamble of a binary ciphertext is past, the rest goes to this as it is.
+    fn bare_payload(&mut self) -> Option<&mut Payload> {
         let (unarmor, opener) = self.0.as_mut()?;
-        opener.chunks.as_mut().filter(|_| !unarmor.is_armor())
+        opener.payload.as_mut().filter(|_| !unarmor.is_armor())
     }
 
     /// Takes more ciphertext, and writes whatever plaintext has passed its check.
@@ -120,9 +180,7 @@ impl Decryptor {
 
     /// Checks that the ciphertext ends here, and writes the rest of the plaintext.
     pub fn finish(self, sink: &mut dyn Write) -> Result<()> {
-        let (unarmor, opener) = self.0.ok_or_else(spent)?;
-        unarmor.finish()?;
-        opener.chunks.ok_or_else(undecryptable)?.finish(&mut |bytes| Ok(sink.write_all(bytes)?))
+        finish_opening(self, sink).map(drop)
     }
 }
 
@@ -132,36 +190,74 @@ impl fmt::Debug for Decryptor {
     }
 }
 
-/// Opens the binary form: it gathers the preamble, then passes the rest to the chunks.
+/// Opens the binary form: it gathers the preamble, then passes the rest to the payload.
 struct Opener {
     system: SystemId,
     element_size: usize,
     keys: Box<dyn KeySource>,
     aad: Vec<u8>,
+    /// `None` for a plain decryption, which checks a signature but makes no claim of it.
+    trust: Option<Trust>,
     preamble: Vec<u8>,
-    chunks: Option<Chunks>,
+    payload: Option<Payload>,
 }
 
 impl Opener {
     fn push(&mut self, mut bytes: &[u8], sink: &mut dyn Write) -> Result<()> {
-        if self.chunks.is_none()
-            && let Some(preamble) = Preamble::gather_for(
-                self.system,
-                self.element_size,
-                &mut self.preamble,
-                &mut bytes,
-            )?
+        let Self { system, element_size, keys, aad, trust, preamble, payload } = self;
+        if payload.is_none()
+            && let Some(whole) = Preamble::gather_for(*system, *element_size, preamble, &mut bytes)?
         {
-            let (params, key) = self.keys.key_for(&preamble)?;
-            params.id.check(Kind::DecryptionKey, &key.0.system)?;
-            let (kem, elements) = (&*params.kem, &*key.0.elements);
-            let payload_key =
-                preamble.open(kem, key.identity(), elements, params.max_depth(), &self.aad)?;
-            self.chunks = Some(Chunks::new(Direction::Open, &payload_key)?);
+            *payload = Some(Payload::new(&whole, keys.key_for(&whole)?, aad, trust.take())?);
         }
-        match &mut self.chunks {
-            Some(chunks) => chunks.push(bytes, &mut |bytes| Ok(sink.write_all(bytes)?)),
-            None => Ok(()),
-        }
+        let Some(Payload { chunks, checking, .. }) = payload else { return Ok(()) };
+        chunks.push(bytes, &mut |bytes| release(checking, bytes, sink))
+    }
+}
+
+struct Payload {
+    chunks: Chunks,
+    /// For a signed ciphertext.
+    checking: Option<Checking>,
+    recipient: Identity,
+    period: u64,
+}
+
+fn release(checking: &mut Option<Checking>, bytes: &[u8], sink: &mut dyn Write) -> Result<()> {
+    match checking {
+        Some(checking) => checking.push(bytes, &mut |text| Ok(sink.write_all(text)?)),
+        None => Ok(sink.write_all(bytes)?),
+    }
+}
+
+impl Payload {
+    fn new(
+        preamble: &Preamble<'_>,
+        (params, key): Opening,
+        aad: &[u8],
+        trust: Option<Trust>,
+    ) -> Result<Self> {
+        params.id.check(Kind::DecryptionKey, &key.0.system)?;
+        let (kem, elements, period) = (&*params.kem, &*key.0.elements, preamble.period);
+        let payload_key = preamble.open(kem, key.identity(), elements, params.max_depth(), aad)?;
+        let checking = match preamble.kind {
+            Kind::SignedCiphertext => Some(Checking::new(params, preamble, aad, trust)?),
+            _ => trust.iter().try_for_each(|it| it.check(&params, None, period)).map(|()| None)?,
+        };
+        let recipient = preamble.stanza(key.identity())?.0.clone();
+        Ok(Self {
+            chunks: Chunks::new(Direction::Open, &payload_key)?,
+            checking,
+            recipient,
+            period,
+        })
+    }
+
+    fn finish(self, sink: &mut dyn Write) -> Result<Origin> {
+        let Self { chunks, mut checking, recipient, period } = self;
+        chunks.finish(&mut |bytes| release(&mut checking, bytes, sink))?;
+        let sender =
+            checking.map(|it| it.finish(&mut |text| Ok(sink.write_all(text)?))).transpose()?;
+        Ok(Origin { sender, recipient, period })
     }
 }

@@ -6,13 +6,17 @@ use std::io::{Read, Write};
 
 use rand_core::CryptoRng;
 
-use crate::envelope::{Chunks, Direction, Preamble, sealed_length, spent};
+use crate::envelope::{
+    BlockSigner, Chunks, Direction, Preamble, pump, sealed_length, signed_length, spent,
+};
 use crate::error::{Error, Result};
 use crate::format::armor::{self, Armorer};
 use crate::format::kind::Kind;
 use crate::identity::{Identity, ToIdentity};
+use crate::keys::DecryptionKey;
 use crate::limits::MAX_RECIPIENTS;
 use crate::params::PublicParams;
+use crate::signature::begin_signing;
 use crate::support::codec::clamp;
 use crate::support::random;
 
@@ -50,10 +54,11 @@ impl<R: Recipients + ?Sized> Recipients for &R {
 pub struct EncryptOptions<'a> {
     aad: &'a [u8],
     armor: bool,
+    signer: Option<&'a DecryptionKey>,
 }
 
 impl<'a> EncryptOptions<'a> {
-    /// No associated data, and binary output.
+    /// No associated data, no signature, and binary output.
     pub fn new() -> Self {
         Self::default()
     }
@@ -67,6 +72,11 @@ impl<'a> EncryptOptions<'a> {
     pub fn armor(self, armor: bool) -> Self {
         Self { armor, ..self }
     }
+
+    /// Signs with this key, which must be of the message's period. Only recipients learn its name.
+    pub fn signer(self, key: &'a DecryptionKey) -> Self {
+        Self { signer: Some(key), ..self }
+    }
 }
 
 impl PublicParams {
@@ -77,7 +87,7 @@ impl PublicParams {
         self.encrypt_with(to, period, plaintext, EncryptOptions::new())
     }
 
-    /// [`Self::encrypt`], with associated data or armor.
+    /// [`Self::encrypt`], with associated data, armor or a signature.
     pub fn encrypt_with(
         &self,
         to: impl Recipients,
@@ -114,9 +124,14 @@ impl PublicParams {
         options: EncryptOptions<'_>,
     ) -> Result<()> {
         let mut encryptor = self.encryptor(to, period, options)?;
-        let Encryptor { chunks, outlet, .. } = &mut encryptor;
-        let chunks = chunks.as_mut().ok_or_else(spent)?;
-        chunks.pour(&mut source, &mut |chunk| outlet.write(chunk, &mut sink))?;
+        match &mut encryptor {
+            Encryptor { chunks: Some(chunks), outlet, signing: None, .. } => {
+                chunks.pour(&mut source, &mut |chunk| outlet.write(chunk, &mut sink))?;
+            }
+            signed => {
+                pump(&mut source, |piece| signed.update(piece, &mut sink).map(|()| true))?;
+            }
+        }
         encryptor.finish(&mut sink)?;
         Ok(sink.flush()?)
     }
@@ -161,13 +176,27 @@ impl PublicParams {
         let mut seen = HashSet::new();
         recipients.retain(|identity| seen.insert(identity.clone()));
 
-        let m = random::secret(&mut random::seeded_by(rng)?);
+        if let Some(key) = options.signer.filter(|key| key.period() != period) {
+            let advice = "sign with a key for the message's period";
+            return Err(Error::mismatched("period", period, key.period(), advice));
+        }
+        let kind = if options.signer.is_some() { Kind::SignedCiphertext } else { Kind::Ciphertext };
+        let rng = &mut random::seeded_by(rng)?;
+        let m = random::secret(rng);
         let (preamble, key) =
-            Preamble::seal(&*self.kem, self.id, &recipients, period, options.aad, &m)?;
+            Preamble::seal(kind, &*self.kem, self.id, &recipients, period, options.aad, &m)?;
+        let (mut chunks, mut signing) = (Chunks::new(Direction::Seal, &key)?, None);
+        if let Some(key) = options.signer {
+            let (head, blocks) = begin_signing(self, key, &preamble, options.aad, rng)?;
+            chunks.push(&head, &mut |_| Err(Error::bug("a signature filled a chunk")))?;
+            signing = Some(Signing { head_length: head.len() as u64, blocks });
+        }
         Ok(Encryptor {
-            chunks: Some(Chunks::new(Direction::Seal, &key)?),
+            kind,
+            chunks: Some(chunks),
+            signing,
             preamble_length: preamble.len() as u64,
-            outlet: Outlet { preamble, armorer: options.armor.then(Armorer::new) },
+            outlet: Outlet { preamble, armorer: options.armor.then(|| Armorer::new(kind)) },
         })
     }
 }
@@ -175,10 +204,17 @@ impl PublicParams {
 /// An encryption in progress. The ciphertext is incomplete until [`Self::finish`].
 #[must_use = "the ciphertext is incomplete until `finish`"]
 pub struct Encryptor {
+    kind: Kind,
     /// Gone once a call has failed.
     chunks: Option<Chunks>,
+    signing: Option<Signing>,
     preamble_length: u64,
     outlet: Outlet,
+}
+
+struct Signing {
+    head_length: u64,
+    blocks: BlockSigner,
 }
 
 /// Writes the preamble before the first chunk, and armors both.
@@ -202,21 +238,32 @@ impl Outlet {
 impl Encryptor {
     /// The exact length of the whole ciphertext, for a plaintext of that length.
     pub fn ciphertext_len(&self, plaintext_len: u64) -> u64 {
-        let binary = self.preamble_length + sealed_length(plaintext_len);
-        if self.outlet.armorer.is_some() { armor::length(Kind::Ciphertext, binary) } else { binary }
+        let signed = |it: &Signing| it.head_length + signed_length(plaintext_len);
+        let payload = self.signing.as_ref().map_or(plaintext_len, signed);
+        let binary = self.preamble_length + sealed_length(payload);
+        if self.outlet.armorer.is_some() { armor::length(self.kind, binary) } else { binary }
     }
 
     /// Takes more plaintext, and writes whatever ciphertext is ready.
     pub fn update(&mut self, plaintext: &[u8], sink: &mut dyn Write) -> Result<()> {
         let mut chunks = self.chunks.take().ok_or_else(spent)?;
-        chunks.push(plaintext, &mut |chunk| self.outlet.write(chunk, sink))?;
+        let mut seal = |bytes: &[u8]| chunks.push(bytes, &mut |it| self.outlet.write(it, sink));
+        match &mut self.signing {
+            Some(signing) => signing.blocks.push(plaintext, &mut seal)?,
+            None => seal(plaintext)?,
+        }
         self.chunks = Some(chunks);
         Ok(())
     }
 
     /// Writes the rest of the ciphertext.
     pub fn finish(mut self, sink: &mut dyn Write) -> Result<()> {
-        self.chunks.ok_or_else(spent)?.finish(&mut |chunk| self.outlet.write(chunk, sink))?;
+        let mut chunks = self.chunks.ok_or_else(spent)?;
+        let write = &mut |chunk: &[u8]| self.outlet.write(chunk, sink);
+        if let Some(signing) = self.signing {
+            signing.blocks.finish(&mut |bytes| chunks.push(bytes, write))?;
+        }
+        chunks.finish(write)?;
         Ok(self.outlet.armorer.map_or(Ok(()), |armorer| armorer.finish(sink))?)
     }
 

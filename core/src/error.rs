@@ -43,6 +43,8 @@ pub enum ErrorKind {
     Board = 15,
     /// The authority is a restored or a second copy, and publishes nothing until it is resumed.
     NeedsResume = 16,
+    /// The signature is missing, does not hold, is someone else's, or is too old.
+    Signature = 17,
 }
 
 impl ErrorKind {
@@ -65,6 +67,7 @@ impl ErrorKind {
             Self::NotPublished => "not-published",
             Self::Board => "board",
             Self::NeedsResume => "needs-resume",
+            Self::Signature => "signature",
         }
     }
 }
@@ -173,6 +176,10 @@ impl Error {
         Self::new(ErrorKind::InvalidInput, message)
     }
 
+    pub(crate) fn signature(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Signature, message)
+    }
+
     pub(crate) fn cancelled() -> Self {
         Self::new(ErrorKind::Cancelled, "cancelled; nothing was changed")
     }
@@ -248,9 +255,10 @@ impl From<Error> for io::Error {
             return own;
         }
         let kind = match error.kind {
-            ErrorKind::Mismatch | ErrorKind::Decryption | ErrorKind::Format => {
-                io::ErrorKind::InvalidData
-            }
+            ErrorKind::Mismatch
+            | ErrorKind::Decryption
+            | ErrorKind::Format
+            | ErrorKind::Signature => io::ErrorKind::InvalidData,
             ErrorKind::InvalidInput => io::ErrorKind::InvalidInput,
             _ => io::ErrorKind::Other,
         };

@@ -15,9 +15,12 @@ use crate::format::unarmor::Unarmor;
 use crate::identity::Identity;
 use crate::keys::{AuthorityId, DecryptionKey, Labelled, PrivateKey, UpdateKey};
 use crate::params::PublicParams;
+use crate::signature::Signed;
 use crate::suite::Suite;
+use crate::support::codec::Reader;
 
-/// The public facts about an object. A ciphertext's are only claims until it is decrypted.
+/// The public facts about an object. A ciphertext's are only claims until it is decrypted, and a
+/// signature's until it is verified.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Info {
@@ -33,11 +36,11 @@ pub struct Info {
     pub armored: bool,
     /// The length of its binary form.
     pub size: u64,
-    /// A key's holder, an update's or export's authority, or a ciphertext's only recipient.
+    /// A key's holder, an update's or export's authority, a signer, or a ciphertext's only recipient.
     pub identity: Option<Identity>,
     /// A ciphertext's recipients.
     pub recipients: Vec<Identity>,
-    /// The period of an update, decryption key or ciphertext.
+    /// The period of an update, decryption key, ciphertext or signature.
     pub period: Option<u64>,
     /// The authority instance of a key, update or export.
     pub authority_id: Option<AuthorityId>,
@@ -45,7 +48,7 @@ pub struct Info {
     pub element_count: Option<u64>,
     /// How many indexes an update revokes.
     pub revoked_count: Option<u64>,
-    /// The length of a ciphertext's plaintext.
+    /// The length of an unsigned ciphertext's plaintext.
     pub plaintext_size: Option<u64>,
     /// A setting, in parameters and exports.
     pub capacity: Option<u64>,
@@ -89,7 +92,7 @@ impl Gathered {
         if bytes.is_empty() {
             return Ok(());
         }
-        if frame::read_prefix(&self.kept, Kind::ALL)?.0 != Kind::Ciphertext {
+        if !Kind::CIPHERTEXTS.contains(&frame::read_prefix(&self.kept, Kind::ALL)?.0) {
             self.keep(bytes);
         } else if Preamble::gather(&mut self.kept, &mut bytes, element_size)? {
             *self.payload.get_or_insert(0) += bytes.len() as u64;
@@ -134,7 +137,18 @@ impl Gathered {
                     ..info.with_settings(authority.params())
                 }
             }
-            Kind::Ciphertext => {
+            Kind::Signature => {
+                let body = Frame::open(bytes, &[kind])?.body;
+                let signed = Reader::whole(body, |reader| Signed::read(reader, system))?;
+                let element_count = Some(signed.signer.depth() as u64 + 2);
+                Info {
+                    identity: Some(signed.signer),
+                    period: Some(signed.period),
+                    element_count,
+                    ..info
+                }
+            }
+            Kind::Ciphertext | Kind::SignedCiphertext => {
                 let payload = self.payload.ok_or_else(|| Error::malformed("it ends early"))?;
                 info.with_preamble(Preamble::read(bytes, element_size(&system)?)?, payload)
             }
@@ -196,7 +210,7 @@ impl Info {
             identity: recipients.first().filter(|_| recipients.len() == 1).cloned(),
             period: Some(preamble.period),
             element_count: Some(recipients.iter().map(|to| to.depth() as u64 + 2).sum()),
-            plaintext_size: Some(opened_length(payload)),
+            plaintext_size: (preamble.kind == Kind::Ciphertext).then(|| opened_length(payload)),
             recipients,
             ..self
         }

@@ -7,7 +7,7 @@ use zeroize::Zeroizing;
 
 use crate::decrypt::Decryptor;
 use crate::encrypt::Encryptor;
-use crate::envelope::{CHUNK, spent};
+use crate::envelope::{CHUNK, HELD_BACK, spent};
 use crate::error::{Error, ErrorKind, Result};
 
 impl Encryptor {
@@ -78,7 +78,7 @@ impl Decryptor {
             source,
             stage: Stage::Open(Box::new(self)),
             ciphertext: vec![0; CHUNK],
-            plaintext: Zeroizing::new(Vec::with_capacity(2 * CHUNK)),
+            plaintext: Zeroizing::new(Vec::with_capacity(CHUNK + HELD_BACK)),
             taken: 0,
         }
     }

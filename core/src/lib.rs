@@ -59,12 +59,14 @@ mod key_text;
 mod keyring;
 mod keys;
 pub mod limits;
+mod message;
 mod params;
 mod period;
 mod revocation;
 pub mod scheme;
 #[cfg(feature = "serde")]
 mod serialize;
+mod signature;
 mod suite;
 mod support;
 mod warning;
@@ -89,6 +91,7 @@ pub use crate::inspect::{Info, Value, inspect, inspect_stream};
 pub use crate::io::{DecryptReader, EncryptWriter};
 pub use crate::keyring::{Keyring, ReaderKey};
 pub use crate::keys::{AuthorityId, DecryptionKey, PrivateKey, UpdateKey};
+pub use crate::message::{Message, Origin, ReadOptions};
 pub use crate::params::PublicParams;
 #[cfg(feature = "serde")]
 pub use crate::serialize::ExposedSecret;

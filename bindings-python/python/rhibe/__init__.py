@@ -28,6 +28,7 @@ from rhibe._errors import (
     NotPublishedError,
     RevokedError,
     RhibeError,
+    SignatureError,
     StorageError,
     UnknownChildError,
     VerificationError,
@@ -48,7 +49,7 @@ from rhibe._rhibe import (
     UpdateKey,
     inspect,
 )
-from rhibe._values import Child, Evaluator, Identity, Info, Request, Status
+from rhibe._values import Child, Evaluator, Identity, Info, Message, Origin, Request, Status
 from rhibe._warnings import (
     AlreadyPublishedWarning,
     AlreadyRevokedWarning,
@@ -88,9 +89,11 @@ __all__ = [
     "InternalError",
     "InvalidInputError",
     "Keyring",
+    "Message",
     "MismatchError",
     "NeedsResumeError",
     "NotPublishedError",
+    "Origin",
     "PassedOverWarning",
     "PrivateKey",
     "PublicParams",
@@ -100,6 +103,7 @@ __all__ = [
     "RevokedError",
     "RhibeError",
     "RhibeWarning",
+    "SignatureError",
     "SimilarNameWarning",
     "Status",
     "StorageError",

@@ -112,6 +112,12 @@ class NeedsResumeError(RhibeError):
     kind = "needs-resume"
 
 
+class SignatureError(RhibeError):
+    """The signature is missing, does not hold, is someone else's, or is too old."""
+
+    kind = "signature"
+
+
 # [[[end]]]
 
 

@@ -72,6 +72,24 @@ class Info:
 
 
 @dataclasses.dataclass(frozen=True)
+class Origin:
+    """Who wrote a message, to whom, and when."""
+
+    sender: Identity | None
+    """In whose name it is signed. Anyone can write a message that has none."""
+    recipient: Identity
+    """The recipient for whom it was opened: the key's holder, or a descendant."""
+    period: int
+
+
+@dataclasses.dataclass(frozen=True)
+class Message(Origin):
+    """A message that has been opened."""
+
+    plaintext: bytes = dataclasses.field(repr=False)
+
+
+@dataclasses.dataclass(frozen=True)
 class Status:
     """What `Board.status` found. A fact that it did not get to is None."""
 
@@ -117,5 +135,5 @@ class Evaluator(Protocol):
 
 
 # Reprs and pickles then name the public module.
-for _public in (Identity, Child, Info, Status, Request, Evaluator):
+for _public in (Identity, Child, Info, Origin, Message, Status, Request, Evaluator):
     _public.__module__ = "rhibe"

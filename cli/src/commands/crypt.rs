@@ -4,14 +4,18 @@ use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use rhibe::{DecryptionKey, EncryptOptions, ErrorKind, Keyring, ReaderKey, Result};
+use rhibe::frontend::oldest_trusted;
+use rhibe::{EncryptOptions, ErrorKind, Keyring, Origin, PublicParams, ReadOptions, Result};
 
-use super::options::{EvaluatorChoice, Params, Period, read_list};
+use super::holder::{Deriving, inputs, read_keys};
+use super::options::{Params, Period, read_list, variable};
 use super::place::Place;
-use crate::files::{Content, Input, Output, STANDARD, is_standard, load};
+use super::signatures::{Since, announce};
+use crate::files::{Content, Input, Output, STANDARD, is_standard};
 use crate::names::ListOptions;
+use crate::period::describe;
 use crate::progress::Metered;
-use crate::report::{advise, storage, warn};
+use crate::report::{invalid, note, storage, warn};
 
 #[derive(Args)]
 struct Transfer {
@@ -28,13 +32,13 @@ struct Transfer {
 
 impl Transfer {
     /// Runs `work` from the input to the output. `others` are the other files that were read.
-    fn run(
+    fn run<T>(
         &self,
         label: &'static str,
         content: Content,
         others: &[&Path],
-        work: impl FnOnce(&mut dyn Read, &mut Output, &[u8]) -> Result<()>,
-    ) -> Result<()> {
+        work: impl FnOnce(&mut dyn Read, &mut Output, &[u8]) -> Result<T>,
+    ) -> Result<T> {
         let mut input = Input::open(&self.input)?;
         let mut output =
             Output::open(&self.output, content, &[others, &[&self.input]].concat(), 0)?;
@@ -44,11 +48,11 @@ impl Transfer {
         let mut source = Metered::new(&mut input, label, length, !typed && !shown);
         let result = work(&mut source, &mut output, self.aad.as_deref().unwrap_or("").as_bytes());
         drop(source);
-        result.map_err(|error| match error.kind() {
+        let value = result.map_err(|error| match error.kind() {
             ErrorKind::InvalidInput => error,
             _ => input.blame(error),
         })?;
-        output.finish()
+        output.finish().map(|()| value)
     }
 }
 
@@ -58,7 +62,8 @@ fn public(armor: bool) -> Content {
 
 #[derive(Args)]
 #[command(after_help = "\
-Anyone can read the recipients and the period from the ciphertext, and nothing shows who sent it.
+Anyone can read the recipients and the period from the ciphertext, and nothing shows who sent it,
+unless you sign: then its recipients learn your name.
 Nothing checks that a recipient exists. Every ancestor of a recipient can decrypt too.")]
 pub(crate) struct Encrypt {
     #[command(flatten)]
@@ -74,6 +79,14 @@ pub(crate) struct Encrypt {
     /// Write text, which survives mail and PowerShell's >
     #[arg(short, long)]
     armor: bool,
+    /// Sign in the name of --key
+    #[arg(long)]
+    sign: bool,
+    /// For --sign: your private key, or a decryption key. Repeat --key for each [env: RHIBE_KEY]
+    #[arg(long, value_name = "FILE", requires = "sign")]
+    key: Vec<PathBuf>,
+    #[command(flatten)]
+    deriving: Deriving,
     #[command(flatten)]
     transfer: Transfer,
     #[command(flatten)]
@@ -86,8 +99,21 @@ fn looks_like_several(name: &str) -> bool {
 }
 
 impl Encrypt {
-    pub(super) fn run(self) -> Result<()> {
-        let params = self.place.open(None, false)?.sender_params()?;
+    /// The variable is read only here: a sender who has set it has not thereby asked to sign.
+    fn signer(&mut self) -> Result<Keyring> {
+        if self.key.is_empty() {
+            let lacking = || invalid("--sign needs your key; give --key, or set RHIBE_KEY");
+            self.key.push(variable("RHIBE_KEY").ok_or_else(lacking)?);
+        }
+        self.deriving.keyring(&self.place, read_keys(&self.place, &self.key)?)
+    }
+
+    pub(super) fn run(mut self) -> Result<()> {
+        let signer = self.sign.then(|| self.signer()).transpose()?;
+        let params = match &signer {
+            Some(keyring) => keyring.board().sender_params()?,
+            None => self.place.open(None, false)?.sender_params()?,
+        };
         let period = self.when.period.resolve(&params)?;
         let input = &self.transfer.input;
         if !is_standard(input) && matches!(input.try_exists(), Ok(false)) {
@@ -100,14 +126,22 @@ impl Encrypt {
             warn(format_args!("\"{name}\" is taken as one name; repeat -r for each recipient"));
         }
         let to = self.recipient.iter().map(|name| params.normalize(name));
-        let (mut to, mut others) = (to.collect::<Result<Vec<_>>>()?, self.place.inputs());
+        let (mut to, mut others) =
+            (to.collect::<Result<Vec<_>>>()?, inputs(&self.place, &self.key));
         for path in &self.from {
             to.extend(read_list(path, &self.list, true, |name| params.normalize(name))?);
             others.push(path);
         }
+        let key = signer.map(|keyring| keyring.signing_key(period)).transpose()?;
         self.transfer.run("encrypting", public(self.armor), &others, |source, sink, aad| {
             let options = EncryptOptions::new().aad(aad).armor(self.armor);
-            params.encrypt_stream(&to, period, source, sink, options)
+            params.encrypt_stream(
+                &to,
+                period,
+                source,
+                sink,
+                key.iter().fold(options, EncryptOptions::signer),
+            )
         })
     }
 }
@@ -115,7 +149,8 @@ impl Encrypt {
 #[derive(Args)]
 #[command(after_help = "\
 With -o, the file appears only if the whole message is sound. A pipe gets each part once it is
-checked, so discard what came through unless the exit code is 0.")]
+checked, so discard what came through unless the exit code is 0.
+Anyone can write an unsigned message. To rely on who wrote one, pass --from.")]
 pub(crate) struct Decrypt {
     #[command(flatten)]
     place: Place,
@@ -123,42 +158,46 @@ pub(crate) struct Decrypt {
     #[arg(long, value_name = "FILE", env = "RHIBE_KEY", hide_env_values = true, required = true)]
     key: Vec<PathBuf>,
     #[command(flatten)]
-    evaluator: EvaluatorChoice,
-    /// Keep each period's decryption key in the cache folder, in the clear, and use those kept
-    #[arg(long, conflicts_with = "no_cache")]
-    keep_keys: bool,
+    deriving: Deriving,
+    /// Fail, before any plaintext, unless this whole path signed it
+    #[arg(long, value_name = "IDENTITY")]
+    from: Option<String>,
+    #[command(flatten)]
+    since: Since,
     #[command(flatten)]
     transfer: Transfer,
 }
 
 impl Decrypt {
     pub(super) fn run(self) -> Result<()> {
-        let keys = self.key.iter().map(|path| load(path, |bytes| self.read_key(bytes)));
-        let keys = keys.collect::<Result<Vec<_>>>()?;
-        let derives = keys.iter().any(|key| matches!(key, ReaderKey::Private(_)));
-        let board = self.place.open(keys.first().map(ReaderKey::fingerprint), derives)?;
-        let mut keyring = Keyring::new(&board, keys)?;
-        if let Some(evaluator) = self.evaluator.given(self.place.timeout()) {
-            keyring = keyring.evaluator(evaluator);
-        }
-        if self.keep_keys {
-            keyring = keyring.key_cache(self.place.key_cache()?);
-        }
-        let others =
-            [self.place.inputs(), self.key.iter().map(PathBuf::as_path).collect()].concat();
-        self.transfer.run("decrypting", Content::Plaintext, &others, |source, sink, aad| {
-            keyring.decrypt_stream(source, sink, aad)
-        })
+        let keyring = self.deriving.keyring(&self.place, read_keys(&self.place, &self.key)?)?;
+        let params = keyring.board().sender_params()?;
+        self.from.iter().try_for_each(|sender| params.normalize(sender).map(drop))?;
+        let since = self.since.resolve(&params)?;
+        // With neither option, a message of any age opens, and an old one's sender goes unnamed.
+        let is_plain = self.from.is_none() && since.is_none();
+        let options = ReadOptions::new().sender(self.from.as_deref());
+        let options = options.since(if is_plain { Some(0) } else { since });
+        let others = inputs(&self.place, &self.key);
+        let origin =
+            self.transfer.run("decrypting", Content::Plaintext, &others, |source, sink, aad| {
+                keyring.open_stream(source, sink, options.aad(aad))
+            })?;
+        tell_of(&origin, &params, is_plain);
+        Ok(())
     }
+}
 
-    fn read_key(&self, bytes: &[u8]) -> Result<ReaderKey> {
-        if self.place.has_board() {
-            return ReaderKey::from_bytes(bytes);
-        }
-        DecryptionKey::from_bytes(bytes).map(ReaderKey::from).map_err(|error| {
-            let is_private = ReaderKey::from_bytes(bytes).is_ok();
-            if is_private { advise(&error, "with --board, a private key is enough") } else { error }
-        })
+fn tell_of(origin: &Origin, params: &PublicParams, is_plain: bool) {
+    let is_recent = || oldest_trusted(params).is_ok_and(|oldest| origin.period >= oldest);
+    match &origin.sender {
+        Some(sender) if !is_plain || is_recent() => announce(params, sender, origin.period),
+        Some(_) => note(format_args!(
+            "its signature is for period {}, which is too old to name a sender; --since accepts it",
+            describe(params, origin.period)
+        )),
+        None if !is_plain => note("it is not signed, so anyone may have written it"),
+        None => {}
     }
 }
 

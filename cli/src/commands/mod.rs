@@ -4,12 +4,14 @@ mod authority;
 mod crypt;
 mod demo;
 mod derive;
+mod holder;
 mod inspect;
 mod issue;
 mod options;
 mod place;
 mod publish;
 mod roster;
+mod signatures;
 mod status;
 
 use std::ffi::OsString;
@@ -33,7 +35,8 @@ A first system:
 Exit codes:
   0 done, 2 usage, 11 revoked, 12 mismatch, 13 decryption, 14 format, 15 invalid input,
   16 already issued, 17 unknown child, 18 capacity, 19 evaluator, 20 verification, 21 storage,
-  23 internal, 24 not published, 25 board, 26 needs resume, 130 interrupted, 141 output closed";
+  23 internal, 24 not published, 25 board, 26 needs resume, 27 signature, 130 interrupted,
+  141 output closed";
 
 /// Revocable hierarchical identity-based encryption
 #[derive(Parser)]
@@ -67,6 +70,10 @@ pub(crate) enum Command {
     Encrypt(crypt::Encrypt),
     /// Decrypt with the key of a recipient, or of its ancestor
     Decrypt(crypt::Decrypt),
+    /// Sign a file in your name, for a period
+    Sign(signatures::Sign),
+    /// Check that a name signed a file
+    Verify(signatures::Verify),
     /// Describe any rhibe file or authority, without showing a secret
     Inspect(inspect::Inspect),
     /// Write the small part of the parameters that encrypts and decrypts
@@ -111,6 +118,8 @@ impl Command {
             Self::Delegate(command) => command.run(),
             Self::Encrypt(command) => command.run(),
             Self::Decrypt(command) => command.run(),
+            Self::Sign(command) => command.run(),
+            Self::Verify(command) => command.run(),
             Self::Inspect(command) => command.run(),
             Self::SenderParams(command) => command.run(),
             Self::Backup(command) => command.run(),
@@ -129,7 +138,7 @@ fn mention_variable(mut error: clap::Error) -> clap::Error {
     if let Some(ContextValue::Strings(missing)) = error.get(ContextKind::InvalidArg)
         && missing.iter().any(|arg| arg.starts_with("--params"))
     {
-        let tip = "RHIBE_PARAMS can give --params; encrypt, decrypt and join also take --board or RHIBE_BOARD";
+        let tip = "RHIBE_PARAMS can give --params; encrypt, decrypt, sign, verify and join also take --board or RHIBE_BOARD";
         error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
     }
     error

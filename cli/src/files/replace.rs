@@ -55,7 +55,7 @@ pub(super) fn inherit(draft: &File, access: Access, path: &Path, old: &Metadata)
     }
 }
 
-/// Whether the file is ours, and neither an update nor a ciphertext. It goes by the marks at the
+/// Whether the file is ours, and not an update, a ciphertext or a signature. It goes by the marks at the
 /// start, so that a damaged key is kept too.
 fn is_precious(path: &Path) -> io::Result<bool> {
     let mut head = Zeroizing::new(Vec::with_capacity(HEAD_BYTES + 1));
@@ -64,10 +64,13 @@ fn is_precious(path: &Path) -> io::Result<bool> {
         return Ok(head.get(68..72) == Some(b"RHIB"));
     }
     if head.starts_with(b"\x89RHIBE") {
-        let renewable = [Kind::UpdateKey as u8, Kind::Ciphertext as u8];
-        return Ok(head.get(10).is_some_and(|kind| !renewable.contains(kind)));
+        let renewable =
+            [Kind::UpdateKey, Kind::Ciphertext, Kind::SignedCiphertext, Kind::Signature];
+        return Ok(head.get(10).is_some_and(|kind| renewable.iter().all(|it| *it as u8 != *kind)));
     }
     head.retain(|byte| *byte != 0);
     let has = |mark: &[u8]| head.windows(mark.len()).any(|window| window == mark);
-    Ok(has(b"-----BEGIN RHIBE ") && !has(b"BEGIN RHIBE UPDATE") && !has(b"BEGIN RHIBE CIPHERTEXT"))
+    let begins = |label: &str| has(format!("BEGIN RHIBE {label}").as_bytes());
+    let renewable = ["UPDATE", "CIPHERTEXT", "SIGNED CIPHERTEXT", "SIGNATURE"];
+    Ok(has(b"-----BEGIN RHIBE ") && !renewable.into_iter().any(begins))
 }

@@ -3,7 +3,7 @@
 use rand_core::CryptoRng;
 use zeroize::Zeroizing;
 
-use super::{Bilinear, Field, Group, Internal, Power, Powers, PrimeOrder};
+use super::{Bilinear, Field, Group, Internal, Power, Powers, PrimeOrder, Product};
 use crate::curve::{Affine1, Affine2, G1, G2, Gt, PowerTable, Scalar};
 use crate::error::Result;
 use crate::support::codec::{Element, Reader, Sink};
@@ -129,6 +129,12 @@ macro_rules! group {
             }
         }
     )*};
+}
+
+impl Product for Gt {
+    fn product(&self, other: &Self) -> Self {
+        self.times(other)
+    }
 }
 
 power!(G1, G2, Gt);

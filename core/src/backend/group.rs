@@ -41,6 +41,18 @@ pub trait Power: Element {
     }
 }
 
+/// Level 3, where it has a group operation. Only a signature needs that.
+pub trait Product: Power {
+    /// self * other
+    fn product(&self, other: &Self) -> Self;
+}
+
+impl<G: Group> Product for G {
+    fn product(&self, other: &Self) -> Self {
+        self.times(other)
+    }
+}
+
 /// An element of a group.
 pub trait Group: Power {
     /// A public table entry, decoded but not yet fully checked.

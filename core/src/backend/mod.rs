@@ -22,7 +22,7 @@ pub use self::clt13::{InsecureClt13, InsecureClt13Large};
 pub use self::deferred::Deferred;
 pub use self::exponent::{InsecureExponent, Logarithm};
 pub(crate) use self::group::Internal;
-pub use self::group::{Field, Group, Power, Powers};
+pub use self::group::{Field, Group, Power, Powers, Product};
 pub use self::public_base::PublicBase;
 pub(crate) use self::table::Table;
 pub use crate::curve::{Affine1, Affine2, G1, G2, Gt, Scalar};

@@ -34,6 +34,10 @@ impl Gt {
         out
     }
 
+    pub(crate) fn times(&self, other: &Self) -> Self {
+        Windowed::mul(self, other)
+    }
+
     pub(crate) fn power(&self, exponent: &Scalar) -> Self {
         window::pow(self, exponent)
     }

@@ -44,7 +44,7 @@ fn wrong_suite() -> Error {
     Error::bug("an object is of another suite")
 }
 
-fn cast<T: Any>(value: &dyn Any) -> Result<&T> {
+pub(super) fn cast<T: Any>(value: &dyn Any) -> Result<&T> {
     value.downcast_ref().ok_or_else(wrong_suite)
 }
 

@@ -1,8 +1,10 @@
 //! The one place that picks the code for a suite.
 
 pub(crate) mod engine;
+pub(crate) mod prover;
 
 use self::engine::{Engine, engine};
+use self::prover::{Prover, prover};
 use crate::backend::{
     Assisted, Bls12, InsecureClt13, InsecureClt13Large, InsecureExponent, Multilinear,
 };
@@ -39,6 +41,18 @@ impl Suite {
             Backend::InsecureClt13Large => paper::<InsecureClt13Large>(self.scheme),
         }
         .ok_or_else(|| Error::malformed("its scheme does not run on its backend"))
+    }
+
+    pub(crate) fn prover(self) -> Result<&'static dyn Prover> {
+        match self.backend {
+            Backend::Assisted => Ok(prover::<Assisted>()),
+            Backend::Bls12381 => Ok(prover::<Bls12>()),
+            Backend::InsecureExponent => Ok(prover::<InsecureExponent>()),
+            Backend::InsecureClt13 | Backend::InsecureClt13Large => Err(Error::invalid(format!(
+                "{} has no uniform exponents, and so no signatures; use another backend",
+                self.backend
+            ))),
+        }
     }
 }
 

@@ -3,17 +3,24 @@
 //! The Fujisaki-Okamoto transform wraps one secret m for each recipient, and m keys a STREAM of
 //! AES-256-GCM chunks.
 
+mod blocks;
 mod chunks;
 mod kem;
 mod preamble;
 mod stream;
 
+pub(crate) use blocks::{
+    BlockChecker, BlockKey, BlockPublicKey, BlockSigner, forged, signed_length,
+};
 pub(crate) use chunks::{CHUNK, Chunks, Direction, opened_length, sealed_length};
 pub(crate) use kem::Kem;
 pub(crate) use preamble::Preamble;
 pub(crate) use stream::{pump, spent};
 
 use crate::error::{Error, ErrorKind};
+
+/// The most by which a decryption's output can pass the input of the same step.
+pub const HELD_BACK: usize = CHUNK + blocks::BLOCK + 1024;
 
 /// One message for every failed check, so that none can be told from another.
 pub(crate) fn undecryptable() -> Error {

@@ -25,6 +25,7 @@ fn wrapped_length(depth: usize, element_size: usize) -> usize {
 
 /// A parsed preamble. Nothing in it is authentic until [`Self::open`] succeeds.
 pub(crate) struct Preamble<'a> {
+    pub(crate) kind: Kind,
     pub(crate) system: SystemId,
     pub(crate) period: u64,
     /// Each recipient, with m wrapped for it.
@@ -36,6 +37,7 @@ pub(crate) struct Preamble<'a> {
 impl<'a> Preamble<'a> {
     /// The preamble's bytes, and the payload key.
     pub(crate) fn seal(
+        kind: Kind,
         kem: &dyn Kem,
         system: SystemId,
         recipients: &[Identity],
@@ -52,7 +54,7 @@ impl<'a> Preamble<'a> {
         let length = u32::try_from(stanzas.len())
             .map_err(|_| Error::invalid("the headers exceed 4 GiB; use fewer recipients"))?;
         let mut bytes = Vec::with_capacity(HEAD + stanzas.len() + COMMITMENT);
-        system.write_prefix(Kind::Ciphertext, &mut bytes);
+        system.write_prefix(kind, &mut bytes);
         bytes.put(&period.to_be_bytes());
         bytes.put(&(recipients.len() as u16).to_be_bytes());
         bytes.put(&length.to_be_bytes());
@@ -100,7 +102,7 @@ impl<'a> Preamble<'a> {
 
     /// Parses what [`Self::gather`] gathered.
     pub(crate) fn read(bytes: &'a [u8], element_size: usize) -> Result<Self> {
-        let Head { system, period, count, length } = Head::read(bytes)?;
+        let Head { kind, system, period, count, length } = Head::read(bytes)?;
         let stanzas = Reader::whole(Reader::new(&bytes[HEAD..]).take(length)?, |reader| {
             reader.repeat(count, |reader| {
                 let identity = Identity::read_below_root(reader)?;
@@ -108,7 +110,7 @@ impl<'a> Preamble<'a> {
                 Ok((identity, wrapped))
             })
         })?;
-        Ok(Self { system, period, stanzas, bytes })
+        Ok(Self { kind, system, period, stanzas, bytes })
     }
 
     /// The stanza of `holder`, or else of its first descendant.
@@ -165,6 +167,7 @@ fn keys(m: &Secret, preamble: &[u8], aad: &[u8]) -> (Secret, Secret) {
 }
 
 struct Head {
+    kind: Kind,
     system: SystemId,
     period: u64,
     count: usize,
@@ -173,13 +176,19 @@ struct Head {
 
 impl Head {
     fn read(bytes: &[u8]) -> Result<Self> {
-        let (_, system) = frame::read_prefix(bytes, &[Kind::Ciphertext])?;
+        let (kind, system) = frame::read_prefix(bytes, Kind::CIPHERTEXTS)?;
         let mut reader = Reader::new(&bytes[PREFIX..]);
         let period = reader.u64()?;
         let count = u16::from_be_bytes(reader.array()?).into();
         if !(1..=MAX_RECIPIENTS).contains(&count) {
             return Err(Error::malformed("the number of recipients is out of range"));
         }
-        Ok(Self { system, period, count, length: u32::from_be_bytes(reader.array()?) as usize })
+        Ok(Self {
+            kind,
+            system,
+            period,
+            count,
+            length: u32::from_be_bytes(reader.array()?) as usize,
+        })
     }
 }

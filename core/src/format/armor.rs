@@ -41,13 +41,14 @@ pub(crate) fn armor(kind: Kind, bytes: &[u8]) -> String {
 
 /// Armors a ciphertext as it is made.
 pub(crate) struct Armorer {
+    kind: Kind,
     text: String,
     partial_line: Vec<u8>,
 }
 
 impl Armorer {
-    pub(crate) fn new() -> Self {
-        Self { text: boundary("BEGIN", Kind::Ciphertext), partial_line: Vec::new() }
+    pub(crate) fn new(kind: Kind) -> Self {
+        Self { kind, text: boundary("BEGIN", kind), partial_line: Vec::new() }
     }
 
     pub(crate) fn push(&mut self, bytes: &[u8], sink: &mut dyn Write) -> io::Result<()> {
@@ -63,7 +64,7 @@ impl Armorer {
 
     pub(crate) fn finish(mut self, sink: &mut dyn Write) -> io::Result<()> {
         push_lines(&self.partial_line, &mut self.text);
-        self.text.push_str(&boundary("END", Kind::Ciphertext));
+        self.text.push_str(&boundary("END", self.kind));
         sink.write_all(self.text.as_bytes())
     }
 }

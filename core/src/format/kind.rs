@@ -25,10 +25,16 @@ named! {
         EvaluatorRequest = 9, "evaluator-request";
         /// An evaluator's reply.
         EvaluatorResponse = 10, "evaluator-response";
+        /// An encrypted message, which tells its recipients who wrote it.
+        SignedCiphertext = 11, "signed-ciphertext";
+        /// A signature of data that is kept apart from it.
+        Signature = 12, "signature";
     }
 }
 
 impl Kind {
+    pub(crate) const CIPHERTEXTS: &[Self] = &[Self::Ciphertext, Self::SignedCiphertext];
+
     /// For messages, such as "an update key".
     pub(crate) fn describe(self) -> String {
         let words = self.name().replace('-', " ");

@@ -4,6 +4,7 @@ mod bases;
 mod bit_table;
 mod elements;
 mod line;
+mod proof;
 
 use std::sync::Arc;
 
@@ -13,6 +14,7 @@ pub use self::bases::{Bases, Family, Slot};
 pub(crate) use self::bit_table::BitTable;
 pub use self::elements::Elements;
 pub(crate) use self::line::Lines;
+pub use self::proof::Proof;
 use crate::backend::{Bilinear, Group, PublicBase};
 use crate::error::{Error, ErrorKind, Result};
 use crate::identity::Identity;

@@ -1,6 +1,7 @@
 //! A reader's keys, which open any period by themselves.
 
 mod scout;
+mod signing;
 
 use std::fmt;
 use std::io::{Read, Write};
@@ -11,7 +12,7 @@ use zeroize::Zeroizing;
 
 pub use self::scout::{Scout, scouted_decryptor};
 use crate::board::{Board, Cache, Evaluators, Io, Memo, Search, Task};
-use crate::decrypt::{Decryptor, KeySource, Opening};
+use crate::decrypt::{Decryptor, KeySource, Opening, opening};
 use crate::envelope::Preamble;
 use crate::error::{Error, ErrorKind, Result};
 use crate::evaluator::Evaluator;
@@ -20,6 +21,7 @@ use crate::format::kind::Kind;
 use crate::format::unarmor::with_binary;
 use crate::identity::Identity;
 use crate::keys::{DecryptionKey, Labelled, PrivateKey};
+use crate::message::{Message, Origin, ReadOptions};
 use crate::support::codec::hex;
 use crate::support::hash::{Label, hash};
 
@@ -141,15 +143,30 @@ impl Keyring {
 
     /// [`Self::decrypt`], with the associated data that the sender used.
     pub fn decrypt_with(&self, ciphertext: &[u8], aad: &[u8]) -> Result<Vec<u8>> {
-        self.decryptor(aad)?.open_all(ciphertext)
+        Ok(self.decryptor(aad)?.open_all(ciphertext)?.plaintext)
     }
 
-    /// As [`PublicParams::decrypt_stream`].
+    /// As [`PublicParams::decrypt_stream`](crate::PublicParams::decrypt_stream).
     pub fn decrypt_stream(&self, source: impl Read, sink: impl Write, aad: &[u8]) -> Result<()> {
-        self.decryptor(aad)?.pipe(source, sink)
+        self.decryptor(aad)?.pipe(source, sink).map(drop)
     }
 
-    /// As [`PublicParams::decryptor`]. The `update` that completes the header finds the key.
+    /// As [`PublicParams::open`](crate::PublicParams::open).
+    pub fn open(&self, ciphertext: &[u8], options: ReadOptions<'_>) -> Result<Message> {
+        opening(self.decryptor(options.aad)?, options)?.open_all(ciphertext)
+    }
+
+    /// As [`PublicParams::open_stream`](crate::PublicParams::open_stream).
+    pub fn open_stream(
+        &self,
+        source: impl Read,
+        sink: impl Write,
+        options: ReadOptions<'_>,
+    ) -> Result<Origin> {
+        opening(self.decryptor(options.aad)?, options)?.pipe(source, sink)
+    }
+
+    /// As [`PublicParams::decryptor`](crate::PublicParams::decryptor). The `update` that completes the header finds the key.
     pub fn decryptor(&self, aad: &[u8]) -> Result<Decryptor> {
         Decryptor::new(self.system, Box::new(self.clone()), aad)
     }

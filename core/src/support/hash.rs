@@ -12,19 +12,26 @@ pub(crate) type Secret = Zeroizing<[u8; 32]>;
 #[derive(Clone, Copy)]
 pub(crate) enum Label {
     CacheName,
+    Challenge,
     Checksum,
     Coins,
     Commitment,
+    Detached,
     Fingerprint,
     Identity,
     Keying,
     Mask,
     Node,
+    Nonce,
+    NonceKey,
     Payload,
     Preamble,
     ShardId,
     ShardSecret,
     Shards,
+    SignedBlock,
+    SignedMessage,
+    Statement,
     #[cfg(feature = "insecure-seeded-rng")]
     TestSeed,
 }
@@ -34,19 +41,26 @@ impl Label {
     fn bytes(self) -> &'static [u8] {
         match self {
             Self::CacheName => b"rhibe/1/cache-name\0",
+            Self::Challenge => b"rhibe/1/challenge\0",
             Self::Checksum => b"rhibe/1/checksum\0",
             Self::Coins => b"rhibe/1/coins\0",
             Self::Commitment => b"rhibe/1/commitment\0",
+            Self::Detached => b"rhibe/1/detached\0",
             Self::Fingerprint => b"rhibe/1/fingerprint\0",
             Self::Identity => b"rhibe/1/identity\0",
             Self::Keying => b"rhibe/1/keying\0",
             Self::Mask => b"rhibe/1/mask\0",
             Self::Node => b"rhibe/1/node\0",
+            Self::Nonce => b"rhibe/1/nonce\0",
+            Self::NonceKey => b"rhibe/1/nonce-key\0",
             Self::Payload => b"rhibe/1/payload\0",
             Self::Preamble => b"rhibe/1/preamble\0",
             Self::ShardId => b"rhibe/1/shard-id\0",
             Self::ShardSecret => b"rhibe/1/shard-secret\0",
             Self::Shards => b"rhibe/1/shards\0",
+            Self::SignedBlock => b"rhibe/1/signed-block\0",
+            Self::SignedMessage => b"rhibe/1/signed-message\0",
+            Self::Statement => b"rhibe/1/statement\0",
             #[cfg(feature = "insecure-seeded-rng")]
             Self::TestSeed => b"rhibe/1/test-seed\0",
         }
@@ -65,10 +79,28 @@ impl Sink for Hmac<Sha256> {
     }
 }
 
+/// [`hash`], of data that comes a piece at a time.
+#[derive(Clone)]
+pub(crate) struct Hasher(Sha256);
+
+impl Hasher {
+    pub(crate) fn new(label: Label) -> Self {
+        Self(Sha256::new_with_prefix(label.bytes()))
+    }
+
+    pub(crate) fn put(&mut self, bytes: &[u8]) {
+        self.0.update(bytes);
+    }
+
+    pub(crate) fn finish(self) -> [u8; 32] {
+        self.0.finalize().into()
+    }
+}
+
 pub(crate) fn hash(label: Label, write: impl FnOnce(&mut dyn Sink)) -> [u8; 32] {
-    let mut state = Sha256::new_with_prefix(label.bytes());
-    write(&mut state);
-    state.finalize().into()
+    let mut state = Hasher::new(label);
+    write(&mut state.0);
+    state.finish()
 }
 
 pub(crate) fn prf(key: &[u8; 32], label: Label, write: impl FnOnce(&mut dyn Sink)) -> Secret {

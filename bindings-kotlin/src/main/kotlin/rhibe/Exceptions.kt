@@ -111,6 +111,11 @@ class NeedsResumeException internal constructor(
     message: String,
 ) : RhibeException("needs-resume", message)
 
+/** The signature is missing, does not hold, is someone else's, or is too old. */
+class SignatureException internal constructor(
+    message: String,
+) : RhibeException("signature", message)
+
 private fun NativeException.Failure.byKind(): RhibeException =
     when (kind) {
         "decryption" -> DecryptionException(text)
@@ -127,6 +132,7 @@ private fun NativeException.Failure.byKind(): RhibeException =
         "not-published" -> NotPublishedException(text)
         "board" -> BoardException(text)
         "needs-resume" -> NeedsResumeException(text)
+        "signature" -> SignatureException(text)
         else -> RhibeException(kind, text)
     }
 

@@ -1,0 +1,61 @@
+//! The arguments of the calls that sign, or that check a sender.
+
+use std::io::Read;
+
+use pyo3::prelude::*;
+use rhibe::ReadOptions;
+
+use crate::arguments::{Bytes, Name, Unsigned, argument};
+use crate::errors::invalid;
+use crate::files::BinarySource;
+use crate::hints::alias;
+use crate::reading::is_io;
+
+/// What is signed. A file is read a piece at a time.
+pub(crate) enum Data {
+    Bytes(Bytes),
+    File(BinarySource),
+}
+
+argument!(Data, alias!("Bytes"), |value| {
+    if is_io(value, "IOBase")? {
+        value.extract().map(Self::File)
+    } else {
+        value.extract().map(Self::Bytes)
+    }
+});
+
+impl Data {
+    pub(crate) fn reader(&mut self) -> Box<dyn Read + '_> {
+        match self {
+            Self::Bytes(bytes) => Box::new(&bytes[..]),
+            Self::File(file) => Box::new(file),
+        }
+    }
+}
+
+/// The keywords that every call which decrypts has.
+pub(crate) struct Wanted {
+    pub(crate) aad: Option<Bytes>,
+    pub(crate) sender: Option<Name>,
+    pub(crate) since: Option<Unsigned>,
+}
+
+impl Wanted {
+    /// For `open`.
+    pub(crate) fn options(&self) -> ReadOptions<'_> {
+        ReadOptions::new()
+            .aad(self.aad.as_deref().unwrap_or_default())
+            .sender(self.sender.as_ref().map(|name| &*name.0))
+            .since(self.since.as_ref().map(|period| period.0))
+    }
+
+    /// For `decrypt`, which with no sender makes no claim, and so opens a message of any age.
+    pub(crate) fn for_decrypt(&self) -> PyResult<ReadOptions<'_>> {
+        match (&self.sender, &self.since) {
+            (Some(_), _) => Ok(self.options()),
+            (None, None) => Ok(self.options().since(0)),
+            (None, Some(_)) => Err(invalid("since needs a sender; name one, or call open")),
+        }
+    }
+}

@@ -1,0 +1,12 @@
+//! Signatures by name: a decryption key proves whose it is, and that it was not revoked in its period.
+
+mod detached;
+mod in_message;
+mod signed;
+mod trust;
+
+pub use self::detached::{Digest, sign_digest, verify_digest};
+pub(crate) use self::in_message::{Checking, begin_signing};
+pub(crate) use self::signed::Signed;
+pub(crate) use self::trust::Trust;
+pub use self::trust::oldest_trusted;
