@@ -12,13 +12,17 @@ from driver import CORPORA, LANGUAGES, SECURE_SUITES, SUITES, TESTS, Runner, dig
 VECTORS = TESTS / "scenarios" / "vectors.json"
 
 
+def signing(suite):
+    return [] if suite.endswith("clt13") else ["sign"]
+
+
 @pytest.fixture(scope="module")
 def seeded(new_folder):
     @functools.cache
     def seeded(language, suite):
         folder = new_folder()
         with Runner(language, seed="vectors") as runner:
-            scenarios = ["produce", "consume", "edges", "resume"]
+            scenarios = ["produce", "consume", "edges", "resume", *signing(suite)]
             answers = [line for name in scenarios for line in play(runner, name, suite, folder)]
         made = digests(folder)
         shutil.rmtree(folder)
@@ -87,5 +91,5 @@ def test_every_corpus_is_tested():
 def test_the_frozen_corpus_opens_and_works(version, suite, release, new_folder):
     folder = new_folder()
     unpack(folder, suite, version)
-    play(release("rust"), "consume", suite, folder)
-    play(release("rust"), "resume", suite, folder)
+    for scenario in ["consume", "resume", *signing(suite)]:
+        play(release("rust"), scenario, suite, folder)

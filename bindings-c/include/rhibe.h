@@ -711,7 +711,7 @@ void rhibe_info_free(rhibe_info *info);
 // A keyring of one private key. The other arguments are those of rhibe_board_new, but the address
 // needs no fingerprint here.
 // Ownership: you free `*keyring_out`, which keeps `context` and a copy of the key. Threads: safe.
-rhibe_status rhibe_keyring_open(const char *address,
+rhibe_status rhibe_keyring_from_address(const char *address,
                                 rhibe_fetch_callback fetch,
                                 void *context,
                                 const rhibe_private_key *key,

@@ -44,7 +44,7 @@ pub const RHIBE_ERROR_NOT_PUBLISHED: rhibe_status = 14;
 pub const RHIBE_ERROR_BOARD: rhibe_status = 15;
 /// The authority is a restored or a second copy, and publishes nothing until it is resumed.
 pub const RHIBE_ERROR_NEEDS_RESUME: rhibe_status = 16;
-/// The signature is missing, does not hold, is someone else's, or is too old.
+/// The signature is missing, does not hold, is someone else's, or is not of a recent period.
 pub const RHIBE_ERROR_SIGNATURE: rhibe_status = 17;
 
 // cbindgen needs literals, so the compiler checks them against the core's numbers.

@@ -118,6 +118,14 @@ pub(crate) unsafe fn text<'a>(name: &str, pointer: *const c_char) -> Result<&'a 
     unsafe { raw_text(name, pointer) }?.to_str().map_err(|_| not_utf8(name))
 }
 
+pub(crate) unsafe fn optional_text<'a>(
+    name: &str,
+    pointer: *const c_char,
+) -> Result<Option<&'a str>> {
+    // SAFETY: the caller's promise is the same.
+    (!pointer.is_null()).then(|| unsafe { text(name, pointer) }).transpose()
+}
+
 pub(crate) unsafe fn texts<'a>(
     name: &str,
     pointer: *const *const c_char,

@@ -32,7 +32,7 @@ impl From<Keyring> for rhibe_keyring {
 /// needs no fingerprint here.
 /// Ownership: you free `*keyring_out`, which keeps `context` and a copy of the key. Threads: safe.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn rhibe_keyring_open(
+pub unsafe extern "C" fn rhibe_keyring_from_address(
     address: *const c_char,
     fetch: rhibe_fetch_callback,
     context: *mut c_void,

@@ -42,10 +42,9 @@ pub unsafe extern "C" fn rhibe_setup_new(
     error: *mut *mut rhibe_error,
 ) -> rhibe_status {
     make!(setup_out, error, {
-        let given = !backend.is_null();
         rhibe_setup {
             scheme: read!(text, scheme)?.parse()?,
-            backend: if given { Some(read!(text, backend)?.parse()?) } else { None },
+            backend: read!(optional_text, backend)?.map(str::parse).transpose()?,
             capacity: None,
             max_depth: None,
             period_seconds: None,

@@ -20,6 +20,12 @@ pub struct rhibe_decryptor(Stream<Decryptor>);
 /// Empty once finished. The lock turns a call from inside a write callback into an error.
 struct Stream<T>(Mutex<Option<T>>);
 
+impl From<Encryptor> for rhibe_encryptor {
+    fn from(inner: Encryptor) -> Self {
+        Self(Stream::new(inner))
+    }
+}
+
 impl From<Decryptor> for rhibe_decryptor {
     fn from(inner: Decryptor) -> Self {
         Self(Stream::new(inner))
@@ -57,7 +63,7 @@ pub unsafe extern "C" fn rhibe_public_params_encryptor(
     make!(encryptor_out, error, {
         let options = EncryptOptions::new().aad(read!(array, aad, aad_len)?).armor(armor);
         let to = read!(texts, to, to_count)?;
-        rhibe_encryptor(Stream::new(need!(params).inner.encryptor(to, period, options)?))
+        need!(params).inner.encryptor(to, period, options)?
     })
 }
 
@@ -119,6 +125,24 @@ pub unsafe extern "C" fn rhibe_public_params_decryptor(
     make!(decryptor_out, error, {
         let aad = read!(array, aad, aad_len)?;
         need!(params).inner.decryptor(&need!(key).inner, aad)?
+    })
+}
+
+/// Makes it fail, before any plaintext, unless `sender` signed the message. `since` is the oldest
+/// period whose signatures count, or NULL for the previous one. Call it before the first update. If
+/// it fails, so does the stream.
+/// Ownership: unchanged. Threads: exclusive.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rhibe_decryptor_expect_sender(
+    decryptor: *mut rhibe_decryptor,
+    sender: *const c_char,
+    since: Option<&u64>,
+    error: *mut *mut rhibe_error,
+) -> rhibe_status {
+    call!(error, {
+        let mut slot = read!(shared, decryptor)?.0.lock()?;
+        let sender = read!(text, sender).inspect_err(|_| *slot = None)?;
+        slot.as_mut().ok_or_else(finished)?.expect_sender(sender, since.copied())
     })
 }
 

@@ -244,8 +244,11 @@ impl Keyring {
     ) -> PyResult<Bound<'py, PyBytes>> {
         let wanted = Wanted { aad, sender, since };
         let options = wanted.for_decrypt()?;
-        let message = released(py, || self.0.open(&ciphertext.0, options))?;
-        moved(py, Zeroizing::new(message.plaintext))
+        let plaintext = released(py, || match options {
+            Some(options) => Ok(self.0.open(&ciphertext.0, options)?.plaintext),
+            None => self.0.decrypt_with(&ciphertext.0, bytes(&wanted.aad)),
+        })?;
+        moved(py, Zeroizing::new(plaintext))
     }
 
     /// Decrypts, and says who signed. With `sender`, it fails unless that name did.
@@ -280,7 +283,10 @@ impl Keyring {
     ) -> PyResult<()> {
         let wanted = Wanted { aad, sender, since };
         let (options, sink) = (wanted.for_decrypt()?, sink.checked(py, false)?);
-        released(py, || self.0.open_stream(source, sink, options)).map(drop)
+        released(py, || match options {
+            Some(options) => self.0.open_stream(source, sink, options).map(drop),
+            None => self.0.decrypt_stream(source, sink, bytes(&wanted.aad)),
+        })
     }
 
     /// `open`, as `decrypt_stream` reads and writes.

@@ -50,12 +50,11 @@ impl Wanted {
             .since(self.since.as_ref().map(|period| period.0))
     }
 
-    /// For `decrypt`, which with no sender makes no claim, and so opens a message of any age.
-    pub(crate) fn for_decrypt(&self) -> PyResult<ReadOptions<'_>> {
-        match (&self.sender, &self.since) {
-            (Some(_), _) => Ok(self.options()),
-            (None, None) => Ok(self.options().since(0)),
-            (None, Some(_)) => Err(invalid("since needs a sender; name one, or call open")),
+    /// For `decrypt`, which with no sender makes no claim, and so opens a message of any period.
+    pub(crate) fn for_decrypt(&self) -> PyResult<Option<ReadOptions<'_>>> {
+        if self.sender.is_none() && self.since.is_some() {
+            return Err(invalid("since needs a sender; name one, or call open"));
         }
+        Ok(self.sender.as_ref().map(|_| self.options()))
     }
 }

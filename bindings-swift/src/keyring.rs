@@ -55,9 +55,10 @@ impl NativeKeyring {
         NativeBoard(self.0.board().clone())
     }
 
-    fn begin_key(&self, period: u64) -> Result<NativeTask> {
+    fn begin_key(&self, period: u64, for_signing: bool) -> Result<NativeTask> {
         let done = |key| NativeStep::Key { key: NativeDecryptionKey(key).into() };
-        Ok(NativeTask::new(self.0.begin_key(period)?, done))
+        let begin = if for_signing { Keyring::begin_signing_key } else { Keyring::begin_key };
+        Ok(NativeTask::new(begin(&self.0, period)?, done))
     }
 
     fn decryptor(&self, aad: &[u8]) -> Result<NativeScouted> {

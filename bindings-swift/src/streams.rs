@@ -1,8 +1,9 @@
 //! Push-style streams. In Rust `finish` consumes a stream; here it leaves an empty slot.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
-use rhibe::{Decryptor, Encryptor, Error, ErrorKind, Zeroizing};
+use rhibe::frontend::{finish_opening, opening};
+use rhibe::{Decryptor, Encryptor, Error, ErrorKind, Origin, ReadOptions};
 
 use crate::bytes::{NativeBytes, Sink};
 use crate::error::Result;
@@ -19,58 +20,102 @@ impl<T> Slot<T> {
     }
 }
 
-fn ciphertext_sink(stream: &Encryptor, input_length: usize) -> Vec<u8> {
-    Vec::with_capacity(stream.ciphertext_len(input_length as u64) as usize)
+impl<T> From<T> for Slot<T> {
+    fn from(stream: T) -> Self {
+        Self(Mutex::new(Some(stream)))
+    }
 }
 
-fn plaintext_sink(_: &Decryptor, input_length: usize) -> Sink {
-    Sink::new(input_length)
+#[derive(uniffi::Object)]
+pub(crate) struct NativeEncryptor(Slot<Encryptor>);
+
+impl From<Encryptor> for NativeEncryptor {
+    fn from(stream: Encryptor) -> Self {
+        Self(stream.into())
+    }
 }
 
-macro_rules! stream {
-    ($name:ident($inner:ident), $new_sink:ident) => {
-        #[derive(uniffi::Object)]
-        pub(crate) struct $name(Slot<$inner>);
-
-        impl From<$inner> for $name {
-            fn from(stream: $inner) -> Self {
-                Self(Slot(Mutex::new(Some(stream))))
-            }
-        }
-
-        #[uniffi::export]
-        impl $name {
-            fn update(&self, input: &[u8]) -> Result<NativeBytes> {
-                self.0.step(|mut stream, slot| {
-                    let mut sink = $new_sink(&stream, input.len());
-                    stream.update(input, &mut sink)?;
-                    *slot = Some(stream);
-                    Ok(sink.into())
-                })
-            }
-
-            fn finish(&self) -> Result<NativeBytes> {
-                self.0.step(|stream, _| {
-                    let mut sink = $new_sink(&stream, 0);
-                    stream.finish(&mut sink)?;
-                    Ok(sink.into())
-                })
-            }
-        }
-    };
+fn room(stream: &Encryptor, input: &[u8]) -> Vec<u8> {
+    Vec::with_capacity(stream.ciphertext_len(input.len() as u64) as usize)
 }
 
-stream!(NativeEncryptor(Encryptor), ciphertext_sink);
-stream!(NativeDecryptor(Decryptor), plaintext_sink);
+#[uniffi::export]
+impl NativeEncryptor {
+    fn update(&self, input: &[u8]) -> Result<NativeBytes> {
+        self.0.step(|mut stream, slot| {
+            let mut sink = room(&stream, input);
+            stream.update(input, &mut sink)?;
+            *slot = Some(stream);
+            Ok(sink.into())
+        })
+    }
+
+    fn finish(&self) -> Result<NativeBytes> {
+        self.seal_all(&[])
+    }
+
+    /// `update` and `finish`, into one buffer.
+    fn seal_all(&self, input: &[u8]) -> Result<NativeBytes> {
+        self.0.step(|mut stream, _| {
+            let mut sink = room(&stream, input);
+            stream.update(input, &mut sink)?;
+            stream.finish(&mut sink).map(|()| sink.into())
+        })
+    }
+}
+
+#[derive(uniffi::Object)]
+pub(crate) struct NativeDecryptor(Slot<Decryptor>, OnceLock<Origin>);
+
+impl From<Decryptor> for NativeDecryptor {
+    fn from(stream: Decryptor) -> Self {
+        Self(stream.into(), OnceLock::new())
+    }
+}
+
+#[derive(uniffi::Record)]
+pub(crate) struct NativeOrigin {
+    sender: Option<String>,
+    recipient: String,
+    period: u64,
+}
 
 #[uniffi::export]
 impl NativeDecryptor {
-    /// `update` and `finish`, into one buffer.
-    fn open_all(&self, ciphertext: &[u8]) -> Result<NativeBytes> {
-        self.0.step(|mut stream, _| {
-            let mut plaintext = Zeroizing::new(Vec::with_capacity(ciphertext.len()));
-            stream.update(ciphertext, &mut *plaintext)?;
-            stream.finish(&mut *plaintext).map(|()| plaintext.into())
+    /// Makes it check a signature as `open` does.
+    fn begin_opening(&self, sender: Option<String>, since: Option<u64>) -> Result<()> {
+        let options = ReadOptions::new().sender(sender.as_deref()).since(since);
+        self.0.step(|stream, slot| opening(stream, options).map(|stream| *slot = Some(stream)))
+    }
+
+    fn update(&self, input: &[u8]) -> Result<NativeBytes> {
+        self.0.step(|mut stream, slot| {
+            let mut sink = Sink::new(input.len());
+            stream.update(input, &mut sink)?;
+            *slot = Some(stream);
+            Ok(sink.into())
         })
+    }
+
+    fn finish(&self) -> Result<NativeBytes> {
+        self.open_all(&[])
+    }
+
+    /// `update` and `finish`, into one buffer.
+    fn open_all(&self, input: &[u8]) -> Result<NativeBytes> {
+        self.0.step(|mut stream, _| {
+            let mut sink = Sink::new(input.len());
+            stream.update(input, &mut sink)?;
+            let _ = self.1.set(finish_opening(stream, &mut sink)?);
+            Ok(sink.into())
+        })
+    }
+
+    /// For after `begin_opening` and `finish`.
+    fn origin(&self) -> Result<NativeOrigin> {
+        let early = || Error::new(ErrorKind::Internal, "a stream's origin was asked too early");
+        let Origin { sender, recipient, period, .. } = self.1.get().ok_or_else(early)?;
+        let sender = sender.as_ref().map(ToString::to_string);
+        Ok(NativeOrigin { sender, recipient: recipient.to_string(), period: *period })
     }
 }

@@ -105,7 +105,13 @@ pub fn opening(mut decryptor: Decryptor, options: ReadOptions<'_>) -> Result<Dec
     decryptor.ask(Trust { sender, since: options.since }).map(|()| decryptor)
 }
 
-/// [`Decryptor::finish`], for one that [`opening`] made.
+/// All of `source` through a decryptor. Unless [`opening`] made it, it refuses no period, and names
+/// no sender whom `open` would refuse.
+pub fn pipe(decryptor: Decryptor, source: impl Read, sink: impl Write) -> Result<Origin> {
+    decryptor.pipe(source, sink)
+}
+
+/// [`Decryptor::finish`], with the result that [`pipe`] has.
 pub fn finish_opening(decryptor: Decryptor, sink: &mut dyn Write) -> Result<Origin> {
     let (unarmor, opener) = decryptor.0.ok_or_else(spent)?;
     unarmor.finish()?;
@@ -256,8 +262,8 @@ impl Payload {
     fn finish(self, sink: &mut dyn Write) -> Result<Origin> {
         let Self { chunks, mut checking, recipient, period } = self;
         chunks.finish(&mut |bytes| release(&mut checking, bytes, sink))?;
-        let sender =
-            checking.map(|it| it.finish(&mut |text| Ok(sink.write_all(text)?))).transpose()?;
-        Ok(Origin { sender, recipient, period })
+        let is_signed = checking.is_some();
+        let sender = checking.map(|it| it.finish(&mut |text| Ok(sink.write_all(text)?)));
+        Ok(Origin { sender: sender.transpose()?.flatten(), recipient, period, is_signed })
     }
 }

@@ -43,7 +43,7 @@ pub enum ErrorKind {
     Board = 15,
     /// The authority is a restored or a second copy, and publishes nothing until it is resumed.
     NeedsResume = 16,
-    /// The signature is missing, does not hold, is someone else's, or is too old.
+    /// The signature is missing, does not hold, is someone else's, or is not of a recent period.
     Signature = 17,
 }
 

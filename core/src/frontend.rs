@@ -9,12 +9,12 @@ pub use crate::board::{
     begin_relayed_status, board_of_params, board_on_trust, explain_refusal, relayed,
 };
 pub use crate::caller::{Caller, attend, check as check_interrupt};
-pub use crate::decrypt::{finish_opening, opening};
+pub use crate::decrypt::{finish_opening, opening, pipe};
 pub use crate::envelope::HELD_BACK;
 pub use crate::identity::summarise;
 pub use crate::key_text::{holds_key_text, redact};
 pub use crate::keyring::{Scout, relaying_keyring, scouted_decryptor};
 pub use crate::period::{Clock, Likeness};
-pub use crate::signature::{Digest, oldest_trusted, sign_digest, verify_digest};
+pub use crate::signature::{Digest, sign_digest, verify_digest};
 pub use crate::support::disk::{place_new, sync, sync_folder};
 pub use crate::warning::drop_warnings;

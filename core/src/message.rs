@@ -30,7 +30,7 @@ impl<'a> ReadOptions<'a> {
     }
 
     /// The oldest period whose signatures count. The default is the previous one, because a revoked
-    /// key still signs for the periods before its revocation.
+    /// key still signs for the periods before its revocation. None after the next one counts.
     pub fn since(self, period: impl Into<Option<u64>>) -> Self {
         Self { since: period.into(), ..self }
     }
@@ -46,6 +46,9 @@ pub struct Origin {
     pub recipient: Identity,
     /// The period of the message, and of its signature.
     pub period: u64,
+    /// For the command, which opens a message whose signature does not count, and says so.
+    #[doc(hidden)]
+    pub is_signed: bool,
 }
 
 /// A message that has been opened.

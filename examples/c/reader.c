@@ -24,7 +24,7 @@ int main(int argc, char **argv) {
     rhibe_keyring *keyring = NULL;
     int failed =
         rhibe_private_key_from_bytes(text, length, &key, &error) ||
-        rhibe_keyring_open(argv[1], curl_fetch, NULL, key, &keyring, &error) ||
+        rhibe_keyring_from_address(argv[1], curl_fetch, NULL, key, &keyring, &error) ||
         rhibe_keyring_decrypt_stream(keyring, NULL, 0, read_file, stdin, write_file, stdout, &error);
     if (failed) fprintf(stderr, "%s\n", rhibe_error_message(error));
     rhibe_keyring_free(keyring);

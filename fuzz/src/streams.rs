@@ -4,7 +4,9 @@ use std::io::{self, Read};
 use std::sync::LazyLock;
 
 use base64ct::{Base64, Encoding};
-use rhibe::{Backend, EncryptOptions, Info, PrivateKey, Result, Scheme, inspect, inspect_stream};
+use rhibe::{
+    Backend, EncryptOptions, Info, Kind, PrivateKey, Result, Scheme, inspect, inspect_stream,
+};
 
 use crate::Target;
 use crate::check::outcome;
@@ -118,19 +120,21 @@ struct Message {
 static MESSAGES: LazyLock<Vec<Message>> = LazyLock::new(|| {
     let mut messages = Vec::new();
     for system in SYSTEMS.iter() {
-        let mut add = |to: &[&str], length: usize, armor: bool| {
+        let mut add = |to: &[&str], length: usize, options: EncryptOptions<'_>| {
             let plaintext: Vec<u8> = (0..length).map(|at| (at % 251) as u8).collect();
-            let options = EncryptOptions::new().aad(AAD).armor(armor);
+            let options = options.aad(AAD);
             let ciphertext = system.params.encrypt_with(to, PERIOD, &plaintext, options).unwrap();
             messages.push(Message { system, plaintext, ciphertext });
         };
-        add(&["eng/alice"], 0, false);
-        add(&["ops", "eng/alice", "eng/bob"], 20, false);
+        let plain = EncryptOptions::new();
+        add(&["eng/alice"], 0, plain);
+        add(&["ops", "eng/alice", "eng/bob"], 20, plain);
         // Chunks and armor are the same in every suite.
         if system.params.suite().backend == Backend::InsecureExponent {
-            add(&["eng/alice"], 900, true);
-            add(&["eng/alice"], CHUNK, false);
-            add(&["eng/alice"], 2 * CHUNK + 1, false);
+            add(&["eng/alice"], 900, plain.armor(true));
+            add(&["eng/alice"], CHUNK, plain);
+            add(&["eng/alice"], 2 * CHUNK + 1, plain);
+            add(&["eng/alice"], 2 * CHUNK + 1, plain.signer(&system.levels[0].decryption_key));
         }
     }
     messages
@@ -168,6 +172,10 @@ fn ciphertext(data: &[u8]) {
     let is_intact = plainly_unarmored(&altered) == plainly_unarmored(&message.ciphertext);
     assert!(outcome(whole).as_ref() == is_intact.then_some(&message.plaintext));
     if is_intact {
-        assert_eq!(info.unwrap().plaintext_size, Some(message.plaintext.len() as u64));
+        let Info { kind, plaintext_size, .. } = info.unwrap();
+        assert_eq!(
+            plaintext_size,
+            (kind == Kind::Ciphertext).then_some(message.plaintext.len() as u64)
+        );
     }
 }

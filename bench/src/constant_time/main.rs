@@ -1,4 +1,4 @@
-//! Runs exponentiation and table code on scalars that valgrind takes for undefined.
+//! Runs exponentiation, table and signing code on scalars that valgrind takes for undefined.
 //! `bench/constant-time` builds and starts it.
 
 use std::hint::black_box;
@@ -6,11 +6,12 @@ use std::process::ExitCode;
 
 use chacha20::ChaCha20Rng;
 use rhibe::backend::{
-    Assisted, Bilinear, Bls12, Encoder, Field, G1, Group, Multilinear, Power, PrimeOrder, Scalar,
-    Shape,
+    Assisted, Bilinear, Bls12, Encoder, Field, G1, Group, Multilinear, Power, PrimeOrder,
+    PublicBase, Scalar, Shape,
 };
 use rhibe::broadcast;
-use rhibe::codec::collect;
+use rhibe::codec::{Sink, collect};
+use rhibe::hibe::{self, Bases, Elements, Family, Slot};
 use rhibe::rand_core::SeedableRng;
 use rhibe::scheme::Meter;
 
@@ -60,11 +61,42 @@ fn setup() -> rhibe::Result<()> {
     Ok(())
 }
 
+/// F and H as one constant, since signing uses neither.
+struct Unused;
+
+impl Family<G1> for Unused {
+    fn max_depth(&self) -> usize {
+        1
+    }
+
+    fn evaluate(&self, _: &Slot) -> rhibe::Result<G1> {
+        Ok(G1::identity())
+    }
+
+    fn write(&self, _: &mut dyn Sink) {}
+}
+
+/// D_0 and the randomness are secret, and so are k and k + c. Later rounds use the tables.
+fn signing() {
+    let (backend, (p, q)) = (Bls12::<()>::default(), Bls12::generators());
+    let omega = PublicBase::new(backend.pair(&[(&p, &q)]));
+    let params = hibe::Params { backend, omega, bases: Bases::new(p, Box::new(Unused)) };
+    let key = Elements { first: q.pow(&secret()), levels: vec![q.clone()], time: q };
+    let mut seed = [1; 32];
+    conceal(seed.as_mut_ptr(), seed.len());
+    let rng = &mut ChaCha20Rng::from_seed(seed);
+    for _ in 0..20 {
+        let proof = params.prove(&key, &[0; 32], rng);
+        black_box(collect(|sink| proof.write(sink)));
+    }
+}
+
 fn product() {
     let (p, q) = Bls12::generators();
     group(&p);
     group(&q);
     powers(&Bls12::<()>::default().pair(&[(&p, &q)]));
+    signing();
     setup().expect("the shape is valid");
 }
 

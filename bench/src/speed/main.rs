@@ -14,6 +14,7 @@ mod parameters;
 mod report;
 mod scaling;
 mod service;
+mod signatures;
 mod sizes;
 mod streams;
 mod system;
@@ -25,11 +26,12 @@ use report::Report;
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 type Section = (&'static str, fn(&mut Report) -> Result);
 
-const SECTIONS: [Section; 11] = [
+const SECTIONS: [Section; 12] = [
     ("deployed", deployed::measure),
     ("messages", messages::measure),
     ("keyring", keyring::measure),
     ("streams", streams::measure),
+    ("signatures", signatures::measure),
     ("bindings", bindings::measure),
     ("service", service::measure),
     ("command", command::measure),

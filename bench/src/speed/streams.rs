@@ -14,12 +14,12 @@ use crate::report::Report;
 use crate::report::Target::{Better, Within};
 use crate::system::{IDENTITY, PERIOD, System};
 
-const LENGTH: usize = 64 << 20;
+pub const LENGTH: usize = 64 << 20;
 const CHUNK: usize = 64 << 10;
-const ROUNDS: usize = 31;
+pub const ROUNDS: usize = 31;
 
 /// Writes to a buffer that is kept between rounds, so that page faults are not timed.
-fn streaming<'a>(
+pub fn streaming<'a>(
     expected: Option<&'a [u8]>,
     work: impl Fn(&mut Vec<u8>) -> Result + 'a,
 ) -> Entrant<'a> {
@@ -36,7 +36,7 @@ fn streaming<'a>(
 }
 
 /// Copies each chunk to the sink, and seals or opens it there. It has no header to make or read.
-fn bare(input: &[u8], sink: &mut Vec<u8>, is_sealing: bool) -> Result {
+pub fn bare(input: &[u8], sink: &mut Vec<u8>, is_sealing: bool) -> Result {
     let key = LessSafeKey::new(UnboundKey::new(&AES_256_GCM, &[1; 32]).map_err(|_| "no key")?);
     let size = if is_sealing { CHUNK } else { CHUNK + AES_256_GCM.tag_len() };
     for (chunk, number) in input.chunks(size).zip(0u128..) {

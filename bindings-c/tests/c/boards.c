@@ -107,7 +107,7 @@ void test_boards(const world *w) {
 
     OWNED(keyring, offline);
     OWNED(buffer, never);
-    OK(rhibe_keyring_open("board", NULL, NULL, w->eng_key, &offline, E));
+    OK(rhibe_keyring_from_address("board", NULL, NULL, w->eng_key, &offline, E));
     FAILS(INVALID_INPUT, rhibe_keyring_decrypt(offline, BYTES(sealed), NULL, 0, &never, E));
     SAYS("a fetch callback in C");
 

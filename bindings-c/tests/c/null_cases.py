@@ -18,9 +18,14 @@ OPTIONAL = {
     "authority_publish": {"options", "fetch"},
     "board_new": {"fetch"},
     "board_status": {"key", "evaluator"},
-    "keyring_open": {"fetch"},
+    "keyring_from_address": {"fetch"},
     "authority_revoke": {"period"},
     "authority_revoke_many": {"period"},
+    "keyring_open": {"sender"},
+    "keyring_open_stream": {"sender"},
+    "public_params_open": {"sender"},
+    "public_params_open_stream": {"sender"},
+    "decryptor_expect_sender": {"since"},
     "public_params_derive": {"evaluator"},
     "setup_new": {"backend"},
 }
@@ -43,6 +48,15 @@ VALUES = {
     "response_append.data": "(const uint8_t *)name",
     "response_append.data_len": "1",
     "public_params_encrypt_stream.read": "nothing",
+    "public_params_encrypt_stream_signed.read": "nothing",
+    "public_params_sign_stream.read": "nothing",
+    "public_params_verify_stream.read": "fresh_reader(aad)",
+    "public_params_sign.data": "rhibe_buffer_data(aad)",
+    "public_params_sign.data_len": "rhibe_buffer_len(aad)",
+    "public_params_verify.data": "rhibe_buffer_data(aad)",
+    "public_params_verify.data_len": "rhibe_buffer_len(aad)",
+    "decryptor_expect_sender.decryptor": "fresh_decryptor(false)",
+    "keyring_encrypt.sign": "false",
     "buffer_new.data": "rhibe_buffer_data(ciphertext)",
     "buffer_new.data_len": "1",
     "inspect.data": "rhibe_buffer_data(ciphertext)",
@@ -92,7 +106,7 @@ def value(function: str, kind: str, name: str) -> str:
     if handle := re.fullmatch(r"(?:const )?rhibe_(\w+) \*", kind):
         return handle[1]
     if kind == "const uint64_t *":
-        return f"&{name}"
+        return "&period"
     return name if is_pointer(kind) or name == "period" else "1"
 
 
@@ -109,6 +123,9 @@ def case(result: str, function: str, arguments: list[tuple[str, str]], null: str
         return f"CHECK(!{call});"
     out = next((kind[:-1].strip() for kind, name in arguments if name.endswith("_out")), None)
     declare = f"{out} out = ({out})UNTOUCHED;" if out else ""
+    if null == "since" and function != "decryptor_expect_sender":
+        # It may be NULL, and period 7 is then too old.
+        return f"{{ {declare} FAILS(SIGNATURE, {call}); }}"
     if null is None or null in OPTIONAL["*"] | OPTIONAL.get(function, set()):
         free = f"{out[:-2]}_free(out);" if out and "*" in out else ""
         return f"{{ {declare} fresh_error(); OK({call}); {free} }}"

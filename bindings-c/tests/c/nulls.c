@@ -111,8 +111,11 @@ static int try_nulls(void *context, const rhibe_request *asked, rhibe_response *
     OWNED(buffer, ciphertext);
     OK(rhibe_buffer_new(TEXT("aad"), &aad, E));
     const rhibe_buffer *plaintext = aad, *reply = aad;
-    OK(rhibe_public_params_encrypt(quick.params, to_alice, 1, 7, BYTES(plaintext), BYTES(aad),
-                                   false, &ciphertext, E));
+    OK(rhibe_public_params_encrypt_signed(quick.params, quick.key, to_alice, 1, BYTES(plaintext),
+                                          BYTES(aad), false, &ciphertext, E));
+    const char *sender = identity;
+    OWNED(buffer, signature);
+    OK(rhibe_public_params_sign(quick.params, quick.key, BYTES(aad), false, &signature, E));
     OWNED(derivation, derivation);
     OWNED(derivation, waiting);
     OK(rhibe_public_params_begin_derive(quick.params, quick.eng_key, quick.top, &derivation, E));

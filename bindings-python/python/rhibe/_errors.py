@@ -113,7 +113,7 @@ class NeedsResumeError(RhibeError):
 
 
 class SignatureError(RhibeError):
-    """The signature is missing, does not hold, is someone else's, or is too old."""
+    """The signature is missing, does not hold, is someone else's, or is not of a recent period."""
 
     kind = "signature"
 

@@ -55,7 +55,11 @@ public struct Keyring: Sendable, CustomStringConvertible {
 
     /// A decryption key for `period`, from whichever of its keys gives one.
     public func key(period: UInt64) async throws -> DecryptionKey {
-        try await driver.run(bridged { try native.beginKey(period) }) {
+        try await key(period, forSigning: false)
+    }
+
+    func key(_ period: UInt64, forSigning: Bool) async throws -> DecryptionKey {
+        try await driver.run(bridged { try native.beginKey(period, forSigning) }) {
             if case .key(let key) = $0 { DecryptionKey(native: key) } else { nil }
         }
     }
@@ -70,6 +74,13 @@ public final class KeyringDecryptor: Sendable {
         (self.native, self.driver) = (native, driver)
     }
 
+    /// Makes it fail, before any plaintext, unless `sender` signed the message. Call it first.
+    ///
+    /// `since` is the oldest period whose signatures count, and by default the previous one.
+    public func expectSender(_ sender: String, since: UInt64? = nil) throws {
+        try rest.beginOpening(sender, since)
+    }
+
     /// Takes more ciphertext, and returns whatever plaintext has passed its check, perhaps none.
     public func update(_ ciphertext: Data) async throws -> Data {
         try await take(ciphertext) { try $0.update($1) }
@@ -78,10 +89,10 @@ public final class KeyringDecryptor: Sendable {
     /// Checks that the ciphertext ends here, and returns the rest of the plaintext.
     public func finish() throws -> Data { try bridged(native.decryptor.finish).data }
 
-    /// For after the key is found, when nothing more is fetched.
+    /// For the calls that fetch nothing.
     var rest: Decryptor { Decryptor(native.decryptor) }
 
-    fileprivate func take(
+    func take(
         _ piece: Data, _ open: @escaping @Sendable (NativeDecryptor, Data) throws -> NativeBytes
     ) async throws -> Data {
         if let task = try bridged({ try native.scout.see(lend(piece)) }) {

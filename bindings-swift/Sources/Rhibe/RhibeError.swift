@@ -40,7 +40,7 @@ public struct RhibeError: LocalizedError, CustomStringConvertible {
         public static let board = Kind(description: "board")
         /// The authority is a restored or a second copy, and publishes nothing until it is resumed.
         public static let needsResume = Kind(description: "needs-resume")
-        /// The signature is missing, does not hold, is someone else's, or is too old.
+        /// The signature is missing, does not hold, is someone else's, or is not of a recent period.
         public static let signature = Kind(description: "signature")
         // [[[end]]]
     }

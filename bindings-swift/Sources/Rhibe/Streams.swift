@@ -2,7 +2,7 @@ import Foundation
 
 /// An encryption in progress. The ciphertext is incomplete until ``finish()``.
 public final class Encryptor: Sendable {
-    private let native: NativeEncryptor
+    let native: NativeEncryptor
 
     init(_ native: NativeEncryptor) { self.native = native }
 
@@ -17,9 +17,23 @@ public final class Encryptor: Sendable {
 
 /// A decryption in progress. The message is whole only once ``finish()`` has returned.
 public final class Decryptor: Sendable {
-    private let native: NativeDecryptor
+    let native: NativeDecryptor
 
     init(_ native: NativeDecryptor) { self.native = native }
+
+    /// Makes it fail, before any plaintext, unless `sender` signed the message. Call it first.
+    ///
+    /// `since` is the oldest period whose signatures count, and by default the previous one.
+    public func expectSender(_ sender: String, since: UInt64? = nil) throws {
+        try beginOpening(sender, since)
+    }
+
+    func beginOpening(_ sender: String?, _ since: UInt64?) throws {
+        try bridged { try native.beginOpening(sender, since) }
+    }
+
+    /// For after `beginOpening` and the end of the message.
+    func origin() throws -> Origin { Origin(native: try bridged(native.origin)) }
 
     /// Takes more ciphertext, and returns whatever plaintext has passed its check, perhaps none.
     public func update(_ ciphertext: Data) throws -> Data {

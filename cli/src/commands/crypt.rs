@@ -4,8 +4,8 @@ use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use rhibe::frontend::oldest_trusted;
-use rhibe::{EncryptOptions, ErrorKind, Keyring, Origin, PublicParams, ReadOptions, Result};
+use rhibe::frontend::pipe;
+use rhibe::{EncryptOptions, ErrorKind, Keyring, ReadOptions, Result};
 
 use super::holder::{Deriving, inputs, read_keys};
 use super::options::{Params, Period, read_list, variable};
@@ -31,6 +31,10 @@ struct Transfer {
 }
 
 impl Transfer {
+    fn is_shown(&self) -> bool {
+        is_standard(&self.output) && io::stdout().is_terminal()
+    }
+
     /// Runs `work` from the input to the output. `others` are the other files that were read.
     fn run<T>(
         &self,
@@ -43,9 +47,8 @@ impl Transfer {
         let mut output =
             Output::open(&self.output, content, &[others, &[&self.input]].concat(), 0)?;
         let typed = is_standard(&self.input) && io::stdin().is_terminal();
-        let shown = is_standard(&self.output) && io::stdout().is_terminal();
         let length = input.length;
-        let mut source = Metered::new(&mut input, label, length, !typed && !shown);
+        let mut source = Metered::new(&mut input, label, length, !typed && !self.is_shown());
         let result = work(&mut source, &mut output, self.aad.as_deref().unwrap_or("").as_bytes());
         drop(source);
         let value = result.map_err(|error| match error.kind() {
@@ -174,30 +177,28 @@ impl Decrypt {
         let params = keyring.board().sender_params()?;
         self.from.iter().try_for_each(|sender| params.normalize(sender).map(drop))?;
         let since = self.since.resolve(&params)?;
-        // With neither option, a message of any age opens, and an old one's sender goes unnamed.
+        // With neither option, a message of any period opens.
         let is_plain = self.from.is_none() && since.is_none();
-        let options = ReadOptions::new().sender(self.from.as_deref());
-        let options = options.since(if is_plain { Some(0) } else { since });
+        let options = ReadOptions::new().sender(self.from.as_deref()).since(since);
         let others = inputs(&self.place, &self.key);
-        let origin =
-            self.transfer.run("decrypting", Content::Plaintext, &others, |source, sink, aad| {
-                keyring.open_stream(source, sink, options.aad(aad))
-            })?;
-        tell_of(&origin, &params, is_plain);
+        let decrypt = |source: &mut dyn Read, sink: &mut Output, aad: &[u8]| match is_plain {
+            true => pipe(keyring.decryptor(aad)?, source, sink),
+            false => keyring.open_stream(source, sink, options.aad(aad)),
+        };
+        let origin = self.transfer.run("decrypting", Content::Plaintext, &others, decrypt)?;
+        match &origin.sender {
+            Some(sender) => announce(&params, sender, origin.period),
+            None if origin.is_signed => note(format_args!(
+                "its signature is for period {}, too far from now to name a sender; see --since",
+                describe(&params, origin.period)
+            )),
+            // On a screen, its own last line could pass for ours.
+            None if !is_plain || self.transfer.is_shown() => {
+                note("it is not signed, so anyone may have written it");
+            }
+            None => {}
+        }
         Ok(())
-    }
-}
-
-fn tell_of(origin: &Origin, params: &PublicParams, is_plain: bool) {
-    let is_recent = || oldest_trusted(params).is_ok_and(|oldest| origin.period >= oldest);
-    match &origin.sender {
-        Some(sender) if !is_plain || is_recent() => announce(params, sender, origin.period),
-        Some(_) => note(format_args!(
-            "its signature is for period {}, which is too old to name a sender; --since accepts it",
-            describe(params, origin.period)
-        )),
-        None if !is_plain => note("it is not signed, so anyone may have written it"),
-        None => {}
     }
 }
 

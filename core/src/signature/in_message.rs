@@ -16,7 +16,7 @@ use crate::keys::DecryptionKey;
 use crate::limits::MAX_NAME_BYTES;
 use crate::params::PublicParams;
 use crate::support::codec::Reader;
-use crate::support::hash::{Hasher, Label};
+use crate::support::hash::{Hasher, Label, Secret, hash, prf};
 use crate::support::random;
 
 /// Every head of a system is padded to this, or a ciphertext's length would hint at its sender.
@@ -49,8 +49,14 @@ pub(crate) fn begin_signing(
     aad: &[u8],
     rng: &mut dyn CryptoRng,
 ) -> Result<(Vec<u8>, BlockSigner)> {
-    let block_key = BlockKey::new(&random::secret(rng))?;
-    let subject = subject(context(preamble, aad), block_key.public());
+    let context = context(preamble, aad);
+    // Whoever guessed the randomness could otherwise put any text under this signature.
+    let of_key = Secret::new(hash(Label::NonceKey, |sink| key.0.elements.write(sink)));
+    let block_key = BlockKey::new(&prf(&of_key, Label::BlockKey, |sink| {
+        sink.put(&*random::secret(rng));
+        sink.put(&context.clone().finish());
+    }))?;
+    let subject = subject(context, block_key.public());
     let (signed, mut head) = (Signed::new(params, key, subject, rng)?, block_key.public().to_vec());
     signed.write(&mut head);
     head.resize(head_length(params)?, 0);
@@ -61,6 +67,7 @@ pub(crate) fn begin_signing(
 pub(crate) struct Checking {
     params: PublicParams,
     period: u64,
+    /// `None` for a plain decryption, which opens a message of any period.
     trust: Option<Trust>,
     context: Hasher,
     head: Vec<u8>,
@@ -96,10 +103,12 @@ impl Checking {
         self.blocks.iter_mut().try_for_each(|(_, blocks)| blocks.push(rest, output))
     }
 
-    /// The sender.
-    pub(crate) fn finish(self, output: Output<'_>) -> Result<Identity> {
+    /// The sender, unless a plain decryption has opened a signature that does not count.
+    pub(crate) fn finish(self, output: Output<'_>) -> Result<Option<Identity>> {
         let (sender, blocks) = self.blocks.ok_or_else(forged)?;
-        blocks.finish(output).map(|()| sender)
+        let counts = self.trust.is_some()
+            || Trust::default().check(&self.params, Some(&sender), self.period).is_ok();
+        blocks.finish(output).map(|()| counts.then_some(sender))
     }
 
     fn check_head(&self) -> Result<(Identity, BlockChecker)> {

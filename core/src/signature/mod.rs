@@ -9,4 +9,3 @@ pub use self::detached::{Digest, sign_digest, verify_digest};
 pub(crate) use self::in_message::{Checking, begin_signing};
 pub(crate) use self::signed::Signed;
 pub(crate) use self::trust::Trust;
-pub use self::trust::oldest_trusted;

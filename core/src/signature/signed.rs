@@ -53,10 +53,7 @@ impl Signed {
     }
 
     pub(super) fn check(&self, params: &PublicParams, subject: Subject) -> Result<()> {
-        // An ancestor can sign for any spelling of a name, and a reader should meet only one.
-        if params.normalize(&self.signer).ok().as_ref() != Some(&self.signer) {
-            return Err(forged());
-        }
+        check_spelling(params, &self.signer).map_err(|_| forged())?;
         let statement = &self.statement(params, subject);
         let claim = Claim { identity: &self.signer, period: self.period, statement };
         let holds = params.suite().prover()?.accepts(&*params.kem, &self.proof, &claim)?;
@@ -81,9 +78,17 @@ impl Signed {
     }
 }
 
+/// An ancestor can sign for any spelling of a name, and a reader should meet only one.
+fn check_spelling(params: &PublicParams, signer: &Identity) -> Result<()> {
+    match params.normalize(signer)? == *signer {
+        true => Ok(()),
+        false => Err(Error::invalid("the key's name is not spelt as this system spells it")),
+    }
+}
+
 /// Refuses a key that cannot sign here, before any data is read.
 pub(super) fn check_signer(params: &PublicParams, key: &DecryptionKey) -> Result<()> {
     params.id.check(Kind::DecryptionKey, &key.0.system)?;
-    params.normalize(key.identity())?;
+    check_spelling(params, key.identity())?;
     params.suite().prover().map(drop)
 }

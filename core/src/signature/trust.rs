@@ -4,14 +4,8 @@ use crate::error::{Error, Result};
 use crate::identity::Identity;
 use crate::params::PublicParams;
 
-/// The oldest period whose signatures count, unless a caller gives `since`. It is the previous one,
-/// so that a message can cross the end of its own.
-pub fn oldest_trusted(params: &PublicParams) -> Result<u64> {
-    Ok(params.current_period()?.saturating_sub(1))
-}
-
 /// What a call that reports or checks a sender asks of a signature.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(crate) struct Trust {
     /// As the caller spelt it.
     pub(crate) sender: Option<Identity>,
@@ -40,18 +34,22 @@ impl Trust {
         }
     }
 
-    /// A key that has been revoked still signs for the periods before that.
+    /// A revoked key still signs for every period whose update has it: those before its revocation,
+    /// and any that was made far ahead by mistake. One period either way allows for mail and clocks.
     fn check_age(&self, params: &PublicParams, period: u64) -> Result<()> {
-        let oldest = self.since.map_or_else(|| oldest_trusted(params), Ok)?;
-        if period >= oldest {
-            return Ok(());
-        }
-        let clock = params.clock();
+        let (current, clock) = (params.current_period()?, params.clock());
+        let oldest = self.since.unwrap_or(current.saturating_sub(1));
+        let newest = oldest.max(current).saturating_add(1);
+        let (side, bound, advice) = match period {
+            _ if period < oldest => ("before", oldest, "to accept it, pass an earlier `since`"),
+            _ if period > newest => ("after", newest, "check the clock"),
+            _ => return Ok(()),
+        };
         Err(Error::signature(format!(
-            "the signature is for period {}, and none before {} counts, as its key may have been \
-             revoked; to accept it, pass an earlier `since`",
+            "the signature is for period {}, and none {side} {} counts, as its key may have been \
+             revoked; {advice}",
             clock.describe(period),
-            clock.describe(oldest)
+            clock.describe(bound)
         )))
     }
 }

@@ -11,6 +11,7 @@ pub(crate) type Secret = Zeroizing<[u8; 32]>;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Label {
+    BlockKey,
     CacheName,
     Challenge,
     Checksum,
@@ -40,6 +41,7 @@ impl Label {
     /// The final NUL keeps one label from being the start of another.
     fn bytes(self) -> &'static [u8] {
         match self {
+            Self::BlockKey => b"rhibe/1/block-key\0",
             Self::CacheName => b"rhibe/1/cache-name\0",
             Self::Challenge => b"rhibe/1/challenge\0",
             Self::Checksum => b"rhibe/1/checksum\0",

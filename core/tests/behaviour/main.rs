@@ -19,6 +19,7 @@ mod publishing;
 mod revocation;
 mod rivals;
 mod shards;
+mod signatures;
 mod sizes;
 mod support;
 mod waiting;

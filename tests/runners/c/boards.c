@@ -79,7 +79,7 @@ static rhibe_status keyring_key(const char *const *field) {
     LOAD(private_key, key, field[1]);
     OWNED(keyring, keyring);
     OWNED(decryption_key, derived);
-    TRY(rhibe_keyring_open(field[0], fetch, NULL, key, &keyring, &error));
+    TRY(rhibe_keyring_from_address(field[0], fetch, NULL, key, &keyring, &error));
     TRY(rhibe_keyring_key(keyring, number(field[2]), &derived, &error));
     SAVE(decryption_key, bytes, derived, field[3]);
     say_text(rhibe_board_address(rhibe_keyring_board(keyring)));
@@ -108,6 +108,11 @@ static rhibe_status gather(const rhibe_board *board, const char *const *paths, b
     if (is_saved) keys.saved[keys.saved_count++] = saved;
     if (!is_saved) keys.private_keys[keys.private_count++] = private_key;
     return gather(board, paths + 1, keys, out);
+}
+
+rhibe_status open_keyring(const char *address, const char *const *paths, rhibe_keyring **out) {
+    BOARD(board, address);
+    return gather(board, paths, (bunch){0}, out);
 }
 
 static rhibe_status read_message(const char *const *field) {

@@ -16,7 +16,7 @@ typedef struct {
 
 // Each table ends with an empty row.
 extern const command authority_commands[], message_commands[], object_commands[];
-extern const command board_commands[], timing_commands[], regular_commands[];
+extern const command board_commands[], signature_commands[], timing_commands[], regular_commands[];
 
 // The failure of the current command.
 extern rhibe_error *error;
@@ -77,6 +77,9 @@ void write_file(const char *path, const void *data, size_t length);
 
 // The HTTP client of the examples.
 extern const rhibe_fetch_callback fetch;
+
+// A keyring of the keys at these paths, which end with NULL.
+rhibe_status open_keyring(const char *address, const char *const *paths, rhibe_keyring **out);
 
 // Both ends of a stream. Its output reaches the file only if all of it succeeds.
 typedef struct {

@@ -40,6 +40,8 @@ private fun details(error: RhibeException): List<Any> =
 
 private fun show(value: Any): String = if (value is Boolean) (if (value) "1" else "0") else "$value".replace('\n', ' ')
 
+private val AWAITED = BOARD_COMMANDS + SIGNATURE_COMMANDS
+
 private var timed: Pair<String, PublicParams>? = null
 
 private fun run(
@@ -63,7 +65,7 @@ private fun run(
         "inspect" -> facts(rhibe.inspect(read(a[0])))
         "identity" -> Identity.fromNames(a).let { listOf(it) + Identity.names(it) }
         "time-encrypt" -> listOf(timeEncrypt(a))
-        in BOARD_COMMANDS -> runBlocking { BOARD_COMMANDS.getValue(command)(a) }
+        in AWAITED -> runBlocking { AWAITED.getValue(command)(a) }
         else -> regular(command, a)
     }
 

@@ -85,6 +85,15 @@ def poured(call, *arguments, source, **options):
     return sink.getvalue()
 
 
+def sealed_by(params, to, period, piece, source, options):
+    params = load(PublicParams, params)
+    if piece == "0":
+        return params.encrypt(to, period, read(source), **options)
+    if piece == "all":
+        return poured(params.encrypt_stream, to, period, source=source, **options)
+    return pushed(params.encryptor(to, period, **options), read(source), int(piece))
+
+
 def opened_by(owner, *key, aad, piece, source):
     """The owner is a keyring, or parameters with a key."""
     if piece == "0":
@@ -167,17 +176,8 @@ def run(command):
                 derived = params.derive(key, update, given(through, evaluator))
             write(out, derived.to_bytes())
         case ["encrypt", params, period, aad, armor, piece, source, out, *to]:
-            params, options = (
-                load(PublicParams, params),
-                {"aad": aad.encode(), "armor": armor == "1"},
-            )
-            if piece == "0":
-                write(out, params.encrypt(to, int(period), read(source), **options))
-            elif piece == "all":
-                write(out, poured(params.encrypt_stream, to, int(period), source=source, **options))
-            else:
-                stream = params.encryptor(to, int(period), **options)
-                write(out, pushed(stream, read(source), int(piece)))
+            options = {"aad": aad.encode(), "armor": armor == "1"}
+            write(out, sealed_by(params, to, int(period), piece, source, options))
         case ["decrypt", params, key, aad, piece, source, out]:
             params, key = load(PublicParams, params), load(DecryptionKey, key)
             write(out, opened_by(params, key, aad=aad, piece=piece, source=source))
@@ -252,6 +252,49 @@ def on_a_board(command):
             for _ in range(int(count)):
                 keyring.decrypt(sealed)
             return [time.perf_counter_ns() - start]
+        case _:
+            return with_a_signature(command)
+    return []
+
+
+def opened_from(owner, key, aad, sender, since, piece, source, out):
+    options = {"sender": given(sender, str), "since": given(since)}
+    if piece == "0":
+        origin = owner.open(*key, read(source), aad=aad.encode(), **options)
+        write(out, origin.plaintext)
+    elif piece == "all":
+        source, sink = io.BytesIO(read(source)), io.BytesIO()
+        origin = owner.open_stream(*key, source, sink, aad=aad.encode(), **options)
+        write(out, sink.getvalue())
+    else:
+        stream = owner.decryptor(*key, aad=aad.encode())
+        stream.expect_sender(**options)
+        return write(out, pushed(stream, read(source), int(piece))) or []
+    return [origin.sender, origin.recipient, origin.period]
+
+
+def with_a_signature(command):
+    def data(piece, source):
+        return io.BytesIO(read(source)) if piece == "all" else read(source)
+
+    match command:
+        case ["seal", params, key, aad, armor, piece, source, out, *to]:
+            key = load(DecryptionKey, key)
+            options = {"aad": aad.encode(), "armor": armor == "1", "signer": key}
+            write(out, sealed_by(params, to, key.period, piece, source, options))
+        case ["open", params, key, *rest]:
+            return opened_from(load(PublicParams, params), [load(DecryptionKey, key)], *rest)
+        case ["sign", params, key, armor, piece, source, out]:
+            params, key = load(PublicParams, params), load(DecryptionKey, key)
+            write(out, params.sign(key, data(piece, source), armor=armor == "1"))
+        case ["verify", params, signature, sender, since, piece, source]:
+            params, signed = load(PublicParams, params), data(piece, source)
+            return [params.verify(read(signature), signed, sender, since=given(since))]
+        case ["keyring-encrypt", address, sign, source, out, to, *keys]:
+            keyring = rhibe.Keyring(address, [load(PrivateKey, key) for key in keys])
+            write(out, keyring.encrypt(to, read(source), sign=sign == "1"))
+        case ["keyring-open", address, key, *rest]:
+            return opened_from(rhibe.Keyring(address, load(PrivateKey, key)), [], *rest)
         case _:
             return regular(command[0], command[1:])
     return []

@@ -11,11 +11,11 @@ use rhibe_http::Web;
 
 use crate::fields::{evaluator, given, number, pushed, read, with_authority, write};
 
-fn board(address: &str) -> Result<Board> {
+pub fn board(address: &str) -> Result<Board> {
     Ok(Board::new(address)?.transport(Web::default()))
 }
 
-fn shown(value: Option<impl ToString>) -> String {
+pub fn shown(value: Option<impl ToString>) -> String {
     value.map_or("-".into(), |value| value.to_string())
 }
 

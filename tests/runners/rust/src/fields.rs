@@ -2,7 +2,10 @@
 
 use std::fs;
 
-use rhibe::{Authority, Decryptor, Error, ErrorKind, Evaluator, EvaluatorKey, Result};
+use rhibe::{
+    Authority, Decryptor, EncryptOptions, Error, ErrorKind, Evaluator, EvaluatorKey, PublicParams,
+    Result,
+};
 use rhibe_http::RemoteEvaluator;
 
 macro_rules! fields {
@@ -52,6 +55,29 @@ pub fn pushed(mut stream: Decryptor, input: &[u8], piece: &str) -> Result<Vec<u8
     let mut output = Vec::new();
     input.chunks(piece.parse().unwrap()).try_for_each(|piece| stream.update(piece, &mut output))?;
     stream.finish(&mut output).map(|()| output)
+}
+
+pub fn sealed(
+    params: &str,
+    to: &[&str],
+    period: u64,
+    piece: &str,
+    input: &str,
+    options: EncryptOptions<'_>,
+) -> Result<Vec<u8>> {
+    let (params, input, mut output) = (load!(PublicParams, params), read(input), Vec::new());
+    match piece {
+        "0" => output = params.encrypt_with(to, period, &input, options)?,
+        "all" => params.encrypt_stream(to, period, &input[..], &mut output, options)?,
+        _ => {
+            let mut stream = params.encryptor(to, period, options)?;
+            input
+                .chunks(piece.parse().unwrap())
+                .try_for_each(|it| stream.update(it, &mut output))?;
+            stream.finish(&mut output)?;
+        }
+    }
+    Ok(output)
 }
 
 type Owned = Box<dyn Evaluator + Send + Sync>;

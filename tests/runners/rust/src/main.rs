@@ -4,6 +4,7 @@
 #[macro_use]
 mod fields;
 mod boards;
+mod signatures;
 
 use std::cell::RefCell;
 use std::time::Instant;
@@ -14,7 +15,7 @@ use rhibe::{
 };
 
 use crate::fields::{
-    borrowed, evaluator, given, keep, number, pushed, read, with_authority, write,
+    borrowed, evaluator, given, keep, number, pushed, read, sealed, with_authority, write,
 };
 
 fn main() {
@@ -112,22 +113,8 @@ fn run(command: &[&str]) -> Result<Vec<String>> {
             write(out, derived?.to_bytes())
         }
         ["encrypt", params, period, aad, armor, piece, input, out, ref to @ ..] => {
-            let (params, period, input) =
-                (load!(PublicParams, params), number(period), read(input));
             let options = EncryptOptions::new().aad(aad.as_bytes()).armor(armor == "1");
-            if piece == "0" {
-                return Ok(write(out, params.encrypt_with(to, period, &input, options)?));
-            }
-            let mut output = Vec::new();
-            if piece == "all" {
-                params.encrypt_stream(to, period, &input[..], &mut output, options)?;
-            } else {
-                let mut stream = params.encryptor(to, period, options)?;
-                let mut pieces = input.chunks(piece.parse().unwrap());
-                pieces.try_for_each(|piece| stream.update(piece, &mut output))?;
-                stream.finish(&mut output)?;
-            }
-            write(out, output)
+            write(out, sealed(params, to, number(period), piece, input, options)?)
         }
         ["decrypt", params, key, aad, piece, input, out] => {
             let (params, key) = (load!(PublicParams, params), load!(DecryptionKey, key));
@@ -154,7 +141,12 @@ fn run(command: &[&str]) -> Result<Vec<String>> {
             [fields![text], text.parse::<Identity>()?.names().to_vec()].concat()
         }
         ["time-encrypt", params, identity, count] => time_encrypt(params, identity, number(count))?,
-        _ => boards::run(command)?.map_or_else(|| regular(command[0], &command[1..]), Ok)?,
+        _ => match boards::run(command)? {
+            Some(results) => results,
+            None => {
+                signatures::run(command)?.map_or_else(|| regular(command[0], &command[1..]), Ok)?
+            }
+        },
     })
 }
 

@@ -79,7 +79,9 @@ struct Runner {
             let (sealed, start) = (try read(a[2]), DispatchTime.now().uptimeNanoseconds)
             for _ in 0..<number(a[3]) { _ = try await reader!.keyring.decrypt(sealed) }
             return [DispatchTime.now().uptimeNanoseconds - start]
-        default: return try await onABoard(command, a) ?? regular(command, a)
+        default:
+            if let results = try await onABoard(command, a) { return results }
+            return try await withASignature(command, a) ?? regular(command, a)
         }
     }
 }

@@ -111,7 +111,7 @@ class NeedsResumeException internal constructor(
     message: String,
 ) : RhibeException("needs-resume", message)
 
-/** The signature is missing, does not hold, is someone else's, or is too old. */
+/** The signature is missing, does not hold, is someone else's, or is not of a recent period. */
 class SignatureException internal constructor(
     message: String,
 ) : RhibeException("signature", message)

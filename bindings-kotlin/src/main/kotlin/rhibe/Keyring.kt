@@ -1,18 +1,14 @@
 package rhibe
 
 import rhibe.bridge.NativeBoard
-import rhibe.bridge.NativeBytes
 import rhibe.bridge.NativeDecryptor
 import rhibe.bridge.NativeKeyring
 import rhibe.bridge.NativeReaderKey
-import rhibe.bridge.NativeScouted
 import rhibe.bridge.NativeStep
 import java.io.File
 import java.io.IOException
 import java.io.InputStream
 import java.io.OutputStream
-import java.nio.ByteBuffer
-import java.util.concurrent.CancellationException
 
 /**
  * A reader's keys and their board. It reads the period from a ciphertext, fetches what it lacks, derives, and
@@ -77,6 +73,66 @@ class Keyring
             aad: ByteArray = NO_BYTES,
         ): Unit = decryptor(aad).use { pour(source, sink, it::updateBlocking, it::finish) }
 
+        /** As [PublicParams.open], for a ciphertext of any period. */
+        @JvmSynthetic
+        suspend fun open(
+            ciphertext: ByteArray,
+            aad: ByteArray = NO_BYTES,
+            sender: String? = null,
+            since: ULong? = null,
+        ): OpenedMessage = suspending { decryptor(aad).open(ciphertext, sender, since) }
+
+        @JvmOverloads
+        fun openBlocking(
+            ciphertext: ByteArray,
+            aad: ByteArray = NO_BYTES,
+            sender: String? = null,
+            since: Long? = null,
+        ): OpenedMessage = decryptor(aad).open(ciphertext, sender, since?.unsigned())
+
+        /** [open], as [decryptStream] reads and writes. */
+        @JvmSynthetic
+        suspend fun openStream(
+            source: InputStream,
+            sink: OutputStream,
+            aad: ByteArray = NO_BYTES,
+            sender: String? = null,
+            since: ULong? = null,
+        ): Origin = suspending { decryptor(aad).open(source, sink, sender, since) }
+
+        @Throws(IOException::class)
+        @JvmOverloads
+        fun openStreamBlocking(
+            source: InputStream,
+            sink: OutputStream,
+            aad: ByteArray = NO_BYTES,
+            sender: String? = null,
+            since: Long? = null,
+        ): Origin = decryptor(aad).open(source, sink, sender, since?.unsigned())
+
+        /** Encrypts as its board does. With [sign], the recipients learn that its keys' holder wrote it. */
+        @JvmSynthetic
+        suspend fun encrypt(
+            to: Iterable<String>,
+            plaintext: ByteArray,
+            sign: Boolean = false,
+            aad: ByteArray = NO_BYTES,
+            armor: Boolean = false,
+        ): ByteArray = suspending { encryptBlocking(to, plaintext, sign, aad, armor) }
+
+        @JvmOverloads
+        fun encryptBlocking(
+            to: Iterable<String>,
+            plaintext: ByteArray,
+            sign: Boolean = false,
+            aad: ByteArray = NO_BYTES,
+            armor: Boolean = false,
+        ): ByteArray = if (sign) {
+            with(board.senderParamsBlocking()) { find(currentPeriod(), true).use { encrypt(to, it, plaintext, aad, armor) } }
+        } else {
+            board.encryptBlocking(to, plaintext, aad, armor)
+        }
+
         /** Starts a decryption that takes its ciphertext a piece at a time. */
         @JvmOverloads
         fun decryptor(aad: ByteArray = NO_BYTES): KeyringDecryptor =
@@ -88,8 +144,8 @@ class Keyring
 
         fun keyBlocking(period: Long): DecryptionKey = find(period.unsigned())
 
-        private fun find(period: ULong): DecryptionKey =
-            DecryptionKey((driver.run(handle.borrow { it.beginKey(period) }) as NativeStep.Key).key)
+        private fun find(period: ULong, forSigning: Boolean = false): DecryptionKey =
+            DecryptionKey((driver.run(handle.borrow { it.beginKey(period, forSigning) }) as NativeStep.Key).key)
 
         /** Lets go of its keys now, and not at some later garbage collection. */
         override fun close(): Unit = handle.close()
@@ -115,55 +171,4 @@ private fun <R> borrowing(
     } finally {
         held.forEach { it.release() }
     }
-}
-
-/** A [Decryptor] that finds its own key. The message is whole only once [finish] has returned. */
-class KeyringDecryptor internal constructor(
-    native: NativeScouted,
-    private val driver: Driver,
-) : AutoCloseable {
-    private val handle: Handle<NativeScouted> = Handle(native, "decryptor")
-
-    /** Takes more ciphertext, and returns whatever plaintext has passed its check, perhaps none. Cancelling closes it. */
-    @JvmSynthetic
-    suspend fun update(
-        ciphertext: ByteArray,
-        offset: Int = 0,
-        length: Int = ciphertext.size - offset,
-    ): ByteArray =
-        try {
-            suspending { updateBlocking(ciphertext, offset, length) }
-        } catch (cancelled: CancellationException) {
-            // This piece's plaintext may have been dropped, and the rest must not pass for the whole.
-            close()
-            throw cancelled
-        }
-
-    @JvmOverloads
-    fun updateBlocking(
-        ciphertext: ByteArray,
-        offset: Int = 0,
-        length: Int = ciphertext.size - offset,
-    ): ByteArray = take(ciphertext, offset, length, NativeDecryptor::update)
-
-    internal fun take(
-        ciphertext: ByteArray,
-        offset: Int,
-        length: Int,
-        open: NativeDecryptor.(ByteBuffer) -> NativeBytes,
-    ): ByteArray =
-        handle.borrow { native ->
-            lending(ciphertext, offset, length) { piece ->
-                native.scout.see(piece)?.let(driver::run)
-                native.decryptor.open(piece).take()
-            }
-        }
-
-    /** Checks that the ciphertext ends here, and returns the rest of the plaintext. */
-    fun finish(): ByteArray = handle.borrow { it.decryptor.finish().take() }
-
-    /** Abandons an unfinished stream. It does not [finish] it. */
-    override fun close(): Unit = handle.close()
-
-    override fun toString(): String = "KeyringDecryptor"
 }

@@ -1,6 +1,5 @@
 package rhibe
 
-import rhibe.bridge.NativeDerivation
 import rhibe.bridge.NativeParams
 import rhibe.bridge.NativeSettings
 import java.io.IOException
@@ -252,6 +251,157 @@ class PublicParams internal constructor(
         aad: ByteArray = NO_BYTES,
     ): Unit = decryptor(key, aad).use { pour(source, sink, it::update, it::finish) }
 
+    /** Encrypts for the signer's period, and signs in its name. Only recipients learn that. */
+    @JvmOverloads
+    fun encrypt(
+        to: Iterable<String>,
+        signer: DecryptionKey,
+        plaintext: ByteArray,
+        aad: ByteArray = NO_BYTES,
+        armor: Boolean = false,
+    ): ByteArray = encryptor(to, signer, aad, armor).use { it.sealAll(plaintext) }
+
+    /** The same, a piece at a time. */
+    @JvmOverloads
+    fun encryptor(
+        to: Iterable<String>,
+        signer: DecryptionKey,
+        aad: ByteArray = NO_BYTES,
+        armor: Boolean = false,
+    ): Encryptor = Encryptor(lending(aad) { data -> signer.handle.borrow { native.signedEncryptor(to.checked(), it, data, armor) } })
+
+    /** The same, for all of [source]. */
+    @JvmSynthetic
+    suspend fun encryptStream(
+        to: Iterable<String>,
+        signer: DecryptionKey,
+        source: InputStream,
+        sink: OutputStream,
+        aad: ByteArray = NO_BYTES,
+        armor: Boolean = false,
+    ): Unit = suspending { encryptStreamBlocking(to, signer, source, sink, aad, armor) }
+
+    @Throws(IOException::class)
+    @JvmOverloads
+    fun encryptStreamBlocking(
+        to: Iterable<String>,
+        signer: DecryptionKey,
+        source: InputStream,
+        sink: OutputStream,
+        aad: ByteArray = NO_BYTES,
+        armor: Boolean = false,
+    ): Unit = encryptor(to, signer, aad, armor).pour(source, sink)
+
+    /**
+     * Decrypts, and says who signed. With [sender], it fails unless that name did.
+     *
+     * A revoked key still signs for earlier periods, so a signature from before [since] throws [SignatureException].
+     * The default is the previous period.
+     */
+    fun open(
+        key: DecryptionKey,
+        ciphertext: ByteArray,
+        aad: ByteArray = NO_BYTES,
+        sender: String? = null,
+        since: ULong? = null,
+    ): OpenedMessage = decryptor(key, aad).open(ciphertext, sender, since)
+
+    @SinceKotlin(JAVA_ONLY)
+    @JvmName("open")
+    @JvmOverloads
+    fun openForJava(
+        key: DecryptionKey,
+        ciphertext: ByteArray,
+        aad: ByteArray = NO_BYTES,
+        sender: String? = null,
+        since: Long? = null,
+    ): OpenedMessage = open(key, ciphertext, aad, sender, since?.unsigned())
+
+    /** [open], as [decryptStream] reads and writes. */
+    @JvmSynthetic
+    suspend fun openStream(
+        key: DecryptionKey,
+        source: InputStream,
+        sink: OutputStream,
+        aad: ByteArray = NO_BYTES,
+        sender: String? = null,
+        since: ULong? = null,
+    ): Origin = suspending { decryptor(key, aad).open(source, sink, sender, since) }
+
+    @Throws(IOException::class)
+    @JvmOverloads
+    fun openStreamBlocking(
+        key: DecryptionKey,
+        source: InputStream,
+        sink: OutputStream,
+        aad: ByteArray = NO_BYTES,
+        sender: String? = null,
+        since: Long? = null,
+    ): Origin = decryptor(key, aad).open(source, sink, sender, since?.unsigned())
+
+    /** Signs [data] in the key's name, for its period. Every ancestor of that name can do so too. */
+    @JvmOverloads
+    fun sign(
+        key: DecryptionKey,
+        data: ByteArray,
+        armor: Boolean = false,
+    ): ByteArray = native.sign(key, armor) { take(data) }
+
+    /** The same, for all of [source]. */
+    @JvmSynthetic
+    suspend fun signStream(
+        key: DecryptionKey,
+        source: InputStream,
+        armor: Boolean = false,
+    ): ByteArray = suspending { signStreamBlocking(key, source, armor) }
+
+    @Throws(IOException::class)
+    @JvmOverloads
+    fun signStreamBlocking(
+        key: DecryptionKey,
+        source: InputStream,
+        armor: Boolean = false,
+    ): ByteArray = native.sign(key, armor) { take(source) }
+
+    /**
+     * Throws [SignatureException] unless [sender] signed [data], and returns the period of the signature.
+     * [since] is the oldest period whose signatures count, and by default the previous one.
+     */
+    fun verify(
+        signature: ByteArray,
+        data: ByteArray,
+        sender: String,
+        since: ULong? = null,
+    ): ULong = native.verify(signature, sender, since) { take(data) }
+
+    @SinceKotlin(JAVA_ONLY)
+    @JvmName("verify")
+    @JvmOverloads
+    fun verifyForJava(
+        signature: ByteArray,
+        data: ByteArray,
+        sender: String,
+        since: Long? = null,
+    ): Long = verify(signature, data, sender, since?.unsigned()).toLong()
+
+    /** The same, for all of [source]. */
+    @JvmSynthetic
+    suspend fun verifyStream(
+        signature: ByteArray,
+        source: InputStream,
+        sender: String,
+        since: ULong? = null,
+    ): ULong = suspending { native.verify(signature, sender, since) { take(source) } }
+
+    @Throws(IOException::class)
+    @JvmOverloads
+    fun verifyStreamBlocking(
+        signature: ByteArray,
+        source: InputStream,
+        sender: String,
+        since: Long? = null,
+    ): Long = native.verify(signature, sender, since?.unsigned()) { take(source) }.toLong()
+
     /**
      * The decryption key for the update's period. Suites with no evaluator ignore [evaluator].
      *
@@ -294,27 +444,4 @@ class PublicParams internal constructor(
         @JvmStatic
         fun fromBytes(data: ByteArray): PublicParams = PublicParams(lending(data, NativeParams::fromBytes))
     }
-}
-
-/** A derivation that waits for the evaluator's reply. */
-class Derivation internal constructor(
-    native: NativeDerivation,
-) : AutoCloseable {
-    private val handle: Handle<NativeDerivation> = Handle(native, "derivation")
-
-    /** What to send to the evaluator, or null if the suite has none. */
-    val request: ByteArray? = native.request()
-
-    /**
-     * The key, checked. [response] is ignored if there was no request. After a bad reply, call it
-     * again with another.
-     */
-    @JvmOverloads
-    fun finish(response: ByteArray? = null): DecryptionKey =
-        DecryptionKey(handle.borrow { lending(response ?: NO_BYTES, it::finish) })
-
-    /** Lets go of its secrets now, and not at some later garbage collection. */
-    override fun close(): Unit = handle.close()
-
-    override fun toString(): String = "Derivation"
 }

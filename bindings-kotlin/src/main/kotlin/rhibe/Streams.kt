@@ -19,6 +19,8 @@ class Encryptor internal constructor(
         length: Int = plaintext.size - offset,
     ): ByteArray = handle.borrow { lending(plaintext, offset, length, it::update).take() }
 
+    internal fun sealAll(plaintext: ByteArray): ByteArray = handle.borrow { lending(plaintext, it::sealAll).take() }
+
     /** Returns the rest of the ciphertext. */
     fun finish(): ByteArray = handle.borrow { it.finish().take() }
 
@@ -33,6 +35,36 @@ class Decryptor internal constructor(
     native: NativeDecryptor,
 ) : AutoCloseable {
     private val handle: Handle<NativeDecryptor> = Handle(native, "decryptor")
+
+    /**
+     * Makes it fail, before any plaintext, unless [sender] signed the message. Call it first.
+     * [since] is the oldest period whose signatures count, and by default the previous one.
+     */
+    fun expectSender(
+        sender: String,
+        since: ULong? = null,
+    ): Unit = handle.borrow { it.beginOpening(sender.checked(), since) }
+
+    @SinceKotlin(JAVA_ONLY)
+    @JvmName("expectSender")
+    @JvmOverloads
+    fun expectSenderForJava(
+        sender: String,
+        since: Long? = null,
+    ): Unit = expectSender(sender, since?.unsigned())
+
+    internal fun open(
+        ciphertext: ByteArray,
+        sender: String?,
+        since: ULong?,
+    ): OpenedMessage = use { handle.borrow { it.opened(sender, since) { lending(ciphertext, it::openAll).take() } } }
+
+    internal fun open(
+        source: InputStream,
+        sink: OutputStream,
+        sender: String?,
+        since: ULong?,
+    ): Origin = use { handle.borrow { it.origin(sender, since) { pour(source, sink, ::update, ::finish) } } }
 
     /** Takes more ciphertext, and returns whatever plaintext has passed its check, perhaps none. */
     @JvmOverloads
@@ -54,13 +86,13 @@ class Decryptor internal constructor(
 /** Passes all of [source] through a stream. It zeroes each array that it is done with, and stops at an interrupt. */
 internal fun pour(
     source: InputStream,
-    sink: OutputStream,
+    sink: OutputStream?,
     update: (ByteArray, Int, Int) -> ByteArray,
     finish: () -> ByteArray,
 ) {
     fun write(bytes: ByteArray) =
         try {
-            sink.write(bytes)
+            sink?.write(bytes)
         } finally {
             bytes.fill(0)
         }
@@ -74,7 +106,7 @@ internal fun pour(
             write(update(piece, 0, length))
         }
         write(finish())
-        sink.flush()
+        sink?.flush()
     } finally {
         piece.fill(0)
     }
