@@ -106,7 +106,8 @@ fn no_error_repeats_a_key_that_was_given_as_something_else() {
         "/Users/JohnSmith/Documents/Projects2030/RhibeDeployments/Production/Root",
         "/Users/JohnDoe/Library/CloudStorage/OneDrive/IT/HR/PKI/keys/root.db",
     ] {
-        assert!(message(Authority::open(path)).contains(path));
+        let shown = if cfg!(windows) { path.replace('/', "\\") } else { path.into() };
+        assert!(message(Authority::open(path)).contains(&shown));
     }
 }
 

@@ -113,5 +113,10 @@ pub(in crate::authority) enum Access {
 }
 
 pub(super) fn failure(path: &Path, what: impl Display) -> Error {
-    Error::new(ErrorKind::Storage, format!("{}: {what}", redact(path.display().to_string())))
+    let text = path.display().to_string();
+    // Windows turns the slashes in a pasted key round, and it would then pass for a path.
+    let slashed = cfg!(windows).then(|| redact(text.replace('\\', "/")));
+    let shown = redact(text);
+    let shown = slashed.filter(|slashed| slashed.len() < shown.len()).unwrap_or(shown);
+    Error::new(ErrorKind::Storage, format!("{shown}: {what}"))
 }
