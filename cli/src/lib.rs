@@ -2,8 +2,6 @@
 
 mod commands;
 mod files;
-#[cfg_attr(unix, path = "inherited/unix.rs")]
-#[cfg_attr(windows, path = "inherited/windows.rs")]
 mod inherited;
 mod interrupt;
 mod names;

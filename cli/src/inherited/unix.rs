@@ -1,4 +1,4 @@
-//! What the process was started with: its descriptors, and the signals that it was told to ignore.
+//! The descriptors that the process was given, and the signals that it was told to ignore.
 #![allow(
     unsafe_code,
     reason = "no safe call takes a descriptor's number, or reads a signal's action"

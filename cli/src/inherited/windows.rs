@@ -1,4 +1,4 @@
-//! What the process was started with: its standard handles.
+//! The standard handles that the process was given.
 #![allow(unsafe_code, reason = "no safe call asks whether a pipe has a reader")]
 
 use std::fs::File;

@@ -47,7 +47,10 @@ fn every_revocation_is_kept_beside_busy_writers_and_a_backup_script() {
         });
         scope
             .spawn(move || until_stopped().for_each(|n| drop(root.update(n, None, None).unwrap())));
-        scope.spawn(move || until_stopped().for_each(|_| drop(File::open(&path).unwrap())));
+        // Only on Unix can a close end a lock. Wine puts each off, and would run out of descriptors.
+        if cfg!(unix) {
+            scope.spawn(move || until_stopped().for_each(|_| drop(File::open(&path).unwrap())));
+        }
         let outputs: Vec<_> =
             leavers.iter().map(|name| site.run(&format!("revoke root {name}"))).collect();
         stop.store(true, Relaxed);

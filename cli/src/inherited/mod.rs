@@ -1,0 +1,13 @@
+//! What the process was started with.
+
+#[cfg(unix)]
+mod unix;
+#[cfg(windows)]
+mod windows;
+
+#[cfg(unix)]
+pub use self::unix::plug_closed_descriptors;
+#[cfg(unix)]
+pub(crate) use self::unix::{descriptor, is_ignored};
+#[cfg(windows)]
+pub(crate) use self::windows::{descriptor, is_broken_pipe};
