@@ -68,5 +68,7 @@ def test_a_slip_signs_nothing_and_loses_nothing(user):
         before = (user.home / output).read_bytes()
         user.run(f"! rhibe sign --key alice.key -o {output} note")
         assert (user.home / output).read_bytes() == before
-    user.run("rhibe revoke root alice --period next; rhibe publish root --board board --ahead 3650d")
+    user.run(
+        "rhibe revoke root alice --period next; rhibe publish root --board board --ahead 3650d"
+    )
     user.run("RHIBE_KEY=alice.key rhibe encrypt -r bob --sign --period next -o out note", 11)

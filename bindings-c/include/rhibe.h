@@ -71,6 +71,9 @@ typedef struct rhibe_info rhibe_info;
 // derives, and remembers the decryption key.
 typedef struct rhibe_keyring rhibe_keyring;
 
+// A message that has been opened: who wrote it, to whom, and when.
+typedef struct rhibe_message rhibe_message;
+
 // A list of periods, in ascending order.
 typedef struct rhibe_periods rhibe_periods;
 
@@ -144,6 +147,10 @@ typedef int (*rhibe_evaluate_callback)(void *context,
                                        rhibe_buffer **reply_out,
                                        rhibe_error **error);
 
+// Puts up to `room` bytes in `data`, and their number in `*length_out`: 0 at the end, and only
+// there. Return 0, or else the stream fails with RHIBE_ERROR_STORAGE.
+typedef int (*rhibe_read_callback)(void *context, uint8_t *data, size_t room, size_t *length_out);
+
 // Takes all of `data`, which is valid only until it returns. Return 0, or else the stream fails
 // with RHIBE_ERROR_STORAGE.
 typedef int (*rhibe_write_callback)(void *context, const uint8_t *data, size_t data_len);
@@ -152,10 +159,6 @@ typedef int (*rhibe_write_callback)(void *context, const uint8_t *data, size_t d
 // "already-revoked", "end-date", "doubtful-period", "similar-name" or a later addition. Both texts
 // are valid only until it returns. It must not call an authority.
 typedef void (*rhibe_warning_callback)(void *context, const char *kind, const char *message);
-
-// Puts up to `room` bytes in `data`, and their number in `*length_out`: 0 at the end, and only
-// there. Return 0, or else the stream fails with RHIBE_ERROR_STORAGE.
-typedef int (*rhibe_read_callback)(void *context, uint8_t *data, size_t room, size_t *length_out);
 
 // Success.
 #define RHIBE_OK 0
@@ -207,6 +210,9 @@ typedef int (*rhibe_read_callback)(void *context, uint8_t *data, size_t room, si
 
 // The authority is a restored or a second copy, and publishes nothing until it is resumed.
 #define RHIBE_ERROR_NEEDS_RESUME 16
+
+// The signature is missing, does not hold, is someone else's, or is not of a recent period.
+#define RHIBE_ERROR_SIGNATURE 17
 
 #ifdef __cplusplus
 extern "C" {
@@ -712,11 +718,11 @@ void rhibe_info_free(rhibe_info *info);
 // needs no fingerprint here.
 // Ownership: you free `*keyring_out`, which keeps `context` and a copy of the key. Threads: safe.
 rhibe_status rhibe_keyring_from_address(const char *address,
-                                rhibe_fetch_callback fetch,
-                                void *context,
-                                const rhibe_private_key *key,
-                                rhibe_keyring **keyring_out,
-                                rhibe_error **error);
+                                        rhibe_fetch_callback fetch,
+                                        void *context,
+                                        const rhibe_private_key *key,
+                                        rhibe_keyring **keyring_out,
+                                        rhibe_error **error);
 
 // A keyring of any keys of the board's system: private keys, old and new or an ancestor's, and
 // saved decryption keys. It needs at least one.
@@ -824,6 +830,81 @@ rhibe_status rhibe_public_params_decrypt(const rhibe_public_params *params,
                                          size_t aad_len,
                                          rhibe_buffer **plaintext_out,
                                          rhibe_error **error);
+
+// Decrypts, and says who signed. Unless `sender` is NULL, it fails with RHIBE_ERROR_SIGNATURE if
+// that name did not. So it does for a signature from before the period `since`, or with NULL,
+// before the previous one: a revoked key still signs for earlier periods.
+// Ownership: you free `*message_out`. Threads: safe.
+rhibe_status rhibe_public_params_open(const rhibe_public_params *params,
+                                      const rhibe_decryption_key *key,
+                                      const uint8_t *ciphertext,
+                                      size_t ciphertext_len,
+                                      const uint8_t *aad,
+                                      size_t aad_len,
+                                      const char *sender,
+                                      const uint64_t *since,
+                                      rhibe_message **message_out,
+                                      rhibe_error **error);
+
+// The same, as rhibe_public_params_decrypt_stream reads and writes.
+// Ownership: you free `*message_out`. Threads: safe.
+rhibe_status rhibe_public_params_open_stream(const rhibe_public_params *params,
+                                             const rhibe_decryption_key *key,
+                                             const uint8_t *aad,
+                                             size_t aad_len,
+                                             const char *sender,
+                                             const uint64_t *since,
+                                             rhibe_read_callback read,
+                                             void *read_context,
+                                             rhibe_write_callback write,
+                                             void *write_context,
+                                             rhibe_message **message_out,
+                                             rhibe_error **error);
+
+// rhibe_public_params_open, for a ciphertext of any period.
+// Ownership: you free `*message_out`. Threads: safe.
+rhibe_status rhibe_keyring_open(const rhibe_keyring *keyring,
+                                const uint8_t *ciphertext,
+                                size_t ciphertext_len,
+                                const uint8_t *aad,
+                                size_t aad_len,
+                                const char *sender,
+                                const uint64_t *since,
+                                rhibe_message **message_out,
+                                rhibe_error **error);
+
+// rhibe_public_params_open_stream, for a ciphertext of any period.
+// Ownership: you free `*message_out`. Threads: safe.
+rhibe_status rhibe_keyring_open_stream(const rhibe_keyring *keyring,
+                                       const uint8_t *aad,
+                                       size_t aad_len,
+                                       const char *sender,
+                                       const uint64_t *since,
+                                       rhibe_read_callback read,
+                                       void *read_context,
+                                       rhibe_write_callback write,
+                                       void *write_context,
+                                       rhibe_message **message_out,
+                                       rhibe_error **error);
+
+// Its text, or NULL if that went to a write callback.
+// Ownership: `message` keeps the result. Threads: safe.
+const rhibe_buffer *rhibe_message_plaintext(const rhibe_message *message);
+
+// In whose name it is signed, or NULL. Anyone can write a message that has none.
+// Ownership: `message` keeps the result. Threads: safe.
+const char *rhibe_message_sender(const rhibe_message *message);
+
+// The recipient for whom it was opened: the key's holder, or a descendant.
+// Ownership: `message` keeps the result. Threads: safe.
+const char *rhibe_message_recipient(const rhibe_message *message);
+
+// The period of the message, and of its signature.
+// Ownership: unchanged. Threads: safe.
+uint64_t rhibe_message_period(const rhibe_message *message);
+
+// Ownership: wipes and frees `message`. Threads: exclusive.
+void rhibe_message_free(rhibe_message *message);
 
 // Loads the binary or the armored form.
 // Ownership: you free `*key_out`. Threads: safe.
@@ -1152,6 +1233,108 @@ const rhibe_update_key *rhibe_updates_get(const rhibe_updates *updates, size_t p
 // Ownership: frees `updates`. Threads: exclusive.
 void rhibe_updates_free(rhibe_updates *updates);
 
+// rhibe_public_params_encrypt for the key's period, signed in its name. Only recipients learn that.
+// Ownership: you free `*ciphertext_out`. Threads: safe.
+rhibe_status rhibe_public_params_encrypt_signed(const rhibe_public_params *params,
+                                                const rhibe_decryption_key *key,
+                                                const char *const *to,
+                                                size_t to_count,
+                                                const uint8_t *plaintext,
+                                                size_t plaintext_len,
+                                                const uint8_t *aad,
+                                                size_t aad_len,
+                                                bool armor,
+                                                rhibe_buffer **ciphertext_out,
+                                                rhibe_error **error);
+
+// The same, a piece at a time.
+// Ownership: you free `*encryptor_out`. Threads: safe.
+rhibe_status rhibe_public_params_encryptor_signed(const rhibe_public_params *params,
+                                                  const rhibe_decryption_key *key,
+                                                  const char *const *to,
+                                                  size_t to_count,
+                                                  const uint8_t *aad,
+                                                  size_t aad_len,
+                                                  bool armor,
+                                                  rhibe_encryptor **encryptor_out,
+                                                  rhibe_error **error);
+
+// The same, for all that `read` gives.
+// Ownership: unchanged. Threads: safe.
+rhibe_status rhibe_public_params_encrypt_stream_signed(const rhibe_public_params *params,
+                                                       const rhibe_decryption_key *key,
+                                                       const char *const *to,
+                                                       size_t to_count,
+                                                       const uint8_t *aad,
+                                                       size_t aad_len,
+                                                       bool armor,
+                                                       rhibe_read_callback read,
+                                                       void *read_context,
+                                                       rhibe_write_callback write,
+                                                       void *write_context,
+                                                       rhibe_error **error);
+
+// rhibe_board_encrypt on its board. With `sign`, the recipients learn that its keys' holder wrote
+// it, and all its keys must be of one name.
+// Ownership: you free `*ciphertext_out`. Threads: safe.
+rhibe_status rhibe_keyring_encrypt(const rhibe_keyring *keyring,
+                                   const char *const *to,
+                                   size_t to_count,
+                                   const uint8_t *plaintext,
+                                   size_t plaintext_len,
+                                   const uint8_t *aad,
+                                   size_t aad_len,
+                                   bool armor,
+                                   bool sign,
+                                   rhibe_buffer **ciphertext_out,
+                                   rhibe_error **error);
+
+// Signs `data` in the key's name, for its period. With `armor`, the signature is text. Every
+// ancestor of that name can make one too.
+// Ownership: you free `*signature_out`. Threads: safe.
+rhibe_status rhibe_public_params_sign(const rhibe_public_params *params,
+                                      const rhibe_decryption_key *key,
+                                      const uint8_t *data,
+                                      size_t data_len,
+                                      bool armor,
+                                      rhibe_buffer **signature_out,
+                                      rhibe_error **error);
+
+// The same, for all that `read` gives.
+// Ownership: you free `*signature_out`. Threads: safe.
+rhibe_status rhibe_public_params_sign_stream(const rhibe_public_params *params,
+                                             const rhibe_decryption_key *key,
+                                             rhibe_read_callback read,
+                                             void *read_context,
+                                             bool armor,
+                                             rhibe_buffer **signature_out,
+                                             rhibe_error **error);
+
+// Fails with RHIBE_ERROR_SIGNATURE unless `sender` signed `data`, and gives the signature's period.
+// `since` is the oldest period whose signatures count, or NULL for the previous one.
+// Ownership: unchanged. Threads: safe.
+rhibe_status rhibe_public_params_verify(const rhibe_public_params *params,
+                                        const uint8_t *signature,
+                                        size_t signature_len,
+                                        const uint8_t *data,
+                                        size_t data_len,
+                                        const char *sender,
+                                        const uint64_t *since,
+                                        uint64_t *period_out,
+                                        rhibe_error **error);
+
+// The same, for all that `read` gives.
+// Ownership: unchanged. Threads: safe.
+rhibe_status rhibe_public_params_verify_stream(const rhibe_public_params *params,
+                                               const uint8_t *signature,
+                                               size_t signature_len,
+                                               rhibe_read_callback read,
+                                               void *read_context,
+                                               const char *sender,
+                                               const uint64_t *since,
+                                               uint64_t *period_out,
+                                               rhibe_error **error);
+
 // Starts an encryption. The arguments are those of rhibe_public_params_encrypt.
 // Ownership: you free `*encryptor_out`. Threads: safe.
 rhibe_status rhibe_public_params_encryptor(const rhibe_public_params *params,
@@ -1190,6 +1373,15 @@ rhibe_status rhibe_public_params_decryptor(const rhibe_public_params *params,
                                            const uint8_t *aad,
                                            size_t aad_len,
                                            rhibe_decryptor **decryptor_out,
+                                           rhibe_error **error);
+
+// Makes it fail, before any plaintext, unless `sender` signed the message. `since` is the oldest
+// period whose signatures count, or NULL for the previous one. Call it before the first update. If
+// it fails, so does the stream.
+// Ownership: unchanged. Threads: exclusive.
+rhibe_status rhibe_decryptor_expect_sender(rhibe_decryptor *decryptor,
+                                           const char *sender,
+                                           const uint64_t *since,
                                            rhibe_error **error);
 
 // Takes more ciphertext, and passes whatever plaintext has passed its check to `write`.

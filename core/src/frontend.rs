@@ -16,5 +16,5 @@ pub use crate::key_text::{holds_key_text, redact};
 pub use crate::keyring::{Scout, relaying_keyring, scouted_decryptor};
 pub use crate::period::{Clock, Likeness};
 pub use crate::signature::{Digest, sign_digest, verify_digest};
-pub use crate::support::disk::{place_new, sync, sync_folder};
+pub use crate::support::disk::{patiently, place_new, sync, sync_folder};
 pub use crate::warning::drop_warnings;

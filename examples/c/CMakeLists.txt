@@ -7,4 +7,5 @@ add_executable(hello first.c)
 target_link_libraries(hello PRIVATE rhibe::shared)
 
 add_executable(tour tour.c)
-target_link_libraries(tour PRIVATE rhibe::static)
+# Windows has only the shared library.
+target_link_libraries(tour PRIVATE $<IF:$<TARGET_EXISTS:rhibe::static>,rhibe::static,rhibe::shared>)

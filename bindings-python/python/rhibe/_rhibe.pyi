@@ -21,7 +21,7 @@ from rhibe._hints import (
     Transport,
     Updates,
 )
-from rhibe._values import Child, Evaluator, Identity, Info, Status
+from rhibe._values import Child, Evaluator, Identity, Info, Message, Origin, Status
 
 __all__ = [
     "VERSION",
@@ -364,6 +364,12 @@ class Decryptor:
     """
     A decryption in progress. The message is whole only once `finish` has returned.
     """
+    def expect_sender(self, /, sender: str, *, since: int | None = None) -> None:
+        """
+        Makes it fail, before any plaintext, unless `sender` signed the message. Call it first.
+
+        `since` is the oldest period whose signatures count, and by default the previous one.
+        """
     def finish(self, /) -> bytes:
         """
         Checks that the ciphertext ends here, and returns the rest of the plaintext.
@@ -470,15 +476,31 @@ class Keyring:
         """
         Its board, which has the fingerprint of its keys.
         """
-    def decrypt(self, /, ciphertext: Encoded, *, aad: Bytes | None = None) -> bytes:
+    def decrypt(
+        self,
+        /,
+        ciphertext: Encoded,
+        *,
+        aad: Bytes | None = None,
+        sender: str | None = None,
+        since: int | None = None,
+    ) -> bytes:
         """
         Decrypts a binary or armored ciphertext, of any period.
 
         Raises RevokedError if every key is revoked then, NotPublishedError if the board lacks that
         period, and BoardError if it cannot be reached.
+        With `sender`, it fails unless that name signed it: see `open`.
         """
     def decrypt_stream(
-        self, /, source: EncodedSource, sink: Sink, *, aad: Bytes | None = None
+        self,
+        /,
+        source: EncodedSource,
+        sink: Sink,
+        *,
+        aad: Bytes | None = None,
+        sender: str | None = None,
+        since: int | None = None,
     ) -> None:
         """
         Decrypts all of one file object into another, in constant memory.
@@ -489,9 +511,50 @@ class Keyring:
         """
         Starts a decryption that takes its ciphertext a piece at a time.
         """
+    def encrypt(
+        self,
+        /,
+        to: str | Iterable[str],
+        plaintext: Bytes,
+        *,
+        sign: bool = False,
+        aad: Bytes | None = None,
+        armor: bool = False,
+    ) -> bytes:
+        """
+        Encrypts as its board does. With `sign`, the recipients learn that its keys' holder wrote it.
+        """
     def key(self, /, period: int) -> DecryptionKey:
         """
         A decryption key for `period`, from whichever of its keys gives one.
+        """
+    def open(
+        self,
+        /,
+        ciphertext: Encoded,
+        *,
+        aad: Bytes | None = None,
+        sender: str | None = None,
+        since: int | None = None,
+    ) -> Message:
+        """
+        Decrypts, and says who signed. With `sender`, it fails unless that name did.
+
+        A revoked key still signs for earlier periods, so a signature from before `since` raises
+        SignatureError. The default is the previous period.
+        """
+    def open_stream(
+        self,
+        /,
+        source: EncodedSource,
+        sink: Sink,
+        *,
+        aad: Bytes | None = None,
+        sender: str | None = None,
+        since: int | None = None,
+    ) -> Origin:
+        """
+        `open`, as `decrypt_stream` reads and writes.
         """
 
 @final
@@ -580,13 +643,30 @@ class PublicParams:
         The period that holds this moment.
         """
     def decrypt(
-        self, /, key: DecryptionKey, ciphertext: Encoded, *, aad: Bytes | None = None
+        self,
+        /,
+        key: DecryptionKey,
+        ciphertext: Encoded,
+        *,
+        aad: Bytes | None = None,
+        sender: str | None = None,
+        since: int | None = None,
     ) -> bytes:
         """
         Decrypts a binary or armored ciphertext, with the key of a recipient or of its ancestor.
+
+        With `sender`, it fails unless that name signed it: see `open`.
         """
     def decrypt_stream(
-        self, /, key: DecryptionKey, source: EncodedSource, sink: Sink, *, aad: Bytes | None = None
+        self,
+        /,
+        key: DecryptionKey,
+        source: EncodedSource,
+        sink: Sink,
+        *,
+        aad: Bytes | None = None,
+        sender: str | None = None,
+        since: int | None = None,
     ) -> None:
         """
         Decrypts all of one file object into another, in constant memory.
@@ -620,12 +700,14 @@ class PublicParams:
         *,
         aad: Bytes | None = None,
         armor: bool = False,
+        signer: DecryptionKey | None = None,
     ) -> bytes:
         """
         Encrypts to one identity or a list of them, for one period.
 
         `aad` is not stored, and is needed again to decrypt. With `armor`, the bytes are ASCII text.
         The identities and the period can be read from the result, and nothing shows who sent it.
+        With a decryption key for that period as `signer`, its recipients learn that.
         """
     def encrypt_stream(
         self,
@@ -637,6 +719,7 @@ class PublicParams:
         *,
         aad: Bytes | None = None,
         armor: bool = False,
+        signer: DecryptionKey | None = None,
     ) -> None:
         """
         Encrypts all of one binary file object into another, in constant memory.
@@ -651,6 +734,7 @@ class PublicParams:
         *,
         aad: Bytes | None = None,
         armor: bool = False,
+        signer: DecryptionKey | None = None,
     ) -> Encryptor:
         """
         Starts an encryption that takes its plaintext a piece at a time.
@@ -679,6 +763,36 @@ class PublicParams:
         """
         An identity as this system spells it. Every call that takes one applies this rule.
         """
+    def open(
+        self,
+        /,
+        key: DecryptionKey,
+        ciphertext: Encoded,
+        *,
+        aad: Bytes | None = None,
+        sender: str | None = None,
+        since: int | None = None,
+    ) -> Message:
+        """
+        Decrypts, and says who signed. With `sender`, it fails unless that name did.
+
+        A revoked key still signs for earlier periods, so a signature from before `since` raises
+        SignatureError. The default is the previous period.
+        """
+    def open_stream(
+        self,
+        /,
+        key: DecryptionKey,
+        source: EncodedSource,
+        sink: Sink,
+        *,
+        aad: Bytes | None = None,
+        sender: str | None = None,
+        since: int | None = None,
+    ) -> Origin:
+        """
+        `open`, as `decrypt_stream` reads and writes.
+        """
     def period_at(self, /, time: Moment) -> int:
         """
         The period that holds a Unix time, a datetime with a time zone, or a date at midnight UTC.
@@ -694,6 +808,11 @@ class PublicParams:
         """
         The part that encrypts and decrypts. It has the same fingerprint, and does not grow with N.
         """
+    def sign(self, /, key: DecryptionKey, data: Bytes, *, armor: bool = False) -> bytes:
+        """
+        Signs bytes or a binary file in the key's name, for its period. With `armor`, the signature
+        is ASCII text. Every ancestor of that name can make one too.
+        """
     @property
     def suite(self, /) -> str:
         """
@@ -706,6 +825,14 @@ class PublicParams:
     def to_bytes(self, /) -> bytes:
         """
         The binary form.
+        """
+    def verify(
+        self, /, signature: Encoded, data: Bytes, sender: str, *, since: int | None = None
+    ) -> int:
+        """
+        The period in which `sender` signed bytes or a binary file. Otherwise it raises SignatureError.
+
+        `since` is the oldest period whose signatures count, and by default the previous one.
         """
 
 @final

@@ -29,7 +29,10 @@ extension PublicParams {
     ///
     /// A revoked key still signs for earlier periods, so a signature from before `since` is refused.
     /// The default is the previous period.
-    public func open(_ ciphertext: Data, key: DecryptionKey, aad: Data = Data(), sender: String? = nil, since: UInt64? = nil) throws -> OpenedMessage {
+    public func open(
+        _ ciphertext: Data, key: DecryptionKey, aad: Data = Data(), sender: String? = nil,
+        since: UInt64? = nil
+    ) throws -> OpenedMessage {
         let stream = try decryptor(key: key, aad: aad)
         try stream.beginOpening(sender, since)
         let plaintext = try bridged { try stream.native.openAll(lend(ciphertext)) }.data
@@ -37,7 +40,10 @@ extension PublicParams {
     }
 
     /// `open`, as `decryptStream` reads and writes.
-    public func openStream(from source: FileHandle, into sink: FileHandle, key: DecryptionKey, aad: Data = Data(), sender: String? = nil, since: UInt64? = nil) async throws -> Origin {
+    public func openStream(
+        from source: FileHandle, into sink: FileHandle, key: DecryptionKey, aad: Data = Data(),
+        sender: String? = nil, since: UInt64? = nil
+    ) async throws -> Origin {
         let stream = try decryptor(key: key, aad: aad)
         try stream.beginOpening(sender, since)
         try await inBackground { try pour(source, sink, $0, stream.update, stream.finish) }
@@ -45,16 +51,22 @@ extension PublicParams {
     }
 
     /// The same, into a file that appears or is replaced only when it is whole.
-    public func openStream(from source: URL, into sink: URL, key: DecryptionKey, aad: Data = Data(), sender: String? = nil, since: UInt64? = nil) async throws -> Origin {
+    public func openStream(
+        from source: URL, into sink: URL, key: DecryptionKey, aad: Data = Data(),
+        sender: String? = nil, since: UInt64? = nil
+    ) async throws -> Origin {
         try await converting(source, sink) {
-            try await openStream(from: $0, into: $1, key: key, aad: aad, sender: sender, since: since)
+            try await openStream(
+                from: $0, into: $1, key: key, aad: aad, sender: sender, since: since)
         }
     }
 }
 
 extension Keyring {
     /// ``PublicParams/open(_:key:aad:sender:since:)``, for a ciphertext of any period.
-    public func open(_ ciphertext: Data, aad: Data = Data(), sender: String? = nil, since: UInt64? = nil) async throws -> OpenedMessage {
+    public func open(
+        _ ciphertext: Data, aad: Data = Data(), sender: String? = nil, since: UInt64? = nil
+    ) async throws -> OpenedMessage {
         let stream = try decryptor(aad: aad)
         try stream.rest.beginOpening(sender, since)
         let plaintext = try await stream.take(ciphertext) { try $0.openAll($1) }
@@ -62,7 +74,10 @@ extension Keyring {
     }
 
     /// `open`, as `decryptStream` reads and writes.
-    public func openStream(from source: FileHandle, into sink: FileHandle, aad: Data = Data(), sender: String? = nil, since: UInt64? = nil) async throws -> Origin {
+    public func openStream(
+        from source: FileHandle, into sink: FileHandle, aad: Data = Data(), sender: String? = nil,
+        since: UInt64? = nil
+    ) async throws -> Origin {
         let stream = try decryptor(aad: aad)
         try stream.rest.beginOpening(sender, since)
         try await stream.drain(source, into: sink)
@@ -70,7 +85,10 @@ extension Keyring {
     }
 
     /// The same, into a file that appears or is replaced only when it is whole.
-    public func openStream(from source: URL, into sink: URL, aad: Data = Data(), sender: String? = nil, since: UInt64? = nil) async throws -> Origin {
+    public func openStream(
+        from source: URL, into sink: URL, aad: Data = Data(), sender: String? = nil,
+        since: UInt64? = nil
+    ) async throws -> Origin {
         try await converting(source, sink) {
             try await openStream(from: $0, into: $1, aad: aad, sender: sender, since: since)
         }

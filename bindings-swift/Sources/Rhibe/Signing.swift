@@ -2,18 +2,27 @@ import Foundation
 
 extension PublicParams {
     /// Encrypts for the signer's period, and signs in its name. Only recipients learn that.
-    public func encrypt(_ plaintext: Data, to identities: [String], signer: DecryptionKey, aad: Data = Data(), armor: Bool = false) throws -> Data {
+    public func encrypt(
+        _ plaintext: Data, to identities: [String], signer: DecryptionKey, aad: Data = Data(),
+        armor: Bool = false
+    ) throws -> Data {
         let stream = try encryptor(to: identities, signer: signer, aad: aad, armor: armor)
         return try bridged { try stream.native.sealAll(lend(plaintext)) }.data
     }
 
     /// The same, a piece at a time.
-    public func encryptor(to identities: [String], signer: DecryptionKey, aad: Data = Data(), armor: Bool = false) throws -> Encryptor {
-        Encryptor(try bridged { try native.signedEncryptor(identities, signer.native, lend(aad), armor) })
+    public func encryptor(
+        to identities: [String], signer: DecryptionKey, aad: Data = Data(), armor: Bool = false
+    ) throws -> Encryptor {
+        Encryptor(
+            try bridged { try native.signedEncryptor(identities, signer.native, lend(aad), armor) })
     }
 
     /// The same, for the rest of `source`. It closes neither file.
-    public func encryptStream(from source: FileHandle, into sink: FileHandle, to identities: [String], signer: DecryptionKey, aad: Data = Data(), armor: Bool = false) async throws {
+    public func encryptStream(
+        from source: FileHandle, into sink: FileHandle, to identities: [String],
+        signer: DecryptionKey, aad: Data = Data(), armor: Bool = false
+    ) async throws {
         try await inBackground { watch in
             let stream = try encryptor(to: identities, signer: signer, aad: aad, armor: armor)
             try pour(source, sink, watch, stream.update, stream.finish)
@@ -21,9 +30,13 @@ extension PublicParams {
     }
 
     /// The same, into a file that appears or is replaced only when it is whole.
-    public func encryptStream(from source: URL, into sink: URL, to identities: [String], signer: DecryptionKey, aad: Data = Data(), armor: Bool = false) async throws {
+    public func encryptStream(
+        from source: URL, into sink: URL, to identities: [String], signer: DecryptionKey,
+        aad: Data = Data(), armor: Bool = false
+    ) async throws {
         try await converting(source, sink) {
-            try await encryptStream(from: $0, into: $1, to: identities, signer: signer, aad: aad, armor: armor)
+            try await encryptStream(
+                from: $0, into: $1, to: identities, signer: signer, aad: aad, armor: armor)
         }
     }
 
@@ -34,7 +47,9 @@ extension PublicParams {
     }
 
     /// The same, for the rest of `source`.
-    public func signStream(from source: FileHandle, key: DecryptionKey, armor: Bool = false) async throws -> Data {
+    public func signStream(from source: FileHandle, key: DecryptionKey, armor: Bool = false)
+        async throws -> Data
+    {
         try await inBackground { watch in
             let digest = try digest(of: source, watch)
             return try bridged { try native.sign(key.native, digest, armor) }.data
@@ -45,13 +60,17 @@ extension PublicParams {
     ///
     /// `since` is the oldest period whose signatures count, and by default the previous one.
     @discardableResult
-    public func verify(_ signature: Data, of data: Data, sender: String, since: UInt64? = nil) throws -> UInt64 {
+    public func verify(_ signature: Data, of data: Data, sender: String, since: UInt64? = nil)
+        throws -> UInt64
+    {
         try bridged { try native.verify(lend(signature), digest(of: data), sender, since) }
     }
 
     /// The same, for the rest of `source`.
     @discardableResult
-    public func verifyStream(_ signature: Data, of source: FileHandle, sender: String, since: UInt64? = nil) async throws -> UInt64 {
+    public func verifyStream(
+        _ signature: Data, of source: FileHandle, sender: String, since: UInt64? = nil
+    ) async throws -> UInt64 {
         try await inBackground { watch in
             let digest = try digest(of: source, watch)
             return try bridged { try native.verify(lend(signature), digest, sender, since) }
@@ -61,8 +80,13 @@ extension PublicParams {
 
 extension Keyring {
     /// Encrypts as its board does. With `sign`, the recipients learn that its keys' holder wrote it.
-    public func encrypt(_ plaintext: Data, to identities: [String], sign: Bool = false, aad: Data = Data(), armor: Bool = false) async throws -> Data {
-        guard sign else { return try await board.encrypt(plaintext, to: identities, aad: aad, armor: armor) }
+    public func encrypt(
+        _ plaintext: Data, to identities: [String], sign: Bool = false, aad: Data = Data(),
+        armor: Bool = false
+    ) async throws -> Data {
+        guard sign else {
+            return try await board.encrypt(plaintext, to: identities, aad: aad, armor: armor)
+        }
         let params = try await board.senderParams()
         let signer = try await key(params.currentPeriod(), forSigning: true)
         return try await inBackground { _ in

@@ -5,15 +5,12 @@ use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::io::{self, Read, Seek, Write};
 use std::path::{Component, Path, PathBuf};
-use std::time::{Duration, Instant};
 
 use rhibe::Result;
-use rhibe::frontend::{place_new, sync, sync_folder};
+use rhibe::frontend::{patiently, place_new, sync, sync_folder};
 
 use crate::interrupt::{self, Litter};
 use crate::report::storage;
-
-const PATIENCE: Duration = Duration::from_secs(2);
 
 /// Who may read a new file.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -161,17 +158,10 @@ impl Staging {
 }
 
 fn put_over(draft: &Path, target: &Path) -> io::Result<()> {
-    // Windows denies access, or reports a sharing violation, until most readers have closed it.
-    let is_held = |error: &io::Error| cfg!(windows) && matches!(error.raw_os_error(), Some(5 | 32));
-    let (start, mut moved) = (Instant::now(), fs::rename(draft, target));
-    while moved.as_ref().is_err_and(is_held) && start.elapsed() < PATIENCE {
-        std::thread::sleep(Duration::from_millis(10));
-        moved = fs::rename(draft, target);
-    }
-    moved.map_err(|error| match error.kind() {
-        _ if is_held(&error) => io::Error::other(
-            "another program has it open, or you may not replace it, so it is unchanged",
-        ),
+    patiently(|| fs::rename(draft, target)).map_err(|error| match error.kind() {
+        io::ErrorKind::PermissionDenied if cfg!(windows) => {
+            io::Error::other(format!("{error}, so it is unchanged"))
+        }
         // Writing into it instead could leave neither the old file nor the new.
         io::ErrorKind::ResourceBusy | io::ErrorKind::CrossesDevices => io::Error::other(
             "it is a mount point, which cannot be replaced whole, so it is unchanged; mount its \

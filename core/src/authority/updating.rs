@@ -68,8 +68,9 @@ pub fn begin_relayed_updates(
     shards: Shards,
 ) -> Task<Vec<UpdateKey>> {
     Task::new(|io| async move {
+        authority.store.transact(Access::Read, |ledger| authority.check_shards(ledger, shards))?;
         let rng = &mut random::fresh()?;
-        let inherited = match authority.start_update(period, parent.as_ref(), shards, rng)? {
+        let inherited = match authority.start_update(period, parent.as_ref(), rng)? {
             Some(exchange) => Some(io.relay(&exchange).await?),
             None => None,
         };
@@ -128,8 +129,9 @@ impl Authority {
         evaluator: Option<&dyn Evaluator>,
         shards: Shards,
     ) -> Result<Vec<UpdateKey>> {
+        self.store.transact(Access::Read, |ledger| self.check_shards(ledger, shards))?;
         let rng = &mut random::fresh()?;
-        let exchange = self.start_update(period, parent, shards, rng)?;
+        let exchange = self.start_update(period, parent, rng)?;
         let inherited = exchange.map(|exchange| exchange.run(evaluator)).transpose()?;
         self.finish_update(period, inherited, shards, rng)
     }
@@ -152,10 +154,8 @@ impl Authority {
         &self,
         period: u64,
         parent: Option<&UpdateKey>,
-        shards: Shards,
         rng: &mut dyn CryptoRng,
     ) -> Result<Option<Exchange<Opaque>>> {
-        self.store.transact(Access::Read, |ledger| self.check_shards(ledger, shards))?;
         match (&self.role, parent) {
             (Role::Root(_), None) => Ok(None),
             (Role::Root(_), Some(_)) => {

@@ -21,14 +21,24 @@ pub struct Gt(blst_fp12);
 // SAFETY: `blst_fp12` is a `repr(C)` array of `u64` limbs.
 unsafe impl Limbs for blst_fp12 {}
 
+/// The shared loop cannot take the identity, whose pairing is 1. `bench/constant-time` allows this
+/// function's branch by name.
+#[inline(never)]
+fn without_identities<'a>(terms: &'a [(&G1, &G2)]) -> Vec<&'a (&'a G1, &'a G2)> {
+    let mut kept = Vec::with_capacity(terms.len());
+    for term in terms {
+        if !term.0.is_identity() && !term.1.is_identity() {
+            kept.push(term);
+        }
+    }
+    kept
+}
+
 impl Gt {
     /// The product of the terms' pairings, with one Miller loop and one final exponentiation.
     pub(crate) fn pairing(terms: &[(&G1, &G2)]) -> Self {
-        // The shared loop cannot take the identity, whose pairing is 1.
-        let terms: Vec<_> =
-            terms.iter().filter(|(p, q)| !p.is_identity() && !q.is_identity()).collect();
         let (mut miller, mut out) = (Self::one(), Self::one());
-        miller_loop(&mut miller.0, &terms);
+        miller_loop(&mut miller.0, &without_identities(terms));
         // SAFETY: both arguments are references.
         unsafe { blst_final_exp(&mut out.0, &miller.0) };
         out

@@ -7,7 +7,7 @@ use std::io::{self, ErrorKind, Read, Write};
 use std::path::Path;
 
 pub(crate) use self::windows::extended;
-use self::windows::patiently;
+pub use self::windows::patiently;
 
 /// Makes a file durable, as far as its disk has a way to.
 pub fn sync(file: &File) -> io::Result<()> {

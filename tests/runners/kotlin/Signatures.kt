@@ -32,9 +32,23 @@ private suspend fun seal(a: List<String>): List<Any> {
     val (aad, armor) = a[2].toByteArray() to (a[3] == "1")
     val sealed =
         when (a[4]) {
-            "0" -> params.encrypt(to, key, read(a[5]), aad, armor)
-            "all" -> poured(a[5]) { from, into -> params.encryptStream(to, key, from, into, aad, armor) }
-            else -> params.encryptor(to, key, aad, armor).use { pump(read(a[5]), a[4].toInt(), it::update) + it.finish() }
+            "0" -> {
+                params.encrypt(to, key, read(a[5]), aad, armor)
+            }
+
+            "all" -> {
+                poured(a[5]) { from, into -> params.encryptStream(to, key, from, into, aad, armor) }
+            }
+
+            else -> {
+                params
+                    .encryptor(
+                        to,
+                        key,
+                        aad,
+                        armor,
+                    ).use { pump(read(a[5]), a[4].toInt(), it::update) + it.finish() }
+            }
         }
     return write(a[6], sealed)
 }

@@ -27,7 +27,7 @@ pub(crate) fn extended(path: &Path) -> Option<PathBuf> {
 }
 
 /// Tries `step` for a moment, while a reader or a virus scanner may be what holds it up.
-pub(super) fn patiently<T>(mut step: impl FnMut() -> io::Result<T>) -> io::Result<T> {
+pub fn patiently<T>(mut step: impl FnMut() -> io::Result<T>) -> io::Result<T> {
     const ACCESS_DENIED: i32 = 5;
     const SHARING_VIOLATION: i32 = 32;
     let is_held = |error: &io::Error| {

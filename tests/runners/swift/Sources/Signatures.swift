@@ -10,7 +10,8 @@ func withASignature(_ command: String, _ a: [String]) async throws -> [Any?]? {
     case "open": return try await open(a)
     case "keyring-open": return try await keyringOpen(a)
     case "keyring-encrypt":
-        let sealed = try await keyring(a[0], a[5...]).encrypt(read(a[2]), to: [a[4]], sign: a[1] == "1")
+        let sealed = try await keyring(a[0], a[5...]).encrypt(
+            read(a[2]), to: [a[4]], sign: a[1] == "1")
         return try write(a[3], sealed)
     case "sign":
         let (params, key, armor) = try (params(a[0]), key(a[1]), a[2] == "1")
@@ -19,7 +20,9 @@ func withASignature(_ command: String, _ a: [String]) async throws -> [Any?]? {
         return try await write(a[5], params.signStream(from: file, key: key, armor: armor))
     case "verify":
         let (params, signature, since) = try (params(a[0]), read(a[1]), given(a[3]).map(number))
-        if a[4] == "0" { return [try params.verify(signature, of: read(a[5]), sender: a[2], since: since)] }
+        if a[4] == "0" {
+            return [try params.verify(signature, of: read(a[5]), sender: a[2], since: since)]
+        }
         let file = try FileHandle(forReadingFrom: url(a[5]))
         return [try await params.verifyStream(signature, of: file, sender: a[2], since: since)]
     default: return nil
@@ -32,7 +35,9 @@ private func keyring(_ address: String, _ keys: ArraySlice<String>) throws -> Ke
     try Keyring(Board(address), keys: keys.map { try PrivateKey.fromBytes(read($0)) })
 }
 
-private func facts(_ origin: Origin) -> [Any?] { [origin.sender ?? "-", origin.recipient, origin.period] }
+private func facts(_ origin: Origin) -> [Any?] {
+    [origin.sender ?? "-", origin.recipient, origin.period]
+}
 
 private func saved(_ message: OpenedMessage, _ path: String) throws -> [Any?] {
     try write(path, message.plaintext) + facts(message.origin)
@@ -42,9 +47,11 @@ private func seal(_ a: [String]) async throws -> [Any?] {
     let (params, key, input) = try (params(a[0]), key(a[1]), read(a[5]))
     let (aad, armor, to) = (Data(a[2].utf8), a[3] == "1", Array(a[7...]))
     switch a[4] {
-    case "0": return try write(a[6], params.encrypt(input, to: to, signer: key, aad: aad, armor: armor))
+    case "0":
+        return try write(a[6], params.encrypt(input, to: to, signer: key, aad: aad, armor: armor))
     case "all":
-        try await params.encryptStream(from: url(a[5]), into: url(a[6]), to: to, signer: key, aad: aad, armor: armor)
+        try await params.encryptStream(
+            from: url(a[5]), into: url(a[6]), to: to, signer: key, aad: aad, armor: armor)
         return []
     default:
         let stream = try params.encryptor(to: to, signer: key, aad: aad, armor: armor)
@@ -56,9 +63,13 @@ private func open(_ a: [String]) async throws -> [Any?] {
     let (params, key) = try (params(a[0]), key(a[1]))
     let (aad, sender, since) = (Data(a[2].utf8), given(a[3]), given(a[4]).map(number))
     switch a[5] {
-    case "0": return try saved(params.open(read(a[6]), key: key, aad: aad, sender: sender, since: since), a[7])
+    case "0":
+        return try saved(
+            params.open(read(a[6]), key: key, aad: aad, sender: sender, since: since), a[7])
     case "all":
-        return try await facts(params.openStream(from: url(a[6]), into: url(a[7]), key: key, aad: aad, sender: sender, since: since))
+        return try await facts(
+            params.openStream(
+                from: url(a[6]), into: url(a[7]), key: key, aad: aad, sender: sender, since: since))
     default:
         let stream = try params.decryptor(key: key, aad: aad)
         try stream.expectSender(a[3], since: since)
@@ -70,9 +81,13 @@ private func keyringOpen(_ a: [String]) async throws -> [Any?] {
     let keyring = try keyring(a[0], a[1...1])
     let (aad, sender, since) = (Data(a[2].utf8), given(a[3]), given(a[4]).map(number))
     switch a[5] {
-    case "0": return try await saved(keyring.open(read(a[6]), aad: aad, sender: sender, since: since), a[7])
+    case "0":
+        return try await saved(
+            keyring.open(read(a[6]), aad: aad, sender: sender, since: since), a[7])
     case "all":
-        return try await facts(keyring.openStream(from: url(a[6]), into: url(a[7]), aad: aad, sender: sender, since: since))
+        return try await facts(
+            keyring.openStream(
+                from: url(a[6]), into: url(a[7]), aad: aad, sender: sender, since: since))
     default:
         let stream = try keyring.decryptor(aad: aad)
         try stream.expectSender(a[3], since: since)

@@ -127,11 +127,14 @@ class Keyring
             sign: Boolean = false,
             aad: ByteArray = NO_BYTES,
             armor: Boolean = false,
-        ): ByteArray = if (sign) {
-            with(board.senderParamsBlocking()) { find(currentPeriod(), true).use { encrypt(to, it, plaintext, aad, armor) } }
-        } else {
-            board.encryptBlocking(to, plaintext, aad, armor)
-        }
+        ): ByteArray =
+            if (sign) {
+                with(
+                    board.senderParamsBlocking(),
+                ) { find(currentPeriod(), true).use { encrypt(to, it, plaintext, aad, armor) } }
+            } else {
+                board.encryptBlocking(to, plaintext, aad, armor)
+            }
 
         /** Starts a decryption that takes its ciphertext a piece at a time. */
         @JvmOverloads
@@ -144,7 +147,10 @@ class Keyring
 
         fun keyBlocking(period: Long): DecryptionKey = find(period.unsigned())
 
-        private fun find(period: ULong, forSigning: Boolean = false): DecryptionKey =
+        private fun find(
+            period: ULong,
+            forSigning: Boolean = false,
+        ): DecryptionKey =
             DecryptionKey((driver.run(handle.borrow { it.beginKey(period, forSigning) }) as NativeStep.Key).key)
 
         /** Lets go of its keys now, and not at some later garbage collection. */

@@ -37,14 +37,21 @@ class KeyringDecryptor internal constructor(
         sender: String?,
         since: ULong?,
     ): OpenedMessage =
-        use { handle.borrow { it.decryptor.opened(sender, since) { take(ciphertext, 0, ciphertext.size, NativeDecryptor::openAll) } } }
+        use {
+            handle.borrow {
+                it.decryptor.opened(sender, since) { take(ciphertext, 0, ciphertext.size, NativeDecryptor::openAll) }
+            }
+        }
 
     internal fun open(
         source: InputStream,
         sink: OutputStream,
         sender: String?,
         since: ULong?,
-    ): Origin = use { handle.borrow { it.decryptor.origin(sender, since) { pour(source, sink, ::updateBlocking, ::finish) } } }
+    ): Origin =
+        use {
+            handle.borrow { it.decryptor.origin(sender, since) { pour(source, sink, ::updateBlocking, ::finish) } }
+        }
 
     /** Takes more ciphertext, and returns whatever plaintext has passed its check, perhaps none. Cancelling closes it. */
     @JvmSynthetic

@@ -268,7 +268,14 @@ class PublicParams internal constructor(
         signer: DecryptionKey,
         aad: ByteArray = NO_BYTES,
         armor: Boolean = false,
-    ): Encryptor = Encryptor(lending(aad) { data -> signer.handle.borrow { native.signedEncryptor(to.checked(), it, data, armor) } })
+    ): Encryptor =
+        Encryptor(
+            lending(aad) { data ->
+                signer.handle.borrow {
+                    native.signedEncryptor(to.checked(), it, data, armor)
+                }
+            },
+        )
 
     /** The same, for all of [source]. */
     @JvmSynthetic

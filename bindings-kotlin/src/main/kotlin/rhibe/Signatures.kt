@@ -55,7 +55,11 @@ internal fun NativeDecryptor.opened(
 internal fun NativeDigest.take(data: ByteArray) = lending(data, ::update)
 
 internal fun NativeDigest.take(source: InputStream) =
-    pour(source, null, { piece, offset, length -> NO_BYTES.also { lending(piece, offset, length, ::update) } }) { NO_BYTES }
+    pour(
+        source,
+        null,
+        { piece, offset, length -> NO_BYTES.also { lending(piece, offset, length, ::update) } },
+    ) { NO_BYTES }
 
 private fun <R> hashing(
     data: NativeDigest.() -> Unit,
