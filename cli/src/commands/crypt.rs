@@ -31,10 +31,6 @@ struct Transfer {
 }
 
 impl Transfer {
-    fn is_shown(&self) -> bool {
-        is_standard(&self.output) && io::stdout().is_terminal()
-    }
-
     /// Runs `work` from the input to the output. `others` are the other files that were read.
     fn run<T>(
         &self,
@@ -47,8 +43,9 @@ impl Transfer {
         let mut output =
             Output::open(&self.output, content, &[others, &[&self.input]].concat(), 0)?;
         let typed = is_standard(&self.input) && io::stdin().is_terminal();
+        let shown = is_standard(&self.output) && io::stdout().is_terminal();
         let length = input.length;
-        let mut source = Metered::new(&mut input, label, length, !typed && !self.is_shown());
+        let mut source = Metered::new(&mut input, label, length, !typed && !shown);
         let result = work(&mut source, &mut output, self.aad.as_deref().unwrap_or("").as_bytes());
         drop(source);
         let value = result.map_err(|error| match error.kind() {
@@ -192,10 +189,7 @@ impl Decrypt {
                 "its signature is for period {}, too far from now to name a sender; see --since",
                 describe(&params, origin.period)
             )),
-            // On a screen, its own last line could pass for ours.
-            None if !is_plain || self.transfer.is_shown() => {
-                note("it is not signed, so anyone may have written it");
-            }
+            None if !is_plain => note("it is not signed, so anyone may have written it"),
             None => {}
         }
         Ok(())
