@@ -5,13 +5,16 @@
 use ring::signature::{ED25519, Ed25519KeyPair, KeyPair, UnparsedPublicKey};
 use zeroize::Zeroize;
 
+use super::chunks::CHUNK;
 use crate::error::{Error, Result};
 use crate::format::unarmor::Output;
 use crate::support::hash::{Hasher, Label, Secret};
 
-/// Bytes of text in every block but the last. Checking a signature takes as long as hashing half of it.
-pub(crate) const BLOCK: usize = 128 * 1024;
+/// Bytes of text in every block but the last. A smaller one would spend most of its time on the signature.
+const BLOCK: usize = 128 * 1024;
 const SIGNATURE: usize = 64;
+/// The most by which a decryption's output can pass the input of the same step.
+pub const HELD_BACK: usize = CHUNK + BLOCK + 1024;
 
 /// The public half of a [`BlockKey`].
 pub(crate) type BlockPublicKey = [u8; 32];

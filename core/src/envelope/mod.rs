@@ -9,6 +9,7 @@ mod kem;
 mod preamble;
 mod stream;
 
+pub use blocks::HELD_BACK;
 pub(crate) use blocks::{
     BlockChecker, BlockKey, BlockPublicKey, BlockSigner, forged, signed_length,
 };
@@ -18,9 +19,6 @@ pub(crate) use preamble::Preamble;
 pub(crate) use stream::{pump, spent};
 
 use crate::error::{Error, ErrorKind};
-
-/// The most by which a decryption's output can pass the input of the same step.
-pub const HELD_BACK: usize = CHUNK + blocks::BLOCK + 1024;
 
 /// One message for every failed check, so that none can be told from another.
 pub(crate) fn undecryptable() -> Error {
