@@ -223,7 +223,7 @@ class Authority private constructor(
                 resume,
                 adopt.toList(),
             )
-        return suspending { choices.publish(handle, folder) }
+        return choices.publish(handle, folder).await()
     }
 
     /** [publish], on this thread. It throws [CancelledException] if the thread is interrupted. */
@@ -231,7 +231,11 @@ class Authority private constructor(
     fun publishBlocking(
         folder: File,
         options: PublishOptions = PublishOptions(),
-    ): List<Long> = options.choices.publish(handle, folder).signed()
+    ): List<Long> =
+        options.choices
+            .publish(handle, folder)
+            .block()
+            .signed()
 
     /**
      * Lets the authority open another shard whenever it is full, for good. A shard has as many indexes as the

@@ -28,21 +28,27 @@ class Board internal constructor(
 
     /** The full parameters. */
     @JvmSynthetic
-    suspend fun params(): PublicParams = suspending(::paramsBlocking)
+    suspend fun params(): PublicParams = params(native::beginParams).await()
 
-    fun paramsBlocking(): PublicParams = params(native.beginParams())
+    fun paramsBlocking(): PublicParams = params(native::beginParams).block()
 
     /** The parameters that encrypt and decrypt, which are a smaller download. */
     @JvmSynthetic
-    suspend fun senderParams(): PublicParams = suspending(::senderParamsBlocking)
+    suspend fun senderParams(): PublicParams = withSender { it }.await()
 
-    fun senderParamsBlocking(): PublicParams = sender ?: params(native.beginSenderParams()).also { sender = it }
+    fun senderParamsBlocking(): PublicParams = withSender { it }.block()
 
     /** So that an encryption crosses the bridge no more often than it must. */
     @Volatile private var sender: PublicParams? = null
 
-    private fun params(task: NativeTask): PublicParams =
-        PublicParams((Driver(transport).run(task) as NativeStep.Params).params)
+    private fun NativeStep?.params(): PublicParams = PublicParams((this as NativeStep.Params).params)
+
+    private fun params(begin: () -> NativeTask): Call<PublicParams> = Call(Network(transport), begin) { it.params() }
+
+    private fun <R> withSender(work: (PublicParams) -> R): Call<R> =
+        Call(Network(transport), { if (sender == null) native.beginSenderParams() else null }) { step ->
+            work(sender ?: step.params().also { sender = it })
+        }
 
     /** Encrypts to one identity for the current period, by this device's clock. [senderParams] has the other ways. */
     @JvmSynthetic
@@ -51,7 +57,7 @@ class Board internal constructor(
         plaintext: ByteArray,
         aad: ByteArray = NO_BYTES,
         armor: Boolean = false,
-    ): ByteArray = suspending { encryptBlocking(to, plaintext, aad, armor) }
+    ): ByteArray = withSender { it.encrypt(to, it.currentPeriod(), plaintext, aad, armor) }.await()
 
     @JvmOverloads
     fun encryptBlocking(
@@ -59,7 +65,7 @@ class Board internal constructor(
         plaintext: ByteArray,
         aad: ByteArray = NO_BYTES,
         armor: Boolean = false,
-    ): ByteArray = with(senderParamsBlocking()) { encrypt(to, currentPeriod(), plaintext, aad, armor) }
+    ): ByteArray = withSender { it.encrypt(to, it.currentPeriod(), plaintext, aad, armor) }.block()
 
     /** The same, to several identities. */
     @JvmSynthetic
@@ -68,7 +74,7 @@ class Board internal constructor(
         plaintext: ByteArray,
         aad: ByteArray = NO_BYTES,
         armor: Boolean = false,
-    ): ByteArray = suspending { encryptBlocking(to, plaintext, aad, armor) }
+    ): ByteArray = withSender { it.encrypt(to, it.currentPeriod(), plaintext, aad, armor) }.await()
 
     @JvmOverloads
     fun encryptBlocking(
@@ -76,7 +82,7 @@ class Board internal constructor(
         plaintext: ByteArray,
         aad: ByteArray = NO_BYTES,
         armor: Boolean = false,
-    ): ByteArray = with(senderParamsBlocking()) { encrypt(to, currentPeriod(), plaintext, aad, armor) }
+    ): ByteArray = withSender { it.encrypt(to, it.currentPeriod(), plaintext, aad, armor) }.block()
 
     /**
      * Whether today's mail can be read, past every cache. With a key, it derives today's. What is wrong is in the
@@ -94,8 +100,8 @@ class Board internal constructor(
         evaluator: Evaluator? = null,
     ): BoardStatus {
         val asksOwn = evaluator != null
-        val task = key?.handle?.borrow { native.beginStatus(it, asksOwn) } ?: native.beginStatus(null, asksOwn)
-        return BoardStatus((Driver(transport, evaluator).run(task) as NativeStep.Report).status)
+        val begin = { key?.handle?.borrow { native.beginStatus(it, asksOwn) } ?: native.beginStatus(null, asksOwn) }
+        return Call(Network(transport, evaluator), begin) { BoardStatus((it as NativeStep.Report).status) }.block()
     }
 
     override fun toString(): String = "Board(address=$address)"

@@ -39,12 +39,19 @@ internal fun <R> lending(
     length: Int,
     call: (ByteBuffer) -> R,
 ): R {
-    if (offset < 0 || length < 0 || length > bytes.size - offset) {
-        throw InvalidInputException("an array of ${bytes.size} bytes has no $length at offset $offset")
-    }
+    bytes.checkRange(offset, length)
     return outsideHeap(length.toLong()) { copy ->
         copy.duplicate().put(bytes, offset, length)
         call(copy)
+    }
+}
+
+internal fun ByteArray.checkRange(
+    offset: Int,
+    length: Int,
+) {
+    if (offset < 0 || length < 0 || length > size - offset) {
+        throw InvalidInputException("an array of $size bytes has no $length at offset $offset")
     }
 }
 

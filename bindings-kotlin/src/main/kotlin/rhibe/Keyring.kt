@@ -1,7 +1,6 @@
 package rhibe
 
 import rhibe.bridge.NativeBoard
-import rhibe.bridge.NativeDecryptor
 import rhibe.bridge.NativeKeyring
 import rhibe.bridge.NativeReaderKey
 import rhibe.bridge.NativeStep
@@ -34,7 +33,7 @@ class Keyring
         constructor(address: String, key: ReaderKey) :
             this(Board(bridged { NativeBoard.unpinned(address.checked()) }, UrlConnectionTransport()), listOf(key))
 
-        private val driver: Driver = Driver(board.transport, evaluator)
+        private val network: Network = Network(board.transport, evaluator)
         private val handle: Handle<NativeKeyring> =
             borrowing(keys.toList()) {
                 val native = NativeKeyring.of(board.native, it, evaluator != null, maxKeys?.toLong(), keyCache?.text())
@@ -49,13 +48,13 @@ class Keyring
         suspend fun decrypt(
             ciphertext: ByteArray,
             aad: ByteArray = NO_BYTES,
-        ): ByteArray = suspending { decryptBlocking(ciphertext, aad) }
+        ): ByteArray = decryptor(aad).use { it.whole(ciphertext).await() }
 
         @JvmOverloads
         fun decryptBlocking(
             ciphertext: ByteArray,
             aad: ByteArray = NO_BYTES,
-        ): ByteArray = decryptor(aad).use { it.take(ciphertext, 0, ciphertext.size, NativeDecryptor::openAll) }
+        ): ByteArray = decryptor(aad).use { it.whole(ciphertext).block() }
 
         /** As [PublicParams.decryptStream], for a ciphertext of any period. */
         @JvmSynthetic
@@ -80,7 +79,7 @@ class Keyring
             aad: ByteArray = NO_BYTES,
             sender: String? = null,
             since: ULong? = null,
-        ): OpenedMessage = suspending { decryptor(aad).open(ciphertext, sender, since) }
+        ): OpenedMessage = decryptor(aad).use { it.open(sender, since) { whole(ciphertext).await() } }
 
         @JvmOverloads
         fun openBlocking(
@@ -88,7 +87,7 @@ class Keyring
             aad: ByteArray = NO_BYTES,
             sender: String? = null,
             since: Long? = null,
-        ): OpenedMessage = decryptor(aad).open(ciphertext, sender, since?.unsigned())
+        ): OpenedMessage = decryptor(aad).use { it.open(sender, since?.unsigned()) { whole(ciphertext).block() } }
 
         /** [open], as [decryptStream] reads and writes. */
         @JvmSynthetic
@@ -118,7 +117,18 @@ class Keyring
             sign: Boolean = false,
             aad: ByteArray = NO_BYTES,
             armor: Boolean = false,
-        ): ByteArray = suspending { encryptBlocking(to, plaintext, sign, aad, armor) }
+        ): ByteArray =
+            if (sign) {
+                signed(
+                    board.senderParams(),
+                    to,
+                    plaintext,
+                    aad,
+                    armor,
+                ).await()
+            } else {
+                board.encrypt(to, plaintext, aad, armor)
+            }
 
         @JvmOverloads
         fun encryptBlocking(
@@ -129,29 +139,50 @@ class Keyring
             armor: Boolean = false,
         ): ByteArray =
             if (sign) {
-                with(
+                signed(
                     board.senderParamsBlocking(),
-                ) { find(currentPeriod(), true).use { encrypt(to, it, plaintext, aad, armor) } }
+                    to,
+                    plaintext,
+                    aad,
+                    armor,
+                ).block()
             } else {
                 board.encryptBlocking(to, plaintext, aad, armor)
+            }
+
+        private fun signed(
+            params: PublicParams,
+            to: Iterable<String>,
+            plaintext: ByteArray,
+            aad: ByteArray,
+            armor: Boolean,
+        ): Call<ByteArray> =
+            withKey(params.currentPeriod(), true) { key ->
+                key.use {
+                    params.encrypt(to, it, plaintext, aad, armor)
+                }
             }
 
         /** Starts a decryption that takes its ciphertext a piece at a time. */
         @JvmOverloads
         fun decryptor(aad: ByteArray = NO_BYTES): KeyringDecryptor =
-            KeyringDecryptor(handle.borrow { lending(aad, it::decryptor) }, driver)
+            KeyringDecryptor(handle.borrow { lending(aad, it::decryptor) }, network)
 
         /** A decryption key for [period], from whichever of its keys gives one. */
         @JvmSynthetic
-        suspend fun key(period: ULong): DecryptionKey = suspending { find(period) }
+        suspend fun key(period: ULong): DecryptionKey = withKey(period, false) { it }.await()
 
-        fun keyBlocking(period: Long): DecryptionKey = find(period.unsigned())
+        fun keyBlocking(period: Long): DecryptionKey = withKey(period.unsigned(), false) { it }.block()
 
-        private fun find(
+        private fun <R> withKey(
             period: ULong,
-            forSigning: Boolean = false,
-        ): DecryptionKey =
-            DecryptionKey((driver.run(handle.borrow { it.beginKey(period, forSigning) }) as NativeStep.Key).key)
+            forSigning: Boolean,
+            work: (DecryptionKey) -> R,
+        ): Call<R> =
+            Call(
+                network,
+                { handle.borrow { it.beginKey(period, forSigning) } },
+            ) { work(DecryptionKey((it as NativeStep.Key).key)) }
 
         /** Lets go of its keys now, and not at some later garbage collection. */
         override fun close(): Unit = handle.close()

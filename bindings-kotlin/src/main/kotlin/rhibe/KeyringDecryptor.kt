@@ -3,17 +3,22 @@ package rhibe
 import rhibe.bridge.NativeBytes
 import rhibe.bridge.NativeDecryptor
 import rhibe.bridge.NativeScouted
+import rhibe.bridge.NativeTask
 import java.io.InputStream
 import java.io.OutputStream
 import java.nio.ByteBuffer
 import java.util.concurrent.CancellationException
 
+private const val SLICE: Int = 4096
+
 /** A [Decryptor] that finds its own key. The message is whole only once [finish] has returned. */
 class KeyringDecryptor internal constructor(
     native: NativeScouted,
-    private val driver: Driver,
+    private val network: Network,
 ) : AutoCloseable {
-    private val handle: Handle<NativeScouted> = Handle(native, "decryptor")
+    internal val handle: Handle<NativeScouted> = Handle(native, "decryptor")
+
+    @Volatile private var hasKey: Boolean = false
 
     /**
      * Makes it fail, before any plaintext, unless [sender] signed the message. Call it first.
@@ -32,16 +37,14 @@ class KeyringDecryptor internal constructor(
         since: Long? = null,
     ): Unit = expectSender(sender, since?.unsigned())
 
-    internal fun open(
-        ciphertext: ByteArray,
+    internal inline fun open(
         sender: String?,
         since: ULong?,
-    ): OpenedMessage =
-        use {
-            handle.borrow {
-                it.decryptor.opened(sender, since) { take(ciphertext, 0, ciphertext.size, NativeDecryptor::openAll) }
-            }
-        }
+        decrypt: KeyringDecryptor.() -> ByteArray,
+    ): OpenedMessage {
+        handle.borrow { it.decryptor.beginOpening(sender?.checked(), since) }
+        return OpenedMessage(decrypt(), Origin(handle.borrow { it.decryptor.origin() }))
+    }
 
     internal fun open(
         source: InputStream,
@@ -61,7 +64,7 @@ class KeyringDecryptor internal constructor(
         length: Int = ciphertext.size - offset,
     ): ByteArray =
         try {
-            suspending { updateBlocking(ciphertext, offset, length) }
+            take(ciphertext, offset, length, NativeDecryptor::update).await()
         } catch (cancelled: CancellationException) {
             // This piece's plaintext may have been dropped, and the rest must not pass for the whole.
             close()
@@ -73,20 +76,34 @@ class KeyringDecryptor internal constructor(
         ciphertext: ByteArray,
         offset: Int = 0,
         length: Int = ciphertext.size - offset,
-    ): ByteArray = take(ciphertext, offset, length, NativeDecryptor::update)
+    ): ByteArray = take(ciphertext, offset, length, NativeDecryptor::update).block()
 
-    internal fun take(
+    internal fun whole(ciphertext: ByteArray): Call<ByteArray> =
+        take(ciphertext, 0, ciphertext.size, NativeDecryptor::openAll)
+
+    private fun take(
         ciphertext: ByteArray,
         offset: Int,
         length: Int,
         open: NativeDecryptor.(ByteBuffer) -> NativeBytes,
-    ): ByteArray =
-        handle.borrow { native ->
-            lending(ciphertext, offset, length) { piece ->
-                native.scout.see(piece)?.let(driver::run)
-                native.decryptor.open(piece).take()
-            }
+    ): Call<ByteArray> =
+        Call(network, { scout(ciphertext, offset, length) }) { step ->
+            hasKey = hasKey || step != null
+            handle.borrow { native -> lending(ciphertext, offset, length) { native.decryptor.open(it).take() } }
         }
+
+    /** The task that finds the key. The scout gets slices, since it needs only the start. */
+    private fun scout(
+        ciphertext: ByteArray,
+        offset: Int,
+        length: Int,
+    ): NativeTask? {
+        ciphertext.checkRange(offset, length)
+        if (hasKey) return null
+        return (0 until length step SLICE).firstNotNullOfOrNull { start ->
+            handle.borrow { lending(ciphertext, offset + start, minOf(SLICE, length - start), it.scout::see) }
+        }
+    }
 
     /** Checks that the ciphertext ends here, and returns the rest of the plaintext. */
     fun finish(): ByteArray = handle.borrow { it.decryptor.finish().take() }

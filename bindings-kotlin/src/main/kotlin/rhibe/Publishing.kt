@@ -20,7 +20,7 @@ internal data class Publishing(
     fun publish(
         authority: Handle<NativeAuthority>,
         folder: File,
-    ): List<ULong> {
+    ): Call<List<ULong>> {
         val choices =
             NativePublishing(
                 evaluators = evaluators?.checked(),
@@ -32,8 +32,9 @@ internal data class Publishing(
                 resume = resume,
                 adopt = adopt.map { it.native },
             )
-        val task = authority.borrow { it.beginPublish(folder.text(), choices) }
-        val driver = Driver(transport ?: source?.transport ?: UrlConnectionTransport(), evaluator)
-        return (driver.run(task) as NativeStep.Periods).periods
+        val network = Network(transport ?: source?.transport ?: UrlConnectionTransport(), evaluator)
+        return Call(network, { authority.borrow { it.beginPublish(folder.text(), choices) } }) {
+            (it as NativeStep.Periods).periods
+        }
     }
 }

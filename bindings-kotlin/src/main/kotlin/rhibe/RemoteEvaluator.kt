@@ -15,14 +15,14 @@ class RemoteEvaluator
         transport: BoardTransport = UrlConnectionTransport(),
     ) : Evaluator {
         private val native: NativeService = bridged { NativeService.at(url.checked()) }
-        private val driver: Driver = Driver(transport)
+        private val network: Network = Network(transport)
 
         /** Its URL, without any password. */
         val url: String = native.url()
 
         /** Sends one request, and blocks until the reply. */
         override fun evaluate(request: ByteArray): ByteArray =
-            (driver.run(lending(request, native::beginEvaluate)) as NativeStep.Reply).reply
+            Call(network, { lending(request, native::beginEvaluate) }) { (it as NativeStep.Reply).reply }.block()
 
         override fun toString(): String = "RemoteEvaluator(url=$url)"
     }

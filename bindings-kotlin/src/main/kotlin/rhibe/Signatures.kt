@@ -42,16 +42,6 @@ internal fun NativeDecryptor.origin(
     return Origin(origin())
 }
 
-internal fun NativeDecryptor.opened(
-    sender: String?,
-    since: ULong?,
-    decrypt: () -> ByteArray,
-): OpenedMessage {
-    var plaintext = NO_BYTES
-    val origin = origin(sender, since) { plaintext = decrypt() }
-    return OpenedMessage(plaintext, origin)
-}
-
 internal fun NativeDigest.take(data: ByteArray) = lending(data, ::update)
 
 internal fun NativeDigest.take(source: InputStream) =

@@ -57,7 +57,19 @@ class Decryptor internal constructor(
         ciphertext: ByteArray,
         sender: String?,
         since: ULong?,
-    ): OpenedMessage = use { handle.borrow { it.opened(sender, since) { lending(ciphertext, it::openAll).take() } } }
+    ): OpenedMessage {
+        var plaintext = NO_BYTES
+        val origin =
+            use {
+                handle.borrow {
+                    it.origin(sender, since) {
+                        plaintext =
+                            lending(ciphertext, it::openAll).take()
+                    }
+                }
+            }
+        return OpenedMessage(plaintext, origin)
+    }
 
     internal fun open(
         source: InputStream,

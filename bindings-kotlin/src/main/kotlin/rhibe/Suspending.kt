@@ -2,10 +2,11 @@ package rhibe
 
 import kotlinx.coroutines.Dispatchers
 import kotlinx.coroutines.currentCoroutineContext
+import kotlinx.coroutines.delay
 import kotlinx.coroutines.ensureActive
 import kotlinx.coroutines.runInterruptible
 
-/** A view with a limit of its own, so that calls which wait for one fetch leave the app its own threads. */
+/** A view with a limit of its own, so that slow fetches leave the app its own threads. */
 private val background = Dispatchers.IO.limitedParallelism(64)
 
 /**
@@ -21,3 +22,5 @@ internal suspend fun <R> suspending(work: () -> R): R =
         currentCoroutineContext().ensureActive()
         throw failure
     }
+
+internal suspend fun pause(nanoseconds: Long): Unit = delay(1 + nanoseconds / 1_000_000)

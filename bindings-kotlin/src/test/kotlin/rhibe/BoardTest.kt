@@ -68,8 +68,15 @@ class BoardTest {
 
     @Test fun `many coroutines fetch once, and never on their own thread`() =
         runBlocking {
-            // As a client that suspends is adapted. It needs a thread, while all the others wait.
-            val keyring = keyring({ runBlocking(Dispatchers.IO) { delay(50).run { host.send(it) } } })
+            // It needs one of the app's threads, and one of ours, while all the others wait.
+            val keyring =
+                keyring(
+                    {
+                        runBlocking(
+                            Dispatchers.IO,
+                        ) { delay(100).run { Board(folder.path).params() }.run { host.send(it) } }
+                    },
+                )
             val plaintexts = List(200) { async { keyring.decrypt(sealed).decodeToString() } }.awaitAll()
             assertEquals(setOf("hello"), plaintexts.toSet())
             assertEquals(5, asked.size)
