@@ -6,6 +6,7 @@ use rhibe::frontend::{Scout, relaying_keyring, scouted_decryptor};
 use rhibe::{FolderCache, Keyring, ReaderKey};
 
 use crate::board::NativeBoard;
+use crate::bytes::NativeBytes;
 use crate::error::{Result, unsigned};
 use crate::keys::{NativeDecryptionKey, NativePrivateKey};
 use crate::streams::NativeDecryptor;
@@ -61,6 +62,14 @@ impl NativeKeyring {
         Ok(NativeTask::new(begin(&self.0, period)?, done))
     }
 
+    /// The plaintext, if nothing need be fetched. On the JVM each call that crosses costs microseconds.
+    fn decrypt_at_hand(&self, ciphertext: &[u8], aad: &[u8]) -> Result<Option<Arc<NativeBytes>>> {
+        let (mut scout, decryptor) = scouted_decryptor(&self.0, aad)?;
+        let is_at_hand = scout.see(ciphertext)?.is_none();
+        let open = || NativeDecryptor::from(decryptor).open_all(ciphertext).map(Into::into);
+        is_at_hand.then(open).transpose()
+    }
+
     fn decryptor(&self, aad: &[u8]) -> Result<NativeScouted> {
         let (scout, decryptor) = scouted_decryptor(&self.0, aad)?;
         let (scout, decryptor) = (NativeScout(scout.into()), NativeDecryptor::from(decryptor));
@@ -73,9 +82,16 @@ pub(crate) struct NativeScout(Mutex<Scout>);
 
 #[uniffi::export]
 impl NativeScout {
-    /// The task that finds the key, if this piece completes the preamble.
-    fn see(&self, piece: &[u8]) -> Result<Option<Arc<NativeTask>>> {
-        let task = self.0.lock().unwrap_or_else(PoisonError::into_inner).see(piece)?;
-        Ok(task.map(|task| NativeTask::new(task, |()| NativeStep::Ready).into()))
+    fn see(&self, piece: &[u8]) -> Result<NativeSighting> {
+        let mut scout = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let task = scout.see(piece)?.map(|task| NativeTask::new(task, |()| NativeStep::Ready));
+        Ok(NativeSighting { task: task.map(Into::into), has_key: scout.has_key() })
     }
+}
+
+#[derive(uniffi::Record)]
+pub(crate) struct NativeSighting {
+    /// It finds the key, if this piece completes the preamble and none is at hand.
+    task: Option<Arc<NativeTask>>,
+    has_key: bool,
 }

@@ -102,7 +102,7 @@ impl NativeDecryptor {
     }
 
     /// `update` and `finish`, into one buffer.
-    fn open_all(&self, input: &[u8]) -> Result<NativeBytes> {
+    pub(crate) fn open_all(&self, input: &[u8]) -> Result<NativeBytes> {
         self.0.step(|mut stream, _| {
             let mut sink = Sink::new(input.len());
             stream.update(input, &mut sink)?;

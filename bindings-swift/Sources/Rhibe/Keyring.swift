@@ -95,7 +95,7 @@ public final class KeyringDecryptor: Sendable {
     func take(
         _ piece: Data, _ open: @escaping @Sendable (NativeDecryptor, Data) throws -> NativeBytes
     ) async throws -> Data {
-        if let task = try bridged({ try native.scout.see(lend(piece)) }) {
+        if let task = try bridged({ try native.scout.see(lend(piece)) }).task {
             try await driver.run(task) { if case .ready = $0 { () } else { nil } }
         }
         return try await inBackground { [native] _ in

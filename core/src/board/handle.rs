@@ -146,6 +146,11 @@ impl Board {
         &self.address.place
     }
 
+    /// The sender parameters, if they have been fetched.
+    pub(crate) fn known_sender(&self) -> Option<PublicParams> {
+        self.known.sender.peek(())
+    }
+
     pub(crate) async fn load_sender(&self, io: &Io) -> Result<PublicParams> {
         if let Some(params) = &self.given {
             return Ok(params.sender_params());

@@ -210,12 +210,16 @@ impl Keyring {
         Ok(positions)
     }
 
-    async fn find(&self, io: &Io, positions: Vec<usize>, period: u64) -> Result<DecryptionKey> {
-        let at_hand = |&position: &usize| match &self.keys[position] {
+    /// A key that is saved or remembered.
+    fn at_hand(&self, positions: &[usize], period: u64) -> Option<DecryptionKey> {
+        positions.iter().find_map(|&position| match &self.keys[position] {
             ReaderKey::Private(_) => self.derived.peek((position, period)),
             ReaderKey::Decryption(key) => Some(key.clone()),
-        };
-        if let Some(key) = positions.iter().find_map(at_hand) {
+        })
+    }
+
+    async fn find(&self, io: &Io, positions: Vec<usize>, period: u64) -> Result<DecryptionKey> {
+        if let Some(key) = self.at_hand(&positions, period) {
             return Ok(key);
         }
         let private = |&position: &usize| match &self.keys[position] {

@@ -43,14 +43,25 @@ impl Scout {
 
     /// The task that must be done before the decryptor gets this piece, if there is one.
     pub fn see(&mut self, piece: &[u8]) -> Result<Option<Task<()>>> {
-        if self.found.get().is_some() {
+        if self.has_key() {
             return Ok(None);
         }
         let Some((positions, period)) = self.read(piece)? else { return Ok(None) };
+        // A task costs a binding several more calls.
+        let params = self.keyring.board.known_sender();
+        if let Some(opening) = params.zip(self.keyring.at_hand(&positions, period)) {
+            let _ = self.found.set(opening);
+            return Ok(None);
+        }
         let (keyring, found) = (self.keyring.clone(), self.found.clone());
         Ok(Some(Task::new(|io| async move {
             keyring.opening(&io, positions, period).await.map(|opening| drop(found.set(opening)))
         })))
+    }
+
+    /// Whether it need see no more.
+    pub fn has_key(&self) -> bool {
+        self.found.get().is_some()
     }
 
     /// The keys that may serve, and the period, once they are known.

@@ -48,13 +48,21 @@ class Keyring
         suspend fun decrypt(
             ciphertext: ByteArray,
             aad: ByteArray = NO_BYTES,
-        ): ByteArray = decryptor(aad).use { it.whole(ciphertext).await() }
+        ): ByteArray = suspending { atHand(ciphertext, aad) } ?: decryptor(aad).use { it.whole(ciphertext).await() }
 
         @JvmOverloads
         fun decryptBlocking(
             ciphertext: ByteArray,
             aad: ByteArray = NO_BYTES,
-        ): ByteArray = decryptor(aad).use { it.whole(ciphertext).block() }
+        ): ByteArray = atHand(ciphertext, aad) ?: decryptor(aad).use { it.whole(ciphertext).block() }
+
+        private fun atHand(
+            ciphertext: ByteArray,
+            aad: ByteArray,
+        ): ByteArray? =
+            lending(ciphertext) { message ->
+                lending(aad) { data -> handle.borrow { it.decryptAtHand(message, data) } }
+            }?.take()
 
         /** As [PublicParams.decryptStream], for a ciphertext of any period. */
         @JvmSynthetic

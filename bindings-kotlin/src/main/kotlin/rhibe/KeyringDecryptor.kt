@@ -87,8 +87,7 @@ class KeyringDecryptor internal constructor(
         length: Int,
         open: NativeDecryptor.(ByteBuffer) -> NativeBytes,
     ): Call<ByteArray> =
-        Call(network, { scout(ciphertext, offset, length) }) { step ->
-            hasKey = hasKey || step != null
+        Call(network, { scout(ciphertext, offset, length) }) {
             handle.borrow { native -> lending(ciphertext, offset, length) { native.decryptor.open(it).take() } }
         }
 
@@ -99,10 +98,21 @@ class KeyringDecryptor internal constructor(
         length: Int,
     ): NativeTask? {
         ciphertext.checkRange(offset, length)
-        if (hasKey) return null
-        return (0 until length step SLICE).firstNotNullOfOrNull { start ->
-            handle.borrow { lending(ciphertext, offset + start, minOf(SLICE, length - start), it.scout::see) }
+        for (start in 0 until length step SLICE) {
+            if (hasKey) break
+            val seen =
+                handle.borrow {
+                    lending(
+                        ciphertext,
+                        offset + start,
+                        minOf(SLICE, length - start),
+                        it.scout::see,
+                    )
+                }
+            hasKey = seen.hasKey
+            if (seen.task != null) return seen.task
         }
+        return null
     }
 
     /** Checks that the ciphertext ends here, and returns the rest of the plaintext. */
