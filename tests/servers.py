@@ -126,3 +126,35 @@ def mock(answer):
             yield f"http://127.0.0.1:{server.server_port}"
         finally:
             server.shutdown()
+
+
+def at_terminal(user, line, *answers):
+    """Runs a line on a terminal of its own, and types each answer after the words before it.
+
+    It gives the exit code, all that the screen showed, and whether the terminal still echoes.
+    """
+    import pty
+    import select
+    import termios
+
+    screen, own = pty.openpty()
+    command = [program("setsid"), "--ctty", "--wait", "bash", "-ec", line]
+    streams = {"stdin": own, "stdout": own, "stderr": own}
+    shown, seen, waiting, deadline = b"", 0, list(answers), time.monotonic() + 60
+    with subprocess.Popen(command, cwd=user.home, env=user.variables, **streams) as process:
+        while (is_running := process.poll() is None) or select.select([screen], [], [], 0)[0]:
+            if time.monotonic() > deadline:
+                process.kill()
+                pytest.fail(f"it waits, after {shown}")
+            if select.select([screen], [], [], 0.02 * is_running)[0]:
+                shown += os.read(screen, 4096)
+            # Some programs ask before they turn the echo off.
+            is_hidden = not termios.tcgetattr(own)[3] & termios.ECHO
+            if waiting and waiting[0][0].encode() in shown[seen:] and is_hidden:
+                seen = len(shown)
+                os.write(screen, waiting.pop(0)[1].encode())
+    echoes = bool(termios.tcgetattr(own)[3] & termios.ECHO)
+    os.close(own)
+    os.close(screen)
+    assert not waiting and b"hunter2" not in shown, shown
+    return process.returncode, shown.decode(), echoes

@@ -12,7 +12,7 @@ ROOT = TESTS.parent
 RUST_ONLY = {
     # The others have default arguments in place of these.
     *("encrypt_with", "decrypt_with", "issue_many_with", "update_for", "update_under", "store_at"),
-    *("publish_with", "growing", "encrypt_signed"),
+    *("publish_with", "growing", "encrypt_signed", "from_locked", "open_locked", "store_locked"),
     # Python's `sign` and `verify` take a file too.
     *("sign_stream", "verify_stream"),
     # Rust's own idioms.

@@ -10,10 +10,16 @@ import pytest
 from driver import CORPORA, LANGUAGES, SECURE_SUITES, SUITES, TESTS, Runner, digests, play, unpack
 
 VECTORS = TESTS / "scenarios" / "vectors.json"
+LOCKED_SUITE = "history-free/assisted"
 
 
 def signing(suite):
     return [] if suite.endswith("clt13") else ["sign"]
+
+
+def locking(suite):
+    """A lock does not depend on the suite, and is slow by design."""
+    return ["lock", "unlock"] if suite == LOCKED_SUITE else []
 
 
 @pytest.fixture(scope="module")
@@ -22,7 +28,7 @@ def seeded(new_folder):
     def seeded(language, suite):
         folder = new_folder()
         with Runner(language, seed="vectors") as runner:
-            scenarios = ["produce", "consume", "edges", "resume", *signing(suite)]
+            scenarios = ["produce", "consume", "edges", "resume", *signing(suite), *locking(suite)]
             answers = [line for name in scenarios for line in play(runner, name, suite, folder)]
         made = digests(folder)
         shutil.rmtree(folder)
@@ -36,7 +42,8 @@ def produced(release, new_folder):
     @functools.cache
     def produced(language, suite):
         folder = new_folder()
-        play(release(language), "produce", suite, folder)
+        for scenario in ["produce", *locking(suite)[:1]]:
+            play(release(language), scenario, suite, folder)
         return folder
 
     return produced
@@ -65,7 +72,8 @@ def test_each_language_reads_each_other(
     require(producer, consumer)
     folder = shutil.copytree(produced(producer, suite), new_folder(), dirs_exist_ok=True)
     (folder / "evaluator.request").unlink(missing_ok=True)
-    play(release(consumer), "consume", suite, folder)
+    for scenario in ["consume", *locking(suite)[1:]]:
+        play(release(consumer), scenario, suite, folder)
     assert (folder / "evaluator.request").exists() == suite.endswith("assisted")
     shutil.rmtree(folder)
 

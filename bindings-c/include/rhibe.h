@@ -214,6 +214,9 @@ typedef void (*rhibe_warning_callback)(void *context, const char *kind, const ch
 // The signature is missing, does not hold, is someone else's, or is not of a recent period.
 #define RHIBE_ERROR_SIGNATURE 17
 
+// The key or the authority is locked, and its passphrase is missing or wrong.
+#define RHIBE_ERROR_PASSPHRASE 18
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -805,6 +808,98 @@ const char *rhibe_strings_get(const rhibe_strings *strings, size_t position);
 // Ownership: frees `strings`. Threads: exclusive.
 void rhibe_strings_free(rhibe_strings *strings);
 
+// The text form, under a passphrase: one line of UTF-8. It takes 64 MiB and a fraction of a second.
+// Whose key it is can still be read. A lost passphrase cannot be recovered.
+// Ownership: you free `*armor_out`. Threads: safe.
+rhibe_status rhibe_private_key_lock(const rhibe_private_key *key,
+                                    const char *passphrase,
+                                    rhibe_buffer **armor_out,
+                                    rhibe_error **error);
+
+// Loads what rhibe_private_key_lock made. A key that is not locked loads as it is.
+// Ownership: you free `*key_out`. Threads: safe.
+rhibe_status rhibe_private_key_from_locked(const uint8_t *data,
+                                           size_t data_len,
+                                           const char *passphrase,
+                                           rhibe_private_key **key_out,
+                                           rhibe_error **error);
+
+// As rhibe_private_key_lock.
+// Ownership: you free `*armor_out`. Threads: safe.
+rhibe_status rhibe_decryption_key_lock(const rhibe_decryption_key *key,
+                                       const char *passphrase,
+                                       rhibe_buffer **armor_out,
+                                       rhibe_error **error);
+
+// Loads what rhibe_decryption_key_lock made. A key that is not locked loads as it is.
+// Ownership: you free `*key_out`. Threads: safe.
+rhibe_status rhibe_decryption_key_from_locked(const uint8_t *data,
+                                              size_t data_len,
+                                              const char *passphrase,
+                                              rhibe_decryption_key **key_out,
+                                              rhibe_error **error);
+
+// As rhibe_private_key_lock.
+// Ownership: you free `*armor_out`. Threads: safe.
+rhibe_status rhibe_evaluator_key_lock(const rhibe_evaluator_key *key,
+                                      const char *passphrase,
+                                      rhibe_buffer **armor_out,
+                                      rhibe_error **error);
+
+// Loads what rhibe_evaluator_key_lock made. A key that is not locked loads as it is.
+// Ownership: you free `*key_out`. Threads: safe.
+rhibe_status rhibe_evaluator_key_from_locked(const uint8_t *data,
+                                             size_t data_len,
+                                             const char *passphrase,
+                                             rhibe_evaluator_key **key_out,
+                                             rhibe_error **error);
+
+// rhibe_authority_to_armor, under a passphrase. The authority itself does not change.
+// Ownership: you free `*armor_out`. Threads: safe.
+rhibe_status rhibe_authority_lock(const rhibe_authority *authority,
+                                  const char *passphrase,
+                                  rhibe_buffer **armor_out,
+                                  rhibe_error **error);
+
+// rhibe_authority_from_bytes, for an export that may be locked. The database at `path`, and any
+// backup, has the passphrase.
+// Ownership: you free `*authority_out`. Threads: safe.
+rhibe_status rhibe_authority_from_locked(const uint8_t *data,
+                                         size_t data_len,
+                                         const char *path,
+                                         const char *passphrase,
+                                         rhibe_authority **authority_out,
+                                         rhibe_error **error);
+
+// rhibe_authority_create, in a database that has a passphrase from the start.
+// Ownership: you free `*authority_out`. Threads: safe.
+rhibe_status rhibe_authority_create_locked(const rhibe_public_params *params,
+                                           const rhibe_private_key *key,
+                                           const char *path,
+                                           const char *passphrase,
+                                           rhibe_authority **authority_out,
+                                           rhibe_error **error);
+
+// rhibe_authority_open, for a database with a passphrase. One with none opens as it is.
+// Ownership: you free `*authority_out`. Threads: safe.
+rhibe_status rhibe_authority_open_locked(const char *path,
+                                         const char *passphrase,
+                                         rhibe_authority **authority_out,
+                                         rhibe_error **error);
+
+// Sets, changes or with NULL removes the passphrase of its database, in one transaction. Later
+// backups have it too. Earlier copies, and whoever has the authority open, keep what they have.
+// Ownership: unchanged. Threads: safe.
+rhibe_status rhibe_authority_set_passphrase(const rhibe_authority *authority,
+                                            const char *passphrase,
+                                            rhibe_error **error);
+
+// Whether its database has a passphrase.
+// Ownership: unchanged. Threads: safe.
+rhibe_status rhibe_authority_is_locked(const rhibe_authority *authority,
+                                       bool *locked_out,
+                                       rhibe_error **error);
+
 // Encrypts to one or more identities, for one period. `aad` is associated data: it is not stored,
 // and is needed again to decrypt. With `armor`, the ciphertext is text.
 // Ownership: you free `*ciphertext_out`. Threads: safe.
@@ -1191,6 +1286,12 @@ void rhibe_setup_set_case_sensitive(rhibe_setup *setup, bool case_sensitive);
 // Whether the root starts with rhibe_authority_grow.
 // Ownership: unchanged. Threads: exclusive.
 void rhibe_setup_set_grow(rhibe_setup *setup, bool grow);
+
+// Locks the root's database from the start, so rhibe_authority_setup then needs a `path`.
+// Ownership: `setup` keeps a copy, and wipes it. Threads: exclusive.
+rhibe_status rhibe_setup_set_passphrase(rhibe_setup *setup,
+                                        const char *passphrase,
+                                        rhibe_error **error);
 
 // Ownership: frees `setup`. Threads: exclusive.
 void rhibe_setup_free(rhibe_setup *setup);

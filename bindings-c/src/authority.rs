@@ -1,9 +1,9 @@
 //! An authority: how one comes to be, its properties and its updates.
 
 use std::ffi::{CString, c_char, c_void};
-use std::path::Path;
 
-use rhibe::{Authority, Result, Setup};
+use rhibe::frontend::stored;
+use rhibe::{Authority, Setup};
 
 use crate::buffer::rhibe_buffer;
 use crate::callbacks::{reporter, rhibe_progress_callback};
@@ -38,10 +38,6 @@ impl From<Authority> for rhibe_authority {
     }
 }
 
-fn stored(authority: Authority, path: Option<&Path>) -> Result<Authority> {
-    path.into_iter().try_fold(authority, Authority::store_at)
-}
-
 /// Makes a new system, and gives its root. With a `path` it is stored in a new database file, and
 /// never replaces one; with NULL it is held in memory. `progress` may be NULL.
 /// Ownership: you free `*authority_out`. Threads: safe.
@@ -74,7 +70,11 @@ pub unsafe extern "C" fn rhibe_authority_create(
     error: *mut *mut rhibe_error,
 ) -> rhibe_status {
     make!(authority_out, error, {
-        stored(Authority::create(&need!(params).inner, &need!(key).inner)?, read!(path, path)?)?
+        stored(
+            Authority::create(&need!(params).inner, &need!(key).inner)?,
+            read!(path, path)?,
+            None,
+        )?
     })
 }
 
@@ -101,7 +101,7 @@ pub unsafe extern "C" fn rhibe_authority_from_bytes(
     error: *mut *mut rhibe_error,
 ) -> rhibe_status {
     make!(authority_out, error, {
-        stored(Authority::from_bytes(read!(array, data, data_len)?)?, read!(path, path)?)?
+        stored(Authority::from_bytes(read!(array, data, data_len)?)?, read!(path, path)?, None)?
     })
 }
 

@@ -46,6 +46,8 @@ pub const RHIBE_ERROR_BOARD: rhibe_status = 15;
 pub const RHIBE_ERROR_NEEDS_RESUME: rhibe_status = 16;
 /// The signature is missing, does not hold, is someone else's, or is not of a recent period.
 pub const RHIBE_ERROR_SIGNATURE: rhibe_status = 17;
+/// The key or the authority is locked, and its passphrase is missing or wrong.
+pub const RHIBE_ERROR_PASSPHRASE: rhibe_status = 18;
 
 // cbindgen needs literals, so the compiler checks them against the core's numbers.
 const _: () = {
@@ -66,6 +68,7 @@ const _: () = {
     assert!(RHIBE_ERROR_BOARD == ErrorKind::Board as c_int);
     assert!(RHIBE_ERROR_NEEDS_RESUME == ErrorKind::NeedsResume as c_int);
     assert!(RHIBE_ERROR_SIGNATURE == ErrorKind::Signature as c_int);
+    assert!(RHIBE_ERROR_PASSPHRASE == ErrorKind::Passphrase as c_int);
 };
 // [[[end]]]
 

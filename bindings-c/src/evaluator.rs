@@ -28,7 +28,7 @@ impl rhibe_evaluator {
 
 /// The evaluator's secret. It is as powerful as the root's.
 pub struct rhibe_evaluator_key {
-    inner: EvaluatorKey,
+    pub(crate) inner: EvaluatorKey,
     evaluator: rhibe_evaluator,
     labels: Labels,
 }

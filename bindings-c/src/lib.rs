@@ -24,6 +24,7 @@ mod info;
 mod keyring;
 mod labels;
 mod lists;
+mod locks;
 mod messages;
 mod opened;
 mod private_key;

@@ -2,7 +2,8 @@
 
 use std::ffi::c_char;
 
-use rhibe::{Backend, Scheme, Setup};
+use rhibe::frontend::check_passphrase;
+use rhibe::{Backend, Scheme, Setup, Zeroizing};
 
 use crate::error::{rhibe_error, rhibe_status};
 use crate::ffi::get;
@@ -16,15 +17,17 @@ pub struct rhibe_setup {
     period_seconds: Option<u64>,
     case_sensitive: Option<bool>,
     grow: bool,
+    passphrase: Option<Zeroizing<String>>,
 }
 
 impl rhibe_setup {
     /// Whatever was not chosen keeps the core's default.
-    pub(crate) fn choices<'a>(&self) -> Setup<'a> {
+    pub(crate) fn choices(&self) -> Setup<'_> {
         let setup = self.backend.into_iter().fold(Setup::new(self.scheme), Setup::backend);
         let setup = self.capacity.into_iter().fold(setup, Setup::capacity);
         let setup = self.max_depth.into_iter().fold(setup, Setup::max_depth);
         let setup = self.period_seconds.into_iter().fold(setup, Setup::period_seconds);
+        let setup = self.passphrase.iter().fold(setup, |setup, it| setup.passphrase(it));
         self.case_sensitive.into_iter().fold(setup, Setup::case_sensitive).grow(self.grow)
     }
 }
@@ -50,6 +53,7 @@ pub unsafe extern "C" fn rhibe_setup_new(
             period_seconds: None,
             case_sensitive: None,
             grow: false,
+            passphrase: None,
         }
     })
 }
@@ -93,6 +97,20 @@ pub extern "C" fn rhibe_setup_set_case_sensitive(
 #[unsafe(no_mangle)]
 pub extern "C" fn rhibe_setup_set_grow(setup: Option<&mut rhibe_setup>, grow: bool) {
     get(setup, |setup| setup.grow = grow);
+}
+
+/// Locks the root's database from the start, so rhibe_authority_setup then needs a `path`.
+/// Ownership: `setup` keeps a copy, and wipes it. Threads: exclusive.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rhibe_setup_set_passphrase(
+    setup: Option<&mut rhibe_setup>,
+    passphrase: *const c_char,
+    error: *mut *mut rhibe_error,
+) -> rhibe_status {
+    call!(error, {
+        let (setup, passphrase) = (need!(setup), read!(text, passphrase)?);
+        check_passphrase(passphrase).map(|()| setup.passphrase = Some(passphrase.to_owned().into()))
+    })
 }
 
 /// Ownership: frees `setup`. Threads: exclusive.

@@ -97,6 +97,25 @@ argument!(Piece, alias!("Encoded"), |value| {
     Ok(Self(Encoded::of_buffer(&data)?.0))
 });
 
+/// Our copy is wiped. Python's cannot be.
+pub(crate) struct Passphrase(rhibe::Zeroizing<String>);
+
+argument!(Passphrase, STR, |value| {
+    let text = value.cast::<PyString>().map_err(|_| wrong_type("a passphrase in a str", value))?;
+    // A UnicodeEncodeError would carry the text.
+    let text =
+        text.to_str().map_err(|_| invalid("the passphrase holds half of a surrogate pair"))?;
+    Ok(Self(text.to_owned().into()))
+});
+
+impl Deref for Passphrase {
+    type Target = str;
+
+    fn deref(&self) -> &str {
+        &self.0
+    }
+}
+
 /// A period, a count or a length.
 #[derive(Clone, Copy)]
 pub(crate) struct Unsigned(pub(crate) u64);

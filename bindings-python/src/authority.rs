@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString};
+use rhibe::frontend::stored;
 use rhibe::{PublishOptions, Setup};
 
-use crate::arguments::{Encoded, Name, Names, Recipients, Seconds, Unsigned, argument};
+use crate::arguments::{Encoded, Name, Names, Passphrase, Recipients, Seconds, Unsigned, argument};
 use crate::board::AnyBoard;
 use crate::callbacks::{AnyEvaluator, Progress, with_evaluator, with_progress};
 use crate::caller::released;
@@ -24,15 +25,6 @@ use crate::values::{Child, Identity, describe};
 /// shared by processes; one in memory may not, so after a fork or an export, use only one copy.
 #[pyclass(frozen, module = "rhibe")]
 pub(crate) struct Authority(rhibe::Authority);
-
-impl Authority {
-    fn stored(authority: rhibe::Authority, path: Option<PathBuf>) -> rhibe::Result<Self> {
-        match path {
-            Some(path) => authority.store_at(path).map(Self),
-            None => Ok(Self(authority)),
-        }
-    }
-}
 
 /// One update, or several.
 struct Updates(Vec<rhibe::UpdateKey>);
@@ -60,15 +52,15 @@ impl Authority {
     /// `scheme` is "tree", "history-free" or "history-preserving". `capacity` is how many keys each
     /// authority can issue before it must grow: by default 2**20 for "tree", and 1024 otherwise.
     /// `max_depth` defaults to 4, and `period_seconds` to a day. With `grow`, the root starts with
-    /// `grow()`. With `path`, it lives in a new database file. `progress(done, total)` is called as
-    /// the work goes on, and cancels it by raising.
+    /// `grow()`. With `path`, it lives in a new database file, which `passphrase` locks.
+    /// `progress(done, total)` is called as the work goes on, and cancels it by raising.
     ///
     /// "history-preserving" is stateful: a copy or an old backup that publishes a period again can
     /// open that period to anyone. Prefer "history-free".
     #[staticmethod]
     #[pyo3(signature = (
         scheme, *, backend=None, capacity=None, max_depth=None, period_seconds=None,
-        case_sensitive=false, grow=false, path=None, progress=None
+        case_sensitive=false, grow=false, path=None, passphrase=None, progress=None
     ))]
     #[expect(clippy::too_many_arguments, reason = "they are Python's keywords")]
     fn setup(
@@ -81,6 +73,7 @@ impl Authority {
         case_sensitive: bool,
         grow: bool,
         path: Option<PathBuf>,
+        passphrase: Option<Passphrase>,
         progress: Option<Progress>,
     ) -> PyResult<Self> {
         with_progress(py, progress, |progress| {
@@ -100,6 +93,9 @@ impl Authority {
             if let Some(path) = path {
                 setup = setup.path(path);
             }
+            if let Some(passphrase) = &passphrase {
+                setup = setup.passphrase(passphrase);
+            }
             rhibe::Authority::setup(setup.progress(progress)).map(Self)
         })
     }
@@ -107,35 +103,75 @@ impl Authority {
     /// Makes the holder of `key` a sub-authority, in memory or in a new database file.
     ///
     /// Each call makes a new instance with secrets of its own, whose updates serve only the keys
-    /// that it issued. Create it once, and keep it. With `grow`, it starts with `grow()`.
+    /// that it issued. Create it once, and keep it. With `grow`, it starts with `grow()`. `passphrase`
+    /// locks the database.
     #[staticmethod]
-    #[pyo3(signature = (params, key, *, grow=false, path=None))]
+    #[pyo3(signature = (params, key, *, grow=false, path=None, passphrase=None))]
     fn create(
         py: Python<'_>,
         params: &PublicParams,
         key: &PrivateKey,
         grow: bool,
         path: Option<PathBuf>,
+        passphrase: Option<Passphrase>,
     ) -> PyResult<Self> {
         released(py, || {
-            Self::stored(rhibe::Authority::create(&params.0, &key.0)?.growing(grow)?, path)
+            let authority = rhibe::Authority::create(&params.0, &key.0)?.growing(grow)?;
+            stored(authority, path.as_deref(), passphrase.as_deref()).map(Self)
         })
     }
 
-    /// Opens an authority's database file.
+    /// Opens an authority's database file. A locked one needs its `passphrase`.
     #[staticmethod]
-    fn open(py: Python<'_>, path: PathBuf) -> PyResult<Self> {
-        released(py, || rhibe::Authority::open(path)).map(Self)
+    #[pyo3(signature = (path, passphrase=None))]
+    fn open(py: Python<'_>, path: PathBuf, passphrase: Option<Passphrase>) -> PyResult<Self> {
+        let open = || match passphrase {
+            Some(passphrase) => rhibe::Authority::open_locked(path, &passphrase),
+            None => rhibe::Authority::open(path),
+        };
+        released(py, open).map(Self)
     }
 
     /// Imports an export, binary or armored, into memory or into a new database file.
+    ///
+    /// A locked export needs its `passphrase`, which then locks the database and any backup too.
     #[staticmethod]
-    #[pyo3(signature = (data, *, path=None))]
-    fn from_bytes(py: Python<'_>, data: Encoded, path: Option<PathBuf>) -> PyResult<Self> {
-        released(py, || Self::stored(rhibe::Authority::from_bytes(&data.0)?, path))
+    #[pyo3(signature = (data, passphrase=None, *, path=None))]
+    fn from_bytes(
+        py: Python<'_>,
+        data: Encoded,
+        passphrase: Option<Passphrase>,
+        path: Option<PathBuf>,
+    ) -> PyResult<Self> {
+        released(py, || {
+            let authority = match passphrase {
+                Some(passphrase) => rhibe::Authority::from_locked(&data.0, &passphrase),
+                None => rhibe::Authority::from_bytes(&data.0),
+            };
+            stored(authority?, path.as_deref(), None).map(Self)
+        })
     }
 
-    /// Exports everything: the parameters, the secrets, the children and the published periods.
+    /// `to_armor`, under a passphrase. The authority itself does not change.
+    fn lock(&self, py: Python<'_>, passphrase: Passphrase) -> PyResult<String> {
+        released(py, || self.0.lock(&passphrase))
+    }
+
+    /// Sets, changes or with None removes the passphrase of its database, in one transaction.
+    ///
+    /// Later backups have it too. Earlier copies, and whoever has the authority open, keep what they
+    /// have. A lost passphrase cannot be recovered.
+    #[pyo3(signature = (passphrase))]
+    fn set_passphrase(&self, py: Python<'_>, passphrase: Option<Passphrase>) -> PyResult<()> {
+        released(py, || self.0.set_passphrase(passphrase.as_deref()))
+    }
+
+    /// Whether its database has a passphrase.
+    fn is_locked(&self, py: Python<'_>) -> PyResult<bool> {
+        released(py, || self.0.is_locked())
+    }
+
+    /// Exports everything, in the clear: the parameters, the secrets, the children and the periods.
     fn to_bytes<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
         Ok(PyBytes::new(py, &released(py, || self.0.to_bytes())?))
     }

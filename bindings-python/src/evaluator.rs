@@ -8,14 +8,14 @@ use rhibe::Evaluator;
 
 use crate::arguments::Bytes;
 use crate::caller::{interruptibly, released};
-use crate::errors::{exception, invalid, unpicklable};
-use crate::keys::{DecryptionKey, stored};
+use crate::errors::{exception, invalid};
+use crate::keys::{DecryptionKey, secret};
 
 /// The evaluator's secret. It is as powerful as the root's.
 #[pyclass(frozen, module = "rhibe")]
 pub(crate) struct EvaluatorKey(pub(crate) rhibe::EvaluatorKey);
 
-stored!(EvaluatorKey {
+secret!(EvaluatorKey {
     /// Answers one request.
     fn evaluate(&self, py: Python<'_>, request: Bytes) -> PyResult<Vec<u8>> {
         released(py, || self.0.evaluate(&request))
@@ -23,10 +23,6 @@ stored!(EvaluatorKey {
 
     fn __repr__(&self) -> String {
         format!("<rhibe.EvaluatorKey of system {:.16}, {}>", self.0.fingerprint(), self.0.suite())
-    }
-
-    fn __reduce__(&self) -> PyResult<Py<PyAny>> {
-        Err(unpicklable("EvaluatorKey"))
     }
 });
 

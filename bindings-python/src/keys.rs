@@ -4,23 +4,14 @@ use pyo3::PyTypeInfo;
 use pyo3::prelude::*;
 
 use crate::arguments::argument;
-use crate::errors::{unpicklable, wrong_type};
+use crate::errors::wrong_type;
 use crate::values::{Identity, Object, describe};
 
-/// Adds loading, saving, copying, `suite` and `fingerprint` to a class's own methods.
+/// Adds saving, copying, `suite` and `fingerprint` to a class's own methods.
 macro_rules! stored {
     ($name:ident { $($methods:tt)* }) => {
         #[pymethods]
         impl $name {
-            /// Loads the binary or the armored form, from bytes, text or a file object.
-            #[classmethod]
-            fn from_bytes(
-                class: &Bound<'_, pyo3::types::PyType>,
-                data: $crate::arguments::Encoded,
-            ) -> PyResult<Self> {
-                $crate::caller::released(class.py(), || rhibe::$name::from_bytes(&data.0)).map(Self)
-            }
-
             /// The binary form.
             fn to_bytes<'py>(&self, py: Python<'py>) -> Bound<'py, pyo3::types::PyBytes> {
                 pyo3::types::PyBytes::new(py, &py.detach(|| self.0.to_bytes()))
@@ -60,9 +51,66 @@ macro_rules! stored {
 }
 pub(crate) use stored;
 
-macro_rules! key {
+/// [`stored!`], with loading.
+macro_rules! public {
     ($name:ident { $($methods:tt)* }) => {
-        stored!($name {
+        $crate::keys::stored!($name {
+            /// Loads the binary or the armored form, from bytes, text or a file object.
+            #[classmethod]
+            fn from_bytes(
+                class: &Bound<'_, pyo3::types::PyType>,
+                data: $crate::arguments::Encoded,
+            ) -> PyResult<Self> {
+                $crate::caller::released(class.py(), || rhibe::$name::from_bytes(&data.0)).map(Self)
+            }
+
+            $($methods)*
+        });
+    };
+}
+pub(crate) use public;
+
+/// [`stored!`], with loading and locking, and no pickling.
+macro_rules! secret {
+    ($name:ident { $($methods:tt)* }) => {
+        $crate::keys::stored!($name {
+            /// Loads the binary or the armored form, from bytes, text or a file object.
+            ///
+            /// A locked key needs its `passphrase`. One that is not locked loads as it is.
+            #[classmethod]
+            #[pyo3(signature = (data, passphrase=None))]
+            fn from_bytes(
+                class: &Bound<'_, pyo3::types::PyType>,
+                data: $crate::arguments::Encoded,
+                passphrase: Option<$crate::arguments::Passphrase>,
+            ) -> PyResult<Self> {
+                let load = || match passphrase {
+                    Some(passphrase) => rhibe::$name::from_locked(&data.0, &passphrase),
+                    None => rhibe::$name::from_bytes(&data.0),
+                };
+                $crate::caller::released(class.py(), load).map(Self)
+            }
+
+            /// The text form, under a passphrase. It takes 64 MiB and a fraction of a second.
+            ///
+            /// Whose key it is can still be read. A lost passphrase cannot be recovered.
+            fn lock(&self, py: Python<'_>, passphrase: $crate::arguments::Passphrase) -> PyResult<String> {
+                $crate::caller::released(py, || self.0.lock(&passphrase))
+            }
+
+            $($methods)*
+
+            fn __reduce__(&self) -> PyResult<Py<PyAny>> {
+                Err($crate::errors::unpicklable(stringify!($name)))
+            }
+        });
+    };
+}
+pub(crate) use secret;
+
+macro_rules! key {
+    ($stored:ident $name:ident { $($methods:tt)* }) => {
+        $stored!($name {
             /// The authority instance that it comes from, as 32 hex digits.
             #[getter]
             fn authority_id(&self) -> String {
@@ -90,7 +138,7 @@ pub(crate) fn reduce<'py>(object: &Bound<'py, PyAny>) -> Object<'py> {
 #[pyclass(frozen, module = "rhibe")]
 pub(crate) struct PrivateKey(pub(crate) rhibe::PrivateKey);
 
-key!(PrivateKey {
+key!(secret PrivateKey {
     /// Its holder.
     #[getter]
     fn identity(&self) -> Identity {
@@ -100,17 +148,13 @@ key!(PrivateKey {
     fn __repr__(&self) -> String {
         format!("<rhibe.PrivateKey of '{}', {}>", self.0.identity(), self.0.suite())
     }
-
-    fn __reduce__(&self) -> PyResult<Py<PyAny>> {
-        Err(unpicklable("PrivateKey"))
-    }
 });
 
 /// What an authority publishes for one period. It is public.
 #[pyclass(frozen, module = "rhibe")]
 pub(crate) struct UpdateKey(pub(crate) rhibe::UpdateKey);
 
-key!(UpdateKey {
+key!(public UpdateKey {
     /// The authority that published it. The root's identity is empty.
     #[getter]
     fn authority(&self) -> Identity {
@@ -152,7 +196,7 @@ key!(UpdateKey {
 #[pyclass(frozen, module = "rhibe")]
 pub(crate) struct DecryptionKey(pub(crate) rhibe::DecryptionKey);
 
-key!(DecryptionKey {
+key!(secret DecryptionKey {
     /// Its holder.
     #[getter]
     fn identity(&self) -> Identity {
@@ -168,10 +212,6 @@ key!(DecryptionKey {
     fn __repr__(&self) -> String {
         let (identity, period, suite) = (self.0.identity(), self.0.period(), self.0.suite());
         format!("<rhibe.DecryptionKey of '{identity}', period {period}, {suite}>")
-    }
-
-    fn __reduce__(&self) -> PyResult<Py<PyAny>> {
-        Err(unpicklable("DecryptionKey"))
     }
 });
 

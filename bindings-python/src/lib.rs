@@ -50,4 +50,9 @@ mod _rhibe {
     fn run_command(py: Python<'_>, args: Vec<OsString>) -> u8 {
         py.detach(|| rhibe_cli::run(args))
     }
+
+    #[pyfunction]
+    fn run_age_plugin(py: Python<'_>, args: Vec<OsString>) -> u8 {
+        py.detach(|| rhibe_cli::run_age_plugin(args))
+    }
 }

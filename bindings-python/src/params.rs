@@ -12,7 +12,7 @@ use crate::caller::released;
 use crate::errors::exception;
 use crate::evaluator::Derivation;
 use crate::files::{BinarySource, EncodedSource, Sink};
-use crate::keys::{DecryptionKey, Derived, PrivateKey, UpdateKey, reduce, stored};
+use crate::keys::{DecryptionKey, Derived, PrivateKey, UpdateKey, public, reduce};
 use crate::signatures::{Data, Wanted};
 use crate::streams::{Decryptor, Encryptor};
 use crate::values::{Identity, Message, Object, Origin};
@@ -36,7 +36,7 @@ fn options<'a>(
 #[pyclass(frozen, module = "rhibe")]
 pub(crate) struct PublicParams(pub(crate) rhibe::PublicParams);
 
-stored!(PublicParams {
+public!(PublicParams {
     /// How many keys each authority can issue before it must grow.
     #[getter]
     fn capacity(&self) -> u64 {

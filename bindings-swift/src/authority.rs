@@ -1,8 +1,10 @@
 //! Authorities.
 
+use std::path::Path;
 use std::sync::Arc;
 
-use rhibe::{Authority, Setup};
+use rhibe::frontend::stored;
+use rhibe::{Authority, Setup, Zeroizing};
 
 use crate::bytes::NativeBytes;
 use crate::callbacks::{NativeEvaluator, NativeProgress, reporter, with_evaluator};
@@ -24,6 +26,7 @@ pub(crate) struct NativeSetup {
     case_sensitive: bool,
     grow: bool,
     path: Option<String>,
+    passphrase: Option<String>,
 }
 
 #[derive(uniffi::Record)]
@@ -34,9 +37,21 @@ pub(crate) struct NativeChild {
     revoked_from: Option<u64>,
 }
 
+fn wiped(passphrase: Option<String>) -> Option<Zeroizing<String>> {
+    passphrase.map(Zeroizing::new)
+}
+
+fn lent(passphrase: &Option<Zeroizing<String>>) -> Option<&str> {
+    passphrase.as_ref().map(|passphrase| passphrase.as_str())
+}
+
 impl NativeAuthority {
-    fn stored(authority: Authority, path: Option<String>) -> Result<Self> {
-        Ok(Self(path.into_iter().try_fold(authority, Authority::store_at)?.into()))
+    fn stored(
+        authority: Authority,
+        path: Option<String>,
+        passphrase: Option<&str>,
+    ) -> Result<Self> {
+        Ok(Self(stored(authority, path.as_deref().map(Path::new), passphrase)?.into()))
     }
 }
 
@@ -44,7 +59,7 @@ impl NativeAuthority {
 impl NativeAuthority {
     #[uniffi::constructor]
     fn setup(choices: NativeSetup, progress: Option<Box<dyn NativeProgress>>) -> Result<Self> {
-        let mut report = reporter(progress);
+        let (mut report, passphrase) = (reporter(progress), wiped(choices.passphrase));
         let mut setup = Setup::new(choices.scheme.parse()?)
             .case_sensitive(choices.case_sensitive)
             .grow(choices.grow)
@@ -65,6 +80,9 @@ impl NativeAuthority {
         if let Some(path) = choices.path {
             setup = setup.path(path);
         }
+        if let Some(passphrase) = lent(&passphrase) {
+            setup = setup.passphrase(passphrase);
+        }
         Ok(Self(Authority::setup(setup)?.into()))
     }
 
@@ -74,18 +92,40 @@ impl NativeAuthority {
         key: &NativePrivateKey,
         grow: bool,
         path: Option<String>,
+        passphrase: Option<String>,
     ) -> Result<Self> {
-        Self::stored(Authority::create(&params.0, &key.0)?.growing(grow)?, path)
+        let passphrase = wiped(passphrase);
+        Self::stored(Authority::create(&params.0, &key.0)?.growing(grow)?, path, lent(&passphrase))
     }
 
     #[uniffi::constructor]
-    fn open_path(path: String) -> Result<Self> {
-        Ok(Self(Authority::open(path)?.into()))
+    fn open_path(path: String, passphrase: Option<String>) -> Result<Self> {
+        let opened = match lent(&wiped(passphrase)) {
+            Some(passphrase) => Authority::open_locked(path, passphrase),
+            None => Authority::open(path),
+        };
+        Ok(Self(opened?.into()))
     }
 
     #[uniffi::constructor]
-    fn from_bytes(data: &[u8], path: Option<String>) -> Result<Self> {
-        Self::stored(Authority::from_bytes(data)?, path)
+    fn from_bytes(data: &[u8], path: Option<String>, passphrase: Option<String>) -> Result<Self> {
+        let loaded = match lent(&wiped(passphrase)) {
+            Some(passphrase) => Authority::from_locked(data, passphrase),
+            None => Authority::from_bytes(data),
+        };
+        Self::stored(loaded?, path, None)
+    }
+
+    fn lock(&self, passphrase: String) -> Result<NativeBytes> {
+        Ok(self.0.lock(&Zeroizing::new(passphrase))?.into())
+    }
+
+    fn set_passphrase(&self, passphrase: Option<String>) -> Result<()> {
+        Ok(self.0.set_passphrase(lent(&wiped(passphrase)))?)
+    }
+
+    fn is_locked(&self) -> Result<bool> {
+        Ok(self.0.is_locked()?)
     }
 
     fn to_bytes(&self) -> Result<NativeBytes> {

@@ -1,6 +1,6 @@
 //! The four kinds of key.
 
-use rhibe::{DecryptionKey, Evaluator, EvaluatorKey, PrivateKey, UpdateKey};
+use rhibe::{DecryptionKey, Evaluator, EvaluatorKey, PrivateKey, UpdateKey, Zeroizing};
 
 use crate::bytes::NativeBytes;
 use crate::error::Result;
@@ -80,3 +80,25 @@ impl NativeEvaluatorKey {
         Ok(self.0.evaluate(request)?.into())
     }
 }
+
+macro_rules! lockable {
+    ($($name:ident($inner:ident)),*) => {$(
+        #[uniffi::export]
+        impl $name {
+            #[uniffi::constructor]
+            fn from_locked(data: &[u8], passphrase: String) -> Result<Self> {
+                Ok(Self($inner::from_locked(data, &Zeroizing::new(passphrase))?))
+            }
+
+            fn lock(&self, passphrase: String) -> Result<NativeBytes> {
+                Ok(self.0.lock(&Zeroizing::new(passphrase))?.into())
+            }
+        }
+    )*};
+}
+
+lockable!(
+    NativePrivateKey(PrivateKey),
+    NativeDecryptionKey(DecryptionKey),
+    NativeEvaluatorKey(EvaluatorKey)
+);

@@ -21,10 +21,11 @@ enum Policy {
     Call(Box<dyn FnOnce() + Send>),
 }
 
-/// A folder to remove if the work does not finish.
+/// What to clear away if the work does not finish.
 pub(crate) enum Litter {
     Drafts(PathBuf),
     IfEmpty(PathBuf),
+    Undo(Box<dyn FnOnce() + Send>),
 }
 
 pub(crate) struct State {
@@ -35,11 +36,17 @@ pub(crate) struct State {
 
 impl State {
     fn sweep(&mut self) {
-        for litter in self.litter.drain(..).rev() {
-            let _ = match litter {
-                Litter::Drafts(path) => fs::remove_dir_all(path),
-                Litter::IfEmpty(path) => fs::remove_dir(path),
-            };
+        while !self.litter.is_empty() {
+            self.undo_last();
+        }
+    }
+
+    pub(crate) fn undo_last(&mut self) {
+        match self.litter.pop() {
+            Some(Litter::Drafts(path)) => drop(fs::remove_dir_all(path)),
+            Some(Litter::IfEmpty(path)) => drop(fs::remove_dir(path)),
+            Some(Litter::Undo(undo)) => undo(),
+            None => {}
         }
     }
 

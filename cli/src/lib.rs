@@ -1,10 +1,14 @@
-//! The `rhibe` command, and its evaluator service.
+//! The `rhibe` command, its evaluator service, and its plugin for age.
 
+mod age;
 mod commands;
+mod environment;
+mod evaluators;
 mod files;
 mod inherited;
 mod interrupt;
 mod names;
+mod passphrase;
 mod period;
 mod progress;
 mod report;
@@ -18,15 +22,15 @@ use rhibe::frontend::{Caller, attend};
 use rhibe::{Error, Result, Warning, WarningKind};
 pub use rhibe_http::RemoteEvaluator;
 
+pub use crate::age::run_age_plugin;
 use crate::commands::Command;
 #[cfg(unix)]
 #[doc(hidden)]
 pub use crate::inherited::plug_closed_descriptors;
 #[doc(hidden)]
 pub use crate::names::{ListOptions, NameList, parse_names};
-use crate::report::{exit_code, invalid, note, say, warn};
+use crate::report::{exit_code, invalid, note, usage, warn};
 
-const USAGE: u8 = 2;
 /// What a shell reports of a program that SIGPIPE ended.
 const BROKEN_PIPE: u8 = 141;
 
@@ -39,6 +43,7 @@ pub fn run(args: impl IntoIterator<Item = OsString>) -> u8 {
     plug_closed_descriptors();
     let result = attend(Rc::new(User), || execute(&args.into_iter().collect::<Vec<_>>()));
     let code = result.unwrap_or_else(|error| fail(&error));
+    passphrase::use_file(None);
     interrupt::finish();
     code
 }
@@ -64,14 +69,7 @@ fn execute(args: &[OsString]) -> Result<u8> {
     if args.iter().any(|arg| arg.to_string_lossy().contains("-----BEGIN")) {
         return Err(invalid("an argument holds the text of a key; give the path of its file"));
     }
-    match Command::read(args) {
-        Ok(command) => command.run(),
-        Err(error) if error.use_stderr() => {
-            note(error.to_string().trim_end());
-            Ok(USAGE)
-        }
-        Err(help) => say(help.to_string().trim_end()).map(|()| 0),
-    }
+    Command::read(args).map_or_else(|error| usage(&error), Command::run)
 }
 
 fn fail(error: &Error) -> u8 {

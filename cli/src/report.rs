@@ -6,7 +6,9 @@ use std::path::Path;
 
 use rhibe::frontend::redact;
 use rhibe::terminal::printable;
-use rhibe::{Error, ErrorKind, Result};
+use rhibe::{Error, ErrorKind, Result, Suite};
+
+const USAGE: u8 = 2;
 
 pub(crate) fn invalid(message: impl Into<String>) -> Error {
     Error::new(ErrorKind::InvalidInput, message)
@@ -33,8 +35,27 @@ pub(crate) fn advise(error: &Error, advice: impl Display) -> Error {
 
 /// A line on standard error. A full or closed log must not fail the work.
 pub(crate) fn note(text: impl Display) {
-    let _ = io::stderr()
-        .write_all(printable(&(hide_passwords(&redact(text.to_string())) + "\n")).as_bytes());
+    let _ = io::stderr().write_all((presentable(text) + "\n").as_bytes());
+}
+
+/// `text` with no key, no password and no control character.
+pub(crate) fn presentable(text: impl Display) -> String {
+    printable(&hide_passwords(&redact(text.to_string())))
+}
+
+/// Shows the help, or what is wrong with the arguments, and gives the exit code.
+pub(crate) fn usage(error: &clap::Error) -> Result<u8> {
+    let text = error.to_string();
+    if !error.use_stderr() {
+        return say(text.trim_end()).map(|()| 0);
+    }
+    note(text.trim_end());
+    Ok(USAGE)
+}
+
+/// The warning that a suite needs.
+pub(crate) fn insecure(Suite { backend, .. }: Suite) -> Option<String> {
+    backend.is_insecure().then(|| format!("{backend} keeps no secret; use it only for study"))
 }
 
 /// A URL that is given in the wrong place is quoted, by clap or as a path.

@@ -45,6 +45,8 @@ pub enum ErrorKind {
     NeedsResume = 16,
     /// The signature is missing, does not hold, is someone else's, or is not of a recent period.
     Signature = 17,
+    /// The key or the authority is locked, and its passphrase is missing or wrong.
+    Passphrase = 18,
 }
 
 impl ErrorKind {
@@ -68,6 +70,7 @@ impl ErrorKind {
             Self::Board => "board",
             Self::NeedsResume => "needs-resume",
             Self::Signature => "signature",
+            Self::Passphrase => "passphrase",
         }
     }
 }

@@ -14,13 +14,14 @@ use crate::format::kind::Kind;
 use crate::format::unarmor::Unarmor;
 use crate::identity::Identity;
 use crate::keys::{AuthorityId, DecryptionKey, Labelled, PrivateKey, UpdateKey};
-use crate::params::PublicParams;
+use crate::lock::{Labels, Locked};
+use crate::params::{PublicParams, Settings};
 use crate::signature::Signed;
 use crate::suite::Suite;
 use crate::support::codec::Reader;
 
-/// The public facts about an object. A ciphertext's are only claims until it is decrypted, and a
-/// signature's until it is verified.
+/// The public facts about an object. A ciphertext's are only claims until it is decrypted, a
+/// signature's until it is verified, and a locked object's until it is unlocked.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Info {
@@ -118,7 +119,7 @@ impl Gathered {
         let info = Info::new(kind, frame::version(bytes), system, size);
         Ok(match kind {
             Kind::PublicParams | Kind::SenderParams => {
-                info.with_settings(&PublicParams::from_bytes(bytes)?)
+                info.with_settings(PublicParams::from_bytes(bytes)?.settings)
             }
             Kind::PrivateKey => Info { period: None, ..info.of(&PrivateKey::from_bytes(bytes)?.0) },
             Kind::UpdateKey => {
@@ -129,14 +130,11 @@ impl Gathered {
             Kind::EvaluatorKey => {
                 Info { capacity: Some(EvaluatorKey::from_bytes(bytes)?.secret.capacity()), ..info }
             }
-            Kind::Authority => {
-                let authority = Authority::from_bytes(bytes)?;
-                Info {
-                    identity: Some(authority.identity().clone()),
-                    authority_id: Some(authority.authority_id()),
-                    ..info.with_settings(authority.params())
-                }
-            }
+            Kind::Authority => info.with_labels(Authority::from_bytes(bytes)?.labels()),
+            Kind::LockedPrivateKey
+            | Kind::LockedDecryptionKey
+            | Kind::LockedEvaluatorKey
+            | Kind::LockedAuthority => info.with_labels(Locked::read(bytes)?.labels),
             Kind::Signature => {
                 let body = Frame::open(bytes, &[kind])?.body;
                 let signed = Reader::whole(body, |reader| Signed::read(reader, system))?;
@@ -194,12 +192,18 @@ impl Info {
         }
     }
 
-    fn with_settings(self, params: &PublicParams) -> Self {
+    fn with_labels(self, Labels { holder, period, settings }: Labels) -> Self {
+        let (authority_id, identity) = holder.unzip();
+        let labelled = Self { authority_id, identity, period, ..self };
+        settings.into_iter().fold(labelled, Self::with_settings)
+    }
+
+    fn with_settings(self, Settings { shape, period_seconds, case_sensitive }: Settings) -> Self {
         Self {
-            capacity: Some(params.capacity()),
-            max_depth: Some(params.max_depth() as u64),
-            period_seconds: Some(params.period_seconds()),
-            case_sensitive: Some(params.case_sensitive()),
+            capacity: Some(shape.capacity),
+            max_depth: Some(shape.max_depth as u64),
+            period_seconds: Some(period_seconds),
+            case_sensitive: Some(case_sensitive),
             ..self
         }
     }

@@ -1,8 +1,15 @@
 //! The text of a key, where a path, a name or a URL was expected. No message may repeat it.
 
-/// How our objects start: as armor, without its first line, in Base64 once more, and in hex.
-const MARKS: [&str; 5] =
-    ["-----begin", "begin rhibe ", "ivjisujf", "ls0tls1crudjti", "895248494245"];
+/// How our objects start: as armor, without its first line, in Base64 once more, in hex, and
+/// inside an identity for age.
+const MARKS: [&str; 6] = [
+    "-----begin",
+    "begin rhibe ",
+    "ivjisujf",
+    "ls0tls1crudjti",
+    "895248494245",
+    "age-plugin-rhibe-1",
+];
 /// How they start as bytes: raw, escaped, and listed. Nothing shows where those end.
 const BYTES: [&str; 4] = ["rhibe\r\n", r"rhibe\r\n", r"rhibe\\r\\n", "82, 72, 73, 66, 69"];
 const NOTE: &str = "[key text, not shown]";

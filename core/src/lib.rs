@@ -59,6 +59,8 @@ mod key_text;
 mod keyring;
 mod keys;
 pub mod limits;
+mod lock;
+mod locked_keys;
 mod message;
 mod params;
 mod period;

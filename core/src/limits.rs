@@ -22,3 +22,11 @@ pub const MAX_BOARD_FILE_BYTES: u64 = 1 << 30;
 pub const MAX_EVALUATORS: usize = 16;
 /// Past periods that one `publish` writes.
 pub const MAX_CATCH_UP: u64 = 100_000;
+/// Bytes of UTF-8 in a new passphrase.
+pub const MAX_PASSPHRASE_BYTES: usize = 64 * 1024;
+/// KiB of memory that a locked object may ask of Argon2id.
+pub const MAX_LOCK_MEMORY_KIB: u32 = 256 * 1024;
+/// Passes over that memory.
+pub const MAX_LOCK_PASSES: u32 = 16;
+/// Lanes in that memory.
+pub const MAX_LOCK_LANES: u32 = 16;

@@ -34,14 +34,14 @@ impl Settings {
         self.shape.check(suite.engine()?.limits())
     }
 
-    fn write(&self, sink: &mut dyn Sink) {
+    pub(crate) fn write(&self, sink: &mut dyn Sink) {
         sink.u64(self.shape.capacity);
         sink.u8(self.shape.max_depth as u8);
         sink.u8(self.case_sensitive.into());
         sink.u64(self.period_seconds);
     }
 
-    fn read(reader: &mut Reader<'_>, suite: Suite) -> Result<Self> {
+    pub(crate) fn read(reader: &mut Reader<'_>, suite: Suite) -> Result<Self> {
         let settings = Self {
             shape: Shape { capacity: reader.u64()?, max_depth: reader.u8()?.into() },
             case_sensitive: reader.flag()?,
@@ -60,7 +60,7 @@ impl Settings {
 pub struct PublicParams {
     pub(crate) id: SystemId,
     pub(crate) kem: Arc<dyn Kem>,
-    settings: Settings,
+    pub(crate) settings: Settings,
     keying_digest: [u8; 32],
     /// Sender parameters lack it.
     system: Option<Arc<dyn System>>,

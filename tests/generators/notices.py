@@ -27,6 +27,8 @@ TARGETS = [
     "armv7-unknown-linux-gnueabihf",
 ]
 STANDARD = {"Apache-2.0": ROOT / "LICENSE-APACHE", "MPL-2.0": KEPT / "MPL-2.0"}
+# MIT's text needs a copyright line, which a crate with no licence file does not give.
+STANDARD["MIT OR Apache-2.0"] = STANDARD["Apache-2.0"]
 NOT_LINKED = {"benches", "examples", "sqlcipher", "tests"}
 SOURCES = {".S", ".asm", ".c", ".h", ".inl", ".pl", ".rs"}
 LICENCE = re.compile(r"(un)?licen[cs]e|copying|copyright|notice", re.I)
@@ -35,9 +37,9 @@ PREFACE = """\
 Third-party notices
 
 rhibe's binaries link the software below. This file serves every package and platform, so any one
-binary holds only a part. Where the authors offer MIT among other licences, its text stands for the
-choice. Each entry has the copyright lines of the sources, and the numbers of its texts, which
-follow the list.
+binary holds only a part. Where the authors offer MIT among other licences, and ship its text, that
+stands for the choice. Each entry has the copyright lines of the sources, and the numbers of its
+texts, which follow the list.
 
 `tests/run --generate` writes this file."""
 

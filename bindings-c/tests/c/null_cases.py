@@ -13,6 +13,8 @@ OPTIONAL = {
     "authority_setup": {"path", "progress"},
     "authority_create": {"path"},
     "authority_from_bytes": {"path"},
+    "authority_from_locked": {"path"},
+    "authority_set_passphrase": {"passphrase"},
     "authority_update": {"parent", "evaluator"},
     "authority_updates": {"parent", "evaluator"},
     "authority_publish": {"options", "fetch"},
@@ -34,6 +36,9 @@ OPTIONAL = {
 # handle) or after the argument.
 VALUES = {
     "authority_open.path": "database",
+    "authority_open_locked.path": "database",
+    "authority_set_passphrase.passphrase": "NULL",
+    "setup_set_passphrase.setup": "spare_setup",
     "authority_issue.name": "fresh_name()",
     "authority_issue_many.names": "(const char *[]){fresh_name()}",
     "authority_reissue.name": '"eng"',
@@ -67,6 +72,7 @@ VALUES = {
     "decryptor": "fresh_decryptor(true)",
     "encryptor": "fresh_encryptor()",
     "path": "fresh_name()",
+    "passphrase": '"correct horse"',
     "handler": "NULL",
     "read": "fresh_reader(ciphertext)",
     "write": "discard",
@@ -101,7 +107,7 @@ def value(function: str, kind: str, name: str) -> str:
     if kind == "const uint8_t *" or name.endswith("_len"):
         source = name.removesuffix("_len")
         if source == "data":
-            source = function.replace("from_bytes", "bytes")
+            source = re.sub("from_(bytes|locked)", "bytes", function)
         return f"rhibe_buffer_{'len' if name.endswith('_len') else 'data'}({source})"
     if handle := re.fullmatch(r"(?:const )?rhibe_(\w+) \*", kind):
         return handle[1]

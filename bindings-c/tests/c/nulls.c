@@ -116,6 +116,8 @@ static int try_nulls(void *context, const rhibe_request *asked, rhibe_response *
     const char *sender = identity;
     OWNED(buffer, signature);
     OK(rhibe_public_params_sign(quick.params, quick.key, BYTES(aad), false, &signature, E));
+    OWNED(setup, spare_setup);
+    OK(rhibe_setup_new(scheme, backend, &spare_setup, E));
     OWNED(derivation, derivation);
     OWNED(derivation, waiting);
     OK(rhibe_public_params_begin_derive(quick.params, quick.eng_key, quick.top, &derivation, E));

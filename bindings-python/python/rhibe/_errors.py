@@ -118,6 +118,12 @@ class SignatureError(RhibeError):
     kind = "signature"
 
 
+class PassphraseError(RhibeError):
+    """The key or the authority is locked, and its passphrase is missing or wrong."""
+
+    kind = "passphrase"
+
+
 # [[[end]]]
 
 

@@ -39,6 +39,7 @@ __all__ = [
     "UpdateKey",
     "inspect",
     "join_names",
+    "run_age_plugin",
     "run_command",
     "split_names",
 ]
@@ -78,21 +79,27 @@ class Authority:
         *,
         grow: bool = False,
         path: str | PathLike[str] | None = None,
+        passphrase: str | None = None,
     ) -> Authority:
         """
         Makes the holder of `key` a sub-authority, in memory or in a new database file.
 
         Each call makes a new instance with secrets of its own, whose updates serve only the keys
-        that it issued. Create it once, and keep it. With `grow`, it starts with `grow()`.
+        that it issued. Create it once, and keep it. With `grow`, it starts with `grow()`. `passphrase`
+        locks the database.
         """
     def evaluator_key(self, /) -> EvaluatorKey | None:
         """
         The evaluator's key. Only the root of an "assisted" system has one; others return None.
         """
     @staticmethod
-    def from_bytes(data: Encoded, *, path: str | PathLike[str] | None = None) -> Authority:
+    def from_bytes(
+        data: Encoded, passphrase: str | None = None, *, path: str | PathLike[str] | None = None
+    ) -> Authority:
         """
         Imports an export, binary or armored, into memory or into a new database file.
+
+        A locked export needs its `passphrase`, which then locks the database and any backup too.
         """
     def grow(self, /) -> None:
         """
@@ -111,6 +118,10 @@ class Authority:
         """
         Its identity. The root's is empty.
         """
+    def is_locked(self, /) -> bool:
+        """
+        Whether its database has a passphrase.
+        """
     def issue(self, /, name: str) -> PrivateKey:
         """
         Enrols a child, and returns its private key.
@@ -125,10 +136,14 @@ class Authority:
         """
         Enrols all of `names` or none, and returns their keys in order. `progress` is as in `setup`.
         """
-    @staticmethod
-    def open(path: str | PathLike[str]) -> Authority:
+    def lock(self, /, passphrase: str) -> str:
         """
-        Opens an authority's database file.
+        `to_armor`, under a passphrase. The authority itself does not change.
+        """
+    @staticmethod
+    def open(path: str | PathLike[str], passphrase: str | None = None) -> Authority:
+        """
+        Opens an authority's database file. A locked one needs its `passphrase`.
         """
     @property
     def params(self, /) -> PublicParams:
@@ -187,6 +202,13 @@ class Authority:
         """
         `revoke` for all of `names`, or for none if one is unknown.
         """
+    def set_passphrase(self, /, passphrase: str | None) -> None:
+        """
+        Sets, changes or with None removes the passphrase of its database, in one transaction.
+
+        Later backups have it too. Earlier copies, and whoever has the authority open, keep what they
+        have. A lost passphrase cannot be recovered.
+        """
     @staticmethod
     def setup(
         scheme: str,
@@ -198,6 +220,7 @@ class Authority:
         case_sensitive: bool = False,
         grow: bool = False,
         path: str | PathLike[str] | None = None,
+        passphrase: str | None = None,
         progress: Progress | None = None,
     ) -> Authority:
         """
@@ -206,8 +229,8 @@ class Authority:
         `scheme` is "tree", "history-free" or "history-preserving". `capacity` is how many keys each
         authority can issue before it must grow: by default 2**20 for "tree", and 1024 otherwise.
         `max_depth` defaults to 4, and `period_seconds` to a day. With `grow`, the root starts with
-        `grow()`. With `path`, it lives in a new database file. `progress(done, total)` is called as
-        the work goes on, and cancels it by raising.
+        `grow()`. With `path`, it lives in a new database file, which `passphrase` locks.
+        `progress(done, total)` is called as the work goes on, and cancels it by raising.
 
         "history-preserving" is stateful: a copy or an old backup that publishes a period again can
         open that period to anyone. Prefer "history-free".
@@ -222,7 +245,7 @@ class Authority:
         """
     def to_bytes(self, /) -> bytes:
         """
-        Exports everything: the parameters, the secrets, the children and the published periods.
+        Exports everything, in the clear: the parameters, the secrets, the children and the periods.
         """
     def update(
         self, /, period: int, parent: UpdateKey | None = None, evaluator: Evaluator | None = None
@@ -331,14 +354,22 @@ class DecryptionKey:
         The hash that names the system, as 64 hex digits.
         """
     @classmethod
-    def from_bytes(cls, /, data: Encoded) -> DecryptionKey:
+    def from_bytes(cls, /, data: Encoded, passphrase: str | None = None) -> DecryptionKey:
         """
         Loads the binary or the armored form, from bytes, text or a file object.
+
+        A locked key needs its `passphrase`. One that is not locked loads as it is.
         """
     @property
     def identity(self, /) -> Identity:
         """
         Its holder.
+        """
+    def lock(self, /, passphrase: str) -> str:
+        """
+        The text form, under a passphrase. It takes 64 MiB and a fraction of a second.
+
+        Whose key it is can still be read. A lost passphrase cannot be recovered.
         """
     @property
     def period(self, /) -> int:
@@ -430,9 +461,17 @@ class EvaluatorKey:
         The hash that names the system, as 64 hex digits.
         """
     @classmethod
-    def from_bytes(cls, /, data: Encoded) -> EvaluatorKey:
+    def from_bytes(cls, /, data: Encoded, passphrase: str | None = None) -> EvaluatorKey:
         """
         Loads the binary or the armored form, from bytes, text or a file object.
+
+        A locked key needs its `passphrase`. One that is not locked loads as it is.
+        """
+    def lock(self, /, passphrase: str) -> str:
+        """
+        The text form, under a passphrase. It takes 64 MiB and a fraction of a second.
+
+        Whose key it is can still be read. A lost passphrase cannot be recovered.
         """
     @property
     def suite(self, /) -> str:
@@ -585,14 +624,22 @@ class PrivateKey:
         The hash that names the system, as 64 hex digits.
         """
     @classmethod
-    def from_bytes(cls, /, data: Encoded) -> PrivateKey:
+    def from_bytes(cls, /, data: Encoded, passphrase: str | None = None) -> PrivateKey:
         """
         Loads the binary or the armored form, from bytes, text or a file object.
+
+        A locked key needs its `passphrase`. One that is not locked loads as it is.
         """
     @property
     def identity(self, /) -> Identity:
         """
         Its holder.
+        """
+    def lock(self, /, passphrase: str) -> str:
+        """
+        The text form, under a passphrase. It takes 64 MiB and a fraction of a second.
+
+        Whose key it is can still be read. A lost passphrase cannot be recovered.
         """
     @property
     def suite(self, /) -> str:
@@ -927,5 +974,6 @@ def inspect(data: Encoded) -> Info:
     """
 
 def join_names(names: Iterable[str]) -> str: ...
+def run_age_plugin(args: SupportsGetItem[int, str]) -> int: ...
 def run_command(args: SupportsGetItem[int, str]) -> int: ...
 def split_names(path: str) -> list[str]: ...

@@ -8,7 +8,7 @@ import Foundation
 public final class Authority: Sendable, CustomStringConvertible {
     let native: NativeAuthority
 
-    private init(_ make: () throws -> NativeAuthority) throws { native = try bridged(make) }
+    init(_ make: () throws -> NativeAuthority) throws { native = try bridged(make) }
 
     /// Makes a new system, and returns its root. A setting left nil takes the library's default.
     ///
@@ -38,7 +38,7 @@ public final class Authority: Sendable, CustomStringConvertible {
         let choices = NativeSetup(
             scheme: scheme, backend: backend, capacity: capacity,
             maxDepth: maxDepth.map(Int64.init), periodSeconds: periodSeconds,
-            caseSensitive: caseSensitive, grow: grow, path: try path.map(filePath))
+            caseSensitive: caseSensitive, grow: grow, path: try path.map(filePath), passphrase: nil)
         return try Authority { try .setup(choices, progress.map(ProgressAdapter.init)) }
     }
 
@@ -54,20 +54,20 @@ public final class Authority: Sendable, CustomStringConvertible {
     public static func create(
         params: PublicParams, key: PrivateKey, grow: Bool, path: URL? = nil
     ) throws -> Authority {
-        try Authority { try .create(params.native, key.native, grow, path.map(filePath)) }
+        try Authority { try .create(params.native, key.native, grow, path.map(filePath), nil) }
     }
 
     /// Opens an authority's database file.
     public static func open(_ path: URL) throws -> Authority {
-        try Authority { try .openPath(filePath(path)) }
+        try Authority { try .openPath(filePath(path), nil) }
     }
 
     /// Imports an export, binary or armored, into memory or into a new file at `path`.
     public static func fromBytes(_ data: Data, path: URL? = nil) throws -> Authority {
-        try Authority { try .fromBytes(lend(data), path.map(filePath)) }
+        try Authority { try .fromBytes(lend(data), path.map(filePath), nil) }
     }
 
-    /// Exports everything, secrets included.
+    /// Exports everything, with its secrets in the clear.
     public func toBytes() throws -> Data { try bridged(native.toBytes).data }
     /// The text form of ``toBytes()``. A string cannot be wiped.
     public func toArmor() throws -> String { try bridged(native.toArmor).text }

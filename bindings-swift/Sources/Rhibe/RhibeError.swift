@@ -42,6 +42,8 @@ public struct RhibeError: LocalizedError, CustomStringConvertible {
         public static let needsResume = Kind(description: "needs-resume")
         /// The signature is missing, does not hold, is someone else's, or is not of a recent period.
         public static let signature = Kind(description: "signature")
+        /// The key or the authority is locked, and its passphrase is missing or wrong.
+        public static let passphrase = Kind(description: "passphrase")
         // [[[end]]]
     }
 

@@ -5,17 +5,21 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueHint};
+use rhibe::frontend::stored;
 use rhibe::{Authority, Backend, PrivateKey, PublicParams, Result, Scheme};
 
-use super::options::{DATABASE, Folder, new_folder, warn_if_insecure};
+use super::locking::{Form, Locking};
+use super::options::{
+    DATABASE, EVALUATOR_KEY, Folder, evaluator_files, new_folder, warn_if_insecure,
+};
 use super::place::Place;
 use crate::files::{Access, Staging, check_vacant, load};
 use crate::interrupt;
+use crate::passphrase::{self, Passphrase, load_secret};
 use crate::progress::Bar;
 use crate::report::{about, note, warn};
 
 const PARAMS: &str = "params.rhibe";
-const EVALUATOR_KEY: &str = "evaluator.key";
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -49,6 +53,8 @@ pub(crate) struct Setup {
     /// Let the root open another shard whenever it is full: see `rhibe grow`
     #[arg(long)]
     grow: bool,
+    #[command(flatten)]
+    locking: Locking,
 }
 
 fn one_of<T>(all: &[T], name: fn(T) -> &'static str) -> impl TypedValueParser<Value = T> + use<T>
@@ -70,6 +76,7 @@ fn capacity_help() -> String {
 impl Setup {
     pub(super) fn run(self) -> Result<()> {
         let staging = prepare(&self.dir, &[DATABASE, PARAMS, EVALUATOR_KEY])?;
+        let passphrase = self.locking.passphrase(&self.dir.to_string_lossy())?;
         let mut bar = Bar::steps("setting up");
         let mut progress = |done: u64, total: u64| {
             bar.set(done, total);
@@ -90,7 +97,7 @@ impl Setup {
         let root = Authority::setup(setup)?;
         drop(bar);
         let params = root.params().clone();
-        save(root, staging, &self.dir, true, move_in)?;
+        save(root, staging, &self.dir, true, passphrase, move_in)?;
         note(format_args!("suite {}, fingerprint {}", params.suite(), params.fingerprint()));
         warn_if_insecure(params.suite());
         warn_if_stateful(&params, "prefer history-free");
@@ -113,27 +120,34 @@ pub(crate) struct Join {
     /// Let it open another shard whenever it is full: see `rhibe grow`
     #[arg(long)]
     grow: bool,
+    #[command(flatten)]
+    locking: Locking,
 }
 
 impl Join {
     pub(super) fn run(self) -> Result<()> {
-        let key = load(&self.key, PrivateKey::from_bytes)?;
+        let key = load_secret(&self.key, PrivateKey::from_bytes)?;
         let params = self.place.open_for_params(key.fingerprint())?;
         let authority = Authority::create(&params, &key)?.growing(self.grow)?;
         // The parameters may have been copied into the folder already.
         let copied = load(&self.dir.join(PARAMS), PublicParams::from_bytes)
             .is_ok_and(|copy| copy.fingerprint() == params.fingerprint());
         let staging = prepare(&self.dir, if copied { &[DATABASE] } else { &[DATABASE, PARAMS] })?;
-        save(authority, staging, &self.dir, !copied, move_in)
+        let passphrase = self.locking.passphrase(&self.dir.to_string_lossy())?;
+        if passphrase.is_none() && passphrase::last_used().is_some() {
+            let dir = self.dir.display();
+            warn(format_args!("{dir} holds your key in the clear; `rhibe lock {dir}` locks it"));
+        }
+        save(authority, staging, &self.dir, !copied, passphrase, move_in)
     }
 }
 
 #[derive(Args)]
 #[command(after_help = "\
-The copy is as secret as the authority. Never use both: they would give out the same indexes.
-Restoring it forgets every later revocation and enrolment. In `history-preserving`, a restored
-copy must never update a period that was published after it was taken, so it is marked, and
-`publish` stops until it is given --resume.")]
+The copy is as secret as the authority, and has its passphrase. Never use both: they would give out
+the same indexes. Restoring it forgets every later revocation and enrolment. In `history-preserving`,
+a restored copy must never update a period that was published after it was taken, so it is marked,
+and `publish` stops until it is given --resume.")]
 pub(crate) struct Backup {
     #[command(flatten)]
     folder: Folder,
@@ -146,9 +160,8 @@ impl Backup {
     pub(super) fn run(self) -> Result<()> {
         let authority = self.folder.open()?;
         let (params, names) = (authority.params().clone(), [DATABASE, PARAMS, EVALUATOR_KEY]);
-        save(authority, prepare(&self.copy, &names)?, &self.copy, true, |own, path| {
-            own.backup(path)
-        })?;
+        let (staging, passphrase) = (prepare(&self.copy, &names)?, passphrase::last_used());
+        save(authority, staging, &self.copy, true, passphrase, |own, path, _| own.backup(path))?;
         warn_if_stateful(&params, "back up after every update");
         Ok(())
     }
@@ -170,8 +183,8 @@ fn prepare(dir: &Path, names: &[&str]) -> Result<Staging> {
     Staging::create(dir)
 }
 
-fn move_in(authority: Authority, path: PathBuf) -> Result<()> {
-    authority.store_at(path).map(drop)
+fn move_in(authority: Authority, path: &Path, passphrase: Option<&str>) -> Result<()> {
+    stored(authority, Some(path), passphrase).map(drop)
 }
 
 fn save(
@@ -179,25 +192,29 @@ fn save(
     staging: Staging,
     dir: &Path,
     with_params: bool,
-    store: fn(Authority, PathBuf) -> Result<()>,
+    passphrase: Option<Passphrase>,
+    store: fn(Authority, &Path, Option<&str>) -> Result<()>,
 ) -> Result<()> {
     let mut names = Vec::new();
-    let mut write = |name: &'static str, access: Access, bytes: &[u8]| {
-        names.push(name);
+    let mut write = |name: &str, access: Access, bytes: &[u8]| {
+        names.push(name.to_owned());
         staging.add(name, access, 0)?;
         staging.fill(name, bytes)
     };
     if with_params {
         write(PARAMS, Access::Anyone, &authority.params().to_bytes())?;
     }
-    if let Some(key) = authority.evaluator_key() {
-        write(EVALUATOR_KEY, Access::Owner, key.to_armor().as_bytes())?;
+    let keys = evaluator_files(&authority);
+    let form = Form::new(passphrase.as_ref().filter(|_| !keys.is_empty()))?;
+    for (name, key) in keys {
+        write(&name, Access::Owner, form.of(key.to_armor())?.as_bytes())?;
     }
     // SQLite makes files of its own, which a sweep could miss.
     interrupt::finish_first();
-    store(authority, staging.draft(DATABASE)).map_err(|error| about("nothing was made", &error))?;
+    store(authority, &staging.draft(DATABASE), passphrase.as_ref().map(|it| it.as_str()))
+        .map_err(|error| about("nothing was made", &error))?;
     // The database goes last, so a folder that has one is whole.
-    names.push(DATABASE);
+    names.push(DATABASE.into());
     staging.place(&names, false)?;
     names.iter().for_each(|name| note(format_args!("wrote {}", dir.join(name).display())));
     Ok(())

@@ -8,9 +8,10 @@ use rhibe::frontend::pipe;
 use rhibe::{EncryptOptions, ErrorKind, Keyring, ReadOptions, Result};
 
 use super::holder::{Deriving, inputs, read_keys};
-use super::options::{Params, Period, read_list, variable};
+use super::options::{Params, Period, read_list};
 use super::place::Place;
 use super::signatures::{Since, announce};
+use crate::environment::variable;
 use crate::files::{Content, Input, Output, STANDARD, is_standard};
 use crate::names::ListOptions;
 use crate::period::describe;

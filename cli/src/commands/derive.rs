@@ -6,8 +6,10 @@ use clap::{Args, ValueHint};
 use rhibe::frontend::{late_readers, summarise};
 use rhibe::{Authority, DecryptionKey, PrivateKey, PublicParams, Result, Scheme, UpdateKey};
 
+use super::locking::{Form, Locking};
 use super::options::{EvaluatorChoice, Folder, Params, Period, Timeout, new_folder};
 use crate::files::{Access, Content, Output, Staging, load};
+use crate::passphrase::load_secret;
 use crate::period::describe;
 use crate::report::{invalid, note, warn};
 
@@ -148,18 +150,20 @@ pub(crate) struct Derive {
     /// Where to write the decryption key, or - for a pipe
     #[arg(short, long, value_name = "KEY")]
     output: PathBuf,
+    #[command(flatten)]
+    locking: Locking,
 }
 
 impl Derive {
     pub(super) fn run(self) -> Result<()> {
         let params = self.params.load()?;
-        let key = load(&self.key, PrivateKey::from_bytes)?;
+        let key = load_secret(&self.key, PrivateKey::from_bytes)?;
         let update = load(&self.update, UpdateKey::from_bytes)?;
         let output = Output::open(&self.output, Content::Key, &[], 0)?;
         let derived = self
             .evaluator
             .with(&self.timeout, |evaluator| params.derive(&key, &update, evaluator))?;
-        save(&params, &derived, output)
+        save(&params, &derived, output, &self.locking)
     }
 }
 
@@ -176,18 +180,27 @@ pub(crate) struct Delegate {
     /// Where to write the descendant's decryption key, or - for a pipe
     #[arg(short, long, value_name = "KEY")]
     output: PathBuf,
+    #[command(flatten)]
+    locking: Locking,
 }
 
 impl Delegate {
     pub(super) fn run(self) -> Result<()> {
         let params = self.params.load()?;
-        let key = params.delegate(&load(&self.key, DecryptionKey::from_bytes)?, &self.identity)?;
-        save(&params, &key, Output::open(&self.output, Content::Key, &[], 0)?)
+        let key =
+            params.delegate(&load_secret(&self.key, DecryptionKey::from_bytes)?, &self.identity)?;
+        save(&params, &key, Output::open(&self.output, Content::Key, &[], 0)?, &self.locking)
     }
 }
 
-fn save(params: &PublicParams, key: &DecryptionKey, output: Output) -> Result<()> {
-    output.put(key.to_armor().as_bytes())?;
+fn save(
+    params: &PublicParams,
+    key: &DecryptionKey,
+    output: Output,
+    locking: &Locking,
+) -> Result<()> {
+    let form = Form::new(locking.passphrase("the decryption key")?.as_ref())?;
+    output.put(form.of(key.to_armor())?.as_bytes())?;
     let period = describe(params, key.period());
     note(format_args!("wrote the decryption key of \"{}\" for period {period}", key.identity()));
     Ok(())

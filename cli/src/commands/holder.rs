@@ -7,7 +7,7 @@ use rhibe::{DecryptionKey, Keyring, ReaderKey, Result};
 
 use super::options::EvaluatorChoice;
 use super::place::Place;
-use crate::files::load;
+use crate::passphrase::{load_secret, wants_passphrase};
 use crate::report::advise;
 
 /// How a private key becomes a period's key.
@@ -26,11 +26,12 @@ pub(super) fn read_keys(place: &Place, paths: &[PathBuf]) -> Result<Vec<ReaderKe
             return ReaderKey::from_bytes(bytes);
         }
         DecryptionKey::from_bytes(bytes).map(ReaderKey::from).map_err(|error| {
-            let is_private = ReaderKey::from_bytes(bytes).is_ok();
+            let is_private = !wants_passphrase(&error)
+                && ReaderKey::from_bytes(bytes).err().is_none_or(|it| wants_passphrase(&it));
             if is_private { advise(&error, "with --board, a private key is enough") } else { error }
         })
     };
-    paths.iter().map(|path| load(path, read)).collect()
+    paths.iter().map(|path| load_secret(path, read)).collect()
 }
 
 /// The files that an output must not replace.

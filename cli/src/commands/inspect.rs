@@ -4,10 +4,11 @@ use std::io::Read;
 use std::path::PathBuf;
 
 use clap::Args;
+use rhibe::frontend::Summary;
 use rhibe::{Result, Value};
 use serde_json::json;
 
-use super::options::open_authority;
+use super::options::find_database;
 use crate::files::{Input, is_database};
 use crate::report::say;
 
@@ -41,11 +42,12 @@ impl Inspect {
                 return Ok(info.map_err(|error| input.blame(error))?.fields());
             }
         }
-        let authority = open_authority(&self.file)?;
-        let mut fields = rhibe::inspect(&authority.to_bytes()?)?.fields();
-        fields.push(("indexes_used", Value::Number(authority.children()?.len() as u64)));
-        fields.push(("grows", Value::Flag(authority.grows()?)));
-        fields.push(("shards", Value::Number(authority.shard_count()?)));
+        let Summary { export, indexes_used, grows, shards } =
+            Summary::read(&find_database(&self.file)?)?;
+        let mut fields = rhibe::inspect(&export)?.fields();
+        fields.push(("indexes_used", Value::Number(indexes_used)));
+        fields.push(("grows", Value::Flag(grows)));
+        fields.push(("shards", Value::Number(shards)));
         Ok(fields)
     }
 }

@@ -8,11 +8,12 @@ use clap::{Args, ValueHint};
 use rhibe::frontend::summarise;
 use rhibe::{Authority, Error, ErrorKind, Identity, PrivateKey, PublicParams, Result, Scheme};
 
+use super::locking::{Form, Locking};
 use super::options::{Folder, Names, new_folder};
 use crate::files::{Access, Content, Output, Staging, check_vacant, key_file_name};
-use crate::interrupt;
 use crate::progress::Bar;
 use crate::report::{advise, invalid, note, warn};
+use crate::{interrupt, passphrase};
 
 #[derive(Args)]
 #[command(override_usage = "\
@@ -35,6 +36,8 @@ pub(crate) struct Issue {
     /// Make fresh keys for names already enrolled, whose keys never arrived. The old keys stay valid
     #[arg(long)]
     reissue: bool,
+    #[command(flatten)]
+    locking: Locking,
     #[command(flatten)]
     names: Names,
 }
@@ -61,12 +64,14 @@ impl Issue {
     fn write_one(&self, authority: &Authority, children: &[Identity], path: &Path) -> Result<()> {
         let room = children.iter().map(|child| key_room(authority.params(), child)).sum();
         let output = Output::open(path, Content::Key, &[], room)?;
+        let form = self.form(children)?;
         output.wait_until_ready()?;
         let keys = self.make_keys(authority, children)?;
         if output.is_discarded() {
             warn("the key goes to the null device; to get another, pass --reissue");
         }
-        let written = keys.first().map_or(Ok(()), |key| output.put(key.to_armor().as_bytes()));
+        let written =
+            keys.first().map_or(Ok(()), |key| output.put(form.of(key.to_armor())?.as_bytes()));
         written.map_err(|error| unwritten(&error, children))
     }
 
@@ -90,13 +95,27 @@ impl Issue {
             }
             staging.add(file, Access::Owner, key_room(authority.params(), child))?;
         }
+        let form = self.form(children)?;
         let keys = self.make_keys(authority, children)?;
-        let fill =
-            |(file, key): (&String, &PrivateKey)| staging.fill(file, key.to_armor().as_bytes());
+        let fill = |(file, key): (&String, &PrivateKey)| {
+            staging.fill(file, form.of(key.to_armor())?.as_bytes())
+        };
         let written = files.iter().zip(&keys).try_for_each(fill);
         written
             .and_then(|()| staging.place(&files, false))
             .map_err(|error| unwritten(&error, children))
+    }
+
+    fn form(&self, children: &[Identity]) -> Result<Form> {
+        let what = if children.len() == 1 { "the new key" } else { "each new key" };
+        let passphrase = self.locking.passphrase(what)?;
+        if passphrase.is_some() && passphrase == passphrase::last_used() {
+            warn(format_args!(
+                "{what} has the authority's own passphrase, which its holder must not learn; \
+                 --new-passphrase-file gives another, here or in `rhibe lock`"
+            ));
+        }
+        Form::new(passphrase.as_ref())
     }
 
     fn make_keys(&self, authority: &Authority, children: &[Identity]) -> Result<Vec<PrivateKey>> {
@@ -126,13 +145,13 @@ impl Issue {
     }
 }
 
-/// More than the armor of a key on BLS12-381 takes.
+/// More than the armor of a key on BLS12-381 takes, locked or not.
 fn key_room(params: &PublicParams, child: &Identity) -> u64 {
     let elements = match params.suite().scheme {
         Scheme::Tree => 2 * (u64::from(params.capacity().ilog2()) + 2),
         _ => 4 * child.depth() as u64,
     };
-    (256 + child.to_string().len() as u64 + 100 * elements) * 3 / 2
+    (512 + 2 * child.to_string().len() as u64 + 100 * elements) * 3 / 2
 }
 
 fn unwritten(error: &Error, children: &[Identity]) -> Error {

@@ -1,5 +1,6 @@
 //! The commands. Each has its arguments beside its work, and leaves every rule to the library.
 
+mod age;
 mod authority;
 mod crypt;
 mod demo;
@@ -7,6 +8,7 @@ mod derive;
 mod holder;
 mod inspect;
 mod issue;
+mod locking;
 mod options;
 mod place;
 mod publish;
@@ -15,13 +17,18 @@ mod signatures;
 mod status;
 
 use std::ffi::OsString;
+use std::path::PathBuf;
 
 use clap::error::{ContextKind, ContextValue};
 use clap::{Arg, CommandFactory, FromArgMatches, Parser};
 use clap_complete::Shell;
 use rhibe::Result;
 
+use crate::environment::variable;
 use crate::files::{Content, Output, STANDARD};
+use crate::passphrase;
+
+const PASSPHRASE_FILE: &str = "passphrase_file";
 
 const AFTER_HELP: &str = "\
 A first system:
@@ -35,12 +42,13 @@ A first system:
 Exit codes:
   0 done, 2 usage, 11 revoked, 12 mismatch, 13 decryption, 14 format, 15 invalid input,
   16 already issued, 17 unknown child, 18 capacity, 19 evaluator, 20 verification, 21 storage,
-  23 internal, 24 not published, 25 board, 26 needs resume, 27 signature, 130 interrupted,
-  141 output closed";
+  23 internal, 24 not published, 25 board, 26 needs resume, 27 signature, 28 passphrase,
+  130 interrupted, 141 output closed";
 
 /// Revocable hierarchical identity-based encryption
 #[derive(Parser)]
 #[command(name = "rhibe", bin_name = "rhibe", version, after_help = AFTER_HELP)]
+#[command(arg = passphrase_file())]
 pub(crate) enum Command {
     /// Show each scheme at work on a file, with real sizes and times
     Demo(demo::Demo),
@@ -80,6 +88,14 @@ pub(crate) enum Command {
     SenderParams(crypt::SenderParams),
     /// Copy an authority to a new folder, even while it is in use
     Backup(authority::Backup),
+    /// Put a key, an export or an authority under a passphrase, or change its passphrase
+    Lock(locking::SetLock),
+    /// Take the passphrase off a key, an export or an authority
+    Unlock(locking::Unlock),
+    /// Print the recipient with which age and sops encrypt to a name
+    AgeRecipient(age::AgeRecipient),
+    /// Write the identity with which age and sops decrypt
+    AgeIdentity(age::AgeIdentity),
     /// Answer evaluator requests over HTTP
     Serve(crate::serve::Serve),
     /// Print a script of completions for a shell
@@ -92,13 +108,16 @@ pub(crate) enum Command {
 impl Command {
     pub(crate) fn read(args: &[OsString]) -> std::result::Result<Self, clap::Error> {
         let unset_if_empty = |arg: Arg| match arg.get_env() {
-            Some(name) if std::env::var_os(name).is_some() && options::variable(name).is_none() => {
+            Some(name) if std::env::var_os(name).is_some() && variable(name).is_none() => {
                 arg.env(None)
             }
             _ => arg,
         };
         let command = Self::command().mut_subcommands(|command| command.mut_args(unset_if_empty));
-        Self::from_arg_matches(&command.try_get_matches_from(args).map_err(mention_variable)?)
+        let matches = command.try_get_matches_from(args).map_err(mention_variable)?;
+        let given = matches.get_one::<PathBuf>(PASSPHRASE_FILE).cloned();
+        passphrase::use_file(given.or_else(|| variable(passphrase::VARIABLE)));
+        Self::from_arg_matches(&matches)
     }
 
     /// The exit code, unless it fails.
@@ -123,6 +142,10 @@ impl Command {
             Self::Inspect(command) => command.run(),
             Self::SenderParams(command) => command.run(),
             Self::Backup(command) => command.run(),
+            Self::Lock(command) => command.run(),
+            Self::Unlock(command) => command.run(),
+            Self::AgeRecipient(command) => command.run(),
+            Self::AgeIdentity(command) => command.run(),
             Self::Serve(command) => command.run(),
             Self::Completions { shell } => {
                 let mut script = Vec::new();
@@ -132,6 +155,17 @@ impl Command {
         };
         done.map(|()| 0)
     }
+}
+
+/// Any command may meet a locked file.
+fn passphrase_file() -> Arg {
+    Arg::new(PASSPHRASE_FILE)
+        .long("passphrase-file")
+        .value_name("FILE")
+        .value_parser(clap::value_parser!(PathBuf))
+        .global(true)
+        .display_order(100)
+        .help("Read the passphrase from a file, and ask nobody [env: RHIBE_PASSPHRASE_FILE]")
 }
 
 fn mention_variable(mut error: clap::Error) -> clap::Error {

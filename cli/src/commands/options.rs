@@ -1,22 +1,24 @@
 //! Arguments that several commands share.
 
 use std::collections::HashMap;
-use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
 use std::time::Duration;
 
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use clap::{Args, ValueHint};
+use rhibe::frontend::Summary;
 use rhibe::{Authority, Evaluator, EvaluatorKey, Identity, PublicParams, Result, Suite};
 use rhibe_http::RemoteEvaluator;
 
+use crate::evaluators::evaluator_at;
 use crate::files::load;
 use crate::names::{ListOptions, parse_names};
+use crate::passphrase::{at_terminal, unlocking, wants_passphrase};
 use crate::period::{When, seconds};
-use crate::report::{about, invalid, note, storage, warn};
+use crate::report::{about, insecure, invalid, note, storage, warn};
 
 pub(super) const DATABASE: &str = "authority.db";
+pub(super) const EVALUATOR_KEY: &str = "evaluator.key";
 
 #[derive(Args)]
 pub(super) struct Folder {
@@ -39,8 +41,13 @@ pub(super) fn new_folder() -> impl TypedValueParser<Value = PathBuf> {
     })
 }
 
-/// Opens an authority by its folder, or by its database.
-pub(super) fn open_authority(path: &Path) -> Result<Authority> {
+/// The keys that lie beside a root's database, with the names of their files.
+pub(super) fn evaluator_files(authority: &Authority) -> Vec<(String, EvaluatorKey)> {
+    authority.evaluator_key().into_iter().map(|key| (EVALUATOR_KEY.into(), key)).collect()
+}
+
+/// An authority's database, from its own path or its folder's.
+pub(super) fn find_database(path: &Path) -> Result<PathBuf> {
     let database = if path.is_file() { path.to_owned() } else { path.join(DATABASE) };
     if matches!(database.try_exists(), Ok(false)) {
         return Err(storage(
@@ -48,7 +55,21 @@ pub(super) fn open_authority(path: &Path) -> Result<Authority> {
             "no authority is here; make one with `rhibe setup` or `rhibe join`",
         ));
     }
-    Authority::open(database)
+    Ok(database)
+}
+
+pub(super) fn open_authority(path: &Path) -> Result<Authority> {
+    let database = find_database(path)?;
+    match Authority::open(&database) {
+        Err(error) if wants_passphrase(&error) => {
+            // Damage shows before anyone is asked.
+            Summary::read(&database)?;
+            let (what, open) =
+                (path.to_string_lossy(), |it: &str| Authority::open_locked(&database, it));
+            unlocking(&what, &mut at_terminal, open).map_err(|error| about(what, &error))
+        }
+        result => result,
+    }
 }
 
 #[derive(Args)]
@@ -72,15 +93,8 @@ pub(super) fn load_params(path: &Path) -> Result<PublicParams> {
     load(path, PublicParams::from_bytes).inspect(|params| warn_if_insecure(params.suite()))
 }
 
-/// A path in a variable. A Compose file or a CI job leaves one empty, where it means none.
-pub(super) fn variable(name: impl AsRef<OsStr>) -> Option<PathBuf> {
-    std::env::var_os(name).filter(|it| !it.to_string_lossy().trim().is_empty()).map(PathBuf::from)
-}
-
 pub(super) fn warn_if_insecure(suite: Suite) {
-    if suite.backend.is_insecure() {
-        warn(format_args!("{} keeps no secret; use it only for study", suite.backend));
-    }
+    insecure(suite).into_iter().for_each(warn);
 }
 
 #[derive(Args)]
@@ -106,6 +120,10 @@ pub(super) struct Timeout {
 }
 
 impl EvaluatorChoice {
+    pub(super) fn places(&self) -> &[PathBuf] {
+        self.evaluator.as_slice()
+    }
+
     pub(super) fn given(&self, timeout: Duration) -> Option<impl Evaluator + Send + Sync + use<>> {
         self.evaluator.clone().map(|path| evaluator_at(path, timeout))
     }
@@ -126,30 +144,6 @@ impl EvaluatorChoice {
             None => work(Some(&lacking)),
         }
     }
-}
-
-/// The evaluator of a key file or a URL. It is loaded only if the suite asks it something.
-pub(super) fn evaluator_at(path: PathBuf, timeout: Duration) -> impl Evaluator + Send + Sync {
-    let loaded = OnceLock::new();
-    move |request: &[u8]| {
-        let evaluator = match loaded.get() {
-            Some(evaluator) => evaluator,
-            None => load_evaluator(&path, timeout).map(|new| loaded.get_or_init(|| new))?,
-        };
-        evaluator.evaluate(request)
-    }
-}
-
-fn load_evaluator(path: &Path, timeout: Duration) -> Result<Box<dyn Evaluator + Send + Sync>> {
-    let text = path.to_string_lossy();
-    if text.contains("://") {
-        return Ok(Box::new(RemoteEvaluator::new(&text, timeout)?));
-    }
-    // A mistyped URL may hold a password, so it is not quoted.
-    if text.contains([':', '@']) && !path.exists() {
-        return Err(invalid("--evaluator names no file; a URL starts with http:// or https://"));
-    }
-    Ok(Box::new(load(path, EvaluatorKey::from_bytes)?))
 }
 
 #[derive(Args)]

@@ -10,7 +10,8 @@ use rhibe::frontend::board_of_params;
 use rhibe::{Address, Board, Fingerprint, FolderCache, PublicParams, Result};
 use rhibe_http::Web;
 
-use super::options::{Timeout, load_params, variable, warn_if_insecure};
+use super::options::{Timeout, load_params, warn_if_insecure};
+use crate::environment::cache_folder;
 use crate::report::invalid;
 
 #[derive(Args)]
@@ -117,14 +118,4 @@ impl Place {
         let folder = cache_folder().map(FolderCache::new);
         folder.ok_or_else(|| invalid("there is no cache folder; set RHIBE_CACHE to one"))
     }
-}
-
-fn cache_folder() -> Option<PathBuf> {
-    let home = |rest| variable("HOME").map(|home| home.join(rest));
-    let users = match std::env::consts::OS {
-        "windows" => variable("LOCALAPPDATA"),
-        "macos" => home("Library/Caches"),
-        _ => variable("XDG_CACHE_HOME").filter(|it| it.is_absolute()).or_else(|| home(".cache")),
-    };
-    variable("RHIBE_CACHE").or(users.map(|folder| folder.join("rhibe")))
 }

@@ -9,7 +9,9 @@ use clap::{Args, ValueHint};
 use rhibe::{Address, Board, ErrorKind, PublishOptions, Result, UpdateKey};
 use rhibe_http::Web;
 
-use super::options::{Folder, Timeout, evaluator_at, new_folder, variable};
+use super::options::{Folder, Timeout, new_folder};
+use crate::environment::variable;
+use crate::evaluators::evaluator_at;
 use crate::files::load;
 use crate::period::{When, clock, duration};
 use crate::report::{advise, invalid, note};

@@ -10,7 +10,7 @@ use rhibe_http::Web;
 use serde_json::json;
 
 use super::options::{EvaluatorChoice, Timeout};
-use crate::files::load;
+use crate::passphrase::load_secret;
 use crate::report::{exit_code, say};
 
 #[derive(Args)]
@@ -38,7 +38,7 @@ impl Status {
     /// The exit code.
     pub(super) fn run(self) -> Result<u8> {
         let (address, timeout) = (Address::parse(&self.board)?, self.timeout.timeout);
-        let key = self.key.map(|path| load(&path, PrivateKey::from_bytes)).transpose()?;
+        let key = self.key.map(|path| load_secret(&path, PrivateKey::from_bytes)).transpose()?;
         let board = board_on_trust(address.clone()).transport(Web::new(timeout)?);
         let evaluator = self.evaluator.given(timeout).map(|own| Box::new(own) as _);
         let status = board.status(key.as_ref(), evaluator)?;

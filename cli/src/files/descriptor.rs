@@ -71,3 +71,8 @@ pub(super) fn wait_until_writable(file: &File) -> io::Result<()> {
     let is_broken = crate::inherited::is_broken_pipe(file);
     if is_broken { Err(io::Error::other("its reader has left")) } else { Ok(()) }
 }
+
+/// Whether reading `path` reads standard input, as `/dev/stdin` does.
+pub(crate) fn is_standard_input(path: &Path) -> bool {
+    number(path, STDIN) == Some(STDIN)
+}

@@ -1,6 +1,7 @@
 //! Files in and out. Output appears whole or not at all, and never in place of a key.
 
 mod descriptor;
+mod in_place;
 mod input;
 mod key_name;
 mod kind;
@@ -8,11 +9,16 @@ mod output;
 mod replace;
 mod staging;
 
+use std::fs::File;
+use std::io::Read;
 use std::path::Path;
 
+pub(crate) use self::descriptor::is_standard_input;
+pub(crate) use self::in_place::{remove_left_drafts, replace_secret};
 pub(crate) use self::input::{Input, load};
 pub(crate) use self::key_name::key_file_name;
 pub(crate) use self::output::{Content, Output};
+pub(crate) use self::replace::{protect, shows_clear_secret};
 pub(crate) use self::staging::{Access, Staging, check_vacant};
 
 /// The path that stands for standard input or output.
@@ -25,4 +31,11 @@ pub(crate) fn is_standard(path: &Path) -> bool {
 /// Whether a file that starts with `head` is an SQLite database.
 pub(crate) fn is_database(head: &[u8]) -> bool {
     head.starts_with(b"SQLite format 3")
+}
+
+/// Whether `path` is a regular file that [`is_database`].
+pub(crate) fn holds_database(path: &Path) -> bool {
+    let mut head = [0; 16];
+    let mut read = || File::open(path)?.read_exact(&mut head);
+    !is_standard(path) && path.is_file() && read().is_ok() && is_database(&head)
 }

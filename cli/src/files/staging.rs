@@ -12,6 +12,9 @@ use rhibe::frontend::{patiently, place_new, sync, sync_folder};
 use crate::interrupt::{self, Litter};
 use crate::report::storage;
 
+/// How the name of a folder of drafts starts.
+pub(super) const DRAFTS: &str = ".rhibe-";
+
 /// Who may read a new file.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Access {
@@ -60,7 +63,7 @@ impl Staging {
         builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700));
         let mut state = interrupt::lock();
         let drafts =
-            builder.prefix(".rhibe-").tempdir_in(folder).map_err(|error| match error.kind() {
+            builder.prefix(DRAFTS).tempdir_in(folder).map_err(|error| match error.kind() {
                 io::ErrorKind::NotFound => {
                     storage(folder, "this folder does not exist; make it first")
                 }

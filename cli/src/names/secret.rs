@@ -24,7 +24,10 @@ pub(super) fn is_armor(line: &str) -> bool {
     let others = runs().filter(|run| !is_random(run, LINE)).count();
     let only_armor =
         runs().next().is_some_and(|run| is_random(run, LINE)) && runs().count() > 2 * others;
-    only_armor || ["-----BEGIN ", "-----END ", MAGIC].iter().any(|mark| line.contains(mark))
+    only_armor
+        || ["-----BEGIN ", "-----END ", "AGE-PLUGIN-RHIBE-", MAGIC]
+            .iter()
+            .any(|mark| line.contains(mark))
 }
 
 pub(super) fn holds_armor(cell: &str) -> bool {

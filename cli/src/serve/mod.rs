@@ -24,8 +24,8 @@ use tokio::time::sleep;
 
 use self::connection::{Shared, converse};
 use self::service::Service;
-use crate::files::load;
 use crate::interrupt;
+use crate::passphrase::load_secret;
 use crate::period::seconds;
 use crate::report::{invalid, note, say, warn};
 
@@ -55,7 +55,7 @@ pub(crate) struct Serve {
 
 impl Serve {
     pub(crate) fn run(self) -> Result<()> {
-        let service = Arc::new(Service::new(load(&self.key, EvaluatorKey::from_bytes)?));
+        let service = Arc::new(Service::new(load_secret(&self.key, EvaluatorKey::from_bytes)?));
         let (stop, stopped) = oneshot::channel();
         interrupt::call_instead(move || stop.send(()).unwrap_or_default());
         let runtime = tokio::runtime::Builder::new_current_thread()

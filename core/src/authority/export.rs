@@ -7,7 +7,7 @@ use zeroize::Zeroizing;
 use super::shards::{most_indexes, most_shards};
 use super::store::{Access, BoardRecord, Enrolment, Published, Revocation, Snapshot, Store};
 use super::{Authority, Role, check_own_key};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::evaluator::EvaluatorKey;
 use crate::format::armor::armor;
 use crate::format::frame::{self, Frame, MAGIC, SystemId};
@@ -15,6 +15,7 @@ use crate::format::kind::Kind;
 use crate::format::unarmor::with_binary;
 use crate::identity::{read_name, write_name};
 use crate::keys::{AuthorityId, PrivateKey};
+use crate::lock::is_locked;
 use crate::params::PublicParams;
 use crate::revocation::RevokedSet;
 use crate::support::codec::{Reader, Sink, clamp, measure};
@@ -24,8 +25,15 @@ impl Authority {
     ///
     /// One of an earlier version is upgraded by its first change, and earlier releases then refuse it.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        let (store, secrets) = Store::open(path.as_ref())?;
-        let authority = Self::from_bytes(&secrets).map_err(|error| store.corrupt(error))?;
+        Self::open_with(path.as_ref(), Self::from_bytes)
+    }
+
+    pub(super) fn open_with(path: &Path, load: impl FnOnce(&[u8]) -> Result<Self>) -> Result<Self> {
+        let (store, secrets) = Store::open(path)?;
+        let authority = load(&secrets).map_err(|error| match error.kind() {
+            ErrorKind::Passphrase | ErrorKind::Internal => error,
+            _ => store.corrupt(error),
+        })?;
         Ok(Self { store, ..authority })
     }
 
@@ -36,20 +44,20 @@ impl Authority {
         if self.path().is_some() {
             return Err(Error::invalid("this authority already has a file; move that instead"));
         }
-        let secrets = self.encode(&Snapshot::default())?;
+        let secrets = self.secrets_to_store()?;
         let store = Store::create(path.as_ref(), self.id.0, &secrets, self.snapshot()?)?;
-        Ok(Self { store, ..self })
+        Ok(Self { store, lock: None, ..self })
     }
 
     /// Copies the authority into a new database file, even while it is in use.
     ///
-    /// The copy is as secret as the authority, and lacks every later change. In
+    /// The copy is as secret as the authority, has its passphrase, and lacks every later change. In
     /// `history-preserving` it is marked, and publishes nothing until it is
     /// [resumed](crate::PublishOptions::resume).
     pub fn backup(&self, path: impl AsRef<Path>) -> Result<()> {
         let mut snapshot = self.snapshot()?;
         snapshot.board.is_backup = self.params.suite().scheme.is_stateful();
-        let secrets = self.encode(&Snapshot::default())?;
+        let secrets = self.secrets_to_store()?;
         Store::create(path.as_ref(), self.id.0, &secrets, snapshot).map(drop)
     }
 
@@ -62,6 +70,7 @@ impl Authority {
     }
 
     /// Exports everything: the parameters, the secrets, the children and the published periods.
+    /// It is in the clear, even if the database has a passphrase: see [`Self::lock`].
     pub fn to_bytes(&self) -> Result<Zeroizing<Vec<u8>>> {
         self.encode(&self.snapshot()?)
     }
@@ -89,7 +98,7 @@ impl Authority {
         })
     }
 
-    fn encode(&self, snapshot: &Snapshot) -> Result<Zeroizing<Vec<u8>>> {
+    pub(super) fn encode(&self, snapshot: &Snapshot) -> Result<Zeroizing<Vec<u8>>> {
         let (system, params) = (self.params.system()?, self.params.to_bytes());
         let key = match &self.role {
             Role::Root(evaluator) => evaluator.as_ref().map(EvaluatorKey::to_bytes),
@@ -135,8 +144,8 @@ impl Authority {
 /// An object inside an export, or nothing. Armor there would give the export a second encoding.
 fn read_object<'a>(reader: &mut Reader<'a>) -> Result<&'a [u8]> {
     Some(reader.sized()?)
-        .filter(|object| object.is_empty() || object.starts_with(MAGIC))
-        .ok_or_else(|| Error::malformed("a part of the authority is not in binary form"))
+        .filter(|object| object.is_empty() || (object.starts_with(MAGIC) && !is_locked(object)))
+        .ok_or_else(|| Error::malformed("a part of the authority is armored or locked"))
 }
 
 /// An enrolment's index is its position, so an export cannot give one twice.

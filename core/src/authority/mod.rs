@@ -3,6 +3,7 @@
 mod cautions;
 mod export;
 mod filling;
+mod passphrase;
 mod publish;
 mod publish_options;
 mod recovery;
@@ -20,6 +21,7 @@ use std::path::Path;
 
 use rand_core::CryptoRng;
 
+pub use self::passphrase::{Summary, stored};
 pub use self::publish_options::{PublishOptions, relaying_options};
 pub use self::revoking::{Cutoff, late_readers, revoke_exactly};
 pub use self::roster::Child;
@@ -32,6 +34,7 @@ use crate::evaluator::EvaluatorKey;
 use crate::format::kind::Kind;
 use crate::identity::Identity;
 use crate::keys::{AuthorityId, PrivateKey};
+use crate::lock::Lock;
 use crate::params::PublicParams;
 use crate::support::random;
 
@@ -47,6 +50,8 @@ pub struct Authority {
     role: Role,
     state: Opaque,
     store: Store,
+    /// For the databases that are made of one in memory.
+    lock: Option<Lock>,
 }
 
 enum Role {
@@ -77,7 +82,7 @@ impl Authority {
             Role::Root(_) => Identity::default(),
             Role::Sub(key) => key.identity().clone(),
         };
-        Self { params, id, identity, role, state, store: Store::default() }
+        Self { params, id, identity, role, state, store: Store::default(), lock: None }
     }
 
     /// The system's full parameters.

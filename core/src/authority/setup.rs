@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use rand_core::CryptoRng;
 
+use super::passphrase::{check_storable, stored};
 use super::store::Store;
 use super::{Authority, Role, new_id};
 use crate::backend::Shape;
@@ -24,6 +25,7 @@ pub struct Setup<'a> {
     settings: Settings,
     grow: bool,
     path: Option<PathBuf>,
+    passphrase: Option<&'a str>,
     progress: Option<Progress<'a>>,
     rng: Option<&'a mut dyn CryptoRng>,
 }
@@ -40,7 +42,16 @@ impl<'a> Setup<'a> {
             Shape { capacity: scheme.default_capacity(), max_depth: Self::DEFAULT_MAX_DEPTH };
         let settings =
             Settings { shape, period_seconds: Self::DEFAULT_PERIOD_SECONDS, case_sensitive: false };
-        Self { scheme, backend: None, settings, grow: false, path: None, progress: None, rng: None }
+        Self {
+            scheme,
+            backend: None,
+            settings,
+            grow: false,
+            path: None,
+            passphrase: None,
+            progress: None,
+            rng: None,
+        }
     }
 
     /// Another backend than [`Scheme::default_backend`].
@@ -82,6 +93,11 @@ impl<'a> Setup<'a> {
         Self { path: Some(path.into()), ..self }
     }
 
+    /// Locks that file from the start, as [`Authority::set_passphrase`] would later.
+    pub fn passphrase(self, passphrase: &'a str) -> Self {
+        Self { passphrase: Some(passphrase), ..self }
+    }
+
     /// Reports progress, and lets the callback cancel.
     pub fn progress(self, progress: Progress<'a>) -> Self {
         Self { progress: Some(progress), ..self }
@@ -101,11 +117,12 @@ impl Authority {
     /// [`Scheme::HistoryPreserving`] is stateful; prefer
     /// [`Scheme::HistoryFree`].
     pub fn setup(setup: Setup<'_>) -> Result<Self> {
-        let Setup { scheme, backend, settings, grow, path, progress, rng } = setup;
+        let Setup { scheme, backend, settings, grow, path, passphrase, progress, rng } = setup;
         let suite = Suite::new(scheme, backend)?;
         settings.check(suite)?;
         // Before the long work, not after it.
         path.as_deref().map(Store::check_vacant).transpose()?;
+        check_storable(path.as_deref(), passphrase)?;
         let rng = &mut random::seeded_by(rng)?;
         let (system, state, secret) =
             suite.engine()?.setup(settings.shape, rng, &mut Meter::new(progress))?;
@@ -114,10 +131,7 @@ impl Authority {
             secret.map(|secret| EvaluatorKey { system: params.id, secret: Arc::new(secret) });
         let root =
             Self::assemble(params, new_id(rng), Role::Root(evaluator), state).growing(grow)?;
-        match path {
-            Some(path) => root.store_at(path),
-            None => Ok(root),
-        }
+        stored(root, path.as_deref(), passphrase)
     }
 }
 

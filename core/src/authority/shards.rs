@@ -47,6 +47,11 @@ pub(super) fn most_shards(params: &PublicParams) -> u64 {
     most_indexes(params, true).div_ceil(params.capacity())
 }
 
+pub(super) fn count_shards(ledger: &mut dyn Ledger, capacity: u64) -> Result<u64> {
+    let Some(least) = ledger.least_shards()? else { return Ok(1) };
+    Ok(ledger.last_index()?.div_ceil(capacity).clamp(least, MAX_SHARDS))
+}
+
 impl Authority {
     /// Lets the authority open another shard whenever it is full, for good.
     ///
@@ -76,8 +81,7 @@ impl Authority {
     }
 
     pub(super) fn count_shards(&self, ledger: &mut dyn Ledger) -> Result<u64> {
-        let Some(least) = ledger.least_shards()? else { return Ok(1) };
-        Ok(ledger.last_index()?.div_ceil(self.params.capacity()).clamp(least, MAX_SHARDS))
+        count_shards(ledger, self.params.capacity())
     }
 
     /// Shards are numbered from 0.

@@ -4,6 +4,8 @@ use std::ffi::OsStr;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use zeroize::Zeroizing;
+
 use super::url::Url;
 use crate::error::{Error, Result};
 use crate::format::frame::Fingerprint;
@@ -93,6 +95,19 @@ impl Address {
             }
             _ => Ok(Self { fingerprint: Some(fingerprint), ..self }),
         }
+    }
+}
+
+/// The text of an address, with any password.
+pub fn address_with_login(address: &Address) -> Zeroizing<String> {
+    let shown = address.to_string();
+    let login = match &address.place {
+        Place::Web(url) => url.login(),
+        Place::Folder(_) => None,
+    };
+    match login.zip(shown.split_once("://")) {
+        Some((login, (scheme, rest))) => [scheme, "://", login, "@", rest].concat().into(),
+        None => shown.into(),
     }
 }
 

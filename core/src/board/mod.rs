@@ -18,7 +18,7 @@ mod transport;
 mod updates;
 mod url;
 
-pub use self::address::Address;
+pub use self::address::{Address, address_with_login};
 pub use self::cache::{Cache, FolderCache};
 pub(crate) use self::evaluators::Evaluators;
 pub(crate) use self::files::Manifest;

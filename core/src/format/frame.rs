@@ -5,7 +5,7 @@ use std::fmt;
 use subtle::ConstantTimeEq;
 
 use super::kind::Kind;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::suite::{Backend, Scheme, Suite};
 use crate::support::codec::{Reader, Sink, hex, measure};
 use crate::support::hash::{Label, hash};
@@ -143,8 +143,12 @@ pub(crate) fn read_prefix(bytes: &[u8], kinds: &[Kind]) -> Result<(Kind, SystemI
     let system = SystemId { suite, fingerprint: Fingerprint(reader.array()?) };
     match kinds.first() {
         Some(expected) if !kinds.contains(&kind) => {
+            if kinds.iter().any(|expected| expected.locked() == Some(kind)) {
+                let message = format!("this is {}; give its passphrase", kind.describe());
+                return Err(Error::new(ErrorKind::Passphrase, message));
+            }
             let advice = match (expected, kind) {
-                (Kind::DecryptionKey, Kind::PrivateKey) => {
+                (Kind::DecryptionKey, Kind::PrivateKey | Kind::LockedPrivateKey) => {
                     "derive one from it and the period's update"
                 }
                 _ => "check that it is the right file",

@@ -29,11 +29,43 @@ named! {
         SignedCiphertext = 11, "signed-ciphertext";
         /// A signature of data that is kept apart from it.
         Signature = 12, "signature";
+        /// A private key under a passphrase.
+        LockedPrivateKey = 13, "locked-private-key";
+        /// A decryption key under a passphrase.
+        LockedDecryptionKey = 14, "locked-decryption-key";
+        /// The evaluator's key under a passphrase.
+        LockedEvaluatorKey = 15, "locked-evaluator-key";
+        /// An exported authority under a passphrase.
+        LockedAuthority = 16, "locked-authority";
     }
 }
 
 impl Kind {
     pub(crate) const CIPHERTEXTS: &[Self] = &[Self::Ciphertext, Self::SignedCiphertext];
+    pub(crate) const SECRETS: &[Self] =
+        &[Self::PrivateKey, Self::DecryptionKey, Self::EvaluatorKey, Self::Authority];
+    /// In the order of [`Self::SECRETS`].
+    pub(crate) const LOCKED: &[Self] = &[
+        Self::LockedPrivateKey,
+        Self::LockedDecryptionKey,
+        Self::LockedEvaluatorKey,
+        Self::LockedAuthority,
+    ];
+
+    /// The kind that a secret has under a passphrase.
+    pub(crate) fn locked(self) -> Option<Self> {
+        Self::SECRETS.iter().position(|secret| *secret == self).map(|at| Self::LOCKED[at])
+    }
+
+    /// Whether it is a secret in the clear.
+    pub fn is_secret(self) -> bool {
+        Self::SECRETS.contains(&self)
+    }
+
+    /// Whether it is a secret under a passphrase.
+    pub fn is_locked(self) -> bool {
+        Self::LOCKED.contains(&self)
+    }
 
     /// For messages, such as "an update key".
     pub(crate) fn describe(self) -> String {

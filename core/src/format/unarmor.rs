@@ -25,7 +25,7 @@ const HEAD: usize = 256;
 pub(crate) type Output<'a> = &'a mut dyn FnMut(&[u8]) -> Result<()>;
 
 /// Runs `read` on the binary form of `input`, wiping any copy afterwards.
-pub(crate) fn with_binary<T>(input: &[u8], read: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
+pub fn with_binary<T>(input: &[u8], read: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
     if input.starts_with(MAGIC) {
         return read(input);
     }

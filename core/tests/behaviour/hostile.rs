@@ -19,7 +19,7 @@ fn an_export_holds_its_objects_in_binary_only() {
             let start = bytes.windows(field.len()).position(|window| window == field).unwrap();
             bytes.splice(start..start + field.len(), sized(armor.as_bytes()));
         });
-        assert!(message(Authority::from_bytes(&forged)).contains("not in binary form"));
+        assert!(message(Authority::from_bytes(&forged)).contains("armored or locked"));
     }
 }
 

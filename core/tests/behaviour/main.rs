@@ -9,6 +9,7 @@ mod derivation;
 mod generators;
 mod hostile;
 mod keyrings;
+mod locks;
 mod lying_boards;
 mod model;
 mod names;

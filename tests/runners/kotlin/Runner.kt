@@ -65,6 +65,7 @@ private fun run(
         "inspect" -> facts(rhibe.inspect(read(a[0])))
         "identity" -> Identity.fromNames(a).let { listOf(it) + Identity.names(it) }
         "time-encrypt" -> listOf(timeEncrypt(a))
+        in LOCK_COMMANDS -> LOCK_COMMANDS.getValue(command)(a)
         in AWAITED -> runBlocking { AWAITED.getValue(command)(a) }
         else -> regular(command, a)
     }

@@ -253,6 +253,30 @@ def on_a_board(command):
                 keyring.decrypt(sealed)
             return [time.perf_counter_ns() - start]
         case _:
+            return with_a_passphrase(command)
+    return []
+
+
+def with_a_passphrase(command):
+    match command:
+        case ["lock", kind, source, passphrase, out]:
+            write(out, load(KINDS[kind][0], source).lock(passphrase).encode())
+        case ["unlock", kind, source, passphrase, out]:
+            write(out, KINDS[kind][0].from_bytes(read(source), passphrase=passphrase).to_bytes())
+        case ["locked-setup", path, scheme, passphrase]:
+            Authority.setup(scheme, capacity=2, path=path, passphrase=passphrase)
+        case ["locked-create", path, params, key, passphrase]:
+            params, key = load(PublicParams, params), load(PrivateKey, key)
+            Authority.create(params, key, path=path, passphrase=passphrase)
+        case ["locked-import", path, export, passphrase]:
+            Authority.from_bytes(read(export), path=path, passphrase=passphrase)
+        case ["set-passphrase", path, old, new, out]:
+            authority = Authority.open(path, passphrase=old)
+            before = authority.is_locked()
+            authority.set_passphrase(given(new, str))
+            write(out, authority.to_bytes())
+            return [before, authority.is_locked()]
+        case _:
             return with_a_signature(command)
     return []
 

@@ -80,6 +80,20 @@ impl Store {
         Database::open(path).map(|(database, secrets)| (Self::Database(database), secrets))
     }
 
+    /// The secrets as a database now has them.
+    pub(super) fn secrets(&self) -> Result<Option<Zeroizing<Vec<u8>>>> {
+        let Self::Database(database) = self else { return Ok(None) };
+        let _inside = Inside::enter()?;
+        database.secrets().map(Some)
+    }
+
+    /// Puts another form of the secrets in a database, and leaves nothing of the old one there.
+    pub(super) fn replace_secrets(&self, secrets: &[u8]) -> Result<()> {
+        let Self::Database(database) = self else { return Ok(()) };
+        let _inside = Inside::enter()?;
+        database.replace_secrets(secrets)
+    }
+
     pub(super) fn path(&self) -> Option<&Path> {
         match self {
             Self::Memory(_) => None,

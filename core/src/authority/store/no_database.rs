@@ -30,6 +30,14 @@ impl Database {
         match *self {}
     }
 
+    pub(super) fn secrets(&self) -> Result<Zeroizing<Vec<u8>>> {
+        match *self {}
+    }
+
+    pub(super) fn replace_secrets(&self, _: &[u8]) -> Result<()> {
+        match *self {}
+    }
+
     pub(super) fn begin_batch(&self) -> Result<()> {
         match *self {}
     }

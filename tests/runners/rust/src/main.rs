@@ -4,6 +4,7 @@
 #[macro_use]
 mod fields;
 mod boards;
+mod locks;
 mod signatures;
 
 use std::cell::RefCell;
@@ -141,12 +142,10 @@ fn run(command: &[&str]) -> Result<Vec<String>> {
             [fields![text], text.parse::<Identity>()?.names().to_vec()].concat()
         }
         ["time-encrypt", params, identity, count] => time_encrypt(params, identity, number(count))?,
-        _ => match boards::run(command)? {
-            Some(results) => results,
-            None => {
-                signatures::run(command)?.map_or_else(|| regular(command[0], &command[1..]), Ok)?
-            }
-        },
+        _ => [boards::run, signatures::run, locks::run]
+            .into_iter()
+            .find_map(|run| run(command).transpose())
+            .unwrap_or_else(|| regular(command[0], &command[1..]))?,
     })
 }
 

@@ -81,7 +81,8 @@ struct Runner {
             return [DispatchTime.now().uptimeNanoseconds - start]
         default:
             if let results = try await onABoard(command, a) { return results }
-            return try await withASignature(command, a) ?? regular(command, a)
+            return try await withASignature(command, a) ?? withAPassphrase(command, a)
+                ?? regular(command, a)
         }
     }
 }

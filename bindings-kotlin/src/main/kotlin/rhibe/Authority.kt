@@ -30,11 +30,23 @@ class Authority private constructor(
     /** Its database file, or null if it is held in memory. */
     val path: File? = native.path()?.let(::File)
 
-    /** Exports everything, secrets included: fill it with zeros when you are done. */
+    /** Exports everything, with its secrets in the clear: fill it with zeros when you are done. */
     fun toBytes(): ByteArray = handle.borrow { it.toBytes().take() }
 
     /** The text form of [toBytes]. A string cannot be wiped. */
     fun toArmor(): String = handle.borrow { it.toArmor().takeText() }
+
+    /** [toArmor], under a passphrase. The authority itself does not change. */
+    fun lock(passphrase: String): String = handle.borrow { it.lock(passphrase.checked()).takeText() }
+
+    /**
+     * Sets, changes or with null removes the passphrase of its database, in one transaction. Later backups have it too.
+     * Earlier copies, and whoever has the authority open, keep what they have. A lost passphrase cannot be recovered.
+     */
+    fun setPassphrase(passphrase: String?): Unit = handle.borrow { it.setPassphrase(passphrase?.checked()) }
+
+    /** Whether its database has a passphrase. */
+    fun isLocked(): Boolean = handle.borrow { it.isLocked() }
 
     /**
      * Copies the authority into a new database file, even while it is in use. The copy is as secret as the authority.
@@ -273,18 +285,20 @@ class Authority private constructor(
             caseSensitive: Boolean = false,
             path: File? = null,
             progress: Progress? = null,
-        ): Authority = setup(scheme, false, backend, capacity, maxDepth, periodSeconds, caseSensitive, path, progress)
+        ): Authority =
+            setup(scheme, false, backend, capacity, maxDepth, periodSeconds, caseSensitive, path, null, progress)
 
-        /** The same. With [grow], the root starts with [Authority.grow]. */
+        /** The same. With [grow], the root starts with [Authority.grow]. [passphrase] locks its database. */
         fun setup(
             scheme: String,
-            grow: Boolean,
+            grow: Boolean = false,
             backend: String? = null,
             capacity: ULong? = null,
             maxDepth: Int? = null,
             periodSeconds: ULong? = null,
             caseSensitive: Boolean = false,
             path: File? = null,
+            passphrase: String? = null,
             progress: Progress? = null,
         ): Authority {
             val choices =
@@ -297,6 +311,7 @@ class Authority private constructor(
                     caseSensitive = caseSensitive,
                     grow = grow,
                     path = path?.text(),
+                    passphrase = passphrase?.checked(),
                 )
             return Callbacks.during { Authority(NativeAuthority.setup(choices, it.of(progress))) }
         }
@@ -330,11 +345,38 @@ class Authority private constructor(
             key: PrivateKey,
             grow: Boolean,
             path: File? = null,
-        ): Authority = Authority(key.handle.borrow { NativeAuthority.create(params.native, it, grow, path?.text()) })
+        ): Authority = created(params, key, grow, path, null)
+
+        /** The same, in a database that has a passphrase from the start. */
+        @JvmStatic
+        @JvmOverloads
+        fun create(
+            params: PublicParams,
+            key: PrivateKey,
+            path: File,
+            passphrase: String,
+            grow: Boolean = false,
+        ): Authority = created(params, key, grow, path, passphrase.checked())
+
+        private fun created(
+            params: PublicParams,
+            key: PrivateKey,
+            grow: Boolean,
+            path: File?,
+            passphrase: String?,
+        ): Authority =
+            Authority(key.handle.borrow { NativeAuthority.create(params.native, it, grow, path?.text(), passphrase) })
 
         /** Opens an authority's database file. */
         @JvmStatic
-        fun open(path: File): Authority = Authority(bridged { NativeAuthority.openPath(path.text()) })
+        fun open(path: File): Authority = Authority(bridged { NativeAuthority.openPath(path.text(), null) })
+
+        /** Opens a database with a passphrase. One with none opens as it is. */
+        @JvmStatic
+        fun openLocked(
+            path: File,
+            passphrase: String,
+        ): Authority = Authority(bridged { NativeAuthority.openPath(path.text(), passphrase.checked()) })
 
         /** Imports an export, binary or armored, into memory or into a new file at [path]. */
         @JvmStatic
@@ -342,6 +384,15 @@ class Authority private constructor(
         fun fromBytes(
             data: ByteArray,
             path: File? = null,
-        ): Authority = Authority(lending(data) { NativeAuthority.fromBytes(it, path?.text()) })
+        ): Authority = Authority(lending(data) { NativeAuthority.fromBytes(it, path?.text(), null) })
+
+        /** Imports an export, locked or not. The database at [path], and any backup, has the passphrase. */
+        @JvmStatic
+        @JvmOverloads
+        fun fromLocked(
+            data: ByteArray,
+            passphrase: String,
+            path: File? = null,
+        ): Authority = Authority(lending(data) { NativeAuthority.fromBytes(it, path?.text(), passphrase.checked()) })
     }
 }

@@ -116,6 +116,11 @@ class SignatureException internal constructor(
     message: String,
 ) : RhibeException("signature", message)
 
+/** The key or the authority is locked, and its passphrase is missing or wrong. */
+class PassphraseException internal constructor(
+    message: String,
+) : RhibeException("passphrase", message)
+
 private fun NativeException.Failure.byKind(): RhibeException =
     when (kind) {
         "decryption" -> DecryptionException(text)
@@ -133,6 +138,7 @@ private fun NativeException.Failure.byKind(): RhibeException =
         "board" -> BoardException(text)
         "needs-resume" -> NeedsResumeException(text)
         "signature" -> SignatureException(text)
+        "passphrase" -> PassphraseException(text)
         else -> RhibeException(kind, text)
     }
 

@@ -38,6 +38,9 @@ class PrivateKey internal constructor(
     /** The text form. It is secret, and a string cannot be wiped. */
     fun toArmor(): String = handle.borrow { it.toArmor().takeText() }
 
+    /** The text form, under a passphrase. It takes 64 MiB and a fraction of a second. */
+    fun lock(passphrase: String): String = handle.borrow { it.lock(passphrase.checked()).takeText() }
+
     /** Lets go of the secret now, and not at some later garbage collection. */
     override fun close(): Unit = handle.close()
 
@@ -47,6 +50,13 @@ class PrivateKey internal constructor(
         /** Loads the binary or the armored form. */
         @JvmStatic
         fun fromBytes(data: ByteArray): PrivateKey = PrivateKey(lending(data, NativePrivateKey::fromBytes))
+
+        /** Loads what [lock] made. A key that is not locked loads as it is. */
+        @JvmStatic
+        fun fromLocked(
+            data: ByteArray,
+            passphrase: String,
+        ): PrivateKey = PrivateKey(lending(data) { NativePrivateKey.fromLocked(it, passphrase.checked()) })
     }
 }
 
@@ -136,6 +146,9 @@ class DecryptionKey internal constructor(
     /** The text form. It is secret, and a string cannot be wiped. */
     fun toArmor(): String = handle.borrow { it.toArmor().takeText() }
 
+    /** The text form, under a passphrase. It takes 64 MiB and a fraction of a second. */
+    fun lock(passphrase: String): String = handle.borrow { it.lock(passphrase.checked()).takeText() }
+
     /** Lets go of the secret now, and not at some later garbage collection. */
     override fun close(): Unit = handle.close()
 
@@ -145,6 +158,13 @@ class DecryptionKey internal constructor(
         /** Loads the binary or the armored form. */
         @JvmStatic
         fun fromBytes(data: ByteArray): DecryptionKey = DecryptionKey(lending(data, NativeDecryptionKey::fromBytes))
+
+        /** Loads what [lock] made. A key that is not locked loads as it is. */
+        @JvmStatic
+        fun fromLocked(
+            data: ByteArray,
+            passphrase: String,
+        ): DecryptionKey = DecryptionKey(lending(data) { NativeDecryptionKey.fromLocked(it, passphrase.checked()) })
     }
 }
 
@@ -170,6 +190,9 @@ class EvaluatorKey internal constructor(
     /** The text form. It is secret, and a string cannot be wiped. */
     fun toArmor(): String = handle.borrow { it.toArmor().takeText() }
 
+    /** The text form, under a passphrase. It takes 64 MiB and a fraction of a second. */
+    fun lock(passphrase: String): String = handle.borrow { it.lock(passphrase.checked()).takeText() }
+
     /** Lets go of the secret now, and not at some later garbage collection. */
     override fun close(): Unit = handle.close()
 
@@ -179,5 +202,12 @@ class EvaluatorKey internal constructor(
         /** Loads the binary or the armored form. */
         @JvmStatic
         fun fromBytes(data: ByteArray): EvaluatorKey = EvaluatorKey(lending(data, NativeEvaluatorKey::fromBytes))
+
+        /** Loads what [lock] made. A key that is not locked loads as it is. */
+        @JvmStatic
+        fun fromLocked(
+            data: ByteArray,
+            passphrase: String,
+        ): EvaluatorKey = EvaluatorKey(lending(data) { NativeEvaluatorKey.fromLocked(it, passphrase.checked()) })
     }
 }

@@ -12,6 +12,7 @@ class SetupOptions {
     private var caseSensitive: Boolean = false
     private var grow: Boolean = false
     private var path: File? = null
+    private var passphrase: String? = null
     private var progress: Progress? = null
 
     fun backend(backend: String): SetupOptions = also { it.backend = backend }
@@ -28,10 +29,23 @@ class SetupOptions {
 
     fun path(path: File): SetupOptions = also { it.path = path }
 
+    fun passphrase(passphrase: String): SetupOptions = also { it.passphrase = passphrase }
+
     fun progress(progress: Progress): SetupOptions = also { it.progress = progress }
 
     internal fun setUp(scheme: String): Authority =
-        Authority.setup(scheme, grow, backend, capacity, maxDepth, periodSeconds, caseSensitive, path, progress)
+        Authority.setup(
+            scheme,
+            grow,
+            backend,
+            capacity,
+            maxDepth,
+            periodSeconds,
+            caseSensitive,
+            path,
+            passphrase,
+            progress,
+        )
 }
 
 /** For [Authority.publishBlocking]: the optional arguments of [Authority.publish], set in the same way. */

@@ -39,7 +39,7 @@ use super::ledger::{Access, Ledger, Snapshot, failure};
 use crate::caller;
 use crate::error::{Error, Result};
 use crate::support::disk::{place_new, sync_folder};
-use crate::support::occupancy::Occupancy;
+use crate::support::occupancy::{Occupancy, Occupant};
 
 /// SQLite's mutexes serve the whole process, and a forked child lacks the threads that hold them.
 static OCCUPANCY: Occupancy = Occupancy::new();
@@ -123,10 +123,7 @@ impl Database {
         work: impl FnOnce(&mut dyn Ledger) -> Result<T>,
     ) -> Result<T> {
         transaction(&self.path, &self.path, access, |connection| {
-            let mut tables = Tables::open(connection, &self.path)?;
-            if tables.instance()? != self.id {
-                return Err(failure(&self.path, "it now holds another authority; open it again"));
-            }
+            let mut tables = self.tables(connection)?;
             if access == Access::Read {
                 return work(&mut tables);
             }
@@ -134,6 +131,45 @@ impl Database {
             // The last moment at which an interrupt leaves nothing changed.
             work(&mut tables).and_then(|value| caller::check().map(|()| value))
         })
+    }
+
+    fn tables<'a>(&'a self, connection: &'a Connection) -> Result<Tables<'a>> {
+        let tables = Tables::open(connection, &self.path)?;
+        if tables.instance()? != self.id {
+            return Err(failure(&self.path, "it now holds another authority; open it again"));
+        }
+        Ok(tables)
+    }
+
+    pub(super) fn secrets(&self) -> Result<Zeroizing<Vec<u8>>> {
+        transaction(&self.path, &self.path, Access::Read, |connection| {
+            self.tables(connection)?.secrets().map(Zeroizing::new)
+        })
+    }
+
+    /// The vacuum comes first, so that no kill leaves a file that is locked and has an old copy.
+    pub(super) fn replace_secrets(&self, secrets: &[u8]) -> Result<()> {
+        let explain = |error| explain(&self.path, error);
+        let mut session = Session::begin(&self.path, &self.path, Access::Write)?;
+        self.tables(&session.connection)?;
+        // By default, the vacuum's copy would go to the system's temporary folder.
+        let scrub = "PRAGMA secure_delete = ON; PRAGMA temp_store = MEMORY; VACUUM;";
+        session.connection.execute_batch(scrub).map_err(explain)?;
+        session.transact(|connection| {
+            let mut tables = self.tables(connection)?;
+            tables.migrate()?;
+            tables.set_secrets(secrets).and_then(|()| caller::check())
+        })?;
+        // Another program may have given the file a write-ahead log.
+        let checkpoint = "PRAGMA wal_checkpoint(TRUNCATE)";
+        if session.connection.query_row(checkpoint, [], |row| row.get(0)).map_err(explain)? {
+            return Err(failure(
+                &self.path,
+                "the new passphrase holds, but another program is reading the file, which keeps \
+                 the old form in it; close that, and set the passphrase again",
+            ));
+        }
+        Ok(())
     }
 }
 
@@ -144,22 +180,45 @@ fn transaction<T>(
     access: Access,
     work: impl FnOnce(&Connection) -> Result<T>,
 ) -> Result<T> {
-    let _occupant = OCCUPANCY.enter()?;
-    let explain = |error| explain(path, error);
-    let turn = Turn::take(file, path, access)?;
-    let mut connection = turn.connect(file).map_err(explain)?;
-    turn.check_in_place(file)?;
-    // EXTRA also syncs the journal's removal, without which a power cut can undo a commit.
-    let settings =
-        "PRAGMA synchronous = EXTRA; PRAGMA fullfsync = ON; PRAGMA trusted_schema = OFF;";
-    connection.execute_batch(settings).map_err(explain)?;
-    let behavior = match access {
-        Access::Read => TransactionBehavior::Deferred,
-        Access::Write => TransactionBehavior::Immediate,
-    };
-    let transaction = connection.transaction_with_behavior(behavior).map_err(explain)?;
-    let value = work(&transaction)?;
-    turn.check_in_place(file)?;
-    transaction.commit().map_err(explain)?;
-    Ok(value)
+    Session::begin(file, path, access)?.transact(work)
+}
+
+/// A connection, for as long as it is our turn. Its fields are dropped in this order.
+struct Session<'a> {
+    connection: Connection,
+    turn: Turn<'a>,
+    _occupant: Occupant<'static>,
+    file: &'a Path,
+    path: &'a Path,
+    access: Access,
+}
+
+impl<'a> Session<'a> {
+    /// Waits for the turn on `file`. Errors name `path`.
+    fn begin(file: &'a Path, path: &'a Path, access: Access) -> Result<Self> {
+        let _occupant = OCCUPANCY.enter()?;
+        let explain = |error| explain(path, error);
+        let turn = Turn::take(file, path, access)?;
+        let connection = turn.connect(file).map_err(explain)?;
+        turn.check_in_place(file)?;
+        // EXTRA also syncs the journal's removal, without which a power cut can undo a commit.
+        let settings =
+            "PRAGMA synchronous = EXTRA; PRAGMA fullfsync = ON; PRAGMA trusted_schema = OFF;";
+        connection.execute_batch(settings).map_err(explain)?;
+        Ok(Self { connection, turn, _occupant, file, path, access })
+    }
+
+    /// Runs `work`, and commits if it succeeds.
+    fn transact<T>(&mut self, work: impl FnOnce(&Connection) -> Result<T>) -> Result<T> {
+        let explain = |error| explain(self.path, error);
+        let behavior = match self.access {
+            Access::Read => TransactionBehavior::Deferred,
+            Access::Write => TransactionBehavior::Immediate,
+        };
+        let transaction = self.connection.transaction_with_behavior(behavior).map_err(explain)?;
+        let value = work(&transaction)?;
+        self.turn.check_in_place(self.file)?;
+        transaction.commit().map_err(explain)?;
+        Ok(value)
+    }
 }

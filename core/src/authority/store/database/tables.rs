@@ -124,6 +124,10 @@ impl<'a> Tables<'a> {
         self.one("SELECT authority FROM secrets")
     }
 
+    pub(super) fn set_secrets(&self, secrets: &[u8]) -> Result<()> {
+        self.execute("UPDATE secrets SET authority = ?", [secrets])
+    }
+
     fn check<T>(&self, result: rusqlite::Result<T>) -> Result<T> {
         result.map_err(|error| explain(self.path, error))
     }

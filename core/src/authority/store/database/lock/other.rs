@@ -1,5 +1,6 @@
 //! On a platform without open file description locks, SQLite decides whose turn it is.
 
+use std::marker::PhantomData;
 use std::path::Path;
 
 use rusqlite::Connection;
@@ -8,11 +9,11 @@ use super::sqlite_locks;
 use crate::authority::store::ledger::Access;
 use crate::error::Result;
 
-pub(super) struct Turn;
+pub(super) struct Turn<'a>(PhantomData<&'a ()>);
 
-impl Turn {
+impl Turn<'_> {
     pub(super) fn take(_: &Path, _: &Path, _: Access) -> Result<Self> {
-        Ok(Self)
+        Ok(Self(PhantomData))
     }
 
     pub(super) fn connect(&self, file: &Path) -> rusqlite::Result<Connection> {

@@ -1,0 +1,41 @@
+//! What a locked object says of itself, so that it can be told from others with no passphrase.
+
+use crate::error::Result;
+use crate::format::kind::Kind;
+use crate::identity::Identity;
+use crate::keys::AuthorityId;
+use crate::params::Settings;
+use crate::suite::Suite;
+use crate::support::codec::{Reader, Sink};
+
+/// The kind decides which parts there are.
+#[derive(Default)]
+pub(crate) struct Labels {
+    pub(crate) holder: Option<(AuthorityId, Identity)>,
+    pub(crate) period: Option<u64>,
+    pub(crate) settings: Option<Settings>,
+}
+
+impl Labels {
+    pub(super) fn write(&self, sink: &mut dyn Sink) {
+        if let Some((id, identity)) = &self.holder {
+            sink.put(&id.0);
+            identity.write(sink);
+        }
+        self.period.iter().for_each(|period| sink.u64(*period));
+        self.settings.iter().for_each(|settings| settings.write(sink));
+    }
+
+    pub(super) fn read(reader: &mut Reader<'_>, kind: Kind, suite: Suite) -> Result<Self> {
+        let mut labels = Self::default();
+        if kind != Kind::LockedEvaluatorKey {
+            labels.holder = Some((AuthorityId(reader.array()?), Identity::read(reader)?));
+        }
+        match kind {
+            Kind::LockedDecryptionKey => labels.period = Some(reader.u64()?),
+            Kind::LockedAuthority => labels.settings = Some(Settings::read(reader, suite)?),
+            _ => {}
+        }
+        Ok(labels)
+    }
+}
