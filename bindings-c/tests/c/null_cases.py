@@ -37,6 +37,7 @@ OPTIONAL = {
 VALUES = {
     "authority_open.path": "database",
     "authority_open_locked.path": "database",
+    "authority_set_passphrase.authority": "stored",
     "authority_set_passphrase.passphrase": "NULL",
     "setup_set_passphrase.setup": "spare_setup",
     "authority_issue.name": "fresh_name()",
