@@ -19,6 +19,7 @@ SUITES = SECURE_SUITES + [
     for backend in ["insecure-exponent", "insecure-clt13"]
     for scheme in ["history-preserving", "history-free"]
 ]
+QUORUM_SUITES = ["history-preserving/quorum", "history-free/quorum"]
 CHECKSUM = 16
 # The suites in each version's archive. Later ones changed only parts that every backend shares.
 CORPORA = {1: SUITES, 2: SECURE_SUITES, 3: SECURE_SUITES, 4: SECURE_SUITES, 5: SECURE_SUITES}
@@ -91,7 +92,7 @@ def steps(scenario, suite, folder, names):
         fields = shlex.split(line.format(scheme=scheme, backend=backend, **names), comments=True)
         if fields and fields[0].endswith(":") and not fnmatch.fnmatch(suite, fields.pop(0)[:-1]):
             continue
-        if backend != "assisted":
+        if backend not in ("assisted", "quorum"):
             fields = [re.sub(r"^((key|own):@|remote:).*", "-", field) for field in fields]
         fields = [re.sub(r"^(\w+:)?@", lambda m: f"{m[1] or ''}{folder}/", f) for f in fields]
         if fields:

@@ -45,6 +45,8 @@ def python_calls():
 def has(language, owner, call):
     if language == "c":
         prefix = re.sub(r"\B([A-Z])", r"_\1", owner).lower()
+        # C takes a position, where the others give a list.
+        call = {"evaluator_shares": "evaluator_share", "faults": "fault"}.get(call, call)
         return f"rhibe_{prefix}_{call}(" in read("bindings-c/include/rhibe.h")
     name = "period" if (language, call) == ("swift", "period_at") else camel(call)
     interface = read(f"bindings-{language}/interface.txt")

@@ -7,7 +7,18 @@ import shutil
 
 import pytest
 
-from driver import CORPORA, LANGUAGES, SECURE_SUITES, SUITES, TESTS, Runner, digests, play, unpack
+from driver import (
+    CORPORA,
+    LANGUAGES,
+    QUORUM_SUITES,
+    SECURE_SUITES,
+    SUITES,
+    TESTS,
+    Runner,
+    digests,
+    play,
+    unpack,
+)
 
 VECTORS = TESTS / "scenarios" / "vectors.json"
 LOCKED_SUITE = "history-free/assisted"
@@ -29,6 +40,7 @@ def seeded(new_folder):
         folder = new_folder()
         with Runner(language, seed="vectors") as runner:
             scenarios = ["produce", "consume", "edges", "resume", *signing(suite), *locking(suite)]
+            scenarios = ["quorum"] if suite in QUORUM_SUITES else scenarios
             answers = [line for name in scenarios for line in play(runner, name, suite, folder)]
         made = digests(folder)
         shutil.rmtree(folder)
@@ -49,7 +61,7 @@ def produced(release, new_folder):
     return produced
 
 
-@pytest.mark.parametrize("suite", SUITES)
+@pytest.mark.parametrize("suite", SUITES + QUORUM_SUITES)
 @pytest.mark.parametrize("language", LANGUAGES)
 def test_one_seed_gives_the_same_bytes_and_errors(language, suite, seeded, require):
     require(language)

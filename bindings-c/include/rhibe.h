@@ -58,10 +58,10 @@ typedef struct rhibe_encryptor rhibe_encryptor;
 // A failure, with its message and details.
 typedef struct rhibe_error rhibe_error;
 
-// Answers the requests that deriving and updating make on the "assisted" backend.
+// Answers the requests that deriving and updating make on the "assisted" and "quorum" backends.
 typedef struct rhibe_evaluator rhibe_evaluator;
 
-// The evaluator's secret. It is as powerful as the root's.
+// The evaluator's secret, which is as powerful as the root's, or one member's share of a quorum's.
 typedef struct rhibe_evaluator_key rhibe_evaluator_key;
 
 // The public facts about an object, by name. A ciphertext's are only claims until it is decrypted.
@@ -85,6 +85,10 @@ typedef struct rhibe_public_params rhibe_public_params;
 
 // Choices for rhibe_authority_publish.
 typedef struct rhibe_publish_options rhibe_publish_options;
+
+// The members of a system's quorum. It asks them one after another, and only as many as it needs.
+// One that fails or lies is passed over, and for the next minute is asked last.
+typedef struct rhibe_quorum rhibe_quorum;
 
 // A client of `rhibe serve`.
 typedef struct rhibe_remote_evaluator rhibe_remote_evaluator;
@@ -314,6 +318,12 @@ rhibe_status rhibe_authority_backup(const rhibe_authority *authority,
 // A database stays on disk, with every change already in it.
 // Ownership: wipes and frees `authority`. Threads: exclusive.
 void rhibe_authority_free(rhibe_authority *authority);
+
+// The share at that position of its quorum, counted from 0, or NULL past the last. Only the root of a
+// system with a quorum has any.
+// Ownership: `authority` keeps the result. Threads: safe.
+const rhibe_evaluator_key *rhibe_authority_evaluator_share(const rhibe_authority *authority,
+                                                           size_t position);
 
 // `address` is a folder or a URL, with #FINGERPRINT after it. A URL must have the fingerprint; a
 // folder without one is trusted. `fetch` reaches the board and the evaluators that it lists, and
@@ -1184,6 +1194,35 @@ void rhibe_publish_options_set_resume(rhibe_publish_options *options, bool resum
 // Ownership: frees `options`. Threads: exclusive.
 void rhibe_publish_options_free(rhibe_publish_options *options);
 
+// From 1 to 16 evaluators, in any order.
+// Ownership: you free `*quorum_out`, and still each member. It keeps their callbacks' contexts.
+// Threads: safe.
+rhibe_status rhibe_quorum_new(const rhibe_evaluator *const *members,
+                              size_t member_count,
+                              rhibe_quorum **quorum_out,
+                              rhibe_error **error);
+
+// The quorum, for any call that takes an evaluator.
+// Ownership: `quorum` keeps the result. Threads: safe.
+const rhibe_evaluator *rhibe_quorum_as_evaluator(const rhibe_quorum *quorum);
+
+// A whole reply, which only rhibe_derivation_finish can check. To have a liar passed over, give the
+// quorum itself to the call.
+// Ownership: you free `*reply_out`. Threads: safe.
+rhibe_status rhibe_quorum_evaluate(const rhibe_quorum *quorum,
+                                   const uint8_t *request,
+                                   size_t request_len,
+                                   rhibe_buffer **reply_out,
+                                   rhibe_error **error);
+
+// What the member at that position is blamed for at present, or NULL. A lie is a
+// RHIBE_ERROR_VERIFICATION. It is a hint, and no proof.
+// Ownership: you free the result. Threads: safe.
+rhibe_error *rhibe_quorum_fault(const rhibe_quorum *quorum, size_t position);
+
+// Ownership: frees `quorum`. Threads: exclusive.
+void rhibe_quorum_free(rhibe_quorum *quorum);
+
 // `url` may end with /v1/evaluate, and may hold USER:PASSWORD@. Nothing is contacted yet.
 // Ownership: you free `*remote_out`, which keeps `context`. Threads: safe; threads that share it
 // may run `fetch` at once.
@@ -1254,6 +1293,10 @@ const rhibe_strings *rhibe_report_evaluators(const rhibe_report *report);
 // Ownership: `report` keeps the result. Threads: safe.
 const rhibe_error *rhibe_report_evaluator_problem(const rhibe_report *report, size_t position);
 
+// Whether enough of a quorum's members answer rightly, where the system has one.
+// Ownership: `report` keeps the result. Threads: safe.
+const bool *rhibe_report_quorum_stands(const rhibe_report *report);
+
 // Ownership: frees `report`. Threads: exclusive.
 void rhibe_report_free(rhibe_report *report);
 
@@ -1266,6 +1309,11 @@ rhibe_status rhibe_setup_new(const char *scheme,
                              const char *backend,
                              rhibe_setup **setup_out,
                              rhibe_error **error);
+
+// Shares the evaluator's key among `members`, of whom any `threshold` serve a derivation. It is for
+// the paper's schemes, with 2 <= threshold <= members <= 7.
+// Ownership: unchanged. Threads: exclusive.
+void rhibe_setup_set_quorum(rhibe_setup *setup, size_t threshold, size_t members);
 
 // How many keys each authority can issue, revoked ones included, before it must grow.
 // Ownership: unchanged. Threads: exclusive.

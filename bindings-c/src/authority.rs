@@ -20,6 +20,7 @@ pub struct rhibe_authority {
     pub(crate) inner: Authority,
     params: rhibe_public_params,
     evaluator_key: Option<rhibe_evaluator_key>,
+    evaluator_shares: Vec<rhibe_evaluator_key>,
     identity: CString,
     authority_id: CString,
     path: Option<CString>,
@@ -30,6 +31,7 @@ impl From<Authority> for rhibe_authority {
         Self {
             params: inner.params().clone().into(),
             evaluator_key: inner.evaluator_key().map(Into::into),
+            evaluator_shares: inner.evaluator_shares().into_iter().map(Into::into).collect(),
             identity: c_text(inner.identity()),
             authority_id: c_text(inner.authority_id()),
             path: inner.path().and_then(|it| CString::new(it.as_os_str().as_encoded_bytes()).ok()),
@@ -205,4 +207,15 @@ pub unsafe extern "C" fn rhibe_authority_backup(
 #[unsafe(no_mangle)]
 pub extern "C" fn rhibe_authority_free(authority: Option<Box<rhibe_authority>>) {
     get(authority, drop);
+}
+
+/// The share at that position of its quorum, counted from 0, or NULL past the last. Only the root of a
+/// system with a quorum has any.
+/// Ownership: `authority` keeps the result. Threads: safe.
+#[unsafe(no_mangle)]
+pub extern "C" fn rhibe_authority_evaluator_share(
+    authority: Option<&rhibe_authority>,
+    position: usize,
+) -> Option<&rhibe_evaluator_key> {
+    get(authority, |authority| authority.evaluator_shares.get(position))
 }

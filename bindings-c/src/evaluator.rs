@@ -11,7 +11,7 @@ use crate::error::{rhibe_error, rhibe_status};
 use crate::ffi::get;
 use crate::labels::Labels;
 
-/// Answers the requests that deriving and updating make on the "assisted" backend.
+/// Answers the requests that deriving and updating make on the "assisted" and "quorum" backends.
 pub struct rhibe_evaluator(pub(crate) Arc<dyn Evaluator + Send + Sync>);
 
 impl rhibe_evaluator {
@@ -20,13 +20,12 @@ impl rhibe_evaluator {
     }
 
     /// A copy that outlives this handle.
-    pub(crate) fn share(&self) -> impl Evaluator + Send + Sync + use<> {
-        let shared = self.0.clone();
-        move |request: &[u8]| shared.evaluate(request)
+    pub(crate) fn share(&self) -> Arc<dyn Evaluator + Send + Sync> {
+        self.0.clone()
     }
 }
 
-/// The evaluator's secret. It is as powerful as the root's.
+/// The evaluator's secret, which is as powerful as the root's, or one member's share of a quorum's.
 pub struct rhibe_evaluator_key {
     pub(crate) inner: EvaluatorKey,
     evaluator: rhibe_evaluator,

@@ -30,6 +30,7 @@ mod opened;
 mod private_key;
 mod public_params;
 mod publish;
+mod quorum;
 mod remote_evaluator;
 mod report;
 mod setup;

@@ -18,6 +18,7 @@ pub struct rhibe_report {
     period: Option<u64>,
     period_seconds: Option<u64>,
     published: Option<bool>,
+    quorum_stands: Option<bool>,
     identity: Option<CString>,
     evaluators: rhibe_strings,
     evaluator_problems: Vec<Option<rhibe_error>>,
@@ -32,6 +33,7 @@ impl From<Status> for rhibe_report {
             period: status.period,
             period_seconds: status.period_seconds,
             published: status.published,
+            quorum_stands: status.quorum_stands,
             identity: status.identity.map(c_text),
             evaluators: listed.iter().map(|it| &it.url).collect(),
             evaluator_problems: listed.into_iter().map(|it| it.problem.map(Into::into)).collect(),
@@ -114,6 +116,13 @@ pub extern "C" fn rhibe_report_evaluator_problem(
     position: usize,
 ) -> Option<&rhibe_error> {
     get(report, |report| report.evaluator_problems.get(position)?.as_ref())
+}
+
+/// Whether enough of a quorum's members answer rightly, where the system has one.
+/// Ownership: `report` keeps the result. Threads: safe.
+#[unsafe(no_mangle)]
+pub extern "C" fn rhibe_report_quorum_stands(report: Option<&rhibe_report>) -> Option<&bool> {
+    get(report, |report| report.quorum_stands.as_ref())
 }
 
 /// Ownership: frees `report`. Threads: exclusive.

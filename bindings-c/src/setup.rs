@@ -12,6 +12,7 @@ use crate::ffi::get;
 pub struct rhibe_setup {
     scheme: Scheme,
     backend: Option<Backend>,
+    quorum: Option<(usize, usize)>,
     capacity: Option<u64>,
     max_depth: Option<usize>,
     period_seconds: Option<u64>,
@@ -24,6 +25,7 @@ impl rhibe_setup {
     /// Whatever was not chosen keeps the core's default.
     pub(crate) fn choices(&self) -> Setup<'_> {
         let setup = self.backend.into_iter().fold(Setup::new(self.scheme), Setup::backend);
+        let setup = self.quorum.into_iter().fold(setup, |setup, (t, n)| setup.quorum(t, n));
         let setup = self.capacity.into_iter().fold(setup, Setup::capacity);
         let setup = self.max_depth.into_iter().fold(setup, Setup::max_depth);
         let setup = self.period_seconds.into_iter().fold(setup, Setup::period_seconds);
@@ -48,6 +50,7 @@ pub unsafe extern "C" fn rhibe_setup_new(
         rhibe_setup {
             scheme: read!(text, scheme)?.parse()?,
             backend: read!(optional_text, backend)?.map(str::parse).transpose()?,
+            quorum: None,
             capacity: None,
             max_depth: None,
             period_seconds: None,
@@ -56,6 +59,18 @@ pub unsafe extern "C" fn rhibe_setup_new(
             passphrase: None,
         }
     })
+}
+
+/// Shares the evaluator's key among `members`, of whom any `threshold` serve a derivation. It is for
+/// the paper's schemes, with 2 <= threshold <= members <= 7.
+/// Ownership: unchanged. Threads: exclusive.
+#[unsafe(no_mangle)]
+pub extern "C" fn rhibe_setup_set_quorum(
+    setup: Option<&mut rhibe_setup>,
+    threshold: usize,
+    members: usize,
+) {
+    get(setup, |setup| setup.quorum = Some((threshold, members)));
 }
 
 /// How many keys each authority can issue, revoked ones included, before it must grow.

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString};
 use rhibe::frontend::stored;
@@ -9,10 +10,11 @@ use rhibe::{PublishOptions, Setup};
 
 use crate::arguments::{Encoded, Name, Names, Passphrase, Recipients, Seconds, Unsigned, argument};
 use crate::board::AnyBoard;
-use crate::callbacks::{AnyEvaluator, Progress, with_evaluator, with_progress};
+use crate::callbacks::{Progress, with_progress};
 use crate::caller::released;
-use crate::errors::unpicklable;
+use crate::errors::{unpicklable, wrong_type};
 use crate::evaluator::EvaluatorKey;
+use crate::evaluators::{AnyEvaluator, with_evaluator};
 use crate::hints::alias;
 use crate::keys::{PrivateKey, UpdateKey};
 use crate::network::AnyTransport;
@@ -25,6 +27,22 @@ use crate::values::{Child, Identity, describe};
 /// shared by processes; one in memory may not, so after a fork or an export, use only one copy.
 #[pyclass(frozen, module = "rhibe")]
 pub(crate) struct Authority(rhibe::Authority);
+
+/// A quorum's threshold, and its number of members.
+struct Sharing(usize, usize);
+
+argument!(Sharing, alias!("Sharing"), |value| {
+    let wrong = |_| wrong_type("a pair of integers, such as (2, 3)", value);
+    let [threshold, members] = value.extract::<[Bound<'_, PyAny>; 2]>().map_err(wrong)?;
+    let count = |it: Bound<'_, PyAny>| match it.extract() {
+        Ok(Unsigned(count)) => Ok(count.try_into().unwrap_or(usize::MAX)),
+        Err(error) if error.is_instance_of::<PyTypeError>(it.py()) => {
+            Err(wrong_type("a quorum's size in integers", &it))
+        }
+        Err(error) => Err(error),
+    };
+    Ok(Self(count(threshold)?, count(members)?))
+});
 
 /// One update, or several.
 struct Updates(Vec<rhibe::UpdateKey>);
@@ -55,11 +73,13 @@ impl Authority {
     /// `grow()`. With `path`, it lives in a new database file, which `passphrase` locks.
     /// `progress(done, total)` is called as the work goes on, and cancels it by raising.
     ///
+    /// `quorum=(2, 3)` shares the evaluator's key among 3 members, of whom any 2 serve a derivation.
+    ///
     /// "history-preserving" is stateful: a copy or an old backup that publishes a period again can
     /// open that period to anyone. Prefer "history-free".
     #[staticmethod]
     #[pyo3(signature = (
-        scheme, *, backend=None, capacity=None, max_depth=None, period_seconds=None,
+        scheme, *, backend=None, quorum=None, capacity=None, max_depth=None, period_seconds=None,
         case_sensitive=false, grow=false, path=None, passphrase=None, progress=None
     ))]
     #[expect(clippy::too_many_arguments, reason = "they are Python's keywords")]
@@ -67,6 +87,7 @@ impl Authority {
         py: Python<'_>,
         scheme: String,
         backend: Option<String>,
+        quorum: Option<Sharing>,
         capacity: Option<Unsigned>,
         max_depth: Option<Unsigned>,
         period_seconds: Option<Unsigned>,
@@ -80,6 +101,9 @@ impl Authority {
             let mut setup = Setup::new(scheme.parse()?).case_sensitive(case_sensitive).grow(grow);
             if let Some(backend) = backend {
                 setup = setup.backend(backend.parse()?);
+            }
+            if let Some(Sharing(threshold, members)) = quorum {
+                setup = setup.quorum(threshold, members);
             }
             if let Some(Unsigned(capacity)) = capacity {
                 setup = setup.capacity(capacity);
@@ -208,6 +232,11 @@ impl Authority {
     /// The evaluator's key. Only the root of an "assisted" system has one; others return None.
     fn evaluator_key(&self) -> Option<EvaluatorKey> {
         self.0.evaluator_key().map(EvaluatorKey)
+    }
+
+    /// Each member's share, in order. Only the root of a system with a quorum has any.
+    fn evaluator_shares(&self) -> Vec<EvaluatorKey> {
+        self.0.evaluator_shares().into_iter().map(EvaluatorKey).collect()
     }
 
     /// Enrols a child, and returns its private key.

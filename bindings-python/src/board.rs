@@ -9,9 +9,9 @@ use rhibe::{FolderCache, ReaderKey, Zeroizing};
 
 use crate::arguments::{Bytes, Encoded, Name, Recipients, Seconds, Unsigned, argument};
 use crate::buffers::moved;
-use crate::callbacks::AnyEvaluator;
 use crate::caller::released;
 use crate::errors::{exception, wrong_type};
+use crate::evaluators::AnyEvaluator;
 use crate::files::{EncodedSource, Sink};
 use crate::hints::alias;
 use crate::keys::{DecryptionKey, Derived, PrivateKey};

@@ -11,7 +11,7 @@ use crate::caller::{interruptibly, released};
 use crate::errors::{exception, invalid};
 use crate::keys::{DecryptionKey, secret};
 
-/// The evaluator's secret. It is as powerful as the root's.
+/// The evaluator's secret, which is as powerful as the root's, or one member's share of a quorum's.
 #[pyclass(frozen, module = "rhibe")]
 pub(crate) struct EvaluatorKey(pub(crate) rhibe::EvaluatorKey);
 

@@ -10,6 +10,7 @@ mod callbacks;
 mod caller;
 mod errors;
 mod evaluator;
+mod evaluators;
 mod files;
 mod functions;
 mod hints;
@@ -34,6 +35,8 @@ mod _rhibe {
     use crate::board::{Board, Keyring};
     #[pymodule_export]
     use crate::evaluator::{Derivation, EvaluatorKey, RemoteEvaluator};
+    #[pymodule_export]
+    use crate::evaluators::Quorum;
     #[pymodule_export]
     use crate::functions::{inspect, join_names, split_names};
     #[pymodule_export]

@@ -7,10 +7,10 @@ use rhibe::{EncryptOptions, Zeroizing};
 
 use crate::arguments::{Bytes, Encoded, Moment, Name, Recipients, Unsigned};
 use crate::buffers::{filled, moved};
-use crate::callbacks::{AnyEvaluator, with_evaluator};
 use crate::caller::released;
 use crate::errors::exception;
 use crate::evaluator::Derivation;
+use crate::evaluators::{AnyEvaluator, with_evaluator};
 use crate::files::{BinarySource, EncodedSource, Sink};
 use crate::keys::{DecryptionKey, Derived, PrivateKey, UpdateKey, public, reduce};
 use crate::signatures::{Data, Wanted};

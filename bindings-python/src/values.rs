@@ -83,8 +83,24 @@ result!(Status, |status, class| {
         published,
         identity,
         evaluators,
+        status.quorum_stands,
     ))
 });
+
+/// An exception as a value.
+pub(crate) struct Fault(pub(crate) rhibe::Error);
+
+impl<'py> IntoPyObject<'py> for Fault {
+    type Target = PyAny;
+    type Output = Bound<'py, PyAny>;
+    type Error = PyErr;
+
+    const OUTPUT_TYPE: PyStaticExpr = type_hint_identifier!("rhibe._errors", "RhibeError");
+
+    fn into_pyobject(self, py: Python<'py>) -> Object<'py> {
+        Ok(exception(self.0).into_value(py).into_bound(py).into_any())
+    }
+}
 
 /// For reprs, where the root needs a word.
 pub(crate) fn describe(authority: &rhibe::Identity) -> String {

@@ -20,6 +20,7 @@ pub(crate) struct NativeAuthority(pub(crate) Arc<Authority>);
 pub(crate) struct NativeSetup {
     scheme: String,
     backend: Option<String>,
+    quorum: Option<NativeSharing>,
     capacity: Option<u64>,
     max_depth: Option<i64>,
     period_seconds: Option<u64>,
@@ -30,11 +31,22 @@ pub(crate) struct NativeSetup {
 }
 
 #[derive(uniffi::Record)]
+pub(crate) struct NativeSharing {
+    threshold: i64,
+    members: i64,
+}
+
+#[derive(uniffi::Record)]
 pub(crate) struct NativeChild {
     name: String,
     identity: String,
     index: u64,
     revoked_from: Option<u64>,
+}
+
+/// One that does not fit stays out of range, for core to refuse.
+fn count(number: i64) -> usize {
+    number.max(0).try_into().unwrap_or(usize::MAX)
 }
 
 fn wiped(passphrase: Option<String>) -> Option<Zeroizing<String>> {
@@ -71,8 +83,10 @@ impl NativeAuthority {
             setup = setup.capacity(capacity);
         }
         if let Some(depth) = choices.max_depth {
-            // A depth that does not fit stays out of range, for core to refuse.
-            setup = setup.max_depth(depth.max(0).try_into().unwrap_or(usize::MAX));
+            setup = setup.max_depth(count(depth));
+        }
+        if let Some(NativeSharing { threshold, members }) = choices.quorum {
+            setup = setup.quorum(count(threshold), count(members));
         }
         if let Some(seconds) = choices.period_seconds {
             setup = setup.period_seconds(seconds);
@@ -154,6 +168,10 @@ impl NativeAuthority {
 
     fn path(&self) -> Option<String> {
         self.0.path().map(|path| path.to_string_lossy().into_owned())
+    }
+
+    fn evaluator_shares(&self) -> Vec<Arc<NativeEvaluatorKey>> {
+        self.0.evaluator_shares().into_iter().map(|key| NativeEvaluatorKey(key).into()).collect()
     }
 
     fn evaluator_key(&self) -> Option<Arc<NativeEvaluatorKey>> {

@@ -25,6 +25,8 @@ pub(crate) struct NativeInfo {
     max_depth: Option<u64>,
     period_seconds: Option<u64>,
     case_sensitive: Option<bool>,
+    quorum: Option<String>,
+    share: Option<u64>,
 }
 
 #[uniffi::export]
@@ -50,5 +52,7 @@ fn native_inspect(data: &[u8]) -> Result<NativeInfo> {
         max_depth: info.max_depth,
         period_seconds: info.period_seconds,
         case_sensitive: info.case_sensitive,
+        quorum: info.quorum,
+        share: info.share,
     })
 }

@@ -14,6 +14,7 @@ mod keyring;
 mod keys;
 mod params;
 mod publish;
+mod quorum;
 mod signatures;
 mod streams;
 mod task;

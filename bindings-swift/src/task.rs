@@ -3,7 +3,7 @@
 use std::rc::Rc;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use rhibe::frontend::{Caller, attend, relayed};
+use rhibe::frontend::{Caller, Roll, attend, quorum_response, relayed};
 use rhibe::{Error, ErrorKind, Request, Response, Status, Step, Task};
 
 use crate::error::{NativeError, Result};
@@ -20,7 +20,7 @@ pub(crate) struct NativeHeader {
 #[derive(uniffi::Enum)]
 pub(crate) enum NativeStep {
     Send { url: String, headers: Vec<NativeHeader>, body: Option<Vec<u8>>, limit: u64 },
-    Evaluate { request: Vec<u8> },
+    Evaluate { request: Vec<u8>, member: Option<u32> },
     Wait { nanoseconds: u64 },
     Ready,
     Params { params: Arc<NativeParams> },
@@ -40,6 +40,7 @@ pub(crate) struct NativeStatus {
     published: Option<bool>,
     identity: Option<String>,
     evaluators: Vec<NativeEvaluatorStatus>,
+    quorum_stands: Option<bool>,
 }
 
 #[derive(uniffi::Record)]
@@ -57,6 +58,7 @@ impl From<Status> for NativeStep {
             period: status.period,
             period_seconds: status.period_seconds,
             published: status.published,
+            quorum_stands: status.quorum_stands,
             identity: status.identity.map(|it| it.to_string()),
             evaluators: evaluators
                 .map(|it| NativeEvaluatorStatus {
@@ -71,8 +73,8 @@ impl From<Status> for NativeStep {
 
 impl From<Request> for NativeStep {
     fn from(request: Request) -> Self {
-        if let Some(body) = relayed(&request) {
-            return Self::Evaluate { request: body.into() };
+        if let Some((body, member)) = relayed(&request) {
+            return Self::Evaluate { request: body.into(), member: member.map(|it| it as u32) };
         }
         let Request { url, headers, body, limit, .. } = request;
         let headers = headers.iter();
@@ -115,12 +117,17 @@ impl NativeTask {
     }
 }
 
+#[derive(uniffi::Object)]
+pub(crate) struct NativeRoll(pub(crate) Arc<Roll>);
+
 /// The outcome of the last step's request.
 #[derive(uniffi::Enum)]
 pub(crate) enum NativeAnswer {
     Response { status: u16, body: Vec<u8>, location: Option<String> },
     // The core gives a transport's failure the kind of whatever was asked.
     Failed { reason: String },
+    // The evaluator is a quorum, and the task is to name each member that it wants asked.
+    Quorum { roll: Arc<NativeRoll> },
 }
 
 #[uniffi::export]
@@ -137,6 +144,7 @@ impl NativeTask {
                 Ok(response)
             }
             NativeAnswer::Failed { reason } => Err(Error::new(ErrorKind::Evaluator, reason)),
+            NativeAnswer::Quorum { roll } => Ok(quorum_response(roll.0.clone())),
         });
         let mut work = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         Ok(attend(Rc::new(Watch(cancellation)), || work(answer))?)

@@ -1,22 +1,44 @@
-//! The evaluator that a key file or a URL names.
+//! The evaluators that key files or URLs name.
 
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 use std::time::Duration;
 
-use rhibe::{Error, Evaluator, EvaluatorKey, Result};
+use rhibe::{Error, Evaluator, EvaluatorKey, Quorum, Result};
 use rhibe_http::RemoteEvaluator;
 
 use crate::files::load;
 use crate::passphrase::{Ask, at_terminal, open_secret};
 use crate::report::invalid;
 
+pub(crate) type AnyEvaluator = Box<dyn Evaluator + Send + Sync>;
+
+/// A variable may hold several URLs, with white space between them.
+pub(crate) fn split_urls(places: &[PathBuf]) -> Vec<PathBuf> {
+    let split = |place: &PathBuf| {
+        let words: Vec<_> = place.to_str()?.split_whitespace().map(PathBuf::from).collect();
+        (words.len() > 1 && words.iter().all(|word| is_url(word))).then_some(words)
+    };
+    places.iter().flat_map(|place| split(place).unwrap_or_else(|| vec![place.clone()])).collect()
+}
+
+/// One evaluator as it is, and several as a quorum.
+pub(crate) fn together(mut members: Vec<AnyEvaluator>) -> Result<Option<AnyEvaluator>> {
+    Ok(if members.len() > 1 { Some(Box::new(Quorum::new(members)?)) } else { members.pop() })
+}
+
+/// Each is loaded only if the suite asks it something.
+pub(crate) fn evaluators_at(places: &[PathBuf], timeout: Duration) -> Result<Option<AnyEvaluator>> {
+    together(
+        split_urls(places).into_iter().map(|it| Box::new(evaluator_at(it, timeout)) as _).collect(),
+    )
+}
+
 pub(crate) fn is_url(place: &Path) -> bool {
     place.to_string_lossy().contains("://")
 }
 
-/// It is loaded only if the suite asks it something.
-pub(crate) fn evaluator_at(path: PathBuf, timeout: Duration) -> impl Evaluator + Send + Sync {
+fn evaluator_at(path: PathBuf, timeout: Duration) -> impl Evaluator + Send + Sync {
     let loaded = OnceLock::new();
     move |request: &[u8]| {
         let evaluator = match loaded.get() {
@@ -30,11 +52,7 @@ pub(crate) fn evaluator_at(path: PathBuf, timeout: Duration) -> impl Evaluator +
     }
 }
 
-pub(crate) fn load_evaluator(
-    path: &Path,
-    timeout: Duration,
-    ask: Ask<'_>,
-) -> Result<Box<dyn Evaluator + Send + Sync>> {
+pub(crate) fn load_evaluator(path: &Path, timeout: Duration, ask: Ask<'_>) -> Result<AnyEvaluator> {
     let text = path.to_string_lossy();
     if is_url(path) {
         return Ok(Box::new(RemoteEvaluator::new(&text, timeout)?));

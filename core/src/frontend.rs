@@ -6,18 +6,22 @@ pub use crate::authority::{
 };
 pub use crate::board::{
     EVALUATE_PATH, HEALTH_PATH, MEDIA_TYPE, Service, Url, address_with_login, basic_authentication,
-    begin_relayed_status, board_of_params, board_on_trust, explain_refusal, relayed,
+    begin_relayed_derive, begin_relayed_evaluate, begin_relayed_status, board_of_params,
+    board_on_trust, explain_refusal, quorum_response, relayed,
 };
 pub use crate::caller::{Caller, attend, check as check_interrupt};
 pub use crate::decrypt::{finish_opening, opening, pipe};
 pub use crate::envelope::HELD_BACK;
+pub use crate::evaluator::Panel;
 pub use crate::format::unarmor::with_binary;
 pub use crate::identity::summarise;
 pub use crate::key_text::{holds_key_text, redact};
 pub use crate::keyring::{Scout, relaying_keyring, scouted_decryptor};
 pub use crate::lock::{Lock, check_passphrase};
 pub use crate::locked_keys::{lock_data, unlock_data};
+pub use crate::params::evaluators_needed;
 pub use crate::period::{Clock, Likeness};
+pub use crate::routing::Roll;
 pub use crate::signature::{Digest, sign_digest, verify_digest};
 pub use crate::support::disk::{patiently, place_new, sync, sync_folder};
 pub use crate::warning::drop_warnings;

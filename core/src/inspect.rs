@@ -5,6 +5,7 @@ use std::io::Read;
 use zeroize::Zeroizing;
 
 use crate::authority::Authority;
+use crate::dispatch::quorum::sharing;
 use crate::envelope::pump;
 use crate::envelope::{Preamble, opened_length};
 use crate::error::{Error, Result};
@@ -59,6 +60,10 @@ pub struct Info {
     pub period_seconds: Option<u64>,
     /// A setting, in parameters and exports.
     pub case_sensitive: Option<bool>,
+    /// The size of a quorum, such as `2/3`: in its parameters, its shares and a clear export.
+    pub quorum: Option<String>,
+    /// A share's number in its quorum, from 1.
+    pub share: Option<u64>,
 }
 
 /// Describes any object, binary or armored. A stored object is checked as loading checks it.
@@ -119,7 +124,7 @@ impl Gathered {
         let info = Info::new(kind, frame::version(bytes), system, size);
         Ok(match kind {
             Kind::PublicParams | Kind::SenderParams => {
-                info.with_settings(PublicParams::from_bytes(bytes)?.settings)
+                info.with_params(&PublicParams::from_bytes(bytes)?)
             }
             Kind::PrivateKey => Info { period: None, ..info.of(&PrivateKey::from_bytes(bytes)?.0) },
             Kind::UpdateKey => {
@@ -128,9 +133,14 @@ impl Gathered {
             }
             Kind::DecryptionKey => info.of(&DecryptionKey::from_bytes(bytes)?.0),
             Kind::EvaluatorKey => {
-                Info { capacity: Some(EvaluatorKey::from_bytes(bytes)?.secret.capacity()), ..info }
+                let secret = EvaluatorKey::from_bytes(bytes)?.secret;
+                let labels = Labels { seat: secret.seat(), ..Labels::default() };
+                Info { capacity: Some(secret.capacity()), ..info.with_labels(labels) }
             }
-            Kind::Authority => info.with_labels(Authority::from_bytes(bytes)?.labels()),
+            Kind::Authority => {
+                let authority = Authority::from_bytes(bytes)?;
+                info.with_labels(authority.labels()).with_params(authority.params())
+            }
             Kind::LockedPrivateKey
             | Kind::LockedDecryptionKey
             | Kind::LockedEvaluatorKey
@@ -179,6 +189,8 @@ impl Info {
             max_depth: None,
             period_seconds: None,
             case_sensitive: None,
+            quorum: None,
+            share: None,
         }
     }
 
@@ -192,10 +204,17 @@ impl Info {
         }
     }
 
-    fn with_labels(self, Labels { holder, period, settings }: Labels) -> Self {
+    fn with_labels(self, Labels { holder, period, settings, seat }: Labels) -> Self {
         let (authority_id, identity) = holder.unzip();
-        let labelled = Self { authority_id, identity, period, ..self };
+        let (quorum, share) =
+            seat.map(|(sharing, share)| (sharing.to_string(), share as u64)).unzip();
+        let labelled = Self { authority_id, identity, period, quorum, share, ..self };
         settings.into_iter().fold(labelled, Self::with_settings)
+    }
+
+    fn with_params(self, params: &PublicParams) -> Self {
+        let quorum = sharing(&*params.kem).map(|sharing| sharing.to_string());
+        Self { quorum, ..self.with_settings(params.settings) }
     }
 
     fn with_settings(self, Settings { shape, period_seconds, case_sensitive }: Settings) -> Self {
@@ -244,6 +263,8 @@ impl Info {
             ("max_depth", self.max_depth.map(Value::Number)),
             ("period_seconds", self.period_seconds.map(Value::Number)),
             ("case_sensitive", self.case_sensitive.map(Value::Flag)),
+            ("quorum", self.quorum.clone().map(Value::Text)),
+            ("share", self.share.map(Value::Number)),
         ]
         .into_iter()
         .filter_map(|(name, value)| Some((name, value?)))

@@ -64,7 +64,9 @@ mod locked_keys;
 mod message;
 mod params;
 mod period;
+mod quorum;
 mod revocation;
+mod routing;
 pub mod scheme;
 #[cfg(feature = "serde")]
 mod serialize;
@@ -95,6 +97,7 @@ pub use crate::keyring::{Keyring, ReaderKey};
 pub use crate::keys::{AuthorityId, DecryptionKey, PrivateKey, UpdateKey};
 pub use crate::message::{Message, Origin, ReadOptions};
 pub use crate::params::PublicParams;
+pub use crate::quorum::Quorum;
 #[cfg(feature = "serde")]
 pub use crate::serialize::ExposedSecret;
 pub use crate::suite::{Backend, Scheme, Suite};

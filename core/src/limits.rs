@@ -18,7 +18,9 @@ pub const MAX_PAIRS: usize = 4 * MAX_DEPTH;
 pub const MAX_EVALUATOR_MESSAGE_BYTES: usize = 16 * 1024;
 /// Bytes in any file of a board. Most have a lower limit, which follows from the parameters.
 pub const MAX_BOARD_FILE_BYTES: u64 = 1 << 30;
-/// Evaluators that a board lists.
+/// Members of a quorum, which then has at most 35 factors.
+pub const MAX_QUORUM_MEMBERS: usize = 7;
+/// Evaluators that a board lists, or that a [`Quorum`](crate::Quorum) is given.
 pub const MAX_EVALUATORS: usize = 16;
 /// Past periods that one `publish` writes.
 pub const MAX_CATCH_UP: u64 = 100_000;

@@ -47,7 +47,7 @@ pub fn lock_data(lock: &Lock, data: &[u8]) -> Result<String> {
         let of_key = |key: Labelled, period| Labels {
             holder: Some((key.authority_id, key.identity)),
             period,
-            settings: None,
+            ..Labels::default()
         };
         let labels = match secret_kind(clear)? {
             Kind::PrivateKey => of_key(PrivateKey::from_bytes(clear)?.0, None),
@@ -56,7 +56,9 @@ pub fn lock_data(lock: &Lock, data: &[u8]) -> Result<String> {
                 let period = key.period();
                 of_key(key.0, Some(period))
             }
-            Kind::EvaluatorKey => EvaluatorKey::from_bytes(clear).map(|_| Labels::default())?,
+            Kind::EvaluatorKey => {
+                Labels { seat: EvaluatorKey::from_bytes(clear)?.secret.seat(), ..Labels::default() }
+            }
             _ => Authority::from_bytes(clear)?.labels(),
         };
         lock.seal(&labels, clear).map(|(kind, locked)| armor(kind, &locked))

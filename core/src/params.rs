@@ -6,6 +6,7 @@ use std::time::{SystemTime, UNIX_EPOCH};
 
 use crate::backend::Shape;
 use crate::dispatch::engine::System;
+use crate::dispatch::quorum::sharing;
 use crate::envelope::Kem;
 use crate::error::{Error, Result};
 use crate::format::armor::armor;
@@ -225,4 +226,10 @@ impl fmt::Debug for PublicParams {
             .field("sender_only", &self.is_sender_only())
             .finish_non_exhaustive()
     }
+}
+
+/// How many evaluators a derivation takes.
+pub fn evaluators_needed(params: &PublicParams) -> usize {
+    let single = params.suite().backend.needs_evaluator().into();
+    sharing(&*params.kem).map_or(single, |sharing| sharing.threshold())
 }

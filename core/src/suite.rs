@@ -32,6 +32,8 @@ named! {
         InsecureClt13 = 4, "insecure-clt13";
         /// No secrecy: the same with 540 primes. Setup takes minutes, and gigabytes of memory.
         InsecureClt13Large = 5, "insecure-clt13-large";
+        /// `assisted`, with t of n evaluators: see [`Setup::quorum`](crate::Setup::quorum).
+        Quorum = 6, "quorum";
     }
 }
 
@@ -60,7 +62,7 @@ impl Backend {
 
     /// Whether deriving a key takes a round trip to an evaluator.
     pub fn needs_evaluator(self) -> bool {
-        self == Self::Assisted
+        matches!(self, Self::Assisted | Self::Quorum)
     }
 }
 

@@ -5,14 +5,22 @@ use std::cell::Cell;
 
 use rhibe::backend::assisted::EvaluatorSecret;
 use rhibe::backend::conformance::{multilinear, prime_order};
+use rhibe::backend::quorum::{Answer, Share};
 use rhibe::backend::{
     Assisted, Bilinear, Bls12, Deferred, Encoder, Group, InsecureClt13, InsecureClt13Large,
-    InsecureExponent, Multilinear, Pair, Power, Shape,
+    InsecureExponent, Multilinear, Pair, Power, Replicated, Shape,
 };
 use rhibe::codec::{Element, Reader, Sink};
 use rhibe::rand_core::CryptoRng;
 use rhibe::scheme::Meter;
 use rhibe::{ErrorKind, Result, Zeroizing};
+
+/// Through each member in turn.
+fn whole_answer(root: &Share, request: &[u8], context: &[u8; 32]) -> Result<Vec<u8>> {
+    root.deal().iter().try_fold(request.to_vec(), |request, member| {
+        member.answer(&request, context).map(|(Answer::Partial(it) | Answer::Whole(it))| it)
+    })
+}
 
 #[test]
 fn every_backend_passes() {
@@ -20,6 +28,7 @@ fn every_backend_passes() {
         prime_order::<Bls12>(seed).unwrap();
         prime_order::<InsecureExponent>(seed).unwrap();
         multilinear::<Assisted>(Some(EvaluatorSecret::answer), seed).unwrap();
+        multilinear::<Replicated>(Some(whole_answer), seed).unwrap();
         multilinear::<InsecureExponent>(None, seed).unwrap();
         multilinear::<InsecureClt13>(None, seed).unwrap();
         multilinear::<Toy>(None, seed).unwrap();

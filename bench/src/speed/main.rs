@@ -11,6 +11,7 @@ mod heap;
 mod keyring;
 mod messages;
 mod parameters;
+mod quorum;
 mod report;
 mod scaling;
 mod service;
@@ -26,7 +27,7 @@ use report::Report;
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 type Section = (&'static str, fn(&mut Report) -> Result);
 
-const SECTIONS: [Section; 12] = [
+const SECTIONS: [Section; 13] = [
     ("deployed", deployed::measure),
     ("messages", messages::measure),
     ("keyring", keyring::measure),
@@ -34,6 +35,7 @@ const SECTIONS: [Section; 12] = [
     ("signatures", signatures::measure),
     ("bindings", bindings::measure),
     ("service", service::measure),
+    ("quorum", quorum::measure),
     ("command", command::measure),
     ("growth", growth::measure),
     ("scaling", scaling::measure),

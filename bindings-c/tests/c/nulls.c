@@ -118,6 +118,8 @@ static int try_nulls(void *context, const rhibe_request *asked, rhibe_response *
     OK(rhibe_public_params_sign(quick.params, quick.key, BYTES(aad), false, &signature, E));
     OWNED(setup, spare_setup);
     OK(rhibe_setup_new(scheme, backend, &spare_setup, E));
+    OWNED(quorum, quorum);
+    OK(rhibe_quorum_new(&evaluator, 1, &quorum, E));
     OWNED(derivation, derivation);
     OWNED(derivation, waiting);
     OK(rhibe_public_params_begin_derive(quick.params, quick.eng_key, quick.top, &derivation, E));

@@ -7,7 +7,7 @@ from typing import Protocol, TextIO, TypeAlias
 from _typeshed import ReadableBuffer, StrPath, SupportsRead
 
 from rhibe._rhibe import Board, DecryptionKey, PrivateKey, UpdateKey
-from rhibe._values import Request
+from rhibe._values import Evaluator, Request
 
 BinarySource: TypeAlias = SupportsRead[bytes]
 EncodedSource: TypeAlias = SupportsRead[bytes] | SupportsRead[str]
@@ -19,6 +19,8 @@ Seconds: TypeAlias = float | timedelta
 AnyBoard: TypeAlias = Board | StrPath
 Keys: TypeAlias = PrivateKey | DecryptionKey | Iterable[PrivateKey | DecryptionKey]
 Updates: TypeAlias = UpdateKey | Iterable[UpdateKey]
+Evaluators: TypeAlias = Iterable[Evaluator]
+Sharing: TypeAlias = tuple[int, int]
 Cache: TypeAlias = StrPath | MutableMapping[str, bytes]
 Transport: TypeAlias = Callable[[Request], tuple[int, Bytes]]
 

@@ -6,6 +6,7 @@ from typing import Any, Final, SupportsFloat, SupportsIndex, final
 
 from _typeshed import SupportsGetItem
 
+from rhibe._errors import RhibeError
 from rhibe._hints import (
     AnyBoard,
     BinarySource,
@@ -13,10 +14,12 @@ from rhibe._hints import (
     Cache,
     Encoded,
     EncodedSource,
+    Evaluators,
     Keys,
     Moment,
     Progress,
     Seconds,
+    Sharing,
     Sink,
     Transport,
     Updates,
@@ -35,6 +38,7 @@ __all__ = [
     "Keyring",
     "PrivateKey",
     "PublicParams",
+    "Quorum",
     "RemoteEvaluator",
     "UpdateKey",
     "inspect",
@@ -91,6 +95,10 @@ class Authority:
     def evaluator_key(self, /) -> EvaluatorKey | None:
         """
         The evaluator's key. Only the root of an "assisted" system has one; others return None.
+        """
+    def evaluator_shares(self, /) -> list[EvaluatorKey]:
+        """
+        Each member's share, in order. Only the root of a system with a quorum has any.
         """
     @staticmethod
     def from_bytes(
@@ -214,6 +222,7 @@ class Authority:
         scheme: str,
         *,
         backend: str | None = None,
+        quorum: Sharing | None = None,
         capacity: int | None = None,
         max_depth: int | None = None,
         period_seconds: int | None = None,
@@ -231,6 +240,8 @@ class Authority:
         `max_depth` defaults to 4, and `period_seconds` to a day. With `grow`, the root starts with
         `grow()`. With `path`, it lives in a new database file, which `passphrase` locks.
         `progress(done, total)` is called as the work goes on, and cancels it by raising.
+
+        `quorum=(2, 3)` shares the evaluator's key among 3 members, of whom any 2 serve a derivation.
 
         "history-preserving" is stateful: a copy or an old backup that publishes a period again can
         open that period to anyone. Prefer "history-free".
@@ -442,7 +453,7 @@ class Encryptor:
 @final
 class EvaluatorKey:
     """
-    The evaluator's secret. It is as powerful as the root's.
+    The evaluator's secret, which is as powerful as the root's, or one member's share of a quorum's.
     """
     def __copy__(self, /) -> EvaluatorKey: ...
     def __deepcopy__(self, memo: Any, /) -> EvaluatorKey:
@@ -880,6 +891,28 @@ class PublicParams:
         The period in which `sender` signed bytes or a binary file. Otherwise it raises SignatureError.
 
         `since` is the oldest period whose signatures count, and by default the previous one.
+        """
+
+@final
+class Quorum:
+    """
+    The members of a system's quorum, in any order. It goes wherever an evaluator does.
+
+    It asks them one after another, and only as many as it needs. One that fails or lies is passed
+    over, and for the next minute is asked last. Threads may share it.
+    """
+    def __new__(cls, /, members: Evaluators) -> Quorum: ...
+    def __reduce__(self, /) -> tuple[type, tuple[list[Any]]]: ...
+    def __repr__(self, /) -> str: ...
+    def evaluate(self, /, request: Bytes) -> bytes:
+        """
+        A whole reply, which only `Derivation.finish` can check. To have a liar passed over, give the
+        quorum itself to the call.
+        """
+    @property
+    def faults(self, /) -> list[RhibeError | None]:
+        """
+        What each member is blamed for at present. A lie is a VerificationError: a hint, and no proof.
         """
 
 @final

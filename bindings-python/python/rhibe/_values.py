@@ -65,6 +65,10 @@ class Info:
     max_depth: int | None = None
     period_seconds: int | None = None
     case_sensitive: bool | None = None
+    quorum: str | None = None
+    """The size of a quorum, such as "2/3"."""
+    share: int | None = None
+    """A share's number in its quorum, from 1."""
 
     def __repr__(self) -> str:
         facts = (f"{name}={value!r}" for name, value in vars(self).items() if value is not None)
@@ -103,6 +107,8 @@ class Status:
     identity: Identity | None
     evaluators: dict[str, RhibeError | None]
     """Each URL that the board lists, and why it is of no use, if it is not."""
+    quorum_stands: bool | None
+    """Whether enough of a quorum's members answer rightly, where the system has one."""
 
     @property
     def ok(self) -> bool:

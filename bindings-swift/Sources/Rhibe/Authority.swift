@@ -29,16 +29,21 @@ public final class Authority: Sendable, CustomStringConvertible {
             progress: progress)
     }
 
-    /// The same. With `grow`, the root starts with ``grow()``.
+    /// The same, with further choices. `quorum: (2, 3)` shares the evaluator's key among 3 members,
+    /// of whom any 2 serve a derivation. With `grow`, the root starts with ``grow()``. `passphrase`
+    /// locks its database.
     public static func setup(
-        _ scheme: String, backend: String? = nil, capacity: UInt64? = nil, maxDepth: Int? = nil,
-        periodSeconds: UInt64? = nil, caseSensitive: Bool = false, grow: Bool,
-        path: URL? = nil, progress: ((_ done: UInt64, _ total: UInt64) -> Bool)? = nil
+        _ scheme: String, backend: String? = nil, quorum: (threshold: Int, members: Int)? = nil,
+        capacity: UInt64? = nil, maxDepth: Int? = nil, periodSeconds: UInt64? = nil,
+        caseSensitive: Bool = false, grow: Bool = false, path: URL? = nil,
+        passphrase: String? = nil, progress: ((_ done: UInt64, _ total: UInt64) -> Bool)? = nil
     ) throws -> Authority {
+        let sharing = quorum.map { NativeSharing(threshold: Int64($0), members: Int64($1)) }
         let choices = NativeSetup(
-            scheme: scheme, backend: backend, capacity: capacity,
+            scheme: scheme, backend: backend, quorum: sharing, capacity: capacity,
             maxDepth: maxDepth.map(Int64.init), periodSeconds: periodSeconds,
-            caseSensitive: caseSensitive, grow: grow, path: try path.map(filePath), passphrase: nil)
+            caseSensitive: caseSensitive, grow: grow, path: try path.map(filePath),
+            passphrase: passphrase)
         return try Authority { try .setup(choices, progress.map(ProgressAdapter.init)) }
     }
 
@@ -92,6 +97,11 @@ public final class Authority: Sendable, CustomStringConvertible {
     /// The evaluator's key. Only the root of an `assisted` system has one.
     public func evaluatorKey() -> EvaluatorKey? { native.evaluatorKey().map(EvaluatorKey.init) }
 
+    /// Each member's share, in order. Only the root of a system with a quorum has any.
+    public func evaluatorShares() -> [EvaluatorKey] {
+        native.evaluatorShares().map(EvaluatorKey.init)
+    }
+
     /// Enrols a child, and returns its private key. A revoked name gets a new index, with no
     /// end: a ``RhibeWarning`` says so if its revocation was still to come.
     public func issue(_ name: String) throws -> PrivateKey {
@@ -134,7 +144,13 @@ public final class Authority: Sendable, CustomStringConvertible {
     public func update(
         period: UInt64, parent: UpdateKey? = nil, evaluator: (any Evaluator)? = nil
     ) throws -> UpdateKey {
-        try asking(evaluator) { UpdateKey(native: try native.update(period, parent?.native, $0)) }
+        if let quorum = evaluator as? Quorum {
+            return try quorum.block(native.beginUpdates(period, parent?.native, false), \.updates)[
+                0]
+        }
+        return try asking(evaluator) {
+            UpdateKey(native: try native.update(period, parent?.native, $0))
+        }
     }
 
     /// The same, with a closure that answers the evaluator request.
@@ -149,7 +165,12 @@ public final class Authority: Sendable, CustomStringConvertible {
     public func updates(
         period: UInt64, parent: UpdateKey? = nil, evaluator: (any Evaluator)? = nil
     ) throws -> [UpdateKey] {
-        try asking(evaluator) { try native.updates(period, parent?.native, $0).map(UpdateKey.init) }
+        if let quorum = evaluator as? Quorum {
+            return try quorum.block(native.beginUpdates(period, parent?.native, true), \.updates)
+        }
+        return try asking(evaluator) {
+            try native.updates(period, parent?.native, $0).map(UpdateKey.init)
+        }
     }
 
     /// The same, with a closure that answers the evaluator request.

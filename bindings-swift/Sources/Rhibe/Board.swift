@@ -92,6 +92,8 @@ public struct BoardStatus: Sendable, CustomStringConvertible {
     public var evaluators: [(url: String, problem: RhibeError?)] {
         native.evaluators.map { ($0.url, $0.problem.map(RhibeError.init)) }
     }
+    /// Whether enough of a quorum's members answer rightly, where the system has one.
+    public var quorumStands: Bool? { native.quorumStands }
 
     public var description: String { "BoardStatus(\(problem?.message ?? "ok"))" }
 }

@@ -25,7 +25,7 @@ struct Driver: Sendable {
                 if error is CancellationError { throw error }
                 let failure = RhibeError(blaming: error, in: step)
                 // An argument of ours is at fault, and no other server would do better.
-                if failure.kind == .invalidInput { throw failure }
+                if failure.kind == .invalidInput, !(evaluator is Quorum) { throw failure }
                 (answer, thrown) = (.failed(reason: failure.message), failure)
             }
         }
@@ -41,8 +41,11 @@ struct Driver: Sendable {
             return .response(
                 status: UInt16(clamping: response.status),
                 body: response.body.prefix(request.limit + 1), location: response.location)
-        case (.evaluate(let request), let evaluator?):
-            let reply = try await lend(evaluator.evaluate(request))
+        case (.evaluate(_, nil), let quorum as Quorum):
+            return .quorum(roll: quorum.native)
+        case (.evaluate(let request, let member), let evaluator?):
+            let asked = member.flatMap { (evaluator as? Quorum)?.members[Int($0)] } ?? evaluator
+            let reply = try await lend(asked.evaluate(request))
             return .response(status: 200, body: reply, location: nil)
         case (.wait(let nanoseconds), _):
             try await Task.sleep(nanoseconds: nanoseconds)
@@ -50,6 +53,18 @@ struct Driver: Sendable {
         default:
             preconditionFailure("a task gave a result that its call does not have")
         }
+    }
+}
+
+extension NativeStep {
+    var reply: Data? { if case .reply(let reply) = self { reply } else { nil } }
+
+    var key: DecryptionKey? {
+        if case .key(let key) = self { DecryptionKey(native: key) } else { nil }
+    }
+
+    var updates: [UpdateKey]? {
+        if case .updates(let updates) = self { updates.map(UpdateKey.init) } else { nil }
     }
 }
 

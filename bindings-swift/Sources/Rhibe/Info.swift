@@ -47,6 +47,10 @@ public struct Info: Sendable, Hashable, CustomStringConvertible {
     public var periodSeconds: UInt64? { native.periodSeconds }
     /// A setting, in parameters and exports.
     public var caseSensitive: Bool? { native.caseSensitive }
+    /// The size of a quorum, such as `2/3`.
+    public var quorum: String? { native.quorum }
+    /// A share's number in its quorum, from 1.
+    public var share: Int? { native.share.map(Int.init) }
 
     public var description: String { "Info(kind: \(kind), suite: \(suite), size: \(size))" }
 }

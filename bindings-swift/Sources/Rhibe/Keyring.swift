@@ -59,9 +59,7 @@ public struct Keyring: Sendable, CustomStringConvertible {
     }
 
     func key(_ period: UInt64, forSigning: Bool) async throws -> DecryptionKey {
-        try await driver.run(bridged { try native.beginKey(period, forSigning) }) {
-            if case .key(let key) = $0 { DecryptionKey(native: key) } else { nil }
-        }
+        try await driver.run(bridged { try native.beginKey(period, forSigning) }, \.key)
     }
 }
 

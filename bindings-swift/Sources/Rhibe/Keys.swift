@@ -94,7 +94,7 @@ public struct DecryptionKey: Sendable, CustomStringConvertible {
     }
 }
 
-/// The evaluator's secret. It is as powerful as the root's.
+/// The evaluator's secret, which is as powerful as the root's, or one member's share of a quorum's.
 public struct EvaluatorKey: Evaluator, Sendable, CustomStringConvertible {
     let native: NativeEvaluatorKey
 

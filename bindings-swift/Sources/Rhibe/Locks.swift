@@ -40,20 +40,6 @@ extension EvaluatorKey {
 }
 
 extension Authority {
-    /// Makes a new system, whose root's database has a passphrase from the start.
-    public static func setup(
-        _ scheme: String, backend: String? = nil, capacity: UInt64? = nil, maxDepth: Int? = nil,
-        periodSeconds: UInt64? = nil, caseSensitive: Bool = false, grow: Bool = false, path: URL,
-        passphrase: String, progress: ((_ done: UInt64, _ total: UInt64) -> Bool)? = nil
-    ) throws -> Authority {
-        let choices = NativeSetup(
-            scheme: scheme, backend: backend, capacity: capacity,
-            maxDepth: maxDepth.map(Int64.init), periodSeconds: periodSeconds,
-            caseSensitive: caseSensitive, grow: grow, path: try filePath(path),
-            passphrase: passphrase)
-        return try Authority { try .setup(choices, progress.map(ProgressAdapter.init)) }
-    }
-
     /// Makes a sub-authority, whose database has a passphrase from the start.
     public static func create(
         params: PublicParams, key: PrivateKey, grow: Bool = false, path: URL, passphrase: String

@@ -106,7 +106,11 @@ public struct PublicParams: Sendable, CustomStringConvertible {
     public func derive(
         _ key: PrivateKey, update: UpdateKey, evaluator: (any Evaluator)? = nil
     ) throws -> DecryptionKey {
-        try asking(evaluator) {
+        if let quorum = evaluator as? Quorum {
+            let task = try bridged { try native.beginRelayedDerive(key.native, update.native) }
+            return try quorum.block(task, \.key)
+        }
+        return try asking(evaluator) {
             DecryptionKey(native: try native.derive(key.native, update.native, $0))
         }
     }

@@ -16,9 +16,7 @@ public struct RemoteEvaluator: AsyncEvaluator, CustomStringConvertible {
     public var description: String { "RemoteEvaluator(url: \(url))" }
 
     public func evaluate(_ request: Data) async throws -> Data {
-        try await driver.run(native.beginEvaluate(lend(request))) {
-            if case .reply(let reply) = $0 { reply } else { nil }
-        }
+        try await driver.run(native.beginEvaluate(lend(request)), \.reply)
     }
 }
 
@@ -27,15 +25,10 @@ extension PublicParams {
     public func derive(
         _ key: PrivateKey, update: UpdateKey, asking evaluator: any AsyncEvaluator
     ) async throws -> DecryptionKey {
-        let derivation = try await inBackground { _ in try beginDerive(key, update: update) }
-        var reply: Data?
-        do {
-            if let request = derivation.request { reply = try await evaluator.evaluate(request) }
-        } catch {
-            try Task.checkCancellation()
-            throw error is CancellationError ? error : blameEvaluator(for: error)
+        let task = try await inBackground { _ in
+            try bridged { try native.beginRelayedDerive(key.native, update.native) }
         }
-        return try await inBackground { [reply] _ in try derivation.finish(reply) }
+        return try await Driver(evaluator: evaluator).run(task, \.key)
     }
 }
 
@@ -57,8 +50,6 @@ extension Authority {
     private func run(_ task: NativeTask, _ evaluator: any AsyncEvaluator) async throws
         -> [UpdateKey]
     {
-        try await Driver(evaluator: evaluator).run(task) {
-            if case .updates(let updates) = $0 { updates.map(UpdateKey.init) } else { nil }
-        }
+        try await Driver(evaluator: evaluator).run(task, \.updates)
     }
 }

@@ -15,7 +15,7 @@ use rhibe_http::RemoteEvaluator;
 use super::board::{self, absolute_variable};
 use super::lines::{Key, Reader};
 use super::stanza;
-use crate::evaluators::load_evaluator;
+use crate::evaluators::{load_evaluator, split_urls, together};
 use crate::files::is_standard_input;
 use crate::passphrase::{self, Ask, Passphrase, open_secret};
 use crate::report::{about, advise, invalid, presentable};
@@ -153,10 +153,10 @@ fn ask(callbacks: &mut impl Callbacks<Fault>, question: &str) -> Result<Passphra
 fn open(reader: &Reader, key: &Key, ask: Ask<'_>) -> Result<Keyring> {
     let (Reader { address, evaluators, .. }, info) = (reader, &key.info);
     let board = board::open(address, Some(info.fingerprint))?;
-    let own = match evaluators.first() {
-        _ if !info.suite.backend.needs_evaluator() => None,
-        None => absolute_variable("RHIBE_EVALUATOR")?,
-        listed => listed.map(PathBuf::from),
+    let own = match &evaluators[..] {
+        _ if !info.suite.backend.needs_evaluator() => Vec::new(),
+        [] => split_urls(absolute_variable("RHIBE_EVALUATOR")?.as_slice()),
+        listed => listed.iter().map(PathBuf::from).collect(),
     };
     match passphrase_file() {
         Err(error) if info.kind.is_locked() => return Err(error),
@@ -165,10 +165,9 @@ fn open(reader: &Reader, key: &Key, ask: Ask<'_>) -> Result<Keyring> {
     let what = format!("the rhibe key of \"{}\"", key.holder());
     let key = open_secret(&what, &key.binary, ask, ReaderKey::from_bytes)
         .map_err(|it| about(what, &it))?;
-    let keyring = Keyring::new(&board, [key])?;
-    let Some(place) = own else { return Ok(keyring) };
-    let evaluator = load_evaluator(&place, RemoteEvaluator::DEFAULT_TIMEOUT, ask)?;
-    Ok(keyring.evaluator(move |request: &[u8]| evaluator.evaluate(request)))
+    let load = |place: &PathBuf| load_evaluator(place, RemoteEvaluator::DEFAULT_TIMEOUT, ask);
+    let evaluator = together(own.iter().map(load).collect::<Result<_>>()?)?;
+    Ok(evaluator.into_iter().fold(Keyring::new(&board, [key])?, Keyring::evaluator))
 }
 
 fn passphrase_file() -> Result<Option<PathBuf>> {

@@ -95,12 +95,12 @@ impl AgeIdentity {
         let address = keys.iter().try_fold(board.address().clone(), pin)?;
         as_text(&address)?;
         // The plugin runs in another folder.
-        let anywhere = |place: &PathBuf| {
-            let place = if is_url(place) { place.clone() } else { key_file(place)? };
+        let anywhere = |place: PathBuf| {
+            let place = if is_url(&place) { place } else { key_file(&place)? };
             place.into_os_string().into_string().map_err(|_| invalid("--evaluator is not Unicode"))
         };
         let is_asked = keys[0].info.suite.backend.needs_evaluator();
-        let places = self.evaluator.places().iter().filter(|_| is_asked);
+        let places = self.evaluator.places().into_iter().filter(|_| is_asked);
         let evaluators = places.map(anywhere).collect::<Result<Vec<_>>>()?.into();
         let line = Reader { address: address_with_login(&address), evaluators, keys }.to_line();
         output.put(

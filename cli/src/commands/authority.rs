@@ -6,11 +6,12 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueHint};
 use rhibe::frontend::stored;
+use rhibe::limits::MAX_QUORUM_MEMBERS;
 use rhibe::{Authority, Backend, PrivateKey, PublicParams, Result, Scheme};
 
 use super::locking::{Form, Locking};
 use super::options::{
-    DATABASE, EVALUATOR_KEY, Folder, evaluator_files, new_folder, warn_if_insecure,
+    DATABASE, EVALUATOR_KEY, Folder, evaluator_files, new_folder, share_file, warn_if_insecure,
 };
 use super::place::Place;
 use crate::files::{Access, Staging, check_vacant, load};
@@ -24,8 +25,8 @@ const PARAMS: &str = "params.rhibe";
 #[derive(Args)]
 #[command(after_help = "\
 Writes DIR/authority.db (secret), DIR/params.rhibe (public), and DIR/evaluator.key (secret) where
-the suite has an evaluator. `tree` needs none, and is the conservative choice. Only --grow can be
-chosen later.
+the suite has an evaluator, or with --quorum, DIR/evaluator-1.key and so on. `tree` needs none, and is
+the conservative choice. Only --grow and --lock can be chosen later.
 
 `history-preserving` is stateful: a copy or an old backup that publishes a period again can open
 that period to anyone. Prefer `history-free`.")]
@@ -39,6 +40,9 @@ pub(crate) struct Setup {
     /// The groups to run on. Those named insecure keep no secret, and are never the default
     #[arg(long, value_parser = one_of(Backend::ALL, Backend::name))]
     backend: Option<Backend>,
+    /// Share the evaluator's key among N members, of whom any T serve a reader, as in 2/3
+    #[arg(long, value_name = "T/N", value_parser = quorum)]
+    quorum: Option<(usize, usize)>,
     #[arg(long, value_name = "N", help = capacity_help())]
     capacity: Option<u64>,
     /// The most names in an identity
@@ -64,6 +68,17 @@ where
     PossibleValuesParser::new(all.iter().copied().map(name)).try_map(|text| text.parse())
 }
 
+fn quorum(text: &str) -> std::result::Result<(usize, usize), &'static str> {
+    let parse = |(t, n): (&str, &str)| t.trim().parse().ok().zip(n.trim().parse().ok());
+    text.split_once('/').and_then(parse).ok_or("give two numbers, as in 2/3")
+}
+
+/// The files of a new folder, where the quorum has this many members.
+fn root_files(members: usize) -> Vec<String> {
+    let shares = (1..=members.min(MAX_QUORUM_MEMBERS)).map(share_file);
+    [DATABASE, PARAMS, EVALUATOR_KEY].map(String::from).into_iter().chain(shares).collect()
+}
+
 fn capacity_help() -> String {
     let default = |scheme: &Scheme| format!("{} for {scheme}", scheme.default_capacity());
     let defaults: Vec<_> = Scheme::ALL.iter().map(default).collect();
@@ -75,7 +90,8 @@ fn capacity_help() -> String {
 
 impl Setup {
     pub(super) fn run(self) -> Result<()> {
-        let staging = prepare(&self.dir, &[DATABASE, PARAMS, EVALUATOR_KEY])?;
+        let staging =
+            prepare(&self.dir, &root_files(self.quorum.map_or(0, |(_, members)| members)))?;
         let passphrase = self.locking.passphrase(&self.dir.to_string_lossy())?;
         let mut bar = Bar::steps("setting up");
         let mut progress = |done: u64, total: u64| {
@@ -91,6 +107,9 @@ impl Setup {
         if let Some(backend) = self.backend {
             setup = setup.backend(backend);
         }
+        if let Some((threshold, members)) = self.quorum {
+            setup = setup.quorum(threshold, members);
+        }
         if let Some(capacity) = self.capacity {
             setup = setup.capacity(capacity);
         }
@@ -99,6 +118,11 @@ impl Setup {
         let params = root.params().clone();
         save(root, staging, &self.dir, true, passphrase, move_in)?;
         note(format_args!("suite {}, fingerprint {}", params.suite(), params.fingerprint()));
+        if let Some((threshold, _)) = self.quorum {
+            note(format_args!(
+                "any {threshold} shares together have the root's power; give each to another machine"
+            ));
+        }
         warn_if_insecure(params.suite());
         warn_if_stateful(&params, "prefer history-free");
         Ok(())
@@ -132,7 +156,8 @@ impl Join {
         // The parameters may have been copied into the folder already.
         let copied = load(&self.dir.join(PARAMS), PublicParams::from_bytes)
             .is_ok_and(|copy| copy.fingerprint() == params.fingerprint());
-        let staging = prepare(&self.dir, if copied { &[DATABASE] } else { &[DATABASE, PARAMS] })?;
+        let staging =
+            prepare(&self.dir, if copied { &[DATABASE][..] } else { &[DATABASE, PARAMS] })?;
         let passphrase = self.locking.passphrase(&self.dir.to_string_lossy())?;
         if passphrase.is_none() && passphrase::last_used().is_some() {
             let dir = self.dir.display();
@@ -159,7 +184,8 @@ pub(crate) struct Backup {
 impl Backup {
     pub(super) fn run(self) -> Result<()> {
         let authority = self.folder.open()?;
-        let (params, names) = (authority.params().clone(), [DATABASE, PARAMS, EVALUATOR_KEY]);
+        let (params, names) =
+            (authority.params().clone(), root_files(authority.evaluator_shares().len()));
         let (staging, passphrase) = (prepare(&self.copy, &names)?, passphrase::last_used());
         save(authority, staging, &self.copy, true, passphrase, |own, path, _| own.backup(path))?;
         warn_if_stateful(&params, "back up after every update");
@@ -176,10 +202,14 @@ fn warn_if_stateful(params: &PublicParams, advice: &str) {
     }
 }
 
-fn prepare(dir: &Path, names: &[&str]) -> Result<Staging> {
+fn prepare(dir: &Path, names: &[impl AsRef<str>]) -> Result<Staging> {
     // SQLite would play a stray journal back into the new database.
     let journal = format!("{DATABASE}-journal");
-    names.iter().chain([&&*journal]).try_for_each(|name| check_vacant(&dir.join(name)))?;
+    names
+        .iter()
+        .map(AsRef::as_ref)
+        .chain([&*journal])
+        .try_for_each(|name| check_vacant(&dir.join(name)))?;
     Staging::create(dir)
 }
 

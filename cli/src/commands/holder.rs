@@ -44,7 +44,7 @@ impl Deriving {
         let derives = keys.iter().any(|key| matches!(key, ReaderKey::Private(_)));
         let board = place.open(keys.first().map(ReaderKey::fingerprint), derives)?;
         let mut keyring = Keyring::new(&board, keys)?;
-        if let Some(evaluator) = self.evaluator.given(place.timeout()) {
+        if let Some(evaluator) = self.evaluator.given(place.timeout())? {
             keyring = keyring.evaluator(evaluator);
         }
         if self.keep_keys {

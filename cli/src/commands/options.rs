@@ -10,7 +10,7 @@ use rhibe::frontend::Summary;
 use rhibe::{Authority, Evaluator, EvaluatorKey, Identity, PublicParams, Result, Suite};
 use rhibe_http::RemoteEvaluator;
 
-use crate::evaluators::evaluator_at;
+use crate::evaluators::{AnyEvaluator, evaluators_at, split_urls};
 use crate::files::load;
 use crate::names::{ListOptions, parse_names};
 use crate::passphrase::{at_terminal, unlocking, wants_passphrase};
@@ -43,7 +43,13 @@ pub(super) fn new_folder() -> impl TypedValueParser<Value = PathBuf> {
 
 /// The keys that lie beside a root's database, with the names of their files.
 pub(super) fn evaluator_files(authority: &Authority) -> Vec<(String, EvaluatorKey)> {
-    authority.evaluator_key().into_iter().map(|key| (EVALUATOR_KEY.into(), key)).collect()
+    let shares = authority.evaluator_shares().into_iter().zip(1..);
+    let single = authority.evaluator_key().map(|key| (EVALUATOR_KEY.into(), key));
+    single.into_iter().chain(shares.map(|(key, number)| (share_file(number), key))).collect()
+}
+
+pub(super) fn share_file(number: usize) -> String {
+    format!("evaluator-{number}.key")
 }
 
 /// An authority's database, from its own path or its folder's.
@@ -106,9 +112,9 @@ pub(super) struct Period {
 
 #[derive(Args)]
 pub(super) struct EvaluatorChoice {
-    /// The evaluator's key file or URL, where the suite has an evaluator
+    /// The evaluator's key file or URL, where the suite has one. Repeat it for a quorum's members
     #[arg(long, value_name = "KEY|URL", env = "RHIBE_EVALUATOR", hide_env_values = true)]
-    evaluator: Option<PathBuf>,
+    evaluator: Vec<PathBuf>,
 }
 
 #[derive(Args)]
@@ -120,26 +126,26 @@ pub(super) struct Timeout {
 }
 
 impl EvaluatorChoice {
-    pub(super) fn places(&self) -> &[PathBuf] {
-        self.evaluator.as_slice()
+    pub(super) fn places(&self) -> Vec<PathBuf> {
+        split_urls(&self.evaluator)
     }
 
-    pub(super) fn given(&self, timeout: Duration) -> Option<impl Evaluator + Send + Sync + use<>> {
-        self.evaluator.clone().map(|path| evaluator_at(path, timeout))
+    pub(super) fn given(&self, timeout: Duration) -> Result<Option<AnyEvaluator>> {
+        evaluators_at(&self.evaluator, timeout)
     }
 
     /// Runs `work` with the evaluator, for a command that has no board to name one.
     pub(super) fn with<T>(
         &self,
         timeout: &Timeout,
-        work: impl FnOnce(Option<&dyn Evaluator>) -> T,
-    ) -> T {
+        work: impl FnOnce(Option<&dyn Evaluator>) -> Result<T>,
+    ) -> Result<T> {
         let lacking = |_: &[u8]| {
             Err(invalid(
                 "this suite needs an evaluator here; pass --evaluator with its URL or key file",
             ))
         };
-        match self.given(timeout.timeout) {
+        match self.given(timeout.timeout)? {
             Some(evaluator) => work(Some(&evaluator)),
             None => work(Some(&lacking)),
         }

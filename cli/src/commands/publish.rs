@@ -6,15 +6,16 @@ use std::time::Duration;
 
 use clap::builder::TypedValueParser;
 use clap::{Args, ValueHint};
+use rhibe::frontend::evaluators_needed;
 use rhibe::{Address, Board, ErrorKind, PublishOptions, Result, UpdateKey};
 use rhibe_http::Web;
 
 use super::options::{Folder, Timeout, new_folder};
 use crate::environment::variable;
-use crate::evaluators::evaluator_at;
+use crate::evaluators::evaluators_at;
 use crate::files::load;
 use crate::period::{When, clock, duration};
-use crate::report::{advise, invalid, note};
+use crate::report::{advise, invalid, note, warn};
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -81,20 +82,20 @@ impl Publish {
         let given: Vec<_> = self.evaluator.iter().map(|it| it.to_string_lossy()).collect();
         // The variable may hold a password or a key's path, so it is never listed.
         let own = match &self.evaluator[..] {
-            [] => variable("RHIBE_EVALUATOR"),
+            [] => variable("RHIBE_EVALUATOR").into_iter().collect(),
             _ if given.iter().all(|text| text.contains("://")) => {
                 options = options.evaluators(given);
-                None
+                Vec::new()
             }
-            [key] if !is_root => Some(key.clone()),
+            keys if !is_root => keys.to_vec(),
             _ => {
                 return Err(invalid(
                     "--evaluator takes URLs here, which start with http:// or https://",
                 ));
             }
         };
-        if let Some(path) = own {
-            options = options.evaluator(evaluator_at(path, timeout));
+        if let Some(evaluator) = evaluators_at(&own, timeout)? {
+            options = options.evaluator(evaluator);
         }
 
         let address = Address::parse(&self.board)?.pin(params.fingerprint())?;
@@ -116,6 +117,12 @@ impl Publish {
             && params.suite().backend.needs_evaluator()
         {
             note("it lists no evaluator, so readers need their own; --evaluator URL lists one");
+        }
+        let needed = evaluators_needed(params);
+        if is_root && (1..needed).contains(&self.evaluator.len()) {
+            warn(format_args!(
+                "a reader needs {needed} of the quorum; repeat --evaluator for each member"
+            ));
         }
         if self.resume {
             note("resumed; leave --resume out from now on");

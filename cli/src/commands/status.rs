@@ -16,7 +16,7 @@ use crate::report::{exit_code, say};
 #[derive(Args)]
 #[command(after_help = "\
 It asks past every cache. The exit code is 0 if today's mail can be read. Otherwise it is 11 for a
-revoked key, 12 for another system, 19 if no evaluator answers, 20 for a forged update or answer, 24
+revoked key, 12 for another system, 19 if too few evaluators answer, 20 for a forged update or answer, 24
 if today is not published, and 25 if the board cannot be reached or has a wrong file.")]
 pub(crate) struct Status {
     /// The board: a folder or a URL, with #FINGERPRINT after it
@@ -40,7 +40,7 @@ impl Status {
         let (address, timeout) = (Address::parse(&self.board)?, self.timeout.timeout);
         let key = self.key.map(|path| load_secret(&path, PrivateKey::from_bytes)).transpose()?;
         let board = board_on_trust(address.clone()).transport(Web::new(timeout)?);
-        let evaluator = self.evaluator.given(timeout).map(|own| Box::new(own) as _);
+        let evaluator = self.evaluator.given(timeout)?;
         let status = board.status(key.as_ref(), evaluator)?;
         say(if self.json { as_json(&address, &status) } else { as_text(&address, &status) })?;
         Ok(status.problem.as_ref().map_or(0, exit_code))
@@ -66,6 +66,7 @@ fn as_json(address: &Address, status: &rhibe::Status) -> String {
         "published": status.published,
         "identity": status.identity,
         "evaluators": evaluators.collect::<Vec<_>>(),
+        "quorum_stands": status.quorum_stands,
     });
     format!("{object:#}")
 }
@@ -81,9 +82,14 @@ fn as_text(address: &Address, status: &rhibe::Status) -> String {
         lines.push(format!("period     {}{state}", Clock::new(length).describe(period)));
     }
     lines.extend(status.evaluators.iter().map(|evaluator| match &evaluator.problem {
-        Some(problem) => format!("evaluator  {problem}"),
+        Some(problem) if problem.to_string().contains(&evaluator.url) => {
+            format!("evaluator  {problem}")
+        }
+        Some(problem) => format!("evaluator  {}: {problem}", evaluator.url),
         None => format!("evaluator  {} answers", evaluator.url),
     }));
+    let standing = |stands| if stands { "stands" } else { "does not stand" };
+    lines.extend(status.quorum_stands.map(|stands| format!("quorum     {}", standing(stands))));
     let reader = status.identity.as_ref().map(|identity| format!("\"{identity}\""));
     lines.push(match (reader, &status.problem) {
         (Some(reader), None) => format!("{reader} can read today's mail"),

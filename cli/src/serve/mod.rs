@@ -38,7 +38,7 @@ Answers POST /v1/evaluate, GET /healthz and GET /metrics, and prints its URL on 
 keeps no state, so any number of replicas may share the key. It speaks plain HTTP and asks nobody who
 they are: put a proxy in front for TLS and access control. Ctrl-C or SIGTERM lets open requests finish.")]
 pub(crate) struct Serve {
-    /// The evaluator key that `setup` wrote, or - for standard input
+    /// The evaluator key or share that `setup` wrote, or - for standard input
     #[arg(long, value_name = "FILE")]
     key: PathBuf,
     /// HOST:PORT. Port 0 picks a free one

@@ -24,6 +24,8 @@ type Refusal = (StatusCode, String);
 
 pub(super) struct Service {
     key: EvaluatorKey,
+    /// Its number, and its quorum's size.
+    share: Option<(u64, String)>,
     workers: usize,
     /// Requests wait here and not in the thread pool, where one given up on would still be computed.
     idle_workers: Arc<Semaphore>,
@@ -34,7 +36,9 @@ impl Service {
     pub(super) fn new(key: EvaluatorKey) -> Self {
         let workers = std::thread::available_parallelism().map_or(1, usize::from);
         let idle_workers = Arc::new(Semaphore::new(workers));
-        Self { key, workers, idle_workers, metrics: Mutex::default() }
+        let share =
+            rhibe::inspect(&key.to_bytes()).ok().and_then(|info| info.share.zip(info.quorum));
+        Self { key, share, workers, idle_workers, metrics: Mutex::default() }
     }
 
     pub(super) fn metrics(&self) -> MutexGuard<'_, Metrics> {
@@ -46,7 +50,11 @@ impl Service {
     }
 
     pub(super) fn describe(&self) -> String {
-        format!("{} {}", self.key.suite(), self.key.fingerprint())
+        let share = self
+            .share
+            .as_ref()
+            .map(|(number, quorum)| format!("share {number} of quorum {quorum} of "));
+        format!("{}{} {}", share.unwrap_or_default(), self.key.suite(), self.key.fingerprint())
     }
 
     pub(super) fn counts(&self) -> String {
@@ -106,13 +114,16 @@ impl Service {
 
     fn health(&self) -> Reply {
         let metrics = self.metrics();
-        let facts = json!({
+        let mut facts = json!({
             "status": "ok",
             "suite": self.key.suite().to_string(),
             "fingerprint": self.key.fingerprint().to_string(),
             "answers": metrics.answers,
             "refusals": metrics.refusals(),
         });
+        if let Some((number, quorum)) = &self.share {
+            (facts["share"], facts["quorum"]) = (json!(number), json!(quorum));
+        }
         reply(StatusCode::OK, "application/json", format!("{facts}\n").into_bytes())
     }
 }

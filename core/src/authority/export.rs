@@ -7,6 +7,7 @@ use zeroize::Zeroizing;
 use super::shards::{most_indexes, most_shards};
 use super::store::{Access, BoardRecord, Enrolment, Published, Revocation, Snapshot, Store};
 use super::{Authority, Role, check_own_key};
+use crate::dispatch::quorum::sharing;
 use crate::error::{Error, ErrorKind, Result};
 use crate::evaluator::EvaluatorKey;
 use crate::format::armor::armor;
@@ -131,6 +132,9 @@ impl Authority {
         } else if system.suite.backend.needs_evaluator() || !key.is_empty() {
             let key = EvaluatorKey::from_bytes(key)?;
             system.check(Kind::EvaluatorKey, &key.system).map_err(foreign)?;
+            if key.secret.seat() != sharing(&*params.kem).map(|sharing| (sharing, 0)) {
+                return Err(Error::malformed("the root lacks some of its quorum's shares"));
+            }
             Role::Root(Some(key))
         } else {
             Role::Root(None)

@@ -18,6 +18,7 @@ mod updating;
 
 use std::fmt;
 use std::path::Path;
+use std::sync::Arc;
 
 use rand_core::CryptoRng;
 
@@ -108,9 +109,18 @@ impl Authority {
     /// The evaluator's key. Only the root of an `assisted` system has one.
     pub fn evaluator_key(&self) -> Option<EvaluatorKey> {
         match &self.role {
-            Role::Root(evaluator) => evaluator.clone(),
+            Role::Root(evaluator) => evaluator.clone().filter(|key| key.secret.seat().is_none()),
             Role::Sub(_) => None,
         }
+    }
+
+    /// Each member's share, in order. Only the root of a system with a [quorum](Setup::quorum) has any.
+    pub fn evaluator_shares(&self) -> Vec<EvaluatorKey> {
+        let Role::Root(Some(EvaluatorKey { system, secret })) = &self.role else {
+            return Vec::new();
+        };
+        let key = |share| EvaluatorKey { system: *system, secret: Arc::new(share) };
+        secret.deal().into_iter().map(key).collect()
     }
 }
 

@@ -57,7 +57,7 @@ impl Authority {
 
     pub(crate) fn labels(&self) -> Labels {
         let holder = Some((self.id, self.identity.clone()));
-        Labels { holder, period: None, settings: Some(self.params.settings) }
+        Labels { holder, settings: Some(self.params.settings), ..Labels::default() }
     }
 
     /// What a new database holds. A copy is locked as the original is now, whoever locked it.

@@ -10,7 +10,9 @@ use super::passphrase::{check_storable, stored};
 use super::store::Store;
 use super::{Authority, Role, new_id};
 use crate::backend::Shape;
-use crate::error::Result;
+use crate::backend::quorum::Sharing;
+use crate::dispatch::quorum::reshare;
+use crate::error::{Error, Result};
 use crate::evaluator::EvaluatorKey;
 use crate::params::{PublicParams, Settings};
 use crate::suite::{Backend, Scheme, Suite};
@@ -22,6 +24,7 @@ use crate::support::random;
 pub struct Setup<'a> {
     scheme: Scheme,
     backend: Option<Backend>,
+    quorum: Option<(usize, usize)>,
     settings: Settings,
     grow: bool,
     path: Option<PathBuf>,
@@ -45,6 +48,7 @@ impl<'a> Setup<'a> {
         Self {
             scheme,
             backend: None,
+            quorum: None,
             settings,
             grow: false,
             path: None,
@@ -57,6 +61,12 @@ impl<'a> Setup<'a> {
     /// Another backend than [`Scheme::default_backend`].
     pub fn backend(self, backend: Backend) -> Self {
         Self { backend: Some(backend), ..self }
+    }
+
+    /// Shares the evaluator's key among `members`, of whom any `threshold` serve a derivation:
+    /// see [`Quorum`](crate::Quorum). It is for the paper's schemes, with 2 <= t <= n <= 7.
+    pub fn quorum(self, threshold: usize, members: usize) -> Self {
+        Self { quorum: Some((threshold, members)), ..self }
     }
 
     /// How many keys each authority can issue, revoked ones included, before it must [grow](Self::grow).
@@ -117,21 +127,46 @@ impl Authority {
     /// [`Scheme::HistoryPreserving`] is stateful; prefer
     /// [`Scheme::HistoryFree`].
     pub fn setup(setup: Setup<'_>) -> Result<Self> {
-        let Setup { scheme, backend, settings, grow, path, passphrase, progress, rng } = setup;
-        let suite = Suite::new(scheme, backend)?;
+        let Setup { scheme, backend, quorum, settings, grow, path, passphrase, progress, rng } =
+            setup;
+        let (suite, sharing) = choose_suite(scheme, backend, quorum)?;
         settings.check(suite)?;
         // Before the long work, not after it.
         path.as_deref().map(Store::check_vacant).transpose()?;
         check_storable(path.as_deref(), passphrase)?;
         let rng = &mut random::seeded_by(rng)?;
-        let (system, state, secret) =
+        let (mut system, state, mut secret) =
             suite.engine()?.setup(settings.shape, rng, &mut Meter::new(progress))?;
+        if let Some(sharing) = sharing {
+            secret = Some(reshare(&mut *system, secret, sharing, rng)?);
+        }
         let params = PublicParams::new(suite, settings, system);
         let evaluator =
             secret.map(|secret| EvaluatorKey { system: params.id, secret: Arc::new(secret) });
         let root =
             Self::assemble(params, new_id(rng), Role::Root(evaluator), state).growing(grow)?;
         stored(root, path.as_deref(), passphrase)
+    }
+}
+
+fn choose_suite(
+    scheme: Scheme,
+    backend: Option<Backend>,
+    quorum: Option<(usize, usize)>,
+) -> Result<(Suite, Option<Sharing>)> {
+    let suite = Suite::new(scheme, backend)?;
+    match quorum {
+        Some((threshold, members)) if suite.backend.needs_evaluator() => Ok((
+            Suite { backend: Backend::Quorum, ..suite },
+            Some(Sharing::new(threshold, members)?),
+        )),
+        Some(_) => Err(Error::invalid(format!(
+            "{suite} has no evaluator, and so no quorum; leave that out"
+        ))),
+        None if suite.backend == Backend::Quorum => {
+            Err(Error::invalid("this backend needs the size of its quorum, such as 2 of 3"))
+        }
+        None => Ok((suite, None)),
     }
 }
 

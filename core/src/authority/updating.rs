@@ -7,7 +7,7 @@ use rand_core::CryptoRng;
 
 use super::store::{Access, Ledger, Published};
 use super::{Authority, Role};
-use crate::board::Task;
+use crate::board::{Task, relay};
 use crate::caller;
 use crate::dispatch::engine::Opaque;
 use crate::error::{Error, Result};
@@ -71,7 +71,7 @@ pub fn begin_relayed_updates(
         authority.store.transact(Access::Read, |ledger| authority.check_shards(ledger, shards))?;
         let rng = &mut random::fresh()?;
         let inherited = match authority.start_update(period, parent.as_ref(), rng)? {
-            Some(exchange) => Some(io.relay(&exchange).await?),
+            Some(exchange) => Some(relay(&io, &exchange).await?),
             None => None,
         };
         authority.finish_update(period, inherited, shards, rng)

@@ -11,6 +11,7 @@ mod deferred;
 mod exponent;
 mod group;
 mod public_base;
+pub mod quorum;
 mod table;
 
 use rand_core::CryptoRng;
@@ -24,6 +25,7 @@ pub use self::exponent::{InsecureExponent, Logarithm};
 pub(crate) use self::group::Internal;
 pub use self::group::{Field, Group, Power, Powers, Product};
 pub use self::public_base::PublicBase;
+pub use self::quorum::Replicated;
 pub(crate) use self::table::Table;
 pub use crate::curve::{Affine1, Affine2, G1, G2, Gt, Scalar};
 use crate::error::{Error, Result};

@@ -1,8 +1,9 @@
-//! Asking an evaluator: the caller's own, or each of a list until one gives a right answer.
+//! Asking an evaluator: the caller's own, or those of a list, until there is a right answer.
 
 use std::sync::Arc;
 
 use super::handle::Board;
+use super::members::{Members, relay};
 use super::service::Service;
 use super::task::Io;
 use crate::error::{Error, ErrorKind, Result};
@@ -21,7 +22,7 @@ pub(crate) enum Evaluators {
 }
 
 impl Evaluators {
-    pub(super) async fn run<T: 'static>(
+    pub(super) async fn run<T: Send + 'static>(
         &self,
         io: &Io,
         board: &Board,
@@ -30,25 +31,28 @@ impl Evaluators {
         match self {
             _ if exchange.request().is_none() => exchange.run(None),
             Self::Own(evaluator) => exchange.run(Some(&**evaluator)),
-            Self::Relayed => io.relay(exchange).await,
+            Self::Relayed => relay(io, exchange).await,
             Self::Urls(urls) => {
-                first_right(io, urls.iter().map(|url| Service::new(url)).collect(), exchange).await
+                ask_all(io, board, urls, |_, url| Service::new(url), exchange).await
             }
             Self::Listed => ask_listed(io, board, exchange).await,
         }
     }
 }
 
-async fn ask_listed<T: 'static>(io: &Io, board: &Board, exchange: &Exchange<T>) -> Result<T> {
-    let services = |urls: &[String]| urls.iter().map(|url| Service::listed(board, url)).collect();
+async fn ask_listed<T: Send + 'static>(
+    io: &Io,
+    board: &Board,
+    exchange: &Exchange<T>,
+) -> Result<T> {
     let mut manifest = board.manifest(io, false).await?;
-    let mut result = first_right(io, services(&manifest.evaluators), exchange).await;
+    let mut result = ask_all(io, board, &manifest.evaluators, Service::listed, exchange).await;
     if result.as_ref().is_err_and(is_the_evaluators) {
         // The list may have changed since it was fetched.
         match board.manifest(io, true).await {
             Ok(newer) if newer.evaluators != manifest.evaluators => {
                 manifest = newer;
-                result = first_right(io, services(&manifest.evaluators), exchange).await;
+                result = ask_all(io, board, &manifest.evaluators, Service::listed, exchange).await;
             }
             Err(error) if error.is_fatal() => return Err(error),
             _ => {}
@@ -61,7 +65,25 @@ fn is_the_evaluators(error: &Error) -> bool {
     matches!(error.kind(), ErrorKind::Evaluator | ErrorKind::Verification)
 }
 
-async fn first_right<T: 'static>(
+/// The members of a quorum together, or else each replica in turn.
+async fn ask_all<T: Send + 'static>(
+    io: &Io,
+    board: &Board,
+    urls: &[String],
+    service: fn(&Board, &str) -> Result<Service>,
+    exchange: &Exchange<T>,
+) -> Result<T> {
+    let services = urls.iter().map(|url| service(board, url)).collect();
+    match exchange.request().filter(|_| exchange.is_for_quorum() && !urls.is_empty()) {
+        Some(request) => {
+            let (roll, finish) = (board.roll(io, urls).await?, |it: &[u8]| exchange.finish(it));
+            Members::Services(services).run(io, &roll, request, finish).await
+        }
+        None => first_right(io, services, exchange).await,
+    }
+}
+
+async fn first_right<T: Send + 'static>(
     io: &Io,
     services: Vec<Result<Service>>,
     exchange: &Exchange<T>,

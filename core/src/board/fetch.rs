@@ -73,7 +73,7 @@ impl Place {
             if origin == Origin::Fresh {
                 request = request.with("cache-control", "no-cache");
             }
-            let Response { status, body, location } =
+            let Response { status, body, location, .. } =
                 io.send(request, ErrorKind::Board, &subject).await?;
             let advice = match status {
                 200 => return Ok(Found::File(body)),

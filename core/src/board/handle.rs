@@ -16,6 +16,7 @@ use crate::encrypt::Recipients;
 use crate::error::{Error, Result};
 use crate::format::frame::Fingerprint;
 use crate::params::PublicParams;
+use crate::routing::Roll;
 use crate::support::codec::hex;
 use crate::support::hash::{Label, hash};
 
@@ -36,11 +37,18 @@ struct Known {
     sender: Memo<(), PublicParams>,
     params: Memo<(), PublicParams>,
     manifest: Memo<(), Manifest>,
+    /// By the hash of a list of evaluators.
+    roll: Memo<[u8; 32], Arc<Roll>>,
 }
 
 impl Default for Known {
     fn default() -> Self {
-        Self { sender: Memo::new(1), params: Memo::new(1), manifest: Memo::new(1) }
+        Self {
+            sender: Memo::new(1),
+            params: Memo::new(1),
+            manifest: Memo::new(1),
+            roll: Memo::new(2),
+        }
     }
 }
 
@@ -268,6 +276,13 @@ impl Board {
             }
         };
         self.known.manifest.get(io, (), load).await
+    }
+
+    /// What is remembered of a quorum with these members.
+    pub(super) async fn roll(&self, io: &Io, urls: &[String]) -> Result<Arc<Roll>> {
+        let list =
+            hash(Label::CacheName, |sink| urls.iter().for_each(|url| sink.sized(url.as_bytes())));
+        self.known.roll.get(io, list, async { Roll::new(urls.len()).map(Arc::new) }).await
     }
 
     /// For a list that has yielded a key.

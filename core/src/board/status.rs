@@ -2,14 +2,20 @@
 
 use super::evaluators::{Evaluators, none_listed};
 use super::handle::Board;
+use super::members::Members;
 use super::service::Service;
 use super::task::{Io, Task};
 use super::updates::{Search, not_published, peek};
+use crate::dispatch::quorum::probe;
 use crate::error::{Error, ErrorKind, Result};
-use crate::evaluator::Evaluator;
+use crate::evaluator::{Evaluator, Exchange};
 use crate::format::frame::Fingerprint;
 use crate::identity::Identity;
 use crate::keys::PrivateKey;
+use crate::params::PublicParams;
+use crate::routing::Round;
+use crate::suite::Backend;
+use crate::support::random;
 
 /// What [`Board::status`] found. A fact that it did not get to is `None`.
 #[derive(Debug, Default)]
@@ -27,15 +33,17 @@ pub struct Status {
     pub published: Option<bool>,
     /// The key's holder.
     pub identity: Option<Identity>,
-    /// Each evaluator that the board lists, where the suite has one.
+    /// Each evaluator that the board lists, where the suite has one, or each of the caller's quorum.
     pub evaluators: Vec<EvaluatorStatus>,
+    /// Whether enough of a quorum's members answer rightly, where the system has one.
+    pub quorum_stands: Option<bool>,
 }
 
 /// One of [`Status::evaluators`].
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct EvaluatorStatus {
-    /// As the board lists it.
+    /// As the board lists it. In the caller's quorum, `member 1` and so on.
     pub url: String,
     /// Why it is of no use, if it is not.
     pub problem: Option<Error>,
@@ -107,13 +115,21 @@ impl Status {
         let manifest = board.manifest(io, false).await?;
         let is_asked =
             sender.suite().backend.needs_evaluator() && matches!(evaluators, Evaluators::Listed);
-        for url in manifest.evaluators.into_iter().filter(|_| is_asked) {
+        let has_quorum = sender.suite().backend == Backend::Quorum;
+        for url in manifest.evaluators.iter().filter(|_| is_asked && !has_quorum).cloned() {
             let check = async {
                 Service::listed(&board, &url)?.check_health(io, sender.fingerprint()).await
             };
             self.evaluators.push(EvaluatorStatus { problem: problem(check.await)?, url });
         }
         let params = board.load_params(io).await?;
+        let mut quorum_problem = None;
+        if has_quorum {
+            let urls = &manifest.evaluators;
+            quorum_problem =
+                problem(self.test_quorum(io, &board, &params, evaluators, urls).await)?;
+            self.quorum_stands = Some(quorum_problem.is_none());
+        }
         let Some(id) = key.map(PrivateKey::authority_id).or(manifest.authority_id) else {
             return Err(board.place().failure("names no authority in board.json; publish again"));
         };
@@ -144,9 +160,52 @@ impl Status {
                 let mut search = Search::new(io, &board, evaluators, period).holding(&update);
                 search.derive(&params, key).await.map(drop)
             }
+            None if has_quorum => quorum_problem.map_or(Ok(()), Err),
             None if is_asked => self.any_evaluator(),
             None => Ok(()),
         }
+    }
+
+    /// Every member gets a question whose answer is known, so a forged update can frame none.
+    async fn test_quorum(
+        &mut self,
+        io: &Io,
+        board: &Board,
+        params: &PublicParams,
+        evaluators: &Evaluators,
+        urls: &[String],
+    ) -> Result<()> {
+        let test = Exchange::new(params.id, probe(params.system()?, &mut random::fresh()?)?);
+        let Some(request) = test.request() else { return test.run(None) };
+        let kept;
+        let (members, roll) = match evaluators {
+            Evaluators::Own(own) => match own.panel() {
+                Some(panel) => (Members::Own(panel.members), panel.roll),
+                None => return test.run(Some(own)),
+            },
+            Evaluators::Relayed => {
+                let response = io.ask_own(None, request).await?;
+                let Some(roll) = response.roll else { return test.finish(&response.body) };
+                kept = roll;
+                (Members::Relayed, &*kept)
+            }
+            _ if urls.is_empty() => return Err(none_listed()),
+            _ => {
+                kept = board.roll(io, urls).await?;
+                let services = urls.iter().map(|url| Service::listed(board, url));
+                (Members::Services(services.collect()), &*kept)
+            }
+        };
+        let mut round = Round::new(roll, request)?.thorough();
+        let outcome = members.consult(io, &mut round, &mut |reply| test.finish(reply)).await;
+        for (position, problem) in round.into_faults().into_iter().enumerate() {
+            let url = match members {
+                Members::Services(_) => urls[position].clone(),
+                _ => format!("member {}", position + 1),
+            };
+            self.evaluators.push(EvaluatorStatus { url, problem });
+        }
+        outcome
     }
 
     fn any_evaluator(&self) -> Result<()> {

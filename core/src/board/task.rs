@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use super::transport::{Request, Response, Transport};
 use crate::caller;
 use crate::error::{Error, ErrorKind, Result};
-use crate::evaluator::Exchange;
+use crate::routing::Roll;
 
 /// What a [`Task`] needs next.
 #[derive(Debug)]
@@ -97,9 +97,15 @@ impl<T> fmt::Debug for Task<T> {
 
 /// The evaluator request, if a task wants its caller's own evaluator asked, and not a URL.
 ///
-/// That is how a binding awaits an evaluator. The reply goes back as the body of a [`Response`].
-pub fn relayed(request: &Request) -> Option<&[u8]> {
-    request.body.as_deref().filter(|_| request.url.is_empty())
+/// That is how a binding awaits an evaluator. The reply goes back as the body of a [`Response`]. A
+/// quorum gives a [`quorum_response`] instead, and each further request then names a member.
+pub fn relayed(request: &Request) -> Option<(&[u8], Option<usize>)> {
+    request.body.as_deref().filter(|_| request.url.is_empty()).map(|body| (body, request.member))
+}
+
+/// See [`relayed`].
+pub fn quorum_response(roll: Arc<Roll>) -> Response {
+    Response { roll: Some(roll), ..Response::new(200, Vec::new()) }
 }
 
 /// The only things that the work ever awaits.
@@ -144,11 +150,14 @@ impl Io {
     }
 
     /// Has a task's caller ask an evaluator of its own: see [`relayed`].
-    pub(crate) async fn relay<T: 'static>(&self, exchange: &Exchange<T>) -> Result<T> {
-        let Some(body) = exchange.request() else { return exchange.run(None) };
+    pub(super) async fn ask_own(&self, member: Option<usize>, body: &[u8]) -> Result<Response> {
         let Self::Task(desk) = self else { return Err(Error::bug("a blocking call cannot relay")) };
-        let request = Request { body: Some(body.into()), ..Request::new(String::new(), None, 0) };
-        exchange.finish(&desk.ask(request).await?.body)
+        desk.ask(Request {
+            body: Some(body.into()),
+            member,
+            ..Request::new(String::new(), None, 0)
+        })
+        .await
     }
 
     pub(crate) async fn sleep(&self, time: Duration) -> Result<()> {

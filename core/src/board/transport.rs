@@ -1,10 +1,12 @@
 //! What the core asks of a network.
 
 use std::fmt;
+use std::sync::Arc;
 
 use zeroize::Zeroizing;
 
 use crate::error::Result;
+use crate::routing::Roll;
 
 /// One HTTP request: a GET, or a POST if it has a body.
 #[derive(Clone)]
@@ -18,12 +20,14 @@ pub struct Request {
     pub body: Option<Vec<u8>>,
     /// The longest reply that can be right. Stop reading once there is more, and give what came.
     pub limit: u64,
+    /// For the caller's own quorum: whom to ask.
+    pub(super) member: Option<usize>,
 }
 
 impl Request {
     pub(super) fn new(url: String, authorization: Option<Zeroizing<String>>, limit: u64) -> Self {
         let headers = authorization.map(|value| ("authorization", value)).into_iter().collect();
-        Self { url, headers, body: None, limit }
+        Self { url, headers, body: None, limit, member: None }
     }
 
     pub(super) fn with(mut self, name: &'static str, value: &str) -> Self {
@@ -48,12 +52,14 @@ pub struct Response {
     pub body: Vec<u8>,
     /// The `Location` header. Without it, no redirect is followed.
     pub location: Option<String>,
+    /// In place of a reply, from a caller whose own evaluator is a quorum.
+    pub(super) roll: Option<Arc<Roll>>,
 }
 
 impl Response {
     /// An answer with no `Location`.
     pub fn new(status: u16, body: Vec<u8>) -> Self {
-        Self { status, body, location: None }
+        Self { status, body, location: None, roll: None }
     }
 }
 

@@ -53,7 +53,7 @@ impl<'a> Search<'a> {
     }
 
     /// Runs the exchange that `begin` makes of the update. It is cached only if that succeeds.
-    pub(crate) async fn run<T: 'static>(
+    pub(crate) async fn run<T: Send + 'static>(
         &mut self,
         params: &PublicParams,
         key: &PrivateKey,

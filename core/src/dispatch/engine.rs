@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use rand_core::CryptoRng;
 
-use crate::backend::assisted::EvaluatorSecret;
+use super::secret::AnySecret;
 use crate::backend::{Bilinear, Deferred, Group, PublicBase, Shape};
 use crate::envelope::Kem;
 use crate::error::{Error, Result};
@@ -53,7 +53,7 @@ fn erase(material: impl Material) -> Elements {
 }
 
 /// A new system, its root's state, and its evaluator's secret.
-pub(crate) type Generated = (Box<dyn System>, Opaque, Option<EvaluatorSecret>);
+pub(crate) type Generated = (Box<dyn System>, Opaque, Option<AnySecret>);
 
 /// What a suite can do before it has parameters.
 pub(crate) trait Engine {
@@ -91,6 +91,9 @@ pub(crate) struct Derive<'a> {
 /// A suite's full parameters.
 pub(crate) trait System: Send + Sync {
     fn kem(&self) -> Arc<dyn Kem>;
+    /// The scheme's own `Params`.
+    fn params(&self) -> &dyn Any;
+    fn params_mut(&mut self) -> &mut dyn Any;
     fn set_context(&mut self, context: [u8; 32]);
     /// Writes what the [`Kem`] does not.
     fn write(&self, sink: &mut dyn Sink);
@@ -153,9 +156,7 @@ impl<S: Runnable> Engine for EngineOf<S> {
 
     fn setup(&self, shape: Shape, rng: &mut dyn CryptoRng, meter: &mut Meter) -> Result<Generated> {
         let instance = S::setup(shape, rng, meter)?;
-        // Not through a box: moving out of one would leave the secret in freed memory.
-        let evaluator: &mut dyn Any = &mut Some(instance.evaluator);
-        let secret = evaluator.downcast_mut().and_then(Option::<EvaluatorSecret>::take);
+        let secret = AnySecret::take(&mut Some(instance.evaluator));
         let system = Box::new(SystemOf::<S>(instance.params));
         Ok((system, Box::new(instance.root), secret))
     }
@@ -209,6 +210,14 @@ impl<'a> AnyIssuer<'a> {
 impl<S: Runnable> System for SystemOf<S> {
     fn kem(&self) -> Arc<dyn Kem> {
         self.0.hibe.public.clone()
+    }
+
+    fn params(&self) -> &dyn Any {
+        &self.0
+    }
+
+    fn params_mut(&mut self) -> &mut dyn Any {
+        &mut self.0
     }
 
     fn set_context(&mut self, context: [u8; 32]) {

@@ -2,11 +2,13 @@
 
 pub(crate) mod engine;
 pub(crate) mod prover;
+pub(crate) mod quorum;
+pub(crate) mod secret;
 
 use self::engine::{Engine, engine};
 use self::prover::{Prover, prover};
 use crate::backend::{
-    Assisted, Bls12, InsecureClt13, InsecureClt13Large, InsecureExponent, Multilinear,
+    Assisted, Bls12, InsecureClt13, InsecureClt13Large, InsecureExponent, Multilinear, Replicated,
 };
 use crate::error::{Error, Result};
 use crate::scheme::{HistoryFree, HistoryPreserving, Tree};
@@ -24,17 +26,18 @@ impl Suite {
         })
     }
 
-    /// Every suite.
+    /// Every suite but those of a quorum, which take [a further choice](crate::Setup::quorum).
     pub fn all() -> impl Iterator<Item = Self> {
         Backend::ALL
             .iter()
             .flat_map(|&backend| Scheme::ALL.iter().map(move |&scheme| Self { scheme, backend }))
-            .filter(|suite| suite.engine().is_ok())
+            .filter(|suite| suite.backend != Backend::Quorum && suite.engine().is_ok())
     }
 
     pub(crate) fn engine(self) -> Result<&'static dyn Engine> {
         match self.backend {
             Backend::Assisted => paper::<Assisted>(self.scheme),
+            Backend::Quorum => paper::<Replicated>(self.scheme),
             Backend::Bls12381 => (self.scheme == Scheme::Tree).then(engine::<Tree<Bls12>>),
             Backend::InsecureExponent => paper::<InsecureExponent>(self.scheme),
             Backend::InsecureClt13 => paper::<InsecureClt13>(self.scheme),
@@ -46,6 +49,7 @@ impl Suite {
     pub(crate) fn prover(self) -> Result<&'static dyn Prover> {
         match self.backend {
             Backend::Assisted => Ok(prover::<Assisted>()),
+            Backend::Quorum => Ok(prover::<Replicated>()),
             Backend::Bls12381 => Ok(prover::<Bls12>()),
             Backend::InsecureExponent => Ok(prover::<InsecureExponent>()),
             Backend::InsecureClt13 | Backend::InsecureClt13Large => Err(Error::invalid(format!(

@@ -17,6 +17,7 @@ mod objects;
 mod pasted;
 mod published_twice;
 mod publishing;
+mod quorums;
 mod revocation;
 mod rivals;
 mod shards;

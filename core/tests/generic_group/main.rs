@@ -6,6 +6,7 @@
 //! is such a combination. This is evidence at small sizes, not a proof.
 #![allow(clippy::unwrap_used)]
 
+mod coalition;
 mod draws;
 mod histories;
 mod line;

@@ -27,7 +27,7 @@ impl Polynomial {
         Self::sum([(Vec::new(), value % P)])
     }
 
-    fn variable(name: Variable) -> Self {
+    pub fn variable(name: Variable) -> Self {
         Self::sum([(vec![name], 1)])
     }
 
@@ -50,6 +50,17 @@ impl Polynomial {
         }
         assert!(TABLE_SUMS.contains(&self.0.len()) && self.0.keys().all(|term| term.len() == 1));
         Self::variable(BuildHasherDefault::<DefaultHasher>::default().hash_one(self))
+    }
+
+    /// With `value` in place of a variable.
+    pub fn substitute(&self, name: Variable, value: &Self) -> Self {
+        let term = |(variables, coefficient): (Vec<Variable>, u64)| {
+            let (own, others): (Vec<_>, _) = variables.into_iter().partition(|it| *it == name);
+            let product =
+                own.iter().fold(Self::sum([(others, coefficient)]), |it, _| it.times(value));
+            product.terms().collect::<Vec<_>>()
+        };
+        Self::sum(self.abridged().terms().flat_map(term))
     }
 
     fn sum(terms: impl IntoIterator<Item = (Vec<Variable>, u64)>) -> Self {

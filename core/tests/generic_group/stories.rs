@@ -1,5 +1,8 @@
 //! Fixed attacks that must fail, and controls that must succeed.
 
+use rhibe::backend::quorum::Sharing;
+
+use crate::coalition::Coalition;
 use crate::line::{Line, NOW};
 use crate::system::{Rule, Scheme};
 use crate::{Free, Preserving, Tree};
@@ -172,5 +175,47 @@ fn a_second_shard_opens_a_revoked_members_mail_only_under_one_gamma() {
             assert_eq!(two_shards::<Free>(depth, rule), opens);
             assert_eq!(two_shards::<Tree>(depth, rule), opens);
         }
+    }
+}
+
+/// Whether `story` opens for these members of a quorum, in either of the paper's schemes.
+macro_rules! opens_for {
+    ($coalition:expr, $story:ident $(, $argument:expr)?) => {
+        [$story(with_shares::<Preserving>($coalition) $(, $argument)?), $story(with_shares::<Free>($coalition) $(, $argument)?)]
+    };
+}
+
+fn with_shares<S: Scheme>(coalition: &Coalition) -> Line<S> {
+    let mut line = Line::new(VICTIM, Rule::Ours);
+    line.system.view.coalition = Some(coalition.clone());
+    line
+}
+
+/// Every set of `threshold - short` members, in 2 of 3 and in 3 of 5.
+fn coalitions(short: usize) -> impl Iterator<Item = Coalition> {
+    [(2, 3), (3, 5)].into_iter().flat_map(move |(t, n)| {
+        let sets =
+            (0..1 << n).map(move |set| (1..=n).filter(|it| set >> (it - 1) & 1 == 1).collect());
+        let sharing = Sharing::new(t, n).unwrap();
+        sets.map(move |members| Coalition { sharing, members, omits_tau: false })
+            .filter(move |it| it.members.len() == t - short)
+    })
+}
+
+#[test]
+fn a_quorum_holds_against_one_share_too_few() {
+    for coalition in coalitions(1) {
+        assert_eq!(opens_for!(&coalition, siblings), [false; 2]);
+        assert_eq!(opens_for!(&coalition, revoked_user), [false; 2]);
+        assert_eq!(opens_for!(&coalition, revoked_ancestor, PARENT), [false; 2]);
+        assert_eq!(opens_for!(&coalition, holder), [true; 2]);
+    }
+}
+
+#[test]
+fn a_quorum_opens_for_enough_shares_or_a_member_that_applies_a_part_of_a_factor() {
+    let faulty = coalitions(1).take(1).map(|it| Coalition { omits_tau: true, ..it });
+    for coalition in coalitions(0).chain(faulty) {
+        assert_eq!(opens_for!(&coalition, revoked_user), [true; 2]);
     }
 }

@@ -10,11 +10,12 @@
 use std::collections::{BTreeSet, HashSet};
 
 use rhibe::Identity;
-use rhibe::backend::Logarithm;
+use rhibe::backend::{Field, Logarithm};
 use rhibe::hibe::{Bases, Elements};
 use rhibe::scheme::multilinear::{self, LevelKey, LevelUpdate};
 use rhibe::scheme::{Material, history_free, history_preserving, tree};
 
+use crate::coalition::Coalition;
 use crate::polynomial::{Exponents, Polynomial, Variable};
 use crate::span::{Row, spans};
 
@@ -30,6 +31,10 @@ pub struct View {
     pub known: HashSet<Variable>,
     /// As if tau were 1: a level-2 element serves as a right one.
     pub levels_merged: bool,
+    /// In a system with a quorum, the shares that have leaked.
+    pub coalition: Option<Coalition>,
+    /// The handles on alpha to alpha^N.
+    powers: Vec<Point>,
 }
 
 impl View {
@@ -46,7 +51,10 @@ impl View {
         self.level2.extend(slots.values(bases));
     }
 
-    pub fn reach(&self) -> Reach<'_> {
+    pub fn reach(&self) -> Reach {
+        if let Some(coalition) = &self.coalition {
+            return self.reach_of(coalition);
+        }
         let rows = |points: &[Point]| -> Vec<Row> {
             let distinct: HashSet<_> = points.iter().map(|point| &point.0).collect();
             distinct.into_iter().map(|exponent| Row::new(exponent, &self.known)).collect()
@@ -57,7 +65,26 @@ impl View {
             right.extend(level2.iter().cloned());
         }
         level2.extend(left.iter().flat_map(|a| right.iter().map(|y| a.times(y))));
-        Reach { level2, known: &self.known }
+        Reach { level2, known: self.known.clone(), in_gt: Box::new(Polynomial::clone) }
+    }
+
+    /// Here tau is written out, and every point may be sent in twice.
+    fn reach_of(&self, coalition: &Coalition) -> Reach {
+        let ([tau, alpha], name) = (coalition.products(), self.powers[0].0.name());
+        let is_sealed = |handle: &&Polynomial| self.powers.iter().all(|power| power.0 != **handle);
+        let sealed: Vec<_> = self.left.iter().map(|handle| &handle.0).filter(is_sealed).collect();
+        let known = &self.known | &coalition.known(&sealed);
+        let right = self.right.iter().map(|y| y.0.substitute(name, &alpha));
+        let level2 = self.level2.iter().map(|y| y.0.substitute(name, &alpha).times(&tau));
+        let rows = |all: HashSet<Polynomial>| all.iter().map(|it| Row::new(it, &known)).collect();
+        let answers: Vec<Row> =
+            rows(coalition.answers(self.powers.len() as u64, &sealed).into_iter().collect());
+        let mut points: Vec<Row> = rows(right.collect());
+        let once: Vec<_> = answers.iter().flat_map(|a| points.iter().map(|y| a.times(y))).collect();
+        points.extend(answers.iter().flat_map(|a| once.iter().map(|y| a.times(y))));
+        points.extend(once.into_iter().chain::<Vec<Row>>(rows(level2.collect())));
+        let in_gt = Box::new(move |x: &Polynomial| x.substitute(name, &alpha).times(&tau));
+        Reach { level2: points, known, in_gt }
     }
 
     fn len(&self) -> usize {
@@ -66,16 +93,18 @@ impl View {
 }
 
 /// Every level-2 element that the adversary holds, or gets as one answer.
-pub struct Reach<'a> {
+pub struct Reach {
     level2: Vec<Row>,
-    known: &'a HashSet<Variable>,
+    known: HashSet<Variable>,
+    /// A session key's exponent, written as those of `level2` are.
+    in_gt: Box<dyn Fn(&Polynomial) -> Polynomial>,
 }
 
-impl Reach<'_> {
+impl Reach {
     pub fn opens(&self, header: &Elements<Point>, session_key: &Point) -> bool {
-        let header = header.map(|element| Row::new(&element.0, self.known));
+        let header = header.map(|element| Row::new(&element.0, &self.known));
         let products = header.iter().flat_map(|c| self.level2.iter().map(|d| c.times(d)));
-        spans(products.collect(), &Row::new(&session_key.0, self.known))
+        spans(products.collect(), &Row::new(&(self.in_gt)(&session_key.0), &self.known))
     }
 }
 
@@ -104,6 +133,7 @@ impl VisibleKeying for multilinear::Keying<Exponents> {
     fn show(&self, slots: &Slots, view: &mut View) {
         let (broadcast, capacity) = (&self.broadcast, self.broadcast.capacity());
         let handle = |index| broadcast.left_x(&Exponents::default(), index).unwrap();
+        view.powers = (1..=capacity).map(handle).collect();
         // Anyone can seal a number that they know, and every such handle is a multiple of 1.
         view.left.extend((1..=capacity).map(handle).chain([Logarithm(Polynomial::constant(1))]));
         // Quotients of neighbours: they span what the published running products do.

@@ -17,6 +17,7 @@ typedef struct {
 // Each table ends with an empty row.
 extern const command authority_commands[], message_commands[], object_commands[], lock_commands[];
 extern const command board_commands[], signature_commands[], timing_commands[], regular_commands[];
+extern const command quorum_commands[];
 
 // The failure of the current command.
 extern rhibe_error *error;

@@ -40,7 +40,7 @@ private fun details(error: RhibeException): List<Any> =
 
 private fun show(value: Any): String = if (value is Boolean) (if (value) "1" else "0") else "$value".replace('\n', ' ')
 
-private val AWAITED = BOARD_COMMANDS + SIGNATURE_COMMANDS
+private val AWAITED = BOARD_COMMANDS + SIGNATURE_COMMANDS + QUORUM_COMMANDS
 
 private var timed: Pair<String, PublicParams>? = null
 
@@ -248,6 +248,8 @@ private fun facts(info: Info): List<Any> =
         "max_depth" to info.maxDepth,
         "period_seconds" to info.periodSeconds,
         "case_sensitive" to info.caseSensitive,
+        "quorum" to info.quorum,
+        "share" to info.share,
     ).mapNotNull { (name, value) -> value?.let { "$name=${show(it)}" } }
 
 private fun timeEncrypt(a: List<String>): Long {

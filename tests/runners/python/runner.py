@@ -227,7 +227,7 @@ def on_a_board(command):
         case ["status", address, key, through]:
             key = given(key, functools.partial(load, PrivateKey))
             status = rhibe.Board(address).status(key, evaluator=given(through, evaluator))
-            problem, *facts, evaluators = vars(status).values()
+            problem, *facts, evaluators, _ = vars(status).values()
             listed = [it for url, why in evaluators.items() for it in (url, why and why.kind)]
             return [problem and problem.kind, problem, *facts, *listed]
         case ["keyring-key", address, key, period, out]:
@@ -277,8 +277,40 @@ def with_a_passphrase(command):
             write(out, authority.to_bytes())
             return [before, authority.is_locked()]
         case _:
-            return with_a_signature(command)
+            return with_a_quorum(command)
     return []
+
+
+def through_quorum(quorum, how, a, b, c):
+    if how == "update":
+        with opened(a) as authority:
+            return authority.update(int(b), load(UpdateKey, c), quorum)
+    if how == "key":
+        return rhibe.Keyring(a, load(PrivateKey, b), evaluator=quorum).key(int(c))
+    params, key, update = load(PublicParams, a), load(PrivateKey, b), load(UpdateKey, c)
+    if how == "derive":
+        return params.derive(key, update, quorum)
+    derivation = params.begin_derive(key, update)
+    return derivation.finish(quorum.evaluate(derivation.request))
+
+
+def with_a_quorum(command):
+    match command:
+        case ["quorum-setup", path, scheme, threshold, members, out]:
+            root = Authority.setup(scheme, capacity=4, quorum=(int(threshold), int(members)))
+            keep(root, path)
+            for number, share in enumerate(shares := root.evaluator_shares(), 1):
+                write(f"{out}.{number}", share.to_bytes())
+            return [len(shares)]
+        case ["quorum", how, a, b, c, out, *members]:
+            quorum, results = rhibe.Quorum(map(evaluator, members)), []
+            if how == "status":
+                results.append(rhibe.Board(a).status(evaluator=quorum).quorum_stands)
+            else:
+                write(out, through_quorum(quorum, how, a, b, c).to_bytes())
+            return results + [fault and fault.kind for fault in quorum.faults]
+        case _:
+            return with_a_signature(command)
 
 
 def opened_from(owner, key, aad, sender, since, piece, source, out):

@@ -1,7 +1,7 @@
 //! The evaluator: stateless, and as powerful as the root.
 
 use super::handle::{self, Handle, Logarithm, OpeningKey};
-use crate::backend::Power;
+use crate::backend::{Field, Power};
 use crate::curve::{G2, Scalar};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::{MAX_MULTILINEAR_CAPACITY, MAX_PAIRS};
@@ -17,7 +17,7 @@ pub struct EvaluatorSecret {
     opening_key: OpeningKey,
 }
 
-fn refusal(reason: &str) -> Error {
+pub(in crate::backend) fn refusal(reason: &str) -> Error {
     let message =
         format!("the evaluator refused the request: {reason}; the key or update may be forged");
     Error::new(ErrorKind::Evaluator, message)
@@ -61,7 +61,7 @@ impl EvaluatorSecret {
         match &handle.0 {
             // Index N + 1 would give away the master secret.
             Logarithm::Index(index) if (1..=self.capacity).contains(index) => {
-                Ok(self.alpha_to(*index))
+                Ok(raised(&self.alpha, *index))
             }
             Logarithm::Index(index) => {
                 Err(refusal(&format!("index {index} is outside 1 to {}", self.capacity)))
@@ -69,14 +69,6 @@ impl EvaluatorSecret {
             Logarithm::Sealed(sealed) => handle::open(sealed, &self.opening_key, context)
                 .ok_or_else(|| refusal("a handle was not sealed to this evaluator")),
         }
-    }
-
-    /// Branches on `index`, which is public.
-    fn alpha_to(&self, index: u64) -> Scalar {
-        (0..index.ilog2()).rev().fold(self.alpha.clone(), |power, bit| {
-            let square = power.mul(&power);
-            if index >> bit & 1 == 1 { square.mul(&self.alpha) } else { square }
-        })
     }
 
     pub(crate) fn capacity(&self) -> u64 {
@@ -91,10 +83,21 @@ impl EvaluatorSecret {
     }
 
     pub(crate) fn read(reader: &mut Reader<'_>) -> Result<Self> {
-        let capacity = reader.u64()?;
-        if !(1..=MAX_MULTILINEAR_CAPACITY).contains(&capacity) {
-            return Err(Error::malformed("the capacity is out of range"));
-        }
+        let capacity = read_capacity(reader)?;
         Ok(Self::new(reader.element()?, reader.element()?, capacity, reader.array()?.into()))
     }
+}
+
+/// alpha^d, for d of 1 or more. It branches on d, which is public.
+pub(in crate::backend) fn raised<F: Field>(alpha: &F, index: u64) -> F {
+    (0..index.max(1).ilog2()).rev().fold(alpha.clone(), |power, bit| {
+        let square = power.times(&power);
+        if index >> bit & 1 == 1 { square.times(alpha) } else { square }
+    })
+}
+
+pub(in crate::backend) fn read_capacity(reader: &mut Reader<'_>) -> Result<u64> {
+    Some(reader.u64()?)
+        .filter(|capacity| (1..=MAX_MULTILINEAR_CAPACITY).contains(capacity))
+        .ok_or_else(|| Error::malformed("the capacity is out of range"))
 }

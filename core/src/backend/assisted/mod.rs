@@ -9,6 +9,7 @@ mod handle;
 use rand_core::CryptoRng;
 
 pub use self::evaluator::EvaluatorSecret;
+pub(super) use self::evaluator::{raised, read_capacity, refusal};
 pub use self::handle::{Handle, SealingKey};
 use super::{Bls12, Deferred, Encoder, Field, Multilinear, Pair, Power, Shape};
 use crate::curve::{G1, G2, Gt, PowerTable, Scalar};
@@ -73,16 +74,7 @@ impl Multilinear for Assisted {
                 rho.invert()
             })
             .collect();
-        Deferred::asking(request, move |answer| {
-            let points = Reader::whole(answer, |reader| {
-                reader.repeat(unblinders.len(), Reader::element::<G2>)
-            })
-            .map_err(|_| {
-                let message = "the evaluator's reply does not answer this request; ask it again";
-                Error::new(ErrorKind::Evaluator, message)
-            })?;
-            Ok(points.iter().zip(&unblinders).map(|(point, unblind)| point.pow(unblind)).collect())
-        })
+        unblinding(request, unblinders)
     }
 
     fn write_scalar(&self, scalar: &Scalar, sink: &mut dyn Sink) {
@@ -94,9 +86,23 @@ impl Multilinear for Assisted {
     }
 }
 
+/// Raises each point of the answer to its unblinder.
+pub(super) fn unblinding(request: Vec<u8>, unblinders: Vec<Scalar>) -> Deferred<Vec<G2>> {
+    Deferred::asking(request, move |answer| {
+        let points =
+            Reader::whole(answer, |reader| reader.repeat(unblinders.len(), Reader::element::<G2>))
+                .map_err(|_| {
+                    let message =
+                        "the evaluator's reply does not answer this request; ask it again";
+                    Error::new(ErrorKind::Evaluator, message)
+                })?;
+        Ok(points.iter().zip(&unblinders).map(|(point, unblind)| point.pow(unblind)).collect())
+    })
+}
+
 /// What setup knows: tau, and the evaluator's HPKE key.
 pub struct Trapdoor {
-    tau: Scalar,
+    pub(super) tau: Scalar,
     opening_seed: Secret,
     capacity: u64,
     p: PowerTable<G1>,

@@ -28,7 +28,7 @@ pub fn run(command: &[&str]) -> Result<Option<Vec<String>>> {
                 options = options.evaluators(urls.iter().copied());
             }
             if let Some(own) = evaluator(through)? {
-                options = options.evaluator(move |request: &[u8]| own.evaluate(request));
+                options = options.evaluator(own);
             }
             if let Some(source) = given(source) {
                 options = options.source(&board(source)?);
@@ -88,7 +88,7 @@ pub fn run(command: &[&str]) -> Result<Option<Vec<String>>> {
             let keys = keys.iter().map(|path| ReaderKey::from_bytes(&read(path)));
             let mut keyring = Keyring::new(&board, keys.collect::<Result<Vec<_>>>()?)?;
             if let Some(own) = evaluator(through)? {
-                keyring = keyring.evaluator(move |request: &[u8]| own.evaluate(request));
+                keyring = keyring.evaluator(own);
             }
             if let Some(count) = given(most) {
                 keyring = keyring.max_keys(count.parse().unwrap());

@@ -5,6 +5,7 @@
 mod fields;
 mod boards;
 mod locks;
+mod quorums;
 mod signatures;
 
 use std::cell::RefCell;
@@ -142,7 +143,7 @@ fn run(command: &[&str]) -> Result<Vec<String>> {
             [fields![text], text.parse::<Identity>()?.names().to_vec()].concat()
         }
         ["time-encrypt", params, identity, count] => time_encrypt(params, identity, number(count))?,
-        _ => [boards::run, signatures::run, locks::run]
+        _ => [boards::run, signatures::run, locks::run, quorums::run]
             .into_iter()
             .find_map(|run| run(command).transpose())
             .unwrap_or_else(|| regular(command[0], &command[1..]))?,

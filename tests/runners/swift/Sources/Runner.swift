@@ -81,6 +81,7 @@ struct Runner {
             return [DispatchTime.now().uptimeNanoseconds - start]
         default:
             if let results = try await onABoard(command, a) { return results }
+            if let results = try await withAQuorum(command, a) { return results }
             return try await withASignature(command, a) ?? withAPassphrase(command, a)
                 ?? regular(command, a)
         }
@@ -218,7 +219,7 @@ private func facts(_ info: Info) -> [Any?] {
         "element_count": info.elementCount, "revoked_count": info.revokedCount,
         "plaintext_size": info.plaintextSize, "capacity": info.capacity,
         "max_depth": info.maxDepth, "period_seconds": info.periodSeconds,
-        "case_sensitive": info.caseSensitive,
+        "case_sensitive": info.caseSensitive, "quorum": info.quorum, "share": info.share,
     ]
     return facts.map { name, value in value.map { "\(name)=\(show($0))" } }
 }

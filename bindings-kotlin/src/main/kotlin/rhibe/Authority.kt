@@ -2,6 +2,8 @@ package rhibe
 
 import rhibe.bridge.NativeAuthority
 import rhibe.bridge.NativeSetup
+import rhibe.bridge.NativeSharing
+import rhibe.bridge.NativeStep
 import java.io.File
 import java.time.Instant
 import kotlin.time.Duration
@@ -56,6 +58,9 @@ class Authority private constructor(
 
     /** The evaluator's key. Only the root of an `assisted` system has one. */
     fun evaluatorKey(): EvaluatorKey? = handle.borrow { it.evaluatorKey() }?.let(::EvaluatorKey)
+
+    /** Each member's share, in order. Only the root of a system with a quorum has any. */
+    fun evaluatorShares(): List<EvaluatorKey> = handle.borrow { it.evaluatorShares() }.map(::EvaluatorKey)
 
     /**
      * Enrols a child, and returns its private key. A revoked name gets a new index, with no end: a
@@ -144,10 +149,22 @@ class Authority private constructor(
         period: ULong,
         parent: UpdateKey? = null,
         evaluator: Evaluator? = null,
-    ): UpdateKey =
-        Callbacks.during { callbacks ->
+    ): UpdateKey {
+        if (evaluator is Quorum) return updatesThrough(evaluator, period, parent, all = false).single()
+        return Callbacks.during { callbacks ->
             UpdateKey(handle.borrow { it.update(period, parent?.native, callbacks.of(evaluator)) })
         }
+    }
+
+    private fun updatesThrough(
+        quorum: Quorum,
+        period: ULong,
+        parent: UpdateKey?,
+        all: Boolean,
+    ): List<UpdateKey> {
+        val last = quorum.block<NativeStep.Updates> { handle.borrow { it.beginUpdates(period, parent?.native, all) } }
+        return last.updates.map(::UpdateKey)
+    }
 
     /** The same, on a background thread, for an evaluator on the network. */
     @JvmSynthetic
@@ -174,10 +191,12 @@ class Authority private constructor(
         period: ULong,
         parent: UpdateKey? = null,
         evaluator: Evaluator? = null,
-    ): List<UpdateKey> =
-        Callbacks.during { callbacks ->
+    ): List<UpdateKey> {
+        if (evaluator is Quorum) return updatesThrough(evaluator, period, parent, all = true)
+        return Callbacks.during { callbacks ->
             handle.borrow { it.updates(period, parent?.native, callbacks.of(evaluator)) }.map(::UpdateKey)
         }
+    }
 
     /** The same, on a background thread, for an evaluator on the network. */
     @JvmSynthetic
@@ -286,9 +305,12 @@ class Authority private constructor(
             path: File? = null,
             progress: Progress? = null,
         ): Authority =
-            setup(scheme, false, backend, capacity, maxDepth, periodSeconds, caseSensitive, path, null, progress)
+            setup(scheme, false, backend, capacity, maxDepth, periodSeconds, caseSensitive, path, null, null, progress)
 
-        /** The same. With [grow], the root starts with [Authority.grow]. [passphrase] locks its database. */
+        /**
+         * The same, with further choices. With [grow], the root starts with [Authority.grow]. [passphrase] locks its
+         * database. `quorum = 2 to 3` shares the evaluator's key among 3 members, of whom any 2 serve a derivation.
+         */
         fun setup(
             scheme: String,
             grow: Boolean = false,
@@ -299,12 +321,14 @@ class Authority private constructor(
             caseSensitive: Boolean = false,
             path: File? = null,
             passphrase: String? = null,
+            quorum: Pair<Int, Int>? = null,
             progress: Progress? = null,
         ): Authority {
             val choices =
                 NativeSetup(
                     scheme = scheme.checked(),
                     backend = backend?.checked(),
+                    quorum = quorum?.let { NativeSharing(it.first.toLong(), it.second.toLong()) },
                     capacity = capacity,
                     maxDepth = maxDepth?.toLong(),
                     periodSeconds = periodSeconds,

@@ -143,5 +143,8 @@ class BoardStatus internal constructor(
     /** Each URL that the board lists, and why it is of no use, if it is not. */
     val evaluators: Map<String, RhibeException?> = native.evaluators.associate { it.url to it.problem?.toPublic() }
 
+    /** Whether enough of a quorum's members answer rightly, where the system has one. */
+    val quorumStands: Boolean? get() = native.quorumStands
+
     override fun toString(): String = "BoardStatus(${problem?.message ?: "ok"})"
 }

@@ -89,11 +89,7 @@ internal class Call<R>(
                         }
 
                         is NativeStep.Evaluate -> {
-                            NativeAnswer.Response(
-                                200u,
-                                network.evaluator!!.evaluate(step.request),
-                                null,
-                            )
+                            evaluate(step)
                         }
 
                         else -> {
@@ -108,6 +104,16 @@ internal class Call<R>(
                 answer = NativeAnswer.Failed(blamed.words())
             }
         }
+    }
+
+    private fun evaluate(step: NativeStep.Evaluate): NativeAnswer {
+        val evaluator = network.evaluator!!
+        val asked =
+            when (evaluator) {
+                is Quorum -> evaluator.members[step.member?.toInt() ?: return NativeAnswer.Quorum(evaluator.native)]
+                else -> evaluator
+            }
+        return NativeAnswer.Response(200u, asked.evaluate(step.request), null)
     }
 
     private fun send(step: NativeStep.Send): NativeAnswer {

@@ -87,6 +87,12 @@ class Info internal constructor(
     /** A setting, in parameters and exports. */
     val caseSensitive: Boolean? get() = native.caseSensitive
 
+    /** The size of a quorum, such as `2/3`. */
+    val quorum: String? get() = native.quorum
+
+    /** A share's number in its quorum, from 1. */
+    val share: Int? get() = native.share?.toInt()
+
     override fun equals(other: Any?): Boolean = other is Info && other.native == native
 
     override fun hashCode(): Int = native.hashCode()

@@ -168,7 +168,7 @@ class DecryptionKey internal constructor(
     }
 }
 
-/** The evaluator's secret. It is as powerful as the root's. */
+/** The evaluator's secret, which is as powerful as the root's, or one member's share of a quorum's. */
 class EvaluatorKey internal constructor(
     native: NativeEvaluatorKey,
 ) : Evaluator,

@@ -13,6 +13,7 @@ class SetupOptions {
     private var grow: Boolean = false
     private var path: File? = null
     private var passphrase: String? = null
+    private var quorum: Pair<Int, Int>? = null
     private var progress: Progress? = null
 
     fun backend(backend: String): SetupOptions = also { it.backend = backend }
@@ -31,6 +32,11 @@ class SetupOptions {
 
     fun passphrase(passphrase: String): SetupOptions = also { it.passphrase = passphrase }
 
+    fun quorum(
+        threshold: Int,
+        members: Int,
+    ): SetupOptions = also { quorum = threshold to members }
+
     fun progress(progress: Progress): SetupOptions = also { it.progress = progress }
 
     internal fun setUp(scheme: String): Authority =
@@ -44,6 +50,7 @@ class SetupOptions {
             caseSensitive,
             path,
             passphrase,
+            quorum,
             progress,
         )
 }

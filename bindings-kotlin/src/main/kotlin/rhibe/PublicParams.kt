@@ -2,6 +2,7 @@ package rhibe
 
 import rhibe.bridge.NativeParams
 import rhibe.bridge.NativeSettings
+import rhibe.bridge.NativeStep
 import java.io.IOException
 import java.io.InputStream
 import java.io.OutputStream
@@ -419,10 +420,15 @@ class PublicParams internal constructor(
         key: PrivateKey,
         update: UpdateKey,
         evaluator: Evaluator? = null,
-    ): DecryptionKey =
-        Callbacks.during { callbacks ->
+    ): DecryptionKey {
+        if (evaluator is Quorum) {
+            val begin = { key.handle.borrow { native.beginRelayedDerive(it, update.native) } }
+            return DecryptionKey(evaluator.block<NativeStep.Key>(begin).key)
+        }
+        return Callbacks.during { callbacks ->
             DecryptionKey(key.handle.borrow { native.derive(it, update.native, callbacks.of(evaluator)) })
         }
+    }
 
     /** The same, on a background thread, for an evaluator on the network. */
     @JvmSynthetic
