@@ -198,7 +198,7 @@ impl Status {
         };
         let mut round = Round::new(roll, request)?.thorough();
         let outcome = members.consult(io, &mut round, &mut |reply| test.finish(reply)).await;
-        for (position, problem) in round.into_faults().into_iter().enumerate() {
+        for (position, problem) in round.problems().into_iter().enumerate() {
             let url = match members {
                 Members::Services(_) => urls[position].clone(),
                 _ => format!("member {}", position + 1),

@@ -1,5 +1,6 @@
 //! Which member of a quorum to ask next, and whom to blame. It asks nobody itself.
 
+mod blame;
 mod roll;
 mod round;
 

@@ -3,75 +3,74 @@
 //! A *walk* hands the request to each member in turn, until it is whole. If the answer fails the
 //! caller's check, each of those members is left out of a further walk. Nobody is asked the same
 //! thing twice.
-//!
-//! That a walk passes without a member proves nothing against it: the liar may be one that stayed,
-//! and that has stopped lying. So the suspect gets the last request of the walk that passed, whose
-//! right answer is known, and is blamed only if it gives another.
 
 use std::time::{Duration, Instant};
 
-use super::roll::{Rank, Roll};
+use super::roll::Roll;
 use crate::backend::quorum::Query;
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::frame::{Frame, SystemId};
 use crate::format::kind::Kind;
 use crate::suite::Backend;
 
-/// More than it takes to pass any two liars, and few enough that a forged update costs little.
-const MOST_WALKS: usize = 64;
+/// Every way to leave some of 7 members out.
+const MOST_WALKS: usize = 128;
 /// A member that takes longer is asked later next time.
 const SLOW: Duration = Duration::from_secs(2);
 
 /// The caller's check of a whole answer.
 pub(crate) type Accept<'a> = &'a mut (dyn FnMut(&[u8]) -> Result<()> + Send);
+/// Whom to ask, and what.
+pub(super) type Question = (usize, Vec<u8>);
 /// Members, a bit for each.
-type Set = u32;
+pub(super) type Set = u32;
 
-enum Reply {
+pub(super) enum Reply {
     /// It holds none of the factors that were left.
     Nothing,
     Partial(Vec<u8>),
     Whole(Vec<u8>),
 }
 
-/// The walk that passed.
-struct Passed {
-    route: Set,
-    last_request: Vec<u8>,
-    answer: Vec<u8>,
+/// A walk that came to a whole answer.
+pub(super) struct End {
+    pub(super) route: Set,
+    pub(super) last_request: Vec<u8>,
+    pub(super) answer: Vec<u8>,
 }
 
-enum Walk<'a> {
-    Needs(usize, &'a [u8]),
-    Ends { route: Set, last_request: &'a [u8], answer: &'a [u8] },
+pub(super) enum Walk {
+    Needs(Question),
+    Ends(End),
     RunsOut,
 }
 
 pub(crate) struct Round<'a> {
-    roll: &'a Roll,
-    order: Vec<usize>,
+    pub(super) roll: &'a Roll,
+    pub(super) order: Vec<usize>,
     system: SystemId,
-    request: &'a [u8],
+    pub(super) request: &'a [u8],
     /// How many members it takes.
-    threshold: usize,
+    pub(super) threshold: usize,
     /// Whom each walk leaves out, and how many are over.
     walks: Vec<Set>,
     walked: usize,
     /// By the member and what it was asked.
-    replies: Vec<(usize, Vec<u8>, Reply)>,
+    pub(super) replies: Vec<(usize, Vec<u8>, Reply)>,
     /// A member with one is not asked again.
-    faults: Vec<Option<Error>>,
+    pub(super) faults: Vec<Option<Error>>,
     /// Each route that failed the check, with its answer.
-    rejected: Vec<(Set, Vec<u8>)>,
-    rejection: Option<Error>,
-    passed: Option<Passed>,
-    suspects: Set,
-    slow: Set,
-    start: Instant,
+    pub(super) rejected: Vec<(Set, Vec<u8>)>,
+    pub(super) rejection: Option<Error>,
+    pub(super) passed: Option<End>,
+    pub(super) suspects: Set,
+    pub(super) is_thorough: bool,
+    pub(super) slow: Set,
+    pub(super) start: Instant,
     asked: Instant,
 }
 
-fn has(set: Set, member: usize) -> bool {
+pub(super) fn has(set: Set, member: usize) -> bool {
     set >> member & 1 == 1
 }
 
@@ -97,6 +96,7 @@ impl<'a> Round<'a> {
             rejection: None,
             passed: None,
             suspects: 0,
+            is_thorough: false,
             slow: 0,
             start,
             asked: start,
@@ -104,44 +104,36 @@ impl<'a> Round<'a> {
         })
     }
 
-    /// Tests every member, and not only those that are needed.
+    /// Tests all of every member's share, and not only what is needed.
     pub(crate) fn thorough(self) -> Self {
-        Self { suspects: Set::MAX, ..self }
-    }
-
-    /// Each member's fault in this round.
-    pub(crate) fn into_faults(self) -> Vec<Option<Error>> {
-        self.faults
+        Self { suspects: Set::MAX, is_thorough: true, ..self }
     }
 
     /// Whom to ask what, for [`Self::hear`]. After `None`, `accept` has taken an answer.
-    pub(crate) fn next(&mut self, accept: Accept<'_>) -> Result<Option<(usize, Vec<u8>)>> {
-        while self.passed.is_none() {
-            let Some(&left_out) = self.walks.get(self.walked) else {
-                self.remember();
-                return Err(self.failure());
-            };
-            match self.walk(left_out) {
-                Walk::Needs(member, request) => return Ok(Some(self.ask(member, request.into()))),
-                Walk::Ends { route, last_request, answer } => {
-                    let end =
-                        Passed { route, last_request: last_request.into(), answer: answer.into() };
-                    self.check(end, left_out, accept)?;
-                }
+    pub(crate) fn next(&mut self, accept: Accept<'_>) -> Result<Option<Question>> {
+        let question = match self.search(accept)? {
+            None => self.audit().or_else(|| self.examine()),
+            question => question,
+        };
+        self.asked = Instant::now();
+        if question.is_some() {
+            return Ok(question);
+        }
+        self.remember();
+        if self.passed.is_some() { Ok(None) } else { Err(self.failure()) }
+    }
+
+    /// The next question, until a walk has passed or none is left.
+    fn search(&mut self, accept: Accept<'_>) -> Result<Option<Question>> {
+        while let (None, Some(&left_out)) = (&self.passed, self.walks.get(self.walked)) {
+            match self.walk(self.usable().filter(|member| !has(left_out, *member)).collect()) {
+                Walk::Needs(question) => return Ok(Some(question)),
+                Walk::Ends(end) => self.check(end, left_out, accept)?,
                 Walk::RunsOut => {}
             }
             self.walked += 1;
         }
-        let question = self.audit();
-        if question.is_none() {
-            self.remember();
-        }
-        Ok(question)
-    }
-
-    fn ask(&mut self, member: usize, request: Vec<u8>) -> (usize, Vec<u8>) {
-        self.asked = Instant::now();
-        (member, request)
+        Ok(None)
     }
 
     /// Takes a member's reply, or why there was none. It fails only if the call must end.
@@ -188,35 +180,31 @@ impl<'a> Round<'a> {
         .ok_or_else(|| bad(&"it does not answer this request"))
     }
 
-    fn reply(&self, member: usize, request: &[u8]) -> Option<&Reply> {
+    pub(super) fn reply(&self, member: usize, request: &[u8]) -> Option<&Reply> {
         self.replies.iter().find(|it| it.0 == member && it.1 == request).map(|it| &it.2)
     }
 
-    fn usable(&self) -> impl Iterator<Item = usize> {
+    pub(super) fn usable(&self) -> impl Iterator<Item = usize> {
         self.order.iter().copied().filter(|member| self.faults[*member].is_none())
     }
 
-    fn walk(&self, left_out: Set) -> Walk<'_> {
+    pub(super) fn walk(&self, members: Vec<usize>) -> Walk {
         let (mut request, mut route) = (self.request, 0);
-        let members = self.usable().filter(|member| !has(left_out, *member));
         for member in members {
             match self.reply(member, request) {
-                None => return Walk::Needs(member, request),
+                None => return Walk::Needs((member, request.into())),
                 Some(Reply::Nothing) => {}
                 Some(Reply::Partial(next)) => (request, route) = (next, route | 1 << member),
                 Some(Reply::Whole(answer)) => {
-                    return Walk::Ends {
-                        route: route | 1 << member,
-                        last_request: request,
-                        answer,
-                    };
+                    let (route, answer) = (route | 1 << member, answer.clone());
+                    return Walk::Ends(End { route, last_request: request.into(), answer });
                 }
             }
         }
         Walk::RunsOut
     }
 
-    fn check(&mut self, end: Passed, left_out: Set, accept: Accept<'_>) -> Result<()> {
+    fn check(&mut self, end: End, left_out: Set, accept: Accept<'_>) -> Result<()> {
         if !self.rejected.iter().any(|(_, answer)| *answer == end.answer) {
             match accept(&end.answer) {
                 Ok(()) => {
@@ -241,73 +229,5 @@ impl<'a> Round<'a> {
         }
         self.rejected.push((end.route, end.answer));
         Ok(())
-    }
-
-    /// The next suspect's question. With none left, each liar has its fault.
-    fn audit(&mut self) -> Option<(usize, Vec<u8>)> {
-        let Passed { route, last_request, answer } = self.passed.as_ref()?;
-        let suspects: Vec<_> =
-            self.usable().filter(|it| has(self.suspects & !route, *it)).collect();
-        for member in suspects {
-            match self.reply(member, last_request) {
-                None => return Some(self.ask(member, last_request.clone())),
-                Some(Reply::Whole(own)) if own != answer => {
-                    let message = "it gave a wrong answer, where another member gave the right one";
-                    self.faults[member] = Some(Error::new(ErrorKind::Verification, message));
-                }
-                Some(_) => {}
-            }
-        }
-        None
-    }
-
-    /// If nobody has answered, the request or the client's own network may be at fault.
-    fn remember(&self) {
-        let (route, roll) = (self.passed.as_ref().map(|passed| passed.route), self.roll);
-        let failed = self.rejected.iter().fold(0, |set, (route, _)| set | route);
-        for (member, fault) in self.faults.iter().enumerate().filter(|_| !self.replies.is_empty()) {
-            match (fault, route) {
-                (Some(fault), _) if fault.kind() == ErrorKind::Verification => {
-                    roll.mark(member, Rank::Lying, Some(fault));
-                }
-                (Some(fault), _) => roll.mark(member, Rank::Failing, Some(fault)),
-                (None, Some(route)) if has(route & !self.slow, member) => {
-                    roll.clear(member, self.start)
-                }
-                (None, Some(_)) if has(failed | self.slow, member) => {
-                    roll.mark(member, Rank::Doubted, None)
-                }
-                (None, _) => {}
-            }
-        }
-    }
-
-    fn failure(&self) -> Error {
-        let line = |(member, fault): (usize, &Option<Error>)| {
-            let own = || self.replies.iter().filter(|it| it.0 == member);
-            let state = match fault {
-                Some(fault) => &fault.to_string(),
-                None if own().next().is_none() => "it was not asked",
-                None if own().all(|it| matches!(it.2, Reply::Nothing)) => "it has another's share",
-                None => "it answered",
-            };
-            format!("\nmember {}: {state}", member + 1)
-        };
-        let lines: String = self.faults.iter().enumerate().map(line).collect();
-        let Some(rejection) = &self.rejection else {
-            let needed = self.threshold;
-            let message =
-                format!("too few evaluators are left, where {needed} must answer:{lines}");
-            return Error::new(ErrorKind::Evaluator, message);
-        };
-        let (first, everyone) = (&self.rejected[0], self.rejected.iter());
-        let message = if everyone.clone().all(|it| it.1 == first.1)
-            && everyone.fold(Set::MAX, |always, it| always & it.0) == 0
-        {
-            format!("{rejection}\nEvery set of members gave the same answer, so none is blamed.")
-        } else {
-            format!("{rejection}\nNo set of members gave an answer that passes:{lines}")
-        };
-        Error::new(rejection.kind(), message)
     }
 }

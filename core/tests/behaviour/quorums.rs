@@ -7,8 +7,8 @@ use rhibe::ErrorKind::{Cancelled, Format, InvalidInput, Verification};
 use rhibe::backend::{G2, Group};
 use rhibe::codec::Element;
 use rhibe::{
-    Authority, Backend, DecryptionKey, Error, ErrorKind, Evaluator, EvaluatorKey, Kind, PrivateKey,
-    PublicParams, Quorum, Result, Scheme, Setup, UpdateKey, inspect,
+    Authority, Backend, Board, DecryptionKey, Error, ErrorKind, Evaluator, EvaluatorKey, Kind,
+    PrivateKey, PublicParams, Quorum, Result, Scheme, Setup, UpdateKey, inspect,
 };
 
 use crate::support::{CHECKSUM, PREFIX, below, copy, forge, kind, message, rng};
@@ -217,6 +217,8 @@ fn a_failing_member_is_passed_over_and_then_asked_last() {
         world.member(0, |_| Ok(b"<html>".into())),
         world.member(0, identity),
         world.member(0, other_subject),
+        Box::new(|request: &[u8]| Ok(request.to_vec())),
+        world.member(0, |reply| Ok(forge(&reply, |it| it[FACTORS + 7] = 3))),
     ];
     for member in faulty {
         let quorum = Quorum::new([member, world.honest(1), world.honest(2)]).unwrap();
@@ -256,7 +258,7 @@ fn with_too_few_the_error_lists_each_member() {
         "where 3 must",
         "1: it answered",
         "2: it is down",
-        "3: it has another's",
+        "3: it had nothing to add",
         "4: wrong system",
         "5: it answered",
     ];
@@ -336,4 +338,37 @@ fn with_one_evaluator_the_members_are_replicas() {
     let quorum = Quorum::new([world.down(0), world.liar(0), world.honest(0)]).unwrap();
     assert_eq!([world.cost(&quorum), world.cost(&quorum)], [3, 1]);
     assert_eq!(blame(&quorum), [FAILED, LIED, None]);
+}
+
+#[test]
+fn status_tests_every_factor_of_every_member() {
+    let (world, folder) = (World::new(2, 3), tempfile::tempdir().unwrap());
+    world.root.publish(folder.path()).unwrap();
+    let status = |members: Vec<Member>| {
+        let quorum = Box::new(Quorum::new(members).unwrap());
+        let status = Board::new(folder.path()).unwrap().status(None, Some(quorum)).unwrap();
+        let problems = status.evaluators.iter().map(|it| it.problem.as_ref().map(Error::kind));
+        (status.quorum_stands.unwrap(), problems.collect::<Vec<_>>())
+    };
+    for (at, factor) in (0..3).flat_map(|at| [(at, 0), (at, 1)]) {
+        let damaged =
+            forge(&world.shares[at].to_bytes(), |it| it[PREFIX + 11 + 96 * factor + 31] ^= 1);
+        let mut members: Vec<_> = (0..3).map(|at| world.honest(at)).collect();
+        members[at] = Box::new(EvaluatorKey::from_bytes(&damaged).unwrap());
+        assert_eq!(status(members), (true, (0..3).map(|it| LIED.filter(|_| it == at)).collect()));
+    }
+    let twins = vec![world.honest(0), world.honest(1), world.honest(0)];
+    assert_eq!(status(twins), (true, vec![None, None, FAILED]));
+    assert_eq!(
+        status(vec![world.liar(0), world.honest(1), world.down(2)]),
+        (false, vec![None, None, FAILED])
+    );
+    for seed in 0..30 {
+        let (liar, coins) = (seed as usize % 3, Mutex::new(rng(seed)));
+        let is_lie = move || below(&mut coins.lock().unwrap(), 2) == 0;
+        let mut members: Vec<_> = (0..3).map(|at| world.honest(at)).collect();
+        members[liar] = world.member(liar, move |it| Ok(if is_lie() { spoil(&it) } else { it }));
+        let (stands, problems) = status(members);
+        assert!(stands && problems.iter().enumerate().all(|(at, it)| at == liar || it.is_none()));
+    }
 }

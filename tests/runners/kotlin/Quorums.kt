@@ -9,7 +9,7 @@ import rhibe.Quorum
 import rhibe.UpdateKey
 
 internal val QUORUM_COMMANDS: Map<String, suspend (List<String>) -> List<Any>> =
-    mapOf("quorum-setup" to ::setup, "quorum" to ::ask)
+    mapOf("quorum-setup" to { a -> setup(a) }, "quorum" to { a -> ask(a) })
 
 private fun setup(a: List<String>): List<Any> {
     val root = Authority.setup(a[1], capacity = 4u, quorum = a[2].toInt() to a[3].toInt())

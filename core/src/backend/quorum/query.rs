@@ -58,8 +58,9 @@ impl<'a> Query<'a> {
     /// Whether a member has brought this request any nearer to its end, or `None` if `next` cannot
     /// follow from it. A bad point must stop here, or the next member would be blamed for refusing it.
     pub(crate) fn is_advanced_by(&self, next: &Query<'_>) -> Option<bool> {
+        let is_left_by = |member| next.remaining == self.remaining & !self.sharing.held(member);
         let follows = (next.sharing, &next.subjects) == (self.sharing, &self.subjects)
-            && next.remaining & !self.remaining == 0;
+            && (1..=self.sharing.members()).any(is_left_by);
         (follows && self.is_answered_by(next.points)).then_some(next.remaining != self.remaining)
     }
 

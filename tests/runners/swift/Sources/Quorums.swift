@@ -23,7 +23,7 @@ func withAQuorum(_ command: String, _ a: [String]) async throws -> [Any?]? {
             try await write(
                 a[4], isAwaited || a[0] == "key" ? awaiting(quorum, a) : blocking(quorum, a))
         }
-        return results + quorum.faults.map { $0?.kind }
+        return results + quorum.faults.map { $0?.kind ?? "-" as Any }
     default: return nil
     }
 }
