@@ -121,3 +121,19 @@ def test_ctrl_c_at_the_keyboard_leaves_no_file(site: Path) -> None:
     console.type("half a line\x03")
     assert console.finish()[0] == 130
     assert not [*site.glob(".rhibe-*"), *site.glob("typed")]
+
+
+def test_a_typed_passphrase_is_hidden_and_is_the_same_as_on_linux(site: Path) -> None:
+    console = Console(site, WINDOWS.command("lock zoë.key"))
+    for question in ["New passphrase", "same again"]:
+        console.read_until(lambda question=question: question in console.text())
+        time.sleep(1)
+        console.type(f"{TEXT}\r")
+    code, screen = console.finish()
+    assert code == 0 and "Привет" not in screen
+    (site / "words").write_text(f"{TEXT}\r\n", "utf-16")
+    WINDOWS.run(site, f"{DECRYPT} mail", code=28)
+    for side in [LINUX, WINDOWS]:
+        assert side.run(site, f"{DECRYPT} --passphrase-file words mail") == f"{TEXT}\n".encode()
+    WINDOWS.run(site, "lock root --passphrase-file words")
+    assert "zoë" in LINUX.run(site, "list root --passphrase-file words").decode()
