@@ -1,6 +1,5 @@
 //! Public parameters, and the calls that take them.
 
-use rhibe::frontend::begin_relayed_derive;
 use rhibe::{Derivation, EncryptOptions, PublicParams, Zeroizing};
 
 use crate::bytes::NativeBytes;
@@ -8,7 +7,6 @@ use crate::callbacks::{NativeEvaluator, with_evaluator};
 use crate::error::Result;
 use crate::keys::{NativeDecryptionKey, NativePrivateKey, NativeUpdateKey};
 use crate::streams::{NativeDecryptor, NativeEncryptor};
-use crate::task::{NativeStep, NativeTask};
 
 #[derive(uniffi::Object)]
 pub(crate) struct NativeParams(pub(crate) PublicParams);
@@ -133,15 +131,6 @@ impl NativeParams {
         update: &NativeUpdateKey,
     ) -> Result<NativeDerivation> {
         Ok(NativeDerivation(self.0.begin_derive(&key.0, &update.0)?))
-    }
-
-    fn begin_relayed_derive(
-        &self,
-        key: &NativePrivateKey,
-        update: &NativeUpdateKey,
-    ) -> Result<NativeTask> {
-        let task = begin_relayed_derive(self.0.begin_derive(&key.0, &update.0)?);
-        Ok(NativeTask::new(task, |key| NativeStep::Key { key: NativeDecryptionKey(key).into() }))
     }
 
     fn delegate(&self, key: &NativeDecryptionKey, descendant: &str) -> Result<NativeDecryptionKey> {

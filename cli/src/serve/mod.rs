@@ -25,7 +25,7 @@ use tokio::time::sleep;
 use self::connection::{Shared, converse};
 use self::service::Service;
 use crate::interrupt;
-use crate::passphrase::load_secret;
+use crate::passphrase::{self, load_secret};
 use crate::period::seconds;
 use crate::report::{invalid, note, say, warn};
 
@@ -56,6 +56,8 @@ pub(crate) struct Serve {
 impl Serve {
     pub(crate) fn run(self) -> Result<()> {
         let service = Arc::new(Service::new(load_secret(&self.key, EvaluatorKey::from_bytes)?));
+        // The service runs for months, and needs the passphrase no longer.
+        passphrase::use_file(None);
         let (stop, stopped) = oneshot::channel();
         interrupt::call_instead(move || stop.send(()).unwrap_or_default());
         let runtime = tokio::runtime::Builder::new_current_thread()
