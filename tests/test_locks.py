@@ -1,6 +1,7 @@
 """The command on locked files: passphrase files, terminals, kills, and what stays on the disk."""
 
 import contextlib
+import glob
 import json
 import os
 import random
@@ -258,7 +259,8 @@ def test_a_kill_leaves_the_old_form_or_the_new(old, new, line, user):
         with subprocess.Popen(
             [COMMAND, *line.split()], cwd=user.home, stderr=subprocess.DEVNULL
         ) as it:
-            while it.poll() is None and not any(folder.glob(sign)):
+            # Unlike `Path.glob`, this bears a folder that goes while it looks.
+            while it.poll() is None and not glob.glob(sign, root_dir=folder):
                 pass
             time.sleep(rng.random() * 0.004 * (attempt > 1))
             it.send_signal(signal.SIGKILL)
