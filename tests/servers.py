@@ -141,7 +141,9 @@ def at_terminal(user, line, *answers):
     import termios
 
     screen, own = pty.openpty()
-    command = [program("setsid"), "--ctty", "--wait", "bash", "-ec", line]
+    # Tests that run as a background job inherit an ignored Ctrl-C, which the command would honour.
+    shell = ["env", "--default-signal=INT", "bash", "-ec", line]
+    command = [program("setsid"), "--ctty", "--wait", *shell]
     streams = {"stdin": own, "stdout": own, "stderr": own}
     shown, seen, waiting, deadline = b"", 0, list(answers), time.monotonic() + 60
     with subprocess.Popen(command, cwd=user.home, env=user.variables, **streams) as process:
