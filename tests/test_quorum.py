@@ -249,6 +249,30 @@ def test_a_slow_member_is_passed_over(stack, tmp_path):
     system.derive(pickle.loads(pickle.dumps(rhibe.Quorum(members[1:]))))
 
 
+def test_the_command_remembers_a_failing_member_for_a_minute(stack, tmp_path):
+    user = User(tmp_path, RHIBE_BOARD="board", RHIBE_KEY="alice.key", RHIBE_CACHE="cache")
+    liars, counts = set(), collections.Counter()
+    System(user, stack, "2/3", front=fronts(stack, liars, counts))
+
+    def asks_the_first(options=""):
+        counts.clear()
+        assert user.run(f"rhibe decrypt {options} note") == "hello\n"
+        return any(at == 0 for at, _ in counts)
+
+    assert asks_the_first() and not (tmp_path / "cache").exists()
+    liars.add(0)
+    assert [asks_the_first(), asks_the_first(), asks_the_first("--no-cache")] == [True, False, True]
+    (kept,) = tmp_path.glob("cache/*/quorums/*")
+    hints = kept.read_bytes()
+
+    def dated(shift):
+        return hints[:1] + (number(hints[1:9]) + shift).to_bytes(8, "big") + hints[9:]
+
+    for useless in [dated(-61), dated(3600), hints[:5], b"\xff" * 99, b"\3" + bytes(8), b""]:
+        kept.write_bytes(useless)
+        assert [asks_the_first(), asks_the_first()] == [True, False]
+
+
 @pytest.mark.parametrize("size", [2, "2/3", (2,), (2, 3, 4), (2.0, 3), (True, 3), {2: 3}])
 def test_a_size_that_is_no_pair_of_integers_is_a_type_error(size):
     with pytest.raises(TypeError, match="integers"):

@@ -77,7 +77,13 @@ async fn ask_all<T: Send + 'static>(
     match exchange.request().filter(|_| exchange.is_for_quorum() && !urls.is_empty()) {
         Some(request) => {
             let (roll, finish) = (board.roll(io, urls).await?, |it: &[u8]| exchange.finish(it));
-            Members::Services(services).run(io, &roll, request, finish).await
+            let before = roll.hints();
+            let result = Members::Services(services).run(io, &roll, request, finish).await;
+            // A run that has learnt nothing must not write over one that has.
+            if let Some(hints) = Some(roll.hints()).filter(|hints| *hints != before) {
+                board.keep_hints(urls, &hints);
+            }
+            result
         }
         None => first_right(io, services, exchange).await,
     }

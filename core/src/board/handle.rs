@@ -278,11 +278,27 @@ impl Board {
         self.known.manifest.get(io, (), load).await
     }
 
-    /// What is remembered of a quorum with these members.
+    /// What is remembered of a quorum with these members, also from earlier runs.
     pub(super) async fn roll(&self, io: &Io, urls: &[String]) -> Result<Arc<Roll>> {
-        let list =
-            hash(Label::CacheName, |sink| urls.iter().for_each(|url| sink.sized(url.as_bytes())));
-        self.known.roll.get(io, list, async { Roll::new(urls.len()).map(Arc::new) }).await
+        let load = async {
+            let roll = Roll::new(urls.len())?;
+            let hints = self.roll_shelf(urls).and_then(|(cache, name)| cache.get(&name));
+            roll.recall(&hints.unwrap_or_default());
+            Ok(Arc::new(roll))
+        };
+        self.known.roll.get(io, list_hash(urls), load).await
+    }
+
+    pub(super) fn keep_hints(&self, urls: &[String], hints: &[u8]) {
+        if let Some((cache, name)) = self.roll_shelf(urls) {
+            cache.put(&name, hints);
+        }
+    }
+
+    /// A folder's members are as far away as a URL's.
+    fn roll_shelf(&self, urls: &[String]) -> Option<(&dyn Cache, String)> {
+        let name = format!("{}/quorums/{}", self.address.fingerprint?, hex(&list_hash(urls)[..16]));
+        Some((self.cache.as_deref()?, name))
     }
 
     /// For a list that has yielded a key.
@@ -314,6 +330,10 @@ impl Board {
             cache.put(&name, bytes);
         }
     }
+}
+
+fn list_hash(urls: &[String]) -> [u8; 32] {
+    hash(Label::CacheName, |sink| urls.iter().for_each(|url| sink.sized(url.as_bytes())))
 }
 
 impl fmt::Debug for Board {

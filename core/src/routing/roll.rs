@@ -1,27 +1,53 @@
 //! What a client remembers of a quorum's members, from one call to the next.
 
 use std::sync::{Mutex, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
 
 use crate::error::{Error, Result};
 use crate::limits::MAX_EVALUATORS;
 use crate::support::occupancy::Occupancy;
 
 const MEMORY: Duration = Duration::from_secs(60);
+/// A member's rank, or 0, and the Unix time of its mark.
+const HINT: usize = 9;
 
 /// Why a member is asked later than others. The later the variant, the later it is asked.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Rank {
     /// It was slow, or had a part in a wrong answer. That is no blame.
-    Doubted,
+    Doubted = 1,
     Failing,
     Lying,
 }
 
-pub(super) struct Mark {
-    pub(super) rank: Rank,
-    pub(super) since: Instant,
-    pub(super) fault: Option<Error>,
+struct Mark {
+    rank: Rank,
+    since: Instant,
+    /// The same moment, for another process.
+    unix_time: u64,
+    fault: Option<Error>,
+}
+
+impl Mark {
+    fn hint(&self) -> [u8; HINT] {
+        let mut hint = [self.rank as u8; HINT];
+        hint[1..].copy_from_slice(&self.unix_time.to_be_bytes());
+        hint
+    }
+
+    /// One from the future is dropped, or a clock that was set back would keep it for long.
+    fn from_hint(hint: &[u8]) -> Option<Self> {
+        let (&rank, time) = hint.split_first()?;
+        let ranks = [Rank::Doubted, Rank::Failing, Rank::Lying];
+        let rank = ranks.into_iter().find(|it| *it as u8 == rank)?;
+        let unix_time = u64::from_be_bytes(time.try_into().ok()?);
+        let age = Duration::from_secs(unix_now().checked_sub(unix_time)?);
+        Some(Self { rank, since: Instant::now().checked_sub(age)?, unix_time, fault: None })
+    }
+}
+
+fn unix_now() -> u64 {
+    SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |now| now.as_secs())
 }
 
 /// The members of a quorum, by position. A marked one is asked last, and so is never shut out.
@@ -43,6 +69,19 @@ impl Roll {
         Ok(Self { count, marks, occupancy: Occupancy::default() })
     }
 
+    /// Whom to ask late, for a later run. It holds no blame.
+    pub(crate) fn hints(&self) -> Vec<u8> {
+        let hint = |mark: &mut Option<Mark>| mark.as_ref().map_or([0; HINT], Mark::hint);
+        (0..self.count).flat_map(|member| self.with(member, hint)).collect()
+    }
+
+    /// Any bytes will do, since they change only the order.
+    pub(crate) fn recall(&self, hints: &[u8]) {
+        for (member, hint) in (0..self.count).zip(hints.chunks(HINT)) {
+            self.with(member, |mark| *mark = Mark::from_hint(hint));
+        }
+    }
+
     /// In a child that was forked while another thread held the lock, nothing is remembered.
     fn with<T>(&self, member: usize, work: impl FnOnce(&mut Option<Mark>) -> T) -> T {
         let Ok(_inside) = self.occupancy.enter() else { return work(&mut None) };
@@ -60,7 +99,8 @@ impl Roll {
     }
 
     pub(super) fn mark(&self, member: usize, rank: Rank, fault: Option<&Error>) {
-        let new = Mark { rank, since: Instant::now(), fault: fault.map(Error::duplicate) };
+        let fault = fault.map(Error::duplicate);
+        let new = Mark { rank, since: Instant::now(), unix_time: unix_now(), fault };
         self.with(member, |old| {
             if old.as_ref().is_none_or(|old| old.rank <= rank) {
                 *old = Some(new);
