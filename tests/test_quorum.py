@@ -80,7 +80,7 @@ def resealed(data):
 
 
 def spoiled(data):
-    """Still valid, with its last point negated."""
+    """Still valid, with its last point negated. Two of these on one route would cancel."""
     return resealed(data[:-112] + bytes([data[-112] ^ 0x20]) + data[-111:-16])
 
 
@@ -146,6 +146,7 @@ def test_64_clients_outlive_a_kill_and_then_a_liar(stack, tmp_path):
 
     def client(number):
         # Some share a quorum, some have their own, and some have a keyring's, from the board.
+        # A keyring shows no blame, so those only prove that no derivation fails.
         quorum = shared if number % 3 == 0 else rhibe.Quorum(members)
         keyring = rhibe.Keyring(tmp_path / "board", system.key, max_keys=0)
         for done in itertools.count():
@@ -205,6 +206,8 @@ def test_the_command_passes_over_a_member_and_status_shows_each(stack, tmp_path)
     own = f"--evaluator {system.urls[1]} --evaluator root/evaluator-3.key"
     assert status(0, f"rhibe status --json {own}") == (True, [None, None])
     assert user.run(f"rhibe decrypt {own} note") == "hello\n"
+    said = user.run(f"rhibe decrypt --evaluator nope.key {own} note 2>&1")
+    assert "left out" in said and "nope.key" in said and said.endswith("hello\n")
     assert "too few" in user.run("rhibe decrypt --evaluator root/evaluator-1.key note", 19)
 
 
@@ -218,7 +221,9 @@ def test_the_shares_follow_their_folder_and_serve_age(stack, tmp_path):
         echo horse > words; export RHIBE_PASSPHRASE_FILE=words
         mv root/evaluator-2.key moved.key; rhibe lock root; rhibe backup root copy
         rhibe unlock copy/evaluator-2.key -o - | cmp - moved.key
-        grep -q LOCKED root/evaluator-1.key; grep -q LOCKED root/evaluator-3.key""")
+        grep -q LOCKED root/evaluator-1.key; grep -q LOCKED root/evaluator-3.key
+        echo staple > theirs; rhibe lock copy/evaluator-2.key -o 2.key --new-passphrase-file theirs
+        rhibe unlock 2.key --passphrase-file theirs -o - | cmp - moved.key""")
     program("age")
     user.run(f"""
         rhibe age-identity --key alice.key -o listed.id
@@ -226,6 +231,15 @@ def test_the_shares_follow_their_folder_and_serve_age(stack, tmp_path):
         echo hello | age -r "$(rhibe age-recipient eng/alice)" -o sealed""")
     system.kill(0)
     assert user.run("age -d -i listed.id sealed; age -d -i own.id sealed") == "hello\n" * 2
+
+
+def test_status_takes_no_side_between_a_member_and_its_relay(stack, tmp_path):
+    user = User(tmp_path, RHIBE_BOARD="board")
+    system = System(user, stack, "2/3")
+    relay = fronts(stack, set())(0, system.urls[1])
+    line = f"rhibe status --json {system.options([relay, *system.urls[1:]])}"
+    first, second, third = (it["problem"] for it in json.loads(user.run(line))["evaluators"])
+    assert str(first).replace("member 2", "member 1") == str(second) != "None" and third is None
 
 
 def test_a_slow_member_is_passed_over(stack, tmp_path):

@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 use std::time::Duration;
 
-use rhibe::{Error, Evaluator, EvaluatorKey, Quorum, Result};
+use rhibe::{Error, ErrorKind, Evaluator, EvaluatorKey, Quorum, Result};
 use rhibe_http::RemoteEvaluator;
 
 use crate::files::load;
 use crate::passphrase::{Ask, at_terminal, open_secret};
-use crate::report::invalid;
+use crate::report::{invalid, warn};
 
 pub(crate) type AnyEvaluator = Box<dyn Evaluator + Send + Sync>;
 
@@ -29,8 +29,10 @@ pub(crate) fn together(mut members: Vec<AnyEvaluator>) -> Result<Option<AnyEvalu
 
 /// Each is loaded only if the suite asks it something.
 pub(crate) fn evaluators_at(places: &[PathBuf], timeout: Duration) -> Result<Option<AnyEvaluator>> {
+    let places = split_urls(places);
+    let is_member = places.len() > 1;
     together(
-        split_urls(places).into_iter().map(|it| Box::new(evaluator_at(it, timeout)) as _).collect(),
+        places.into_iter().map(|it| Box::new(evaluator_at(it, timeout, is_member)) as _).collect(),
     )
 }
 
@@ -38,13 +40,19 @@ pub(crate) fn is_url(place: &Path) -> bool {
     place.to_string_lossy().contains("://")
 }
 
-fn evaluator_at(path: PathBuf, timeout: Duration) -> impl Evaluator + Send + Sync {
+fn evaluator_at(path: PathBuf, timeout: Duration, is_member: bool) -> impl Evaluator + Send + Sync {
     let loaded = OnceLock::new();
     move |request: &[u8]| {
         let evaluator = match loaded.get() {
             Some(evaluator) => evaluator,
             None => {
-                let new = load_evaluator(&path, timeout, &mut at_terminal)?;
+                let new =
+                    load_evaluator(&path, timeout, &mut at_terminal).inspect_err(|error| {
+                        // A quorum would pass over the user's own mistake in silence.
+                        if is_member && error.kind() != ErrorKind::Cancelled {
+                            warn(format_args!("an evaluator is left out: {error}"));
+                        }
+                    })?;
                 loaded.get_or_init(|| new)
             }
         };

@@ -36,7 +36,7 @@ pub(crate) type Member = Box<dyn Evaluator + Send + Sync>;
 /// What a [`Quorum`](crate::Quorum) is made of.
 pub struct Panel<'a> {
     pub(crate) members: &'a [Member],
-    pub(crate) roll: &'a Roll,
+    pub(crate) roll: &'a Arc<Roll>,
 }
 
 impl Panel<'_> {

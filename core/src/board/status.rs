@@ -1,5 +1,8 @@
 //! Whether today's mail can be read, as far as a board can tell.
 
+use std::sync::Arc;
+use std::time::Instant;
+
 use super::evaluators::{Evaluators, none_listed};
 use super::handle::Board;
 use super::members::Members;
@@ -13,7 +16,7 @@ use crate::format::frame::Fingerprint;
 use crate::identity::Identity;
 use crate::keys::PrivateKey;
 use crate::params::PublicParams;
-use crate::routing::Round;
+use crate::routing::{Roll, Round};
 use crate::suite::Backend;
 use crate::support::random;
 
@@ -123,11 +126,11 @@ impl Status {
             self.evaluators.push(EvaluatorStatus { problem: problem(check.await)?, url });
         }
         let params = board.load_params(io).await?;
-        let mut quorum_problem = None;
+        let (mut quorum_problem, mut roll) = (None, None);
         if has_quorum {
             let urls = &manifest.evaluators;
-            quorum_problem =
-                problem(self.test_quorum(io, &board, &params, evaluators, urls).await)?;
+            let test = self.test_quorum(io, &board, &params, evaluators, urls, &mut roll);
+            quorum_problem = problem(test.await)?;
             self.quorum_stands = Some(quorum_problem.is_none());
         }
         let Some(id) = key.map(PrivateKey::authority_id).or(manifest.authority_id) else {
@@ -158,7 +161,12 @@ impl Status {
         match key {
             Some(key) => {
                 let mut search = Search::new(io, &board, evaluators, period).holding(&update);
-                search.derive(&params, key).await.map(drop)
+                let start = Instant::now();
+                let outcome = search.derive(&params, key).await.map(drop);
+                if let Some(roll) = roll {
+                    self.add_faults(roll.faults_since(Some(start)), &outcome);
+                }
+                outcome
             }
             None if has_quorum => quorum_problem.map_or(Ok(()), Err),
             None if is_asked => self.any_evaluator(),
@@ -174,29 +182,27 @@ impl Status {
         params: &PublicParams,
         evaluators: &Evaluators,
         urls: &[String],
+        kept: &mut Option<Arc<Roll>>,
     ) -> Result<()> {
         let test = Exchange::new(params.id, probe(params.system()?, &mut random::fresh()?)?);
         let Some(request) = test.request() else { return test.run(None) };
-        let kept;
         let (members, roll) = match evaluators {
             Evaluators::Own(own) => match own.panel() {
-                Some(panel) => (Members::Own(panel.members), panel.roll),
+                Some(panel) => (Members::Own(panel.members), panel.roll.clone()),
                 None => return test.run(Some(own)),
             },
             Evaluators::Relayed => {
                 let response = io.ask_own(None, request).await?;
                 let Some(roll) = response.roll else { return test.finish(&response.body) };
-                kept = roll;
-                (Members::Relayed, &*kept)
+                (Members::Relayed, roll)
             }
             _ if urls.is_empty() => return Err(none_listed()),
             _ => {
-                kept = board.roll(io, urls).await?;
                 let services = urls.iter().map(|url| Service::listed(board, url));
-                (Members::Services(services.collect()), &*kept)
+                (Members::Services(services.collect()), board.roll(io, urls).await?)
             }
         };
-        let mut round = Round::new(roll, request)?.thorough();
+        let mut round = Round::new(kept.insert(roll), request)?.thorough();
         let outcome = members.consult(io, &mut round, &mut |reply| test.finish(reply)).await;
         for (position, problem) in round.problems().into_iter().enumerate() {
             let url = match members {
@@ -206,6 +212,16 @@ impl Status {
             self.evaluators.push(EvaluatorStatus { url, problem });
         }
         outcome
+    }
+
+    /// A member can tell the test from a reader's request, and fail only the latter.
+    fn add_faults(&mut self, faults: Vec<Option<Error>>, derivation: &Result<()>) {
+        for (member, fault) in self.evaluators.iter_mut().zip(faults) {
+            member.problem = member.problem.take().or(fault);
+        }
+        if derivation.as_ref().is_err_and(|error| error.kind() == ErrorKind::Evaluator) {
+            self.quorum_stands = Some(false);
+        }
     }
 
     fn any_evaluator(&self) -> Result<()> {

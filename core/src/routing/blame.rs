@@ -72,13 +72,15 @@ impl Round<'_> {
             Some(Reply::Partial(reply)) => Some(reply),
             _ => None,
         };
-        // Only the same share gives the same reply.
+        // Anyone can pass a member's reply off as its own, so neither twin is the first.
         let twin = |member: usize| {
             let own = first_reply(member)?;
-            let earlier = (0..member)
-                .find(|other| self.faults[*other].is_none() && first_reply(*other) == Some(own))?;
-            let message =
-                format!("it adds nothing: it has the same share as member {}", earlier + 1);
+            let other = self.usable().find(|it| *it != member && first_reply(*it) == Some(own))?;
+            let message = format!(
+                "it answers as member {} does, so the two count as one: they have the same share, \
+                 or one relays to the other",
+                other + 1
+            );
             Some(Error::new(ErrorKind::Evaluator, message))
         };
         let problem = |(member, fault): (usize, &Option<Error>)| {

@@ -115,7 +115,14 @@ impl Roll {
 
     /// What each member is blamed for at present.
     pub fn faults(&self) -> Vec<Option<Error>> {
-        let fault = |mark: &mut Option<Mark>| mark.as_ref()?.fault.as_ref().map(Error::duplicate);
+        self.faults_since(None)
+    }
+
+    pub(crate) fn faults_since(&self, start: Option<Instant>) -> Vec<Option<Error>> {
+        let fault = |mark: &mut Option<Mark>| {
+            let mark = mark.as_ref().filter(|mark| Some(mark.since) >= start)?;
+            mark.fault.as_ref().map(Error::duplicate)
+        };
         (0..self.count).map(|member| self.with(member, fault)).collect()
     }
 }

@@ -275,7 +275,11 @@ fn with_too_few_the_error_lists_each_member() {
 fn as_many_liars_as_can_be_spared_are_passed_over_and_no_honest_member_is_blamed() {
     for (t, n) in [(2, 3), (3, 5), (4, 7)] {
         let world = World::new(t, n);
-        for liars in (1..1u32 << n).filter(|set| set.count_ones() as usize <= (n - t).min(2)) {
+        // Only a few of the larger sets, since each takes dozens of requests.
+        let is_tried = |set: &u32| set.count_ones() < 3 || [0b111, 0b1101, 0b10101].contains(set);
+        for liars in
+            (1..1u32 << n).filter(|set| set.count_ones() as usize <= n - t).filter(is_tried)
+        {
             let lies = |at: usize| liars >> at & 1 == 1;
             let members = (0..n).map(|at| if lies(at) { world.liar(at) } else { world.honest(at) });
             let quorum = Quorum::new(members).unwrap();
@@ -358,7 +362,7 @@ fn status_tests_every_factor_of_every_member() {
         assert_eq!(status(members), (true, (0..3).map(|it| LIED.filter(|_| it == at)).collect()));
     }
     let twins = vec![world.honest(0), world.honest(1), world.honest(0)];
-    assert_eq!(status(twins), (true, vec![None, None, FAILED]));
+    assert_eq!(status(twins), (true, vec![FAILED, None, FAILED]));
     assert_eq!(
         status(vec![world.liar(0), world.honest(1), world.down(2)]),
         (false, vec![None, None, FAILED])
@@ -371,4 +375,31 @@ fn status_tests_every_factor_of_every_member() {
         let (stands, problems) = status(members);
         assert!(stands && problems.iter().enumerate().all(|(at, it)| at == liar || it.is_none()));
     }
+}
+
+#[test]
+fn status_with_a_key_names_a_member_that_passes_the_test_and_fails_a_reader() {
+    let (world, folder) = (World::new(2, 3), tempfile::tempdir().unwrap());
+    world.root.publish(folder.path()).unwrap();
+    let (board, length) = (Board::new(folder.path()).unwrap(), world.request().len());
+    let is_sly = Arc::new(AtomicBool::new(true));
+    let sly = |at: usize, bad: Member| -> Member {
+        let (honest, is_sly) = (world.honest(at), is_sly.clone());
+        Box::new(move |request: &[u8]| match request.len() == length && is_sly.load(SeqCst) {
+            true => bad.evaluate(request),
+            false => honest.evaluate(request),
+        })
+    };
+    let status = |quorum: &Quorum| {
+        let status = board.status(Some(&world.key), Some(Box::new(quorum.clone()))).unwrap();
+        let problems = status.evaluators.iter().map(|it| it.problem.as_ref().map(Error::kind));
+        (status.quorum_stands.unwrap(), problems.collect::<Vec<_>>())
+    };
+    let refusing = Quorum::new([world.honest(0), sly(1, world.down(1)), sly(2, world.down(2))]);
+    assert_eq!(status(&refusing.unwrap()), (false, vec![None, FAILED, FAILED]));
+    let lying = Quorum::new([sly(0, world.liar(0)), world.honest(1), world.honest(2)]).unwrap();
+    assert_eq!(status(&lying), (true, vec![LIED, None, None]));
+    // What the quorum remembers from before is not today's state.
+    is_sly.store(false, SeqCst);
+    assert_eq!(status(&lying), (true, vec![None; 3]));
 }

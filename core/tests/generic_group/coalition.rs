@@ -15,8 +15,14 @@ use crate::polynomial::{Polynomial, Variable};
 pub struct Coalition {
     pub sharing: Sharing,
     pub members: Vec<usize>,
-    /// A faulty member, which applies alpha_A^d alone.
-    pub omits_tau: bool,
+    /// What a faulty member applies without tau_A.
+    pub bare: Option<Part>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Part {
+    Index,
+    Pad,
 }
 
 /// The variables of tau_A and alpha_A. Their names only need to look random.
@@ -65,12 +71,11 @@ impl Coalition {
     pub fn answers(&self, capacity: u64, sealed: &[&Polynomial]) -> Vec<Polynomial> {
         let Some(factor) = self.lacking() else { return Vec::new() };
         let [tau, alpha] = names(factor).map(Polynomial::variable);
-        let for_index = Factor::new(
-            if self.omits_tau { Polynomial::constant(1) } else { tau.clone() },
-            alpha.clone(),
-        );
-        let factor = Factor::new(tau, alpha);
-        let indexes = (1..=capacity).map(|index| for_index.for_index(index));
-        indexes.chain(sealed.iter().map(|pad| factor.for_pad(pad))).collect()
+        let factor = |part: Part| {
+            let tau = if self.bare == Some(part) { Polynomial::constant(1) } else { tau.clone() };
+            Factor::new(tau, alpha.clone())
+        };
+        let indexes = (1..=capacity).map(|index| factor(Part::Index).for_index(index));
+        indexes.chain(sealed.iter().map(|pad| factor(Part::Pad).for_pad(pad))).collect()
     }
 }

@@ -2,7 +2,7 @@
 
 use rhibe::backend::quorum::Sharing;
 
-use crate::coalition::Coalition;
+use crate::coalition::{Coalition, Part};
 use crate::line::{Line, NOW};
 use crate::system::{Rule, Scheme};
 use crate::{Free, Preserving, Tree};
@@ -197,7 +197,7 @@ fn coalitions(short: usize) -> impl Iterator<Item = Coalition> {
         let sets =
             (0..1 << n).map(move |set| (1..=n).filter(|it| set >> (it - 1) & 1 == 1).collect());
         let sharing = Sharing::new(t, n).unwrap();
-        sets.map(move |members| Coalition { sharing, members, omits_tau: false })
+        sets.map(move |members| Coalition { sharing, members, bare: None })
             .filter(move |it| it.members.len() == t - short)
     })
 }
@@ -214,7 +214,8 @@ fn a_quorum_holds_against_one_share_too_few() {
 
 #[test]
 fn a_quorum_opens_for_enough_shares_or_a_member_that_applies_a_part_of_a_factor() {
-    let faulty = coalitions(1).take(1).map(|it| Coalition { omits_tau: true, ..it });
+    let faulty = coalitions(1).zip([Part::Index, Part::Pad]);
+    let faulty = faulty.map(|(it, part)| Coalition { bare: Some(part), ..it });
     for coalition in coalitions(0).chain(faulty) {
         assert_eq!(opens_for!(&coalition, revoked_user), [true; 2]);
     }
