@@ -133,12 +133,30 @@ def test_a_tree_recipient_works_offline_and_a_reader_is_told_what_is_missing(use
         rm -r board/updates; age -e -i alice.id -o own note
         mv board away; age -R to -o sealed note"""
     )
-    assert "does not exist" in user.run("age -d -i alice.id sealed", 1)
+    refusal = user.run("RHIBE_BOARD=away age -d -i alice.id sealed", 1)
+    assert "does not exist" in refusal and "absolute path" in refusal
+    assert "not published" in user.run("RHIBE_BOARD=$PWD/away age -d -i alice.id sealed", 1)
     assert "not published" in user.run("mv away board; age -d -i alice.id sealed", 1)
     assert (
         user.run("rhibe publish root --board board 2>log; age -d -i alice.id own")
         == "attack at dawn"
     )
+    user.run("""
+        rhibe setup other --scheme tree; rhibe publish other --board others
+        RHIBE_BOARD=$PWD/others age -d -i alice.id own""")
+
+
+def test_one_answer_opens_each_key_that_has_that_passphrase(user):
+    program("age")
+    user.run(f"""
+        rhibe setup root --scheme tree {SETUP}; echo hunter2 > words
+        rhibe issue root bob -o old.key --new-passphrase-file words; rhibe revoke root bob
+        rhibe issue root bob -o new.key --new-passphrase-file words
+        export RHIBE_BOARD=board; rhibe publish root
+        rhibe age-identity --key old.key --key new.key -o bob.id
+        age -r "$(rhibe age-recipient bob)" -o sealed note""")
+    code, shown, _ = at_terminal(user, "age -d -i bob.id sealed", ('key of "bob"', "hunter2\n"))
+    assert (code, "attack at dawn" in shown) == (0, True), shown
 
 
 def test_a_recipient_never_holds_the_boards_password(user):
@@ -177,6 +195,7 @@ def test_an_identity_is_kept_as_a_key_is(user, alice):
     assert "PLUGIN" not in user.run(
         "rhibe decrypt --board board --key $(head -c 200 alice.id) note", 15
     )
+    assert "lock its key" in user.run("rhibe lock alice.id", 14)
     user.run("rhibe age-identity --board board --key root/params.rhibe", 14)
     user.run("rhibe setup other --scheme tree; rhibe issue other alice -o other.key")
     user.run("rhibe age-identity --board board --key other.key", 12)

@@ -121,6 +121,8 @@ def test_locking_clears_a_released_database_of_copies_that_another_program_left(
     pieces = secrets(rhibe.Authority.open(path))
     (folder / ".rhibe-left").mkdir()
     (folder / ".rhibe-left/authority.db").write_bytes(path.read_bytes())
+    (folder / ".rhibe-early").mkdir()
+    (folder / ".rhibe-early/.rhibe-half").write_bytes(path.read_bytes())
     with contextlib.closing(sqlite3.connect(path)) as db:
         db.executescript(f"""
             PRAGMA journal_mode = {journal}; PRAGMA secure_delete = OFF;
@@ -145,6 +147,9 @@ def test_what_stays_in_the_clear_is_named(user, alice):
         assert words in user.run(
             f"ln -f alice.key linked.key; rhibe {line} --passphrase-file right"
         )
+    user.variables["RHIBE_PASSPHRASE_FILE"] = "right"
+    assert "gets the passphrase of RHIBE_PASSPHRASE_FILE" in user.run("rhibe lock alice.key -o a")
+    assert user.run("rhibe lock alice.key -o b --passphrase-file other") == ""
 
 
 def test_a_file_changes_in_place_and_keeps_its_notes_and_links(user, alice):
@@ -170,6 +175,49 @@ def test_a_file_changes_in_place_and_keeps_its_notes_and_links(user, alice):
     assert (path.read_bytes(), path.stat().st_mode & 0o777) == (noted, 0o600)
     assert (user.home / "link").is_symlink()
     assert user.run("rhibe unlock - --passphrase-file right < locked.key") == alice.decode()
+
+
+def test_the_text_around_a_key_is_kept_whole_or_the_file_is_left_alone(user, alice):
+    path, text = user.home / "saved", alice.decode()
+    latin = b"Zo\xeb\r\n" + alice + b"caf\xe9"
+    for data, expected in [
+        (latin, latin),
+        (f"Zoë\n{text}".encode("utf-16"), f"Zoë\n{text}".encode()),
+        (text.encode("utf-8-sig"), alice),
+        (b"  " + alice.replace(b"\n", b" "), alice),
+        (binary(alice), alice),
+    ]:
+        path.write_bytes(data)
+        user.run("export RHIBE_PASSPHRASE_FILE=right; rhibe lock saved; rhibe unlock saved")
+        assert path.read_bytes() == expected
+    for data in [
+        json.dumps({"key": text}),
+        "key: |\n  " + text.replace("\n", "\n  "),
+        "notes\n" + text.replace("END RHIBE ", "END\nRHIBE "),
+        text.rstrip() + " notes",
+    ]:
+        path.write_text(data)
+        assert "pass -o" in user.run("rhibe lock saved", INVALID) and path.read_text() == data
+        user.run("rhibe lock saved -o - --passphrase-file right")
+
+
+def test_a_backup_that_a_change_of_passphrase_overtakes_is_not_made(user):
+    user.run(f"rhibe setup root --scheme history-free {SETUP} --lock --passphrase-file right")
+    root = rhibe.Authority.open(user.home / "root/authority.db", RIGHT)
+    line = [COMMAND, "backup", "root", "copy", "--passphrase-file", "right"]
+    for new in [OTHER, None]:
+        root.set_passphrase(RIGHT)
+        with subprocess.Popen(line, cwd=user.home, stderr=subprocess.PIPE, text=True) as it:
+            # It has opened the authority by then, and has an Argon2id to run before it copies.
+            while it.poll() is None and not glob.glob("copy/.rhibe-*", root_dir=user.home):
+                pass
+            it.send_signal(signal.SIGSTOP)
+            try:
+                root.set_passphrase(new)
+            finally:
+                it.send_signal(signal.SIGCONT)
+            assert "changed meanwhile" in it.stderr.read()
+        assert it.returncode == PASSPHRASE and not (user.home / "copy").exists()
 
 
 def test_a_passphrase_file_is_read_as_it_was_saved_or_refused(user, alice):
@@ -225,6 +273,15 @@ def test_a_terminal_asks_twice_to_set_and_shows_nothing(user, alice):
     assert at_terminal(user, line, *[(old, f"{OTHER}\n")] * 3)[0] == PASSPHRASE
     assert at_terminal(user, line, (old, "\x04"))[::2] == (PASSPHRASE, True)
     assert at_terminal(user, f"trap : INT; {line}", (old, "hunter2\x03"))[::2] == (130, True)
+
+
+def test_a_prompt_that_is_suspended_hides_the_answer_again(user, alice):
+    # A shell for people turns the echo on by itself.
+    line = "set -m; rhibe unlock locked.key || stty echo; echo stopped; fg"
+    typed = [("Passphrase for", "\x1a"), ("Passphrase for", f"{RIGHT}\n")]
+    code, shown, echoes = at_terminal(user, line, *typed)
+    assert (code, "stopped" in shown, echoes) == (0, True, True)
+    assert (user.home / "locked.key").read_bytes() == alice
 
 
 def passphrase_of(load):

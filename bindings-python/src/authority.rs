@@ -158,7 +158,7 @@ impl Authority {
 
     /// Imports an export, binary or armored, into memory or into a new database file.
     ///
-    /// A locked export needs its `passphrase`, which then locks the database and any backup too.
+    /// A locked export needs its `passphrase`. Any that is given locks the database and its backups.
     #[staticmethod]
     #[pyo3(signature = (data, passphrase=None, *, path=None))]
     fn from_bytes(

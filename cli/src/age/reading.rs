@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::io;
 use std::path::PathBuf;
 use std::rc::Rc;
+use std::sync::Once;
 
 use age_core::format::{FileKey, Stanza};
 use age_core::secrecy::ExposeSecret;
@@ -23,6 +24,9 @@ use crate::report::{about, advise, invalid, presentable};
 /// Stanzas of a file that one key tries. Each may cost a fetch and a derivation.
 const TRIES: usize = 8;
 const NEWER_KEY: &str = "If you have a newer key, put its identity in place of this one.";
+
+/// Setting it again would forget the passphrase that opened another key.
+static FILE_IS_SET: Once = Once::new();
 
 type Outcome = std::result::Result<FileKey, Vec<Fault>>;
 
@@ -132,7 +136,7 @@ impl Holder {
                 Err(error) if error.kind() == ErrorKind::Revoked && self.reader.keys.len() == 1 => {
                     failures.push(advise(&error, NEWER_KEY));
                 }
-                Err(error) => failures.push(error),
+                Err(error) => failures.push(board::with_advice(error)),
             }
         }
         Err(failures)
@@ -160,7 +164,7 @@ fn open(reader: &Reader, key: &Key, ask: Ask<'_>) -> Result<Keyring> {
     };
     match passphrase_file() {
         Err(error) if info.kind.is_locked() => return Err(error),
-        file => passphrase::use_file(file.ok().flatten()),
+        file => FILE_IS_SET.call_once(|| passphrase::use_file(file.ok().flatten())),
     }
     let what = format!("the rhibe key of \"{}\"", key.holder());
     let key = open_secret(&what, &key.binary, ask, ReaderKey::from_bytes)

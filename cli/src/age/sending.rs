@@ -26,9 +26,7 @@ impl Sender {
             Recipient::read(bytes).map_err(|error| about("a recipient cannot be used", &error))?;
         match source {
             Source::Params(params) => self.add(&name, params),
-            Source::Board(address) => {
-                self.add(&name, board::open(&address, None)?.sender_params()?)
-            }
+            Source::Board(address) => self.add(&name, board::sender_params(&address, None)?),
         }
     }
 
@@ -36,7 +34,7 @@ impl Sender {
     fn add_holder(&mut self, bytes: &[u8]) -> Result<()> {
         let Reader { address, keys, .. } =
             Reader::read(bytes).map_err(|error| about("an identity cannot be used", &error))?;
-        let params = board::open(&address, Some(keys[0].info.fingerprint))?.sender_params()?;
+        let params = board::sender_params(&address, Some(keys[0].info.fingerprint))?;
         self.add(&keys[0].holder(), params)
     }
 }

@@ -7,7 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueHint};
 use rhibe::frontend::stored;
 use rhibe::limits::MAX_QUORUM_MEMBERS;
-use rhibe::{Authority, Backend, PrivateKey, PublicParams, Result, Scheme};
+use rhibe::{Authority, Backend, Error, ErrorKind, PrivateKey, PublicParams, Result, Scheme};
 
 use super::locking::{Form, Locking};
 use super::options::{
@@ -16,7 +16,7 @@ use super::options::{
 use super::place::Place;
 use crate::files::{Access, Staging, check_vacant, load};
 use crate::interrupt;
-use crate::passphrase::{self, Passphrase, load_secret};
+use crate::passphrase::{self, Passphrase, load_secret, wants_passphrase};
 use crate::progress::Bar;
 use crate::report::{about, note, warn};
 
@@ -116,11 +116,18 @@ impl Setup {
         let root = Authority::setup(setup)?;
         drop(bar);
         let params = root.params().clone();
+        let has_locked_keys = passphrase.is_some() && params.suite().backend.needs_evaluator();
         save(root, staging, &self.dir, true, passphrase, move_in)?;
         note(format_args!("suite {}, fingerprint {}", params.suite(), params.fingerprint()));
         if let Some((threshold, _)) = self.quorum {
             note(format_args!(
                 "any {threshold} shares together have the root's power; give each to another machine"
+            ));
+        }
+        if has_locked_keys {
+            note(format_args!(
+                "each evaluator key has the database's passphrase; for another machine, copy one \
+                 with: rhibe lock KEY -o COPY --new-passphrase-file FILE"
             ));
         }
         warn_if_insecure(params.suite());
@@ -187,9 +194,27 @@ impl Backup {
         let (params, names) =
             (authority.params().clone(), root_files(authority.evaluator_shares().len()));
         let (staging, passphrase) = (prepare(&self.copy, &names)?, passphrase::last_used());
-        save(authority, staging, &self.copy, true, passphrase, |own, path, _| own.backup(path))?;
+        save(authority, staging, &self.copy, true, passphrase, back_up)?;
         warn_if_stateful(&params, "back up after every update");
         Ok(())
+    }
+}
+
+/// The evaluator's keys have the passphrase that opened the authority, and the copy has today's.
+fn back_up(authority: Authority, path: &Path, passphrase: Option<&str>) -> Result<()> {
+    authority.backup(path)?;
+    if evaluator_files(&authority).is_empty() {
+        return Ok(());
+    }
+    let copy =
+        passphrase.map_or_else(|| Authority::open(path), |it| Authority::open_locked(path, it));
+    match copy.and_then(|copy| copy.is_locked()) {
+        Ok(is_locked) if is_locked == passphrase.is_some() => Ok(()),
+        Err(error) if !wants_passphrase(&error) => Err(error),
+        _ => Err(Error::new(
+            ErrorKind::Passphrase,
+            "the authority's passphrase changed meanwhile; run the same command again",
+        )),
     }
 }
 

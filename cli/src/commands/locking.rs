@@ -4,13 +4,13 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use encoding_rs::UTF_8;
 use rhibe::frontend::{Lock, lock_data, unlock_data};
 use rhibe::{EvaluatorKey, Info, Kind, Result, Zeroizing};
 
 use super::options::{DATABASE, evaluator_files, open_authority};
-use crate::files::{self, Content, Input, Output, holds_database, is_standard, load};
-use crate::passphrase::{self, Passphrase, at_terminal, open_secret};
+use crate::environment::variable;
+use crate::files::{self, Content, Input, Notes, Output, holds_database, is_standard, load};
+use crate::passphrase::{self, Passphrase, VARIABLE, at_terminal, open_secret};
 use crate::report::{advise, invalid, note, warn};
 
 /// Files in the clear that a warning names.
@@ -80,6 +80,8 @@ pub(crate) struct SetLock {
     /// The passphrase to set, where --passphrase-file has the present one
     #[arg(long, value_name = "FILE")]
     new_passphrase_file: Option<PathBuf>,
+    #[arg(from_global)]
+    passphrase_file: Option<PathBuf>,
 }
 
 #[derive(Args)]
@@ -95,8 +97,14 @@ impl SetLock {
     pub(super) fn run(self) -> Result<()> {
         self.secret.change(&|what| {
             let new = passphrase::choose(what, self.new_passphrase_file.as_deref())?;
+            let is_named = self.new_passphrase_file.is_some() || self.passphrase_file.is_some();
             if passphrase::last_used().as_ref() == Some(&new) {
                 note("it has this passphrase already; --new-passphrase-file gives it another");
+            } else if !is_named && variable(VARIABLE).is_some() {
+                // It may be set for the authority, and this may be a member's key.
+                note(format_args!(
+                    "it gets the passphrase of {VARIABLE}; --new-passphrase-file gives it another"
+                ));
             }
             Ok(Some(new))
         })
@@ -148,21 +156,10 @@ fn copy(path: &Path, to: &Path, choice: Choice<'_>) -> Result<()> {
 
 fn change_file(path: &Path, choice: Choice<'_>) -> Result<()> {
     let (text, is_locked) = load(path, |bytes| {
-        reformed(path, bytes, choice)
-            .map(|(armor, is_locked)| (amid_notes(bytes, &armor), is_locked))
+        let notes = Notes::of(bytes)?;
+        reformed(path, bytes, choice).map(|(armor, is_locked)| (notes.around(&armor), is_locked))
     })?;
-    files::replace_secret(path, text.as_bytes()).map(|()| report(path, is_locked))
-}
-
-/// `armor`, with the text that stood around the armor in `old`.
-fn amid_notes(old: &[u8], armor: &str) -> Zeroizing<String> {
-    let old = Zeroizing::new(UTF_8.decode(old).0.into_owned());
-    let notes = old.split_once("-----BEGIN RHIBE ").and_then(|(before, rest)| {
-        let after = rest.split_once("-----END RHIBE ")?.1.split_once("-----")?.1;
-        Some((before, after.strip_prefix("\r\n").or(after.strip_prefix('\n')).unwrap_or(after)))
-    });
-    let (before, after) = notes.unwrap_or_default();
-    [before, armor, after].concat().into()
+    files::replace_secret(path, &text).map(|()| report(path, is_locked))
 }
 
 /// The database goes last, and holds the evaluator's key. So after a kill, the same command opens
@@ -190,7 +187,7 @@ fn change_authority(path: &Path, choice: Choice<'_>) -> Result<()> {
     change().map_err(|error| if has_begun { advise(&error, advice) } else { error })?;
     report(database, is_locked);
     if let Some(folder) = folder.filter(|_| is_locked) {
-        files::remove_left_drafts(folder, DATABASE.as_ref());
+        files::remove_left_databases(folder, DATABASE.as_ref());
         warn_of_the_rest(folder);
     }
     Ok(())

@@ -17,7 +17,7 @@ pub(crate) fn replace_secret(path: &Path, bytes: &[u8]) -> Result<()> {
     let (Some(folder), Some(name)) = (target.parent(), target.file_name()) else {
         return Err(storage(path, "this is not the path of a file"));
     };
-    remove_left_drafts(folder, name);
+    remove_left_drafts(folder, |draft| draft == name);
     let staging = Staging::new(folder)?;
     let mut draft = staging.add(name, Access::Owner, 0)?;
     draft.write_all(bytes).map_err(|error| storage(path, error))?;
@@ -31,13 +31,23 @@ pub(crate) fn replace_secret(path: &Path, bytes: &[u8]) -> Result<()> {
     Ok(())
 }
 
-/// A command that was killed may have left a draft of `name` in the clear.
-pub(crate) fn remove_left_drafts(folder: &Path, name: &OsStr) {
-    for entry in fs::read_dir(Path::new(".").join(folder)).into_iter().flatten().flatten() {
-        let is_drafts = entry.file_name().to_string_lossy().starts_with(DRAFTS)
-            && entry.file_type().is_ok_and(|kind| kind.is_dir());
+/// Until it is whole, the draft of a database has a hidden name of its own.
+pub(crate) fn remove_left_databases(folder: &Path, name: &OsStr) {
+    remove_left_drafts(folder, |draft| draft == name || is_hidden(draft));
+}
+
+fn is_hidden(name: &OsStr) -> bool {
+    name.to_string_lossy().starts_with(DRAFTS)
+}
+
+/// A command that was killed may have left a draft in the clear.
+fn remove_left_drafts(folder: &Path, is_sought: impl Fn(&OsStr) -> bool) {
+    let entries = |folder: &Path| fs::read_dir(folder).into_iter().flatten().flatten();
+    for entry in entries(&Path::new(".").join(folder)) {
+        let is_drafts =
+            is_hidden(&entry.file_name()) && entry.file_type().is_ok_and(|kind| kind.is_dir());
         if is_drafts
-            && entry.path().join(name).exists()
+            && entries(&entry.path()).any(|draft| is_sought(&draft.file_name()))
             && fs::remove_dir_all(entry.path()).is_err()
         {
             warn(format_args!(

@@ -5,6 +5,7 @@ mod in_place;
 mod input;
 mod key_name;
 mod kind;
+mod notes;
 mod output;
 mod replace;
 mod staging;
@@ -14,15 +15,18 @@ use std::io::Read;
 use std::path::Path;
 
 pub(crate) use self::descriptor::is_standard_input;
-pub(crate) use self::in_place::{remove_left_drafts, replace_secret};
+pub(crate) use self::in_place::{remove_left_databases, replace_secret};
 pub(crate) use self::input::{Input, load};
 pub(crate) use self::key_name::key_file_name;
+pub(crate) use self::notes::Notes;
 pub(crate) use self::output::{Content, Output};
 pub(crate) use self::replace::{protect, shows_clear_secret};
 pub(crate) use self::staging::{Access, Staging, check_vacant};
 
 /// The path that stands for standard input or output.
 pub(crate) const STANDARD: &str = "-";
+/// How each of our binary objects starts.
+const MAGIC: &[u8] = b"\x89RHIBE";
 
 pub(crate) fn is_standard(path: &Path) -> bool {
     path.as_os_str() == STANDARD

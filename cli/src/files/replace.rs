@@ -8,7 +8,7 @@ use std::sync::{Mutex, PoisonError};
 use rhibe::{Authority, ErrorKind, Kind, Result, Zeroizing};
 use same_file::is_same_file;
 
-use super::{Access, is_database};
+use super::{Access, MAGIC, is_database};
 use crate::report::{storage, warn};
 
 /// How much of a file is read to learn what it is.
@@ -94,7 +94,7 @@ fn marks(path: &Path) -> io::Result<Marked> {
         });
     }
     let mut kinds = Kind::ALL.iter().copied();
-    if head.starts_with(b"\x89RHIBE") && head.len() > 10 {
+    if head.starts_with(MAGIC) && head.len() > 10 {
         return Ok(Marked::Object(kinds.find(|kind| *kind as u8 == head[10])));
     }
     head.retain(|byte| *byte != 0);
@@ -102,8 +102,8 @@ fn marks(path: &Path) -> io::Result<Marked> {
     let label =
         |kind: &Kind| format!("BEGIN RHIBE {}", kind.name().replace('-', " ").to_uppercase());
     Ok(match () {
-        () if has("-----BEGIN RHIBE ") => Marked::Object(kinds.find(|kind| has(&label(kind)))),
         () if has("AGE-PLUGIN-RHIBE-1") => Marked::AgeIdentity,
+        () if has("-----BEGIN RHIBE ") => Marked::Object(kinds.find(|kind| has(&label(kind)))),
         () => Marked::Other,
     })
 }

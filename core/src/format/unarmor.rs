@@ -255,6 +255,8 @@ impl Unarmor {
              make it again with -o FILE, or as armor with -a"
         } else if has(b"SQLite format 3") {
             "this is a database, not a rhibe object; if it holds an authority, open it by its path"
+        } else if has(b"AGE-PLUGIN-RHIBE-1") {
+            "this is an identity for age, not a key; to lock one, lock its key and make it again"
         } else if has(b"LS0tLS1CRUdJTiBSSElCR") {
             "this is armor that was put in Base64 once more, as in a Kubernetes secret; decode it"
         } else if has(b"BEGIN%20RHIBE") || has(b"BEGIN+RHIBE") || has(b"BEGIN&") {

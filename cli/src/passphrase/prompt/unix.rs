@@ -3,11 +3,13 @@
 use std::fs::File;
 use std::io::{self, IsTerminal, Read, Write};
 use std::os::fd::AsFd;
+use std::thread;
 
 use rhibe::limits::MAX_PASSPHRASE_BYTES;
 use rhibe::{Error, ErrorKind, Result, Zeroizing};
 use rustix::fs::{OFlags, fcntl_getfl};
 use rustix::termios::{self, InputModes, LocalModes, OptionalActions};
+use signal_hook::iterator::Signals;
 
 use crate::interrupt::{self, Litter};
 use crate::report::invalid;
@@ -30,6 +32,7 @@ fn terminal() -> Option<File> {
 /// `None` if there is no terminal.
 pub(super) fn ask(question: &str) -> Result<Option<Zeroizing<String>>> {
     let Some(mut terminal) = terminal() else { return Ok(None) };
+    let mut resumes = Signals::new([libc::SIGCONT])?;
     let usual = termios::tcgetattr(&terminal).map_err(io::Error::from)?;
     let mut hidden = usual.clone();
     hidden.local_modes.remove(LocalModes::ECHO);
@@ -40,13 +43,19 @@ pub(super) fn ask(question: &str) -> Result<Option<Zeroizing<String>>> {
         move || termios::tcsetattr(&own, OptionalActions::Now, &usual).unwrap_or_default();
     interrupt::lock().litter.push(Litter::Undo(Box::new(restore)));
     let mut answer = Zeroizing::new(vec![0; MAX_PASSPHRASE_BYTES]);
-    let mut converse = || {
+    let put = || {
         termios::tcsetattr(&terminal, OptionalActions::Now, &hidden)?;
-        terminal.write_all(question.as_bytes())?;
-        // A terminal hands over one whole line at a time.
-        terminal.read(&mut answer)
+        (&terminal).write_all(question.as_bytes())
     };
-    let length = converse();
+    let length = thread::scope(|scope| {
+        let listening = resumes.handle();
+        // After Ctrl-Z, the shell has turned the echo on again.
+        thread::Builder::new().spawn_scoped(scope, || resumes.forever().try_for_each(|_| put()))?;
+        // A terminal hands over one whole line at a time.
+        let length = put().and_then(|()| (&terminal).read(&mut answer));
+        listening.close();
+        length
+    });
     interrupt::lock().undo_last();
     let Some(line) = answer[..length?].strip_suffix(b"\n") else {
         let _ = terminal.write_all(b"\n");
