@@ -107,7 +107,7 @@ class Authority:
         """
         Imports an export, binary or armored, into memory or into a new database file.
 
-        A locked export needs its `passphrase`, which then locks the database and any backup too.
+        A locked export needs its `passphrase`. Any that is given locks the database and its backups.
         """
     def grow(self, /) -> None:
         """
