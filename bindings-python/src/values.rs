@@ -67,16 +67,15 @@ result!(Info, |info, class| {
 
 result!(Status, |status, class| {
     let py = class.py();
-    let problem = |error: Option<rhibe::Error>| error.map(|error| exception(error).into_value(py));
     let evaluators = PyDict::new(py);
     for evaluator in status.evaluators {
-        evaluators.set_item(evaluator.url, problem(evaluator.problem))?;
+        evaluators.set_item(evaluator.url, evaluator.problem.map(Fault))?;
     }
     let fingerprint = status.fingerprint.map(|fingerprint| fingerprint.to_string());
     let rhibe::Status { period, period_seconds, published, .. } = status;
     let identity = status.identity.map(Identity);
     class.call1((
-        problem(status.problem),
+        status.problem.map(Fault),
         fingerprint,
         period,
         period_seconds,

@@ -145,8 +145,8 @@ public final class Authority: Sendable, CustomStringConvertible {
         period: UInt64, parent: UpdateKey? = nil, evaluator: (any Evaluator)? = nil
     ) throws -> UpdateKey {
         if let quorum = evaluator as? Quorum {
-            return try quorum.block(native.beginUpdates(period, parent?.native, false), \.updates)[
-                0]
+            let task = native.beginUpdates(period, parent?.native, false)
+            return try quorum.block(task, \.updates)[0]
         }
         return try asking(evaluator) {
             UpdateKey(native: try native.update(period, parent?.native, $0))

@@ -12,7 +12,7 @@ use rhibe_http::Web;
 
 use super::options::{Folder, Timeout, new_folder};
 use crate::environment::variable;
-use crate::evaluators::evaluators_at;
+use crate::evaluators::{evaluators_at, is_url};
 use crate::files::load;
 use crate::period::{When, clock, duration};
 use crate::report::{advise, invalid, note, warn};
@@ -83,7 +83,7 @@ impl Publish {
         // The variable may hold a password or a key's path, so it is never listed.
         let own = match &self.evaluator[..] {
             [] => variable("RHIBE_EVALUATOR").into_iter().collect(),
-            _ if given.iter().all(|text| text.contains("://")) => {
+            _ if self.evaluator.iter().all(|place| is_url(place)) => {
                 options = options.evaluators(given);
                 Vec::new()
             }

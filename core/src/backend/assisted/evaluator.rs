@@ -40,10 +40,7 @@ impl EvaluatorSecret {
         let mut exponents: Vec<(Handle, Scalar)> = Vec::with_capacity(count);
         let results = Reader::new(pairs).repeat(count, |reader| {
             let handle = reader.element().map_err(|_| refusal("a handle is malformed"))?;
-            // A point of small order would leak tau modulo that order.
-            let y = G2::decode(reader.take(G2::SIZE)?)
-                .filter(|y| !y.is_identity())
-                .ok_or_else(|| refusal("a point is the identity, or outside the subgroup"))?;
+            let y = decode_point(reader.take(G2::SIZE)?)?;
             let exponent = match exponents.iter().find(|(known, _)| *known == handle) {
                 Some((_, exponent)) => exponent.clone(),
                 None => self.tau.mul(&self.logarithm(&handle, context)?),
@@ -52,19 +49,13 @@ impl EvaluatorSecret {
             // e_{1,1}(handle, y) = y^(tau a)
             Ok(y.pow(&exponent))
         })?;
-        let mut answer = vec![0; count * G2::SIZE];
-        G2::encode_all(&results, &mut answer);
-        Ok(answer)
+        Ok(encode_points(&results))
     }
 
     fn logarithm(&self, handle: &Handle, context: &[u8; 32]) -> Result<Scalar> {
         match &handle.0 {
-            // Index N + 1 would give away the master secret.
-            Logarithm::Index(index) if (1..=self.capacity).contains(index) => {
-                Ok(raised(&self.alpha, *index))
-            }
             Logarithm::Index(index) => {
-                Err(refusal(&format!("index {index} is outside 1 to {}", self.capacity)))
+                check_index(*index, self.capacity).map(|()| raised(&self.alpha, *index))
             }
             Logarithm::Sealed(sealed) => handle::open(sealed, &self.opening_key, context)
                 .ok_or_else(|| refusal("a handle was not sealed to this evaluator")),
@@ -86,6 +77,27 @@ impl EvaluatorSecret {
         let capacity = read_capacity(reader)?;
         Ok(Self::new(reader.element()?, reader.element()?, capacity, reader.array()?.into()))
     }
+}
+
+/// Index N + 1 would give away the master secret.
+pub(in crate::backend) fn check_index(index: u64, capacity: u64) -> Result<()> {
+    if !(1..=capacity).contains(&index) {
+        return Err(refusal(&format!("index {index} is outside 1 to {capacity}")));
+    }
+    Ok(())
+}
+
+/// A point of small order would leak a secret exponent modulo that order.
+pub(in crate::backend) fn decode_point(bytes: &[u8]) -> Result<G2> {
+    G2::decode(bytes)
+        .filter(|point| !point.is_identity())
+        .ok_or_else(|| refusal("a point is the identity, or outside the subgroup"))
+}
+
+pub(in crate::backend) fn encode_points(points: &[G2]) -> Vec<u8> {
+    let mut bytes = vec![0; points.len() * G2::SIZE];
+    G2::encode_all(points, &mut bytes);
+    bytes
 }
 
 /// alpha^d, for d of 1 or more. It branches on d, which is public.

@@ -15,10 +15,9 @@ use zeroize::Zeroizing;
 
 pub use self::handle::Handle;
 pub(crate) use self::query::Query;
-use self::query::encode_points;
 pub use self::share::{Answer, Factor, Share};
 pub use self::sharing::Sharing;
-use super::assisted::{Trapdoor, unblinding};
+use super::assisted::{Trapdoor, encode_points, unblinding};
 use super::{Assisted, Bilinear, Bls12, Deferred, Encoder, Field, Multilinear, Pair, Power, Shape};
 use crate::curve::{G1, G2, Gt, Scalar};
 use crate::error::{Error, ErrorKind, Result};

@@ -2,6 +2,7 @@
 
 use super::handle::Subject;
 use super::sharing::Sharing;
+use crate::backend::assisted::decode_point;
 use crate::curve::G2;
 use crate::error::{Error, Result};
 use crate::limits::MAX_PAIRS;
@@ -66,18 +67,7 @@ impl<'a> Query<'a> {
 
     /// Whether these are as many good points as it has.
     pub(crate) fn is_answered_by(&self, points: &[u8]) -> bool {
-        decode_points(points, self.subjects.len()).is_some()
+        points.len() == self.points.len()
+            && points.chunks(G2::SIZE).all(|point| decode_point(point).is_ok())
     }
-}
-
-/// A point of small order would leak a factor modulo that order.
-pub(super) fn decode_points(bytes: &[u8], count: usize) -> Option<Vec<G2>> {
-    let points = (bytes.len() == count * G2::SIZE).then(|| bytes.chunks(G2::SIZE))?;
-    points.map(|point| G2::decode(point).filter(|point| !point.is_identity())).collect()
-}
-
-pub(super) fn encode_points(points: &[G2]) -> Vec<u8> {
-    let mut bytes = vec![0; points.len() * G2::SIZE];
-    G2::encode_all(points, &mut bytes);
-    bytes
 }

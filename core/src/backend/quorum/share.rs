@@ -4,13 +4,15 @@ use rand_core::CryptoRng;
 use x25519_dalek::{PublicKey, StaticSecret};
 
 use super::handle::{Subject, pad};
-use super::query::{Query, decode_points, encode_points};
+use super::query::Query;
 use super::sharing::Sharing;
-use crate::backend::assisted::{raised, read_capacity, refusal};
+use crate::backend::assisted::{
+    check_index, decode_point, encode_points, raised, read_capacity, refusal,
+};
 use crate::backend::{Field, Power};
-use crate::curve::Scalar;
+use crate::curve::{G2, Scalar};
 use crate::error::Result;
-use crate::support::codec::{Reader, Sink};
+use crate::support::codec::{Element, Reader, Sink};
 use crate::support::random;
 
 /// tau_A and alpha_A. Each exponent that it gives has tau_A in it: a part of a logarithm without
@@ -131,8 +133,8 @@ impl Share {
         if query.sharing != self.sharing {
             return Err(refusal("it is for a quorum of another size"));
         }
-        let mut points = decode_points(query.points, query.subjects.len())
-            .ok_or_else(|| refusal("a point is the identity, or outside the subgroup"))?;
+        let mut points =
+            query.points.chunks(G2::SIZE).map(decode_point).collect::<Result<Vec<_>>>()?;
         // A level names each of its two subjects twice.
         let mut exponents: Vec<Scalar> = Vec::with_capacity(points.len());
         for (subject, point) in query.subjects.iter().zip(&mut points) {
@@ -153,11 +155,8 @@ impl Share {
 
     /// prod tau_A a_A, over its factors among `wanted`.
     fn exponent(&self, subject: &Subject, wanted: u64, context: &[u8; 32]) -> Result<Scalar> {
-        // Index N + 1 would give away the master secret.
-        if let Subject::Index(index) = subject
-            && !(1..=self.capacity).contains(index)
-        {
-            return Err(refusal(&format!("index {index} is outside 1 to {}", self.capacity)));
+        if let Subject::Index(index) = subject {
+            check_index(*index, self.capacity)?;
         }
         let mut factors = self.factors.iter().filter(|held| wanted & held.bit != 0);
         factors.try_fold(Scalar::reduce(&[1]), |product, held| {
