@@ -1,6 +1,7 @@
 """Each language's HTTP client keeps the core's rules, whatever a host answers."""
 
 import shutil
+import threading
 
 import pytest
 
@@ -69,11 +70,16 @@ def test_an_endless_body_is_cut_off(fetch, status):
     def answer(request):
         request.send_response(status)
         request.end_headers()
-        while True:
+        while not answered.is_set():
             request.wfile.write(b"x" * 65536)
 
+    # Swift on Linux can hang up only in a pause, and its runner serves the next test too.
+    answered = threading.Event()
     with mock(answer) as url:
-        assert ("too long" if status == 200 else "answered 503") in fetch(url)
+        try:
+            assert ("too long" if status == 200 else "answered 503") in fetch(url)
+        finally:
+            answered.set()
 
 
 def test_a_body_that_breaks_off_is_the_boards_failure(fetch):

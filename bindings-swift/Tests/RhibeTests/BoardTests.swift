@@ -108,7 +108,7 @@ final class BoardTests: XCTestCase {
     }
 
     func testCancellingATaskClosesItsConnection() async throws {
-        let (site, server) = (try await Site(), SilentServer())
+        let (site, server) = (try await Site(), RawServer())
         let keyring = try site.keyring(URLSessionTransport(timeout: 600), url: server.url)
         let task = Task { try await keyring.decrypt(site.sealed) }
         let hungUp = await server.seesHangUp { task.cancel() }
@@ -118,7 +118,7 @@ final class BoardTests: XCTestCase {
     }
 
     func testATimeOutIsTheBoardsFailure() async throws {
-        let (site, server) = (try await Site(), SilentServer())
+        let (site, server) = (try await Site(), RawServer())
         for (timeout, kind) in [(0.2, RhibeError.Kind.board), (.nan, .invalidInput)] {
             let keyring = try site.keyring(URLSessionTransport(timeout: timeout), url: server.url)
             let thrown = await refusal { try await keyring.decrypt(site.sealed) }
@@ -126,6 +126,19 @@ final class BoardTests: XCTestCase {
             XCTAssertEqual(thrown?.message.contains("time"), true)
         }
         withExtendedLifetime(server) {}
+    }
+
+    func testAFloodDoesNotOutlastTheTimeOut() async throws {
+        let (site, flood, marks) = (try await Site(), RawServer(), Shelf())
+        let patience = Date() + 30
+        flood.answer("HTTP/1.1 302 Found\r\nLocation: \(host)\r\n\r\n") {
+            (try? marks.load("done")) == nil && Date() < patience
+        }
+        defer { marks.save(Data(), as: "done") }
+        let flooded = try site.keyring(URLSessionTransport(timeout: 1), url: flood.url)
+        let thrown = await refusal { try await flooded.decrypt(site.sealed) }
+        XCTAssertEqual(thrown?.kind, .board)
+        XCTAssert(Date() < patience, "it waited for the flood to end")
     }
 
     func testOneCallersCancellationIsNotAnothers() async throws {

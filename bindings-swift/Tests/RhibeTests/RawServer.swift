@@ -1,7 +1,7 @@
 import Foundation
 
-/// It takes connections on loopback, and answers none.
-final class SilentServer: Sendable {
+/// It takes connections on loopback, and answers none unless it is told to.
+final class RawServer: Sendable {
     private let listener: Int32
     let url: String
 
@@ -41,6 +41,19 @@ final class SilentServer: Sendable {
                 done.resume(returning: hasRequest && read(client, &room, room.count) == 0)
                 close(client)
             }
+        }
+    }
+
+    /// Answers one request with `head`, and then sends without a pause for as long as `goesOn`.
+    func answer(_ head: String, floodingWhile goesOn: @escaping @Sendable () -> Bool) {
+        signal(SIGPIPE, SIG_IGN)
+        Thread.detachNewThread { [self] in
+            let client = accept(listener, nil, nil)
+            var room = [UInt8](repeating: 0, count: 65536)
+            _ = read(client, &room, room.count)
+            _ = write(client, head, head.utf8.count)
+            while goesOn(), write(client, room, room.count) > 0 {}
+            close(client)
         }
     }
 }
