@@ -49,6 +49,10 @@ impl fmt::Display for Likeness {
     }
 }
 
+pub(crate) fn unix_now() -> u64 {
+    std::time::UNIX_EPOCH.elapsed().map_or(0, |now| now.as_secs())
+}
+
 /// A system's periods, at one moment.
 #[derive(Clone, Copy)]
 pub struct Clock {
@@ -59,8 +63,7 @@ pub struct Clock {
 impl Clock {
     /// For periods of `length` seconds, now.
     pub fn new(length: u64) -> Self {
-        let now = std::time::UNIX_EPOCH.elapsed().map_or(0, |now| now.as_secs());
-        Self { length: length.max(1), now }
+        Self { length: length.max(1), now: unix_now() }
     }
 
     pub(crate) fn current(self) -> u64 {

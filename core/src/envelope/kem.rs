@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 use crate::format::frame::Fingerprint;
 use crate::hibe;
 use crate::identity::Identity;
-use crate::support::codec::{Element, Reader, Sink};
+use crate::support::codec::{Reader, Sink, encode_batch};
 use crate::support::hash::{Label, Secret, hash, prf};
 use crate::support::random;
 
@@ -71,9 +71,7 @@ fn header_of<B: Bilinear>(
     let s = params.backend.sample(&mut coins);
     let header = params.header(address.identity, address.period, &s, &mut coins)?;
     let elements: Vec<_> = header.iter().cloned().collect();
-    let mut encoded = vec![0; elements.len() * B::Header::SIZE];
-    B::Header::encode_all(&elements, &mut encoded);
-    Ok((encoded, s))
+    Ok((encode_batch(&elements), s))
 }
 
 /// value XOR hash(Omega^s, header)

@@ -1,10 +1,11 @@
 //! What a client remembers of a quorum's members, from one call to the next.
 
 use std::sync::{Mutex, PoisonError};
-use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
+use std::time::{Duration, Instant};
 
 use crate::error::{Error, Result};
 use crate::limits::MAX_EVALUATORS;
+use crate::period::unix_now;
 use crate::support::occupancy::Occupancy;
 
 const MEMORY: Duration = Duration::from_secs(60);
@@ -44,10 +45,6 @@ impl Mark {
         let age = Duration::from_secs(unix_now().checked_sub(unix_time)?);
         Some(Self { rank, since: Instant::now().checked_sub(age)?, unix_time, fault: None })
     }
-}
-
-fn unix_now() -> u64 {
-    SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |now| now.as_secs())
 }
 
 /// The members of a quorum, by position. A marked one is asked last, and so is never shut out.

@@ -24,6 +24,13 @@ pub trait Element: Clone + Send + Sync + 'static {
     }
 }
 
+/// `items` end to end, in a new buffer that is not wiped.
+pub(crate) fn encode_batch<E: Element>(items: &[E]) -> Vec<u8> {
+    let mut bytes = vec![0; items.len() * E::SIZE];
+    E::encode_all(items, &mut bytes);
+    bytes
+}
+
 /// Somewhere that bytes go: a buffer, a hash or a count.
 pub trait Sink {
     /// Appends `bytes`.

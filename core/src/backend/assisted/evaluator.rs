@@ -5,7 +5,7 @@ use crate::backend::{Field, Power};
 use crate::curve::{G2, Scalar};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::{MAX_MULTILINEAR_CAPACITY, MAX_PAIRS};
-use crate::support::codec::{Element, Reader, Sink};
+use crate::support::codec::{Element, Reader, Sink, encode_batch};
 use crate::support::hash::Secret;
 
 /// tau, alpha, N and the HPKE secret key.
@@ -49,7 +49,7 @@ impl EvaluatorSecret {
             // e_{1,1}(handle, y) = y^(tau a)
             Ok(y.pow(&exponent))
         })?;
-        Ok(encode_points(&results))
+        Ok(encode_batch(&results))
     }
 
     fn logarithm(&self, handle: &Handle, context: &[u8; 32]) -> Result<Scalar> {
@@ -92,12 +92,6 @@ pub(in crate::backend) fn decode_point(bytes: &[u8]) -> Result<G2> {
     G2::decode(bytes)
         .filter(|point| !point.is_identity())
         .ok_or_else(|| refusal("a point is the identity, or outside the subgroup"))
-}
-
-pub(in crate::backend) fn encode_points(points: &[G2]) -> Vec<u8> {
-    let mut bytes = vec![0; points.len() * G2::SIZE];
-    G2::encode_all(points, &mut bytes);
-    bytes
 }
 
 /// alpha^d, for d of 1 or more. It branches on d, which is public.

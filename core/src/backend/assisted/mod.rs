@@ -9,9 +9,7 @@ mod handle;
 use rand_core::CryptoRng;
 
 pub use self::evaluator::EvaluatorSecret;
-pub(super) use self::evaluator::{
-    check_index, decode_point, encode_points, raised, read_capacity, refusal,
-};
+pub(super) use self::evaluator::{check_index, decode_point, raised, read_capacity, refusal};
 pub use self::handle::{Handle, SealingKey};
 use super::{Bls12, Deferred, Encoder, Field, Multilinear, Pair, Power, Shape};
 use crate::curve::{G1, G2, Gt, PowerTable, Scalar};

@@ -17,11 +17,11 @@ pub use self::handle::Handle;
 pub(crate) use self::query::Query;
 pub use self::share::{Answer, Factor, Share};
 pub use self::sharing::Sharing;
-use super::assisted::{Trapdoor, encode_points, unblinding};
+use super::assisted::{Trapdoor, unblinding};
 use super::{Assisted, Bilinear, Bls12, Deferred, Encoder, Field, Multilinear, Pair, Power, Shape};
 use crate::curve::{G1, G2, Gt, Scalar};
 use crate::error::{Error, ErrorKind, Result};
-use crate::support::codec::{Reader, Sink};
+use crate::support::codec::{Reader, Sink, encode_batch};
 use crate::support::parallel::Meter;
 
 /// BLS12-381, with t, n and the public key of each factor.
@@ -128,7 +128,7 @@ impl Multilinear for Replicated {
             points.push(y.pow(&rho));
             unblinders.push(handle.c.mul(&rho.invert()));
         }
-        let (sharing, points) = (self.sharing, &encode_points(&points));
+        let (sharing, points) = (self.sharing, &encode_batch(&points));
         let subjects = pairs.iter().map(|(handle, _)| handle.subject).collect();
         unblinding(
             Query { sharing, remaining: sharing.all(), subjects, points }.to_bytes(),

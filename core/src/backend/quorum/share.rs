@@ -6,13 +6,11 @@ use x25519_dalek::{PublicKey, StaticSecret};
 use super::handle::{Subject, pad};
 use super::query::Query;
 use super::sharing::Sharing;
-use crate::backend::assisted::{
-    check_index, decode_point, encode_points, raised, read_capacity, refusal,
-};
+use crate::backend::assisted::{check_index, decode_point, raised, read_capacity, refusal};
 use crate::backend::{Field, Power};
 use crate::curve::{G2, Scalar};
 use crate::error::Result;
-use crate::support::codec::{Element, Reader, Sink};
+use crate::support::codec::{Element, Reader, Sink, encode_batch};
 use crate::support::random;
 
 /// tau_A and alpha_A. Each exponent that it gives has tau_A in it: a part of a logarithm without
@@ -146,7 +144,7 @@ impl Share {
             *point = point.pow(&exponent);
             exponents.push(exponent);
         }
-        let points = encode_points(&points);
+        let points = encode_batch(&points);
         Ok(match query.remaining & !self.sharing.held(self.member) {
             0 => Answer::Whole(points),
             remaining => Answer::Partial(Query { remaining, points: &points, ..query }.to_bytes()),
