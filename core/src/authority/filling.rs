@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
 use super::publish_options::PublishOptions;
-use super::schedule::Schedule;
+use super::schedule::{Schedule, check_unmarked};
 use super::store::{Access, Ledger};
 use super::survey::Survey;
 use super::updating::Bar;
@@ -125,8 +125,11 @@ impl Run<'_> {
     ) -> Result<bool> {
         let (authority, rng) = (self.authority, &mut random::fresh()?);
         caller::check()?;
-        let settle =
-            |ledger: &mut dyn Ledger| authority.settle(ledger, period, shards.contains(&0));
+        let settle = |ledger: &mut dyn Ledger| {
+            // A backup may have been put in the database's place while this run waited.
+            check_unmarked(authority, ledger.board()?)?;
+            authority.settle(ledger, period, shards.contains(&0))
+        };
         let sets = (0..).zip(authority.store.transact(Access::Write, settle)?);
         let sets = sets.filter(|(number, _)| shards.contains(number)).collect();
         // `status` with no key sees only the first shard's file, so that one goes last.

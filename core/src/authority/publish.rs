@@ -13,6 +13,7 @@ use super::store::Access;
 use super::survey::Survey;
 use super::{Authority, Role};
 use crate::board::{Address, Board, Evaluators, Folder, Io, Manifest, Task, Url};
+use crate::caller;
 use crate::error::{Error, ErrorKind, Result};
 
 impl Authority {
@@ -74,14 +75,11 @@ async fn publish(
     let adopted = adopted.collect::<Result<BTreeSet<_>>>()?;
     let PublishOptions { since, ahead, resume, .. } = *options;
     since.inspect(|since| params.clock().warn_of_use(*since));
-    let schedule =
-        run.schedule(&Order { since, ahead, resume, survey: &survey, adopted: &adopted })?;
+    let order = Order { since, ahead, resume, survey: &survey, adopted: &adopted };
+    let schedule = run.schedule(&folder, &order)?;
 
     let given_up =
         schedule.record.barred.filter(|_| resume).map(|last| GivenUp { authority, last });
-    if resume {
-        warn_of_lost_records(authority, &folder, &survey, schedule.foreign_shards)?;
-    }
     if let Some(manifest) = &manifest {
         folder.furnish(manifest)?;
         // Read again, since another run may have started the board meanwhile.
@@ -144,10 +142,15 @@ impl Run<'_> {
             .map(Some)
     }
 
-    fn schedule(&self, order: &Order<'_>) -> Result<Schedule> {
+    fn schedule(&self, folder: &Folder<'_>, order: &Order<'_>) -> Result<Schedule> {
         let (authority, store) = (self.authority, &self.authority.store);
         let schedule =
             store.transact(Access::Read, |ledger| Schedule::plan(authority, ledger, order))?;
+        if order.resume {
+            // Before the records change, so that a caller who stops at a warning is still stopped.
+            warn_of_lost_records(authority, folder, order.survey, schedule.foreign_shards)?;
+            caller::check()?;
+        }
         if !schedule.changes_records {
             return Ok(schedule);
         }

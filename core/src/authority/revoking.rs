@@ -1,6 +1,7 @@
 //! The rules for revoking, and the truth about what a revocation does.
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::ops::RangeInclusive;
 
 use super::roster::is_vacant;
 use super::store::{Access, Enrolment, Ledger, Revocation, history};
@@ -124,7 +125,7 @@ pub fn revoke_exactly<N: ToIdentity>(
             let position = (from, is_new, keys.collect::<Result<Vec<_>>>()?);
             groups.entry(position).or_default().push(authority.identity.child(name));
         }
-        Ok((groups, ledger.published_in(period..=u64::MAX)?))
+        Ok((groups, first_updates(authority, ledger, period..=u64::MAX)?))
     })?;
     let cutoff = |((from, is_new, keys), children): ((u64, bool, Vec<Cuts>), _)| {
         let open = published.iter().filter(|period| keys.iter().any(|cuts| opens(cuts, **period)));
@@ -137,7 +138,7 @@ pub fn revoke_exactly<N: ToIdentity>(
 pub fn late_readers(authority: &Authority, period: u64) -> Result<Vec<Identity>> {
     authority.store.transact(Access::Read, |ledger| {
         let mut late = BTreeSet::new();
-        let Some(published) = ledger.published_in(period..=period)?.pop() else {
+        let Some(published) = first_updates(authority, ledger, period..=period)?.pop() else {
             return Ok(Vec::new());
         };
         for child in
@@ -149,6 +150,24 @@ pub fn late_readers(authority: &Authority, period: u64) -> Result<Vec<Identity>>
         }
         Ok(late.into_iter().collect())
     })
+}
+
+/// Each published period, and the turn of its first update. Nothing says what a lost copy had
+/// revoked in one that was adopted from it, so that counts as older than every revocation.
+fn first_updates(
+    authority: &Authority,
+    ledger: &mut dyn Ledger,
+    periods: RangeInclusive<u64>,
+) -> Result<Vec<(u64, u64)>> {
+    let mut published = ledger.published_in(periods)?;
+    if ledger.board()?.barred.is_some() {
+        for (period, turn) in &mut published {
+            if authority.bar(ledger, *period)?.is_some() {
+                *turn = 0;
+            }
+        }
+    }
+    Ok(published)
 }
 
 /// The period and the turn of each revocation of one key.

@@ -125,6 +125,22 @@ impl Schedule {
     }
 }
 
+fn needs_resume(cause: &str) -> Error {
+    let message = format!(
+        "{cause}, and may have forgotten revocations; nothing was published: stop every other \
+         copy, repeat the later enrolments, and the revocations from their first periods, then \
+         publish once with resume"
+    );
+    Error::new(ErrorKind::NeedsResume, message)
+}
+
+pub(super) fn check_unmarked(authority: &Authority, record: BoardRecord) -> Result<()> {
+    if !record.is_backup {
+        return Ok(());
+    }
+    Err(needs_resume(&format!("{} was restored from a backup", authority.identity.describe())))
+}
+
 /// Stops a restored or a second copy, unless it is told to resume. Gives the periods that it missed.
 fn check_records(
     authority: &Authority,
@@ -140,9 +156,9 @@ fn check_records(
     let foreign: Vec<_> = claimed.difference(&recorded).copied().collect();
     let (name, clock) = (authority.identity.describe(), authority.params.clock());
     if !order.resume {
+        check_unmarked(authority, record)?;
         let shown: Vec<_> = foreign.iter().copied().filter(|it| order.survey.shows(*it)).collect();
         let cause = match (&shown[..], &foreign[..]) {
-            _ if record.is_backup => format!("{name} was restored from a backup"),
             _ if foreign_shards > 0 => format!(
                 "the board has shards of {name} that its records lack, so this is a restored or a \
                  second copy"
@@ -163,12 +179,7 @@ fn check_records(
                 clock.list(&shown)
             ),
         };
-        let message = format!(
-            "{cause}, and may have forgotten revocations; nothing was published: stop every other \
-             copy, repeat the later enrolments, and the revocations from their first periods, then \
-             publish once with resume"
-        );
-        return Err(Error::new(ErrorKind::NeedsResume, message));
+        return Err(needs_resume(&cause));
     }
     let mut barred = record.barred;
     if authority.params.suite().scheme.is_stateful() {

@@ -304,11 +304,14 @@ impl Authority {
         let touches_first = |revoked: RevokedSet| {
             revoked.runs().next().is_some_and(|run| *run.start() <= self.params.capacity())
         };
+        let barred = ledger.board()?.barred;
         Ok(match ledger.published(period)? {
             Some(Published { revoked: Some(_), turn: 1.., .. }) => None,
             // Adopted from a lost copy, which had made it far ahead.
             Some(Published { revoked: None, turn: 1.., .. }) => Some(Bar::Restored),
-            _ if ledger.board()?.barred >= Some(period) => Some(Bar::Restored),
+            // However far ahead it is, a marked backup may have made it after the lost copy.
+            Some(_) if barred.is_some() => Some(Bar::Restored),
+            None if barred >= Some(period) => Some(Bar::Restored),
             Some(Published { revoked: Some(_), .. }) => None,
             // Revocations only grow, so a set that was not kept is known only if it is still empty.
             Some(_) if touches_first(ledger.revocations()?.at(period)?) => Some(Bar::SetUnknown),

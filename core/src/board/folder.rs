@@ -10,6 +10,7 @@ use super::files::{File, Manifest, UPDATES, updates_of};
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::frame::Fingerprint;
 use crate::keys::{AuthorityId, UpdateKey};
+use crate::limits::MAX_QUORUM_MEMBERS;
 use crate::params::PublicParams;
 use crate::support::codec::unhex;
 use crate::support::disk::{Visibility, create, read_regular, replace, sync_folder};
@@ -21,6 +22,16 @@ pub(crate) struct Folder<'a> {
 
 fn failure(path: &Path, error: io::Error) -> Error {
     Error::new(ErrorKind::Storage, format!("{}: {error}", path.display())).with_source(error)
+}
+
+/// Whether `folder`, or one just below it, has a file by the name of an authority's secret.
+fn shows_secrets(folder: &Path) -> bool {
+    let shares = (1..=MAX_QUORUM_MEMBERS).map(|member| format!("evaluator-{member}.key"));
+    let names: Vec<_> = shares.chain(["authority.db".into(), "evaluator.key".into()]).collect();
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    let below = entries.filter(|it| it.file_type().is_ok_and(|kind| !kind.is_file()));
+    let mut folders = below.map(|entry| entry.path()).chain([folder.into()]);
+    folders.any(|folder| names.iter().any(|name| folder.join(name).exists()))
 }
 
 impl<'a> Folder<'a> {
@@ -40,9 +51,7 @@ impl<'a> Folder<'a> {
             // Some of Windows' drives have no canonical paths, but its absolute ones have no `..`.
             _ => cfg!(windows) && secrets.starts_with(path),
         };
-        let is_an_authoritys =
-            ["authority.db", "evaluator.key"].iter().any(|it| path.join(it).exists());
-        if is_an_authoritys || secrets.is_some_and(inside) {
+        if shows_secrets(path) || secrets.is_some_and(inside) {
             return Err(Error::invalid(format!(
                 "{} holds an authority's secrets, and a board is public; give another folder",
                 path.display()

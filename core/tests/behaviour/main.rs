@@ -18,6 +18,7 @@ mod pasted;
 mod published_twice;
 mod publishing;
 mod quorums;
+mod restoring;
 mod revocation;
 mod rivals;
 mod shards;

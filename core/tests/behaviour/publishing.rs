@@ -3,10 +3,8 @@
 use std::fs;
 use std::time::Duration;
 
-use rhibe::ErrorKind::{
-    Board as Wrong, Cancelled, InvalidInput, Mismatch, NeedsResume, NotPublished, Revoked,
-};
-use rhibe::{Authority, Board, Keyring, PublishOptions, Scheme, UpdateKey};
+use rhibe::ErrorKind::{Board as Wrong, Cancelled, InvalidInput, Mismatch, NotPublished, Revoked};
+use rhibe::{Authority, Board, Keyring, PublishOptions, Scheme};
 
 use crate::boards::{EVALUATOR, Site, suite};
 use crate::support::{copy, forge, interrupted_after, kind, message, warnings};
@@ -189,98 +187,16 @@ fn a_folder_of_another_system_or_with_secrets_is_refused() {
         fs::remove_file(other.folder().join(name)).unwrap();
     }
     assert_eq!(kind(site.root.publish("https://keys.example.org")), InvalidInput);
-    fs::write(other.folder().join("evaluator.key"), "").unwrap();
-    assert!(message(site.root.publish(other.folder())).contains("secrets"));
+    fs::create_dir(other.folder().join("old")).unwrap();
+    for name in ["evaluator.key", "evaluator-7.key", "old/authority.db"] {
+        fs::write(other.folder().join(name), "").unwrap();
+        assert!(message(site.root.publish(other.folder())).contains("secrets"));
+        fs::remove_file(other.folder().join(name)).unwrap();
+    }
     if cfg!(feature = "sqlite") {
         let root = copy(&site.root).store_at(site.scratch.path().join("root.db")).unwrap();
         assert!(message(root.publish(site.scratch.path())).contains("secrets"));
     }
-}
-
-#[test]
-fn a_copy_that_the_board_is_ahead_of_stops_until_it_is_resumed() {
-    for &scheme in Scheme::ALL {
-        let site = Site::new(suite(scheme));
-        let (restored, now) = (copy(&site.eng), site.now);
-        site.eng.revoke("bob", None).unwrap();
-        site.publish(site.options());
-        site.root.publish_with(site.folder(), site.with_next()).unwrap();
-        let (before, publish) =
-            (restored.to_bytes().unwrap(), |options| restored.publish_with(site.folder(), options));
-        assert_eq!(kind(publish(site.with_next().since(now))), NeedsResume);
-        assert!(restored.to_bytes().unwrap() == before && !site.file(&restored, now + 1).exists());
-
-        let said =
-            warnings(|| copy(&restored).publish_with(site.folder(), site.options().resume(true)));
-        assert!(said[0].contains("revokes index 2, and the records do not"), "{said:?}");
-        restored.revoke("bob", None).unwrap();
-        let expected = if scheme == Scheme::HistoryPreserving { vec![] } else { vec![now + 1] };
-        assert_eq!(publish(site.with_next().resume(true)).unwrap(), expected);
-        assert!(publish(site.with_next()).unwrap().is_empty());
-        assert_eq!(restored.revoke("alice", None).unwrap()[0], now);
-    }
-}
-
-#[cfg(feature = "sqlite")]
-#[test]
-fn a_stateful_backup_stops_whatever_the_board_shows_and_never_remakes_a_period() {
-    let site = Site::new(suite(Scheme::HistoryPreserving));
-    let (now, path) = (site.now, site.scratch.path().join("backup.db"));
-    let known = site.root.update_for(now - 2).unwrap();
-    site.root.backup(&path).unwrap();
-    site.root.revoke("eng", Some(0)).unwrap();
-    let lost = site.root.update_for(now).unwrap();
-
-    let restored = Authority::open(&path).unwrap();
-    for root in [&copy(&restored), &restored] {
-        assert_eq!(kind(root.publish(site.folder())), NeedsResume);
-        assert!(!site.folder().exists());
-    }
-    // A released program may do this. A resume must not then take the set for the first.
-    let said = warnings(|| restored.update_for(now - 1));
-    assert!(said[0].starts_with("restored: the root was restored"), "{said:?}");
-    let resume = site.with_next().resume(true).since(now - 2);
-    let said = warnings(|| {
-        restored.publish_with(site.folder(), resume).inspect(|it| assert_eq!(it, &[now - 2]))
-    });
-    assert!(
-        said[0]
-            .starts_with(&format!("passed-over: the root did not publish periods {} (", now - 1)),
-        "{said:?}"
-    );
-    assert!(said[1].starts_with(&format!(
-        "restored: the root gave up every unrecorded period up to {} (",
-        now + 1
-    )));
-    for root in [copy(&restored), Authority::open(&path).unwrap()] {
-        for period in [0, now - 1, now, now + 1] {
-            assert!(message(root.update_for(period)).contains("it was restored"));
-        }
-        assert_eq!(root.update_for(now - 2).unwrap().revoked_count(), known.revoked_count());
-        root.update_for(now + 2).unwrap();
-    }
-    assert_eq!(restored.publish_with(site.folder(), site.options().adopt([lost])).unwrap(), [now]);
-    assert_eq!(kind(restored.update_for(now)), InvalidInput);
-}
-
-#[test]
-fn a_host_cannot_have_the_future_barred() {
-    let site = Site::published(Scheme::HistoryPreserving);
-    let far = site.now + 3;
-    fs::write(site.file(&site.root, far), "planted").unwrap();
-    for resume in [false, true] {
-        assert_eq!(
-            kind(site.root.publish_with(site.folder(), site.options().resume(resume))),
-            NeedsResume
-        );
-    }
-    fs::remove_file(site.file(&site.root, far)).unwrap();
-    assert_eq!(site.publish(site.with_next()), [site.now + 1]);
-
-    let theirs = copy(&site.root).update_for(far).unwrap();
-    site.root.publish_with(site.folder(), site.options().resume(true).adopt([theirs])).unwrap();
-    let makes = |period| copy(&site.root).update_for(period).is_ok();
-    assert_eq!([far - 1, far, far + 1].map(makes), [true, false, true]);
 }
 
 #[test]
@@ -302,28 +218,6 @@ fn old_gaps_in_the_parents_board_cost_little_and_hold_nothing_up() {
 }
 
 #[test]
-fn only_an_update_of_the_records_is_adopted() {
-    let site = Site::new(suite(Scheme::HistoryPreserving));
-    let (now, twin) = (site.now, copy(&site.root));
-    let adopt = |update: &UpdateKey| {
-        site.root.publish_with(site.folder(), site.options().adopt([update.clone()]))
-    };
-    let [old, today] = [1, now].map(|period| site.root.update_for(period).unwrap());
-    twin.revoke("eng", Some(0)).unwrap();
-    assert!(message(adopt(&twin.update_for(2).unwrap())).contains("no record of period 2"));
-    assert!(message(adopt(&twin.update_for(1).unwrap())).contains("revokes others"));
-    assert_eq!(kind(adopt(&site.update(&[&site.eng], 1).unwrap())), Mismatch);
-    assert!(!site.folder().exists());
-
-    assert_eq!(
-        [adopt(&today).unwrap(), adopt(&old).unwrap(), adopt(&old).unwrap()],
-        [vec![now], vec![1], vec![]]
-    );
-    assert_eq!(fs::read(site.file(&site.root, now)).unwrap(), today.to_bytes());
-    assert!(site.root.publish(site.folder()).unwrap().is_empty());
-}
-
-#[test]
 fn the_largest_updates_are_within_the_readers_limit() {
     for &scheme in Scheme::ALL {
         let setup = rhibe::Setup::new(scheme)
@@ -336,21 +230,4 @@ fn the_largest_updates_are_within_the_readers_limit() {
         root.revoke_many(names.iter().step_by(2), None).unwrap();
         assert_eq!(root.publish(folder.path()).unwrap().len(), 1);
     }
-}
-
-#[test]
-fn a_resume_that_is_cancelled_still_says_what_it_gave_up() {
-    let site = Site::published(Scheme::HistoryPreserving);
-    let path = site.folder().with_extension("db");
-    site.eng.backup(&path).unwrap();
-    let restored = std::sync::Arc::new(Authority::open(&path).unwrap());
-    std::fs::remove_dir_all(site.folder().join(format!("updates/{}", restored.authority_id())))
-        .unwrap();
-    let source = format!("http://board.example#{}", site.params.fingerprint());
-    let options = site.options().source(&rhibe::Board::new(source).unwrap());
-    let said = warnings(|| {
-        let mut task = restored.begin_publish(site.folder(), options.resume(true))?;
-        task.step().inspect(|step| assert!(matches!(step, rhibe::Step::Send(_))))
-    });
-    assert!(said.iter().any(|it| it.contains("gave up every unrecorded period")), "{said:?}");
 }

@@ -137,6 +137,21 @@ pub fn interrupted_after<T>(patience: usize, work: impl FnOnce() -> T) -> T {
     attend(Rc::new(Listener { heard: RefCell::default(), patience: patience.into() }), work)
 }
 
+/// As for a Python caller whose warnings are errors.
+pub fn stopped_by_a_warning<T>(work: impl FnOnce() -> T) -> T {
+    struct Strict(Cell<bool>);
+    impl Caller for Strict {
+        fn warn(&self, _: &Warning) {
+            self.0.set(true);
+        }
+
+        fn is_interrupted(&self) -> bool {
+            self.0.get()
+        }
+    }
+    attend(Rc::new(Strict(false.into())), work)
+}
+
 /// The warnings of work that succeeds, each as its kind and its message.
 #[track_caller]
 pub fn warnings<T>(work: impl FnOnce() -> Result<T>) -> Vec<String> {
