@@ -7,7 +7,7 @@ use std::time::Duration;
 use rhibe::{Error, ErrorKind, Evaluator, EvaluatorKey, Quorum, Result};
 use rhibe_http::RemoteEvaluator;
 
-use crate::files::load;
+use crate::files::load_small;
 use crate::passphrase::{Ask, at_terminal, open_secret};
 use crate::report::{invalid, warn};
 
@@ -68,7 +68,9 @@ pub(crate) fn load_evaluator(path: &Path, timeout: Duration, ask: Ask<'_>) -> Re
     if text.contains([':', '@']) && !path.exists() {
         return Err(no_such_evaluator());
     }
-    Ok(Box::new(load(path, |bytes| open_secret(&text, bytes, ask, EvaluatorKey::from_bytes))?))
+    Ok(Box::new(load_small(path, |bytes| {
+        open_secret(&text, bytes, ask, EvaluatorKey::from_bytes)
+    })?))
 }
 
 /// A mistyped URL may hold a password, so it is not quoted.

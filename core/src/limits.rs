@@ -16,6 +16,10 @@ pub const MAX_RECIPIENTS: usize = 1024;
 pub const MAX_PAIRS: usize = 4 * MAX_DEPTH;
 /// Bytes that no evaluator request or response exceeds. Transports can cap bodies at it.
 pub const MAX_EVALUATOR_MESSAGE_BYTES: usize = 16 * 1024;
+/// Bytes in a key, locked or not, or in a signature. `insecure-clt13-large` has 128 times as many.
+pub const MAX_KEY_BYTES: usize = 64 * 1024;
+/// Bytes in a board's address.
+pub const MAX_ADDRESS_BYTES: usize = 64 * 1024;
 /// Bytes in any file of a board. Most have a lower limit, which follows from the parameters.
 pub const MAX_BOARD_FILE_BYTES: u64 = 1 << 30;
 /// Members of a quorum, which then has at most 35 factors.

@@ -10,7 +10,7 @@ use super::options::EvaluatorChoice;
 use super::place::Place;
 use crate::age::{Key, Reader, Recipient, Source};
 use crate::evaluators::{is_url, no_such_evaluator};
-use crate::files::{Content, Output, STANDARD, load};
+use crate::files::{Content, Output, STANDARD, load_small};
 use crate::report::{invalid, say, warn};
 
 #[derive(Args)]
@@ -89,7 +89,8 @@ impl AgeIdentity {
             return Err(invalid("an identity holds the board's address; give --board"));
         }
         let output = Output::open(&self.output, Content::Key, &[], 0)?;
-        let keys = self.key.iter().map(|path| load(path, Key::new)).collect::<Result<Vec<_>>>()?;
+        let keys =
+            self.key.iter().map(|path| load_small(path, Key::new)).collect::<Result<Vec<_>>>()?;
         let board = self.place.open(Some(keys[0].info.fingerprint), true)?;
         let pin = |address: Address, key: &Key| address.pin(key.info.fingerprint);
         let address = keys.iter().try_fold(board.address().clone(), pin)?;

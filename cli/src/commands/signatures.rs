@@ -8,7 +8,7 @@ use rhibe::{Identity, PublicParams, Result};
 use super::holder::{Deriving, inputs, read_keys};
 use super::options::Period;
 use super::place::Place;
-use crate::files::{Content, Input, Output, STANDARD, load};
+use crate::files::{Content, Input, Output, STANDARD, load_small};
 use crate::period::{When, describe};
 use crate::report::note;
 
@@ -85,7 +85,7 @@ impl Verify {
     pub(super) fn run(self) -> Result<()> {
         let params = self.place.open(None, false)?.sender_params()?;
         let (sender, since) = (params.normalize(&self.from)?, self.since.resolve(&params)?);
-        let period = load(&self.signature, |signature| {
+        let period = load_small(&self.signature, |signature| {
             params.verify_stream(signature, Input::open(&self.input)?, &sender, since)
         })?;
         announce(&params, &sender, period);

@@ -16,7 +16,9 @@ use crate::interrupt;
 use crate::report::{about, invalid, note, storage};
 
 /// No stored object is larger, so an endless device is refused before it fills the memory.
-const LARGEST: usize = 1 << 31;
+const LARGEST: u64 = 1 << 31;
+/// Of a key or a signature. It leaves room for the largest key as armor in UTF-16, among other text.
+const LARGEST_KEY: u64 = 1 << 25;
 
 /// A source whose errors name it.
 pub(crate) struct Input {
@@ -60,11 +62,15 @@ impl Input {
         &self.name
     }
 
-    /// Grows by hand, so that no copy of a secret is left unwiped.
     pub(crate) fn read_all(&mut self) -> Result<Zeroizing<Vec<u8>>> {
+        self.read_up_to(LARGEST)
+    }
+
+    /// Grows by hand, so that no copy of a secret is left unwiped.
+    fn read_up_to(&mut self, largest: u64) -> Result<Zeroizing<Vec<u8>>> {
         let mut room = self.length.map_or(1 << 14, |length| length.saturating_add(1));
         let mut bytes = Zeroizing::new(Vec::new());
-        while room <= LARGEST as u64 {
+        while room <= largest {
             let mut larger = Zeroizing::new(Vec::with_capacity(room as usize));
             larger.extend_from_slice(&bytes);
             self.take(room - bytes.len() as u64).read_to_end(&mut larger)?;
@@ -120,4 +126,10 @@ fn claim(file: &File, number: Option<i32>, name: &str) -> Result<()> {
 pub(crate) fn load<T>(path: &Path, parse: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
     let mut input = Input::open(path)?;
     parse(&input.read_all()?).map_err(|error| input.blame(error))
+}
+
+/// [`load`], for a key or a signature.
+pub(crate) fn load_small<T>(path: &Path, parse: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
+    let mut input = Input::open(path)?;
+    parse(&input.read_up_to(LARGEST_KEY)?).map_err(|error| input.blame(error))
 }

@@ -16,7 +16,7 @@ use std::path::Path;
 
 pub(crate) use self::descriptor::is_standard_input;
 pub(crate) use self::in_place::{remove_left_databases, replace_secret};
-pub(crate) use self::input::{Input, load};
+pub(crate) use self::input::{Input, load, load_small};
 pub(crate) use self::key_name::key_file_name;
 pub(crate) use self::notes::Notes;
 pub(crate) use self::output::{Content, Output};

@@ -12,7 +12,7 @@ use rhibe::frontend::{check_passphrase, redact, unlock_data};
 use rhibe::terminal::printable;
 use rhibe::{Error, ErrorKind, Result, Zeroizing};
 
-use crate::files::{load, protect};
+use crate::files::{load_small, protect};
 use crate::report::{advise, invalid, note, warn};
 
 pub(crate) const VARIABLE: &str = "RHIBE_PASSPHRASE_FILE";
@@ -123,7 +123,7 @@ pub(crate) fn open_secret<T>(
 
 /// Parses the whole of a secret file, locked or not.
 pub(crate) fn load_secret<T>(path: &Path, parse: impl Fn(&[u8]) -> Result<T>) -> Result<T> {
-    load(path, |bytes| open_secret(&path.to_string_lossy(), bytes, &mut at_terminal, parse))
+    load_small(path, |bytes| open_secret(&path.to_string_lossy(), bytes, &mut at_terminal, parse))
 }
 
 /// A passphrase to set on `what`: from `own` file, or the usual one, or asked twice.

@@ -10,6 +10,7 @@ use super::url::Url;
 use crate::error::{Error, Result};
 use crate::format::frame::Fingerprint;
 use crate::key_text::holds_key_text;
+use crate::limits::MAX_ADDRESS_BYTES;
 use crate::support::codec::unhex;
 
 /// A board's folder or URL, perhaps with `#FINGERPRINT` after it. It displays without a password.
@@ -31,6 +32,11 @@ impl Address {
     /// No message quotes a URL, since it may hold a password.
     pub fn parse(address: impl AsRef<OsStr>) -> Result<Self> {
         let address = address.as_ref();
+        if address.len() > MAX_ADDRESS_BYTES {
+            return Err(Error::invalid(format!(
+                "a board's address is a folder or a URL, of at most {MAX_ADDRESS_BYTES} bytes"
+            )));
+        }
         let Some(text) = address.to_str() else { return Self::of_folder(address.as_ref(), None) };
         // What a file of settings from Windows leaves around it.
         let bare = text.trim_start_matches('\u{feff}').trim_end_matches(['\r', '\n']);

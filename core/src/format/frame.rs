@@ -6,6 +6,7 @@ use subtle::ConstantTimeEq;
 
 use super::kind::Kind;
 use crate::error::{Error, ErrorKind, Result};
+use crate::limits::{MAX_EVALUATOR_MESSAGE_BYTES, MAX_KEY_BYTES};
 use crate::suite::{Backend, Scheme, Suite};
 use crate::support::codec::{Reader, Sink, hex, measure};
 use crate::support::hash::{Label, hash};
@@ -156,8 +157,27 @@ pub(crate) fn read_prefix(bytes: &[u8], kinds: &[Kind]) -> Result<(Kind, SystemI
             let (expected, found) = (expected.describe(), kind.describe());
             Err(Error::format(format!("expected {expected}, got {found}; {advice}")))
         }
-        _ => Ok((kind, system)),
+        _ => check_length(kind, suite, bytes.len()).map(|()| (kind, system)),
     }
+}
+
+/// Parameters, updates and exports grow with an authority, so only the other kinds have a limit.
+fn check_length(kind: Kind, suite: Suite, length: usize) -> Result<()> {
+    let most = match kind {
+        Kind::PublicParams | Kind::SenderParams | Kind::UpdateKey => return Ok(()),
+        Kind::Authority | Kind::LockedAuthority => return Ok(()),
+        Kind::Ciphertext | Kind::SignedCiphertext => return Ok(()),
+        Kind::EvaluatorRequest | Kind::EvaluatorResponse => MAX_EVALUATOR_MESSAGE_BYTES,
+        _ if suite.backend == Backend::InsecureClt13Large => 128 * MAX_KEY_BYTES,
+        _ => MAX_KEY_BYTES,
+    };
+    if length <= most {
+        return Ok(());
+    }
+    let kind = kind.describe();
+    Err(Error::format(format!(
+        "it is too large for {kind}, of at most {most} bytes; get a fresh copy"
+    )))
 }
 
 /// A stored object whose checksum is right.

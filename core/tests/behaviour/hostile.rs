@@ -1,8 +1,11 @@
 //! Forged inputs: those that a parser once got wrong, and those that the fuzzers found.
 
-use rhibe::{Authority, Backend, ErrorKind, Scheme, Suite};
+use std::io::{self, Read};
 
-use crate::support::{Org, forge, message};
+use rhibe::limits::{MAX_ADDRESS_BYTES, MAX_KEY_BYTES};
+use rhibe::{Address, Authority, Backend, ErrorKind, PrivateKey, Scheme, Suite};
+
+use crate::support::{CHECKSUM, Org, PREFIX, forge, message};
 
 #[test]
 fn an_export_holds_its_objects_in_binary_only() {
@@ -41,4 +44,28 @@ fn a_noisy_clt13_secret_fails_cleanly() {
     assert_eq!(outcomes.first(), Some(&Ok(b"hello".to_vec())));
     assert!(outcomes.contains(&Err(ErrorKind::Decryption)));
     assert_eq!(outcomes.last(), Some(&Err(ErrorKind::Verification)));
+}
+
+#[test]
+fn an_endless_key_signature_or_message_is_refused_just_past_its_limit() {
+    let org = Org::new(Suite::new(Scheme::HistoryFree, None).unwrap());
+    for kind in [3, 5, 6, 9, 10, 12, 13, 14, 15] {
+        let mut prefix = org.key.to_bytes()[..PREFIX].to_vec();
+        prefix[10] = kind;
+        let mut endless = prefix.chain(io::repeat(0)).take(1 << 30);
+        assert!(message(rhibe::inspect_stream(&mut endless)).contains("too large"), "{kind}");
+        assert!((1 << 30) - endless.limit() < 1 << 20);
+    }
+    let of_length = |length: usize| {
+        let padded = forge(&org.alice.to_bytes(), |bytes| bytes.resize(length - CHECKSUM, 0));
+        message(PrivateKey::from_bytes(&padded)).contains("too large")
+    };
+    assert_eq!([MAX_KEY_BYTES, MAX_KEY_BYTES + 1].map(of_length), [false, true]);
+}
+
+#[test]
+fn an_address_past_its_limit_is_refused_unquoted() {
+    let of_length = |length| Address::parse(format!("http://host/{}", "a".repeat(length - 12)));
+    assert!(message(of_length(MAX_ADDRESS_BYTES + 1)).ends_with("at most 65536 bytes"));
+    assert!(of_length(1000).is_ok());
 }
