@@ -75,6 +75,23 @@ fn every_changed_byte_and_every_cut_is_refused() {
 }
 
 #[test]
+fn a_signature_holds_for_its_data_alone_whole_or_streamed() {
+    let (org, data) = (quick(), pattern(BLOCK + 1));
+    let streamed = |armor| org.params.sign_stream(&org.key, &data[..], armor).unwrap();
+    for signature in [org.params.sign(&org.key, &data).unwrap(), streamed(false), streamed(true)] {
+        let verify = |data: &[u8]| {
+            let whole = org.params.verify(&signature, data, "eng/alice", Some(7));
+            let streamed = org.params.verify_stream(&signature, data, "eng/alice", Some(7));
+            [whole, streamed].map(|result| result.map_err(|error| error.kind()))
+        };
+        assert_eq!(verify(&data), [Ok(7); 2]);
+        for other in [&data[..BLOCK], &data[1..], b""] {
+            assert_eq!(verify(other), [Err(Signature); 2]);
+        }
+    }
+}
+
+#[test]
 fn a_signature_serves_no_other_system_period_or_name() {
     for suite in quick_suites() {
         let (org, other) = (Org::new(suite), Org::new(suite));
