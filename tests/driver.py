@@ -23,6 +23,8 @@ QUORUM_SUITES = ["history-preserving/quorum", "history-free/quorum"]
 CHECKSUM = 16
 # The suites in each version's archive. Later ones changed only parts that every backend shares.
 CORPORA = {1: SUITES, 2: SECURE_SUITES, 3: SECURE_SUITES, 4: SECURE_SUITES, 5: SECURE_SUITES}
+# The archive of the kinds that format version 5's has none of.
+ADDITIONS = "5-additions"
 
 
 @functools.cache

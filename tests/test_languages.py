@@ -8,6 +8,7 @@ import shutil
 import pytest
 
 from driver import (
+    ADDITIONS,
     CORPORA,
     LANGUAGES,
     QUORUM_SUITES,
@@ -102,7 +103,7 @@ def test_a_release_build_has_no_seed(language, new_folder, require):
 
 def test_every_corpus_is_tested():
     archives = {path.name for path in (TESTS / "corpus").iterdir()}
-    assert archives == {f"format-{version}.tar.xz" for version in CORPORA}
+    assert archives == {f"format-{version}.tar.xz" for version in [*CORPORA, ADDITIONS]}
 
 
 @pytest.mark.parametrize(
