@@ -3,6 +3,7 @@
 mod board;
 mod lines;
 mod reading;
+mod relay;
 mod sending;
 mod stanza;
 
@@ -53,7 +54,10 @@ impl PluginHandler for &Plugin {
 pub fn run_age_plugin(args: impl IntoIterator<Item = OsString>) -> u8 {
     let code = Plugin::try_parse_from(args).map_or_else(
         |error| usage(&error),
-        |plugin| Ok(run_state_machine(&plugin.age_plugin, &plugin).map(|()| 0)?),
+        |plugin| {
+            relay::start()?;
+            Ok(run_state_machine(&plugin.age_plugin, &plugin).map(|()| 0)?)
+        },
     );
     passphrase::use_file(None);
     code.inspect_err(|error| note(format_args!("age-plugin-rhibe: {error}"))).unwrap_or(1)

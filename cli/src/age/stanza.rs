@@ -9,7 +9,7 @@ use rhibe::{
 
 pub(super) const TAG: &str = "rhibe";
 const ASSOCIATED_DATA: &[u8] = b"age-encryption.org/v1/rhibe";
-const LARGEST: usize = 1 << 20;
+pub(super) const LARGEST: usize = 64 * 1024;
 
 /// For the current period, by this machine's clock.
 pub(super) fn wrap(params: &PublicParams, name: &Identity, key: &FileKey) -> Result<Stanza> {

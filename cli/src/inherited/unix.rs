@@ -33,6 +33,11 @@ pub(crate) fn descriptor(number: RawFd) -> io::Result<File> {
     unsafe { BorrowedFd::borrow_raw(number) }.try_clone_to_owned().map(File::from)
 }
 
+/// Makes `pipe` the standard input.
+pub(crate) fn replace_input(pipe: io::PipeReader) -> io::Result<()> {
+    Ok(rustix::stdio::dup2_stdin(pipe)?)
+}
+
 /// As `nohup` leaves a hang-up, and a shell leaves Ctrl-C for a job in the background.
 pub(crate) fn is_ignored(signal: i32) -> bool {
     // SAFETY: all zeros is a value of the structure, and with no new action the call only reads.

@@ -1,14 +1,15 @@
 //! The standard handles that the process was given.
-#![allow(unsafe_code, reason = "no safe call asks whether a pipe has a reader")]
+#![allow(unsafe_code, reason = "no safe call asks whether a pipe has a reader, or sets a handle")]
 
 use std::fs::File;
 use std::io;
-use std::os::windows::io::{AsHandle, AsRawHandle};
+use std::os::windows::io::{AsHandle, AsRawHandle, IntoRawHandle};
 
 use windows_sys::Wdk::Storage::FileSystem::{
     FILE_PIPE_CLOSING_STATE, FILE_PIPE_LOCAL_INFORMATION, FilePipeLocalInformation,
     NtQueryInformationFile,
 };
+use windows_sys::Win32::System::Console::{STD_INPUT_HANDLE, SetStdHandle};
 use windows_sys::Win32::System::IO::IO_STATUS_BLOCK;
 
 /// A copy of a standard handle, by the number that it has on Unix.
@@ -19,6 +20,15 @@ pub(crate) fn descriptor(number: i32) -> io::Result<File> {
         _ => io::stderr().as_handle().try_clone_to_owned(),
     };
     handle.map(File::from)
+}
+
+/// Makes `pipe` the standard input.
+pub(crate) fn replace_input(pipe: io::PipeReader) -> io::Result<()> {
+    // SAFETY: the handle is open, and is never closed.
+    match unsafe { SetStdHandle(STD_INPUT_HANDLE, pipe.into_raw_handle()) } {
+        0 => Err(io::Error::last_os_error()),
+        _ => Ok(()),
+    }
 }
 
 /// Whether `file` is a pipe whose other end is closed. Asking by a write would disturb a reader.
