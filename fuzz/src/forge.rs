@@ -3,19 +3,59 @@
 use std::ops::Range;
 
 use rhibe::{Fingerprint, Kind};
+use ring::aead::{AES_256_GCM, Aad, LessSafeKey, Nonce, UnboundKey};
+use ring::hmac;
 use sha2::{Digest, Sha256};
 
 pub const MAGIC: &[u8] = b"\x89RHIBE\r\n\n";
 pub const PREFIX: usize = 45;
 pub const CHECKSUM: usize = 16;
+const CHUNK: usize = 64 * 1024;
+const TAG: usize = 16;
 const KIND: usize = 10;
 /// The scheme and the backend.
 pub const SUITE: Range<usize> = 11..13;
 const FINGERPRINT: Range<usize> = 13..PREFIX;
 
-fn hash(label: &str, first: &[u8], second: &[u8]) -> [u8; 32] {
+pub fn hash(label: &str, first: &[u8], second: &[u8]) -> [u8; 32] {
     let hash = Sha256::new_with_prefix(format!("rhibe/1/{label}\0"));
     hash.chain_update(first).chain_update(second).finalize().into()
+}
+
+pub fn prf(key: &[u8], label: &str, data: &[u8]) -> [u8; 32] {
+    let data = [format!("rhibe/1/{label}\0").as_bytes(), data].concat();
+    hmac::sign(&hmac::Key::new(hmac::HMAC_SHA256, key), &data).as_ref().try_into().unwrap()
+}
+
+fn convert_chunks(
+    key: &[u8; 32],
+    input: &[u8],
+    length: usize,
+    convert: impl Fn(&LessSafeKey, Nonce, &mut Vec<u8>),
+) -> Vec<u8> {
+    let key = LessSafeKey::new(UnboundKey::new(&AES_256_GCM, key).unwrap());
+    let (count, mut output) = (input.len().div_ceil(length).max(1), Vec::new());
+    for number in 0..count {
+        let mut chunk = input[number * length..input.len().min((number + 1) * length)].to_vec();
+        let nonce = ((number as u128) << 8 | u128::from(number + 1 == count)).to_be_bytes();
+        convert(&key, Nonce::try_assume_unique_for_key(&nonce[4..]).unwrap(), &mut chunk);
+        output.extend(chunk);
+    }
+    output
+}
+
+/// A payload, as anyone who knows its key can make one.
+pub fn seal_chunks(key: &[u8; 32], text: &[u8]) -> Vec<u8> {
+    convert_chunks(key, text, CHUNK, |key, nonce, chunk| {
+        key.seal_in_place_append_tag(nonce, Aad::empty(), chunk).unwrap();
+    })
+}
+
+pub fn open_chunks(key: &[u8; 32], payload: &[u8]) -> Vec<u8> {
+    convert_chunks(key, payload, CHUNK + TAG, |key, nonce, chunk| {
+        let length = key.open_in_place(nonce, Aad::empty(), chunk).unwrap().len();
+        chunk.truncate(length);
+    })
 }
 
 /// The contents of the sized field that starts at `at`, if they fit.

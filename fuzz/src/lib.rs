@@ -1,5 +1,6 @@
 //! The bodies of the fuzz targets, and the seeds that they start from.
 
+mod age;
 mod allocator;
 mod authority;
 mod board;
@@ -8,7 +9,10 @@ mod edits;
 mod evaluator;
 mod forge;
 mod keys;
+mod locks;
 mod params;
+mod quorum;
+mod signatures;
 mod streams;
 mod text;
 mod world;
@@ -23,11 +27,15 @@ mod report;
 use std::path::Path;
 use std::{env, fs};
 
+pub use crate::age::{AGE_LINE, AGE_STANZA};
 pub use crate::authority::AUTHORITY;
-pub use crate::board::BOARD;
+pub use crate::board::{ADDRESS, BOARD};
 pub use crate::evaluator::{EVALUATOR_KEY, EVALUATOR_REPLY, EVALUATOR_REQUEST};
 pub use crate::keys::{DECRYPTION_KEY, PRIVATE_KEY, UPDATE_KEY};
+pub use crate::locks::LOCKED;
 pub use crate::params::PARAMS;
+pub use crate::quorum::{QUORUM_REPLY, QUORUM_REQUEST};
+pub use crate::signatures::{SIGNATURE, SIGNED_CIPHERTEXT};
 pub use crate::streams::{ARMOR, CIPHERTEXT};
 pub use crate::text::{IDENTITY, NAME_LIST};
 

@@ -3,8 +3,8 @@
 use std::sync::LazyLock;
 
 use rhibe::{
-    Authority, Backend, DecryptionKey, Evaluator, EvaluatorKey, PrivateKey, PublicParams, Setup,
-    Suite, UpdateKey,
+    Authority, Backend, DecryptionKey, Evaluator, EvaluatorKey, PrivateKey, PublicParams, Scheme,
+    Setup, Suite, UpdateKey,
 };
 
 use crate::forge::SUITE;
@@ -16,6 +16,21 @@ pub const MESSAGE: &[u8] = b"Meet at noon.";
 pub static SYSTEMS: LazyLock<Vec<System>> = LazyLock::new(|| {
     let suites = Suite::all().filter(|suite| suite.backend != Backend::InsecureClt13Large);
     suites.map(System::new).collect()
+});
+
+/// A root whose evaluator is 2 of 3 members, and a child's key and update.
+pub struct Shared {
+    pub params: PublicParams,
+    pub shares: Vec<EvaluatorKey>,
+    pub private_key: PrivateKey,
+    pub update: UpdateKey,
+}
+
+pub static QUORUM: LazyLock<Shared> = LazyLock::new(|| {
+    let setup = Setup::new(Scheme::HistoryFree).capacity(4).max_depth(1).quorum(2, 3);
+    let root = Authority::setup(setup).unwrap();
+    let (private_key, update) = (root.issue("alice").unwrap(), root.update_for(PERIOD).unwrap());
+    Shared { params: root.params().clone(), shares: root.evaluator_shares(), private_key, update }
 });
 
 /// A root and `eng` below it.
