@@ -1,0 +1,236 @@
+"""What a SIGKILL may leave: nothing acknowledged lost, no index twice, no period with two sets."""
+
+import collections
+import contextlib
+import glob
+import os
+import random
+import shutil
+import signal
+import sqlite3
+import sys
+import tempfile
+import time
+import warnings
+from pathlib import Path
+
+import rhibe
+from driver import SECURE_SUITES, unpack
+from rhibe._rhibe import run_command
+
+DATABASE = Path("root/authority.db")
+SIGNS_OF_WRITING = ["root/*-journal", "root/.rhibe-*/*", ".rhibe-*/*", "*/.rhibe-*/*"]
+SCHEMES = [suite.split("/")[0] for suite in SECURE_SUITES]
+# The prefix, and the instance that starts a key's or an update's body.
+INSTANCE = slice(45, 61)
+
+
+def is_writing():
+    return any(map(glob.glob, SIGNS_OF_WRITING))
+
+
+def start(line):
+    """In a fork, so that no kill is spent on Python's start."""
+    if process := os.fork():
+        return process
+    os.dup2(os.open("log", os.O_WRONLY | os.O_CREAT | os.O_TRUNC), 2)
+    os._exit(run_command(["rhibe", *line.split()]))
+
+
+def finished(process, line):
+    """Whether it ended by itself, which acknowledges its work."""
+    code = os.waitstatus_to_exitcode(os.waitpid(process, 0)[1])
+    assert code in (0, -signal.SIGKILL), f"{line}: {Path('log').read_text()}"
+    return code == 0
+
+
+def run(line):
+    assert finished(start(line), line)
+
+
+class Killer:
+    def __init__(self, rng):
+        self.rng, self.counts = rng, collections.Counter()
+        self.lengths = collections.defaultdict(lambda: 0.01)
+
+    def run(self, line):
+        """Half are killed anywhere in their run, and half just after they begin to write."""
+        verb, is_aimed = line.split()[0], self.rng.random() < 0.5
+        process, flags = start(line), os.WEXITED | os.WNOHANG | os.WNOWAIT
+        while is_aimed and not is_writing() and not os.waitid(os.P_PID, process, flags):
+            time.sleep(0.00005)
+        time.sleep(self.rng.random() * (0.003 if is_aimed else self.lengths[verb]))
+        os.kill(process, signal.SIGKILL)
+        is_acknowledged = finished(process, line)
+        # It settles where a sixth of the runs finish.
+        if not is_aimed:
+            self.lengths[verb] *= 0.6 if is_acknowledged else 1.1
+        self.counts["finished" if is_acknowledged else "killed"] += 1
+        self.counts["in a write"] += is_writing()
+        return is_acknowledged
+
+
+def remove_drafts():
+    for pattern in [".rhibe-*", "*/.rhibe-*"]:
+        for draft in glob.glob(pattern):
+            shutil.rmtree(draft)
+
+
+def query(sql):
+    with contextlib.closing(sqlite3.connect(DATABASE)) as db:
+        assert db.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
+        return db.execute(sql).fetchall()
+
+
+def publishing(killer):
+    """Two boards of one stateful root, which loses files, and enrols and revokes between runs."""
+    run("setup root --scheme history-preserving --capacity 2 --max-depth 1 --grow")
+    root, rng, sets, files = rhibe.Authority.open(DATABASE), killer.rng, {}, {}
+    now = root.params.current_period()
+    for turn in range(24):
+        since, board = now - turn, rng.choice(["one", "two"])
+        if turn % 4 == 0:
+            root.issue(f"child{turn}")
+        elif turn % 4 == 2:
+            root.revoke(f"child{turn - 2}", rng.randint(since - 3, now))
+        for path in rng.sample(sorted(files), len(files) // 10):
+            path.unlink()
+            del files[path]
+        children = root.children()
+        done = killer.run(f"publish root --board {board} --ahead 0 --since period:{since}")
+
+        assert rhibe.Authority.open(DATABASE).children() == children
+        recorded = {int.from_bytes(it, "big") for (it,) in query("SELECT period FROM published")}
+        found = {path: path.read_bytes() for path in Path().glob("*/updates/*/*.rhibe")}
+        assert files.items() <= found.items(), "an update was lost or replaced"
+        for path, data in found.items() - files.items():
+            period = rhibe.UpdateKey.from_bytes(data).period
+            assert period == int(path.stem) and period in recorded, "an update has no record"
+            # After the root's empty identity and the period comes the sized set.
+            revoked = data[78 : 78 + int.from_bytes(data[70:78], "big")]
+            assert sets.setdefault((data[INSTANCE], period), revoked) == revoked, "a second set"
+        files = found
+        if done:
+            periods = collections.Counter(int(it.stem) for it in files if it.parts[0] == board)
+            assert all(periods[it] == root.shard_count() for it in range(since, now + 1))
+        yield
+
+
+def growing(killer):
+    """Lists that open a shard or two, in an authority that was full."""
+    scheme, holders = killer.rng.choice(SCHEMES), {}
+    run(f"setup root --scheme {scheme} --capacity 2 --max-depth 1")
+    root = rhibe.Authority.open(DATABASE)
+    root.issue_many(["first", "second"])
+    while not root.grows():
+        done = killer.run("grow root")
+        assert rhibe.Authority.open(DATABASE).grows() or not done
+        yield
+    for turn in range(20):
+        names, before = [f"{turn}{it}" for it in "abc"], root.children()
+        Path("list").write_text("\n".join(names))
+        done = killer.run(f"issue root --from list --no-header --out-dir keys{turn}")
+
+        children = rhibe.Authority.open(DATABASE).children()
+        added = [child.name for child in children[len(before) :]]
+        assert children[: len(before)] == before and added in ([names] if done else [names, []])
+        assert [child.index for child in children] == list(range(1, len(children) + 1))
+        assert root.shard_count() == (len(children) + 1) // 2
+        keys = [it.read_bytes() for it in Path().glob(f"keys{turn}/*.key")]
+        assert len(keys) == 3 or not done
+        # A draft that was left holds a key as well, if it is whole.
+        drafts = [it for pattern in SIGNS_OF_WRITING[2:] for it in glob.glob(pattern)]
+        drafts = [Path(it).read_bytes() for it in drafts if os.path.isfile(it)]
+        for key in map(rhibe.PrivateKey.from_bytes, keys + [it for it in drafts if b"END" in it]):
+            data, name = key.to_bytes(), str(key.identity)
+            at = INSTANCE.stop + 2 + len(name) + (scheme == "tree")
+            assert name in added, "a key has no enrolment"
+            assert holders.setdefault((data[INSTANCE], data[at : at + 8]), name) == name
+        remove_drafts()
+        yield
+
+
+def locking(killer):
+    """Sets, changes and removes a folder's passphrase."""
+    run("setup root --scheme history-free --capacity 2 --max-depth 1")
+    run("issue root alice -o alice.key")
+    loads = [
+        lambda it: rhibe.EvaluatorKey.from_bytes(Path("root/evaluator.key").read_bytes(), it),
+        lambda it: rhibe.Authority.open(DATABASE, it),
+    ]
+    contents, old = [load(None).to_bytes() for load in loads], None
+
+    def form(load, content, passphrases):
+        for passphrase in sorted(passphrases, key=bool):
+            with contextlib.suppress(rhibe.PassphraseError):
+                assert load(passphrase).to_bytes() == content
+                return passphrase
+        raise AssertionError("no passphrase opens it")
+
+    for passphrase in ["one", "two"]:
+        Path(passphrase).write_text(passphrase)
+    for new in ["one", "two", None]:
+        line = f"lock root --new-passphrase-file {new}" if new else "unlock root"
+        line += f" --passphrase-file {old}" if old else ""
+        forms = [old, old]
+        while forms[1] != new:
+            done = killer.run(line)
+            forms = [form(*it, [old, new]) for it in zip(loads, contents, strict=True)]
+            assert forms in ([[new, new]] if done else [[old, old], [new, old], [new, new]])
+            remove_drafts()
+            yield
+        old = new
+
+
+def migrating(killer):
+    """The first change to a database of each earlier version."""
+    version, suite = killer.rng.choice([1, 1, 1, 2, 3, 4]), killer.rng.choice(SECURE_SUITES)
+    changes = ["revoke root acme --period 9", "grow root", "issue root new -o out"]
+    line = killer.rng.choice([*changes, "update root --period 9 -o out"])
+    unpack(Path("frozen"), suite, version)
+
+    def reset():
+        shutil.rmtree("root", ignore_errors=True)
+        Path("root").mkdir()
+        Path("out").unlink(missing_ok=True)
+        shutil.copy("frozen/root.db", DATABASE)
+        remove_drafts()
+
+    def state():
+        # Our own code must be the one that recovers.
+        export = rhibe.Authority.open(DATABASE).to_bytes()
+        return export, query("PRAGMA user_version"), query("SELECT name FROM sqlite_schema")
+
+    reset()
+    old = state()
+    run(line)
+    new = state()
+    assert (old[1], new[1]) == ([(version,)], [(5,)]) and old[0] != new[0]
+    # `issue` has two transactions, and the first migrates.
+    migrated = (old[0], *new[1:])
+    for _ in range(10):
+        reset()
+        is_out = killer.run(line) or Path("out").exists()
+        assert state() in ([new] if is_out else [old, migrated, new])
+        yield
+
+
+def main(kills=2000, seed=1):
+    warnings.simplefilter("ignore", rhibe.RhibeWarning)
+    print(f"{'':12}{'killed':>8}{'in a write':>12}{'finished':>10}")
+    for story, share in [(publishing, 0.35), (growing, 0.3), (locking, 0.1), (migrating, 0.25)]:
+        killer, home = Killer(random.Random(seed)), os.getcwd()
+        while killer.counts["killed"] < kills * share:
+            # A failure leaves its folder.
+            os.chdir(folder := tempfile.mkdtemp(prefix="rhibe-kills-"))
+            for _ in story(killer):
+                if killer.counts["killed"] >= kills * share:
+                    break
+            os.chdir(home)
+            shutil.rmtree(folder)
+        killed, writing, done = (killer.counts[it] for it in ["killed", "in a write", "finished"])
+        print(f"{story.__name__:12}{killed:8}{writing:12}{done:10}", flush=True)
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))
