@@ -118,6 +118,18 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", h).replace(" ", "-") for h in headings], path
 
 
+def test_every_check_of_a_claim_exists():
+    page = (ROOT / "docs/security.md").read_text("utf-8")
+    table = page.partition("| Claim | Check |\n")[2].partition("\n\n")[0]
+    cells = [row.split("|")[2] for row in table.splitlines()]
+    checks = re.findall(r"`((?:\w+::|test_|\w+/)[\w-]+)`", " ".join(cells))
+    assert len(checks) > len(cells) > 1
+    for check in checks:
+        module, _, name = check.rpartition("::")
+        files = ROOT.glob(f"core/tests/*/{module}.rs" if module else "tests/test_*.py")
+        assert (ROOT / check).exists() or any(f" {name}(" in it.read_text("utf-8") for it in files)
+
+
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text("utf-8")
     assert [page.name for page in PAGES[1:] if f"({page.relative_to(ROOT)})" not in readme] == []
