@@ -54,12 +54,13 @@ class Killer:
         self.lengths = collections.defaultdict(lambda: 0.01)
 
     def run(self, line):
-        """Half are killed anywhere in their run, and half just after they begin to write."""
+        """Half are killed anywhere in their run, and half soon after they begin to write."""
         verb, is_aimed = line.split()[0], self.rng.random() < 0.5
         process, flags = start(line), os.WEXITED | os.WNOHANG | os.WNOWAIT
         while is_aimed and not is_writing() and not os.waitid(os.P_PID, process, flags):
             time.sleep(0.00005)
-        time.sleep(self.rng.random() * (0.003 if is_aimed else self.lengths[verb]))
+        within = self.rng.choice([0.002, 0.01, 0.05]) if is_aimed else self.lengths[verb]
+        time.sleep(self.rng.random() * within)
         os.kill(process, signal.SIGKILL)
         is_acknowledged = finished(process, line)
         # It settles where a sixth of the runs finish.

@@ -122,7 +122,7 @@ def test_every_check_of_a_claim_exists():
     page = (ROOT / "docs/security.md").read_text("utf-8")
     table = page.partition("| Claim | Check |\n")[2].partition("\n\n")[0]
     cells = [row.split("|")[2] for row in table.splitlines()]
-    checks = re.findall(r"`((?:\w+::|test_|\w+/)[\w-]+)`", " ".join(cells))
+    checks = re.findall(r"`((?:\w+::|test_|[\w-]+/)[\w/-]+)`", " ".join(cells))
     assert len(checks) > len(cells) > 1
     for check in checks:
         module, _, name = check.rpartition("::")

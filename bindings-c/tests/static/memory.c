@@ -87,6 +87,15 @@ static void test_payload(const world *w) {
     rhibe_buffer_free(sealed);
     rhibe_buffer_free(opened);
     CHECK(sightings == 0);
+
+    // A signed text also waits in the buffer of its blocks.
+    OK(rhibe_public_params_encrypt_signed(w->params, w->key, to_alice, 1, payload, PAYLOAD, NULL, 0,
+                                          false, &sealed, E));
+    OK(rhibe_public_params_decrypt(w->params, w->key, BYTES(sealed), NULL, 0, &opened, E));
+    CHECK(memcmp(payload, BYTES(opened)) == 0);
+    rhibe_buffer_free(sealed);
+    rhibe_buffer_free(opened);
+    CHECK(sightings == 0);
 }
 
 int main(void) {

@@ -2,9 +2,9 @@
 
 use std::ops::ControlFlow;
 
-use rhibe::{Authority, ErrorKind, Scheme, Setup};
+use rhibe::{Authority, ErrorKind, Scheme, Setup, Suite};
 
-use crate::support::{System, in_each_store, kind, message, setup, suites};
+use crate::support::{Org, System, in_each_store, kind, message, setup, suites};
 
 fn roster(authority: &Authority) -> Vec<(String, u64, Option<u64>)> {
     let children = authority.children().unwrap().into_iter();
@@ -26,6 +26,19 @@ fn a_refused_or_cancelled_batch_changes_nothing() {
         assert_eq!(kind(root.issue_many_with(["b"], Some(cancel))), ErrorKind::Cancelled);
         assert_eq!(root.to_bytes().unwrap(), before);
     });
+}
+
+#[test]
+fn a_path_names_a_child_only_if_it_runs_through_this_authority() {
+    let org = Org::new(Suite::new(Scheme::Tree, None).unwrap());
+    for name in ["carol", "eng/carol", "ENG/Carol"] {
+        assert_eq!(org.eng.child_identity(name).unwrap().to_string(), "eng/carol");
+    }
+    for name in ["ops/alice", "eng/alice/x", "eng/eng/alice", "a/b/c/d"] {
+        assert!(message(org.eng.issue(name)).contains("not a direct child"), "{name}");
+        assert_eq!(kind(org.eng.revoke(name, None)), ErrorKind::InvalidInput);
+    }
+    assert_eq!(roster(&org.eng), [("alice".into(), 1, None), ("bob".into(), 2, None)]);
 }
 
 #[test]
