@@ -69,3 +69,16 @@ fn an_address_past_its_limit_is_refused_unquoted() {
     assert!(message(of_length(MAX_ADDRESS_BYTES + 1)).ends_with("at most 65536 bytes"));
     assert!(of_length(1000).is_ok());
 }
+
+#[test]
+fn a_preamble_that_claims_more_than_its_recipients_can_need_is_refused_at_once() {
+    let org = Org::new(Suite::new(Scheme::Tree, None).unwrap());
+    let mut head = org.params.encrypt("eng/alice", 7, b"").unwrap()[..PREFIX + 10].to_vec();
+    // The longest identity, 18 elements and a masked secret.
+    let longest: u32 = 1 + 16 * 256 + 18 * 48 + 32;
+    for (length, is_refused) in [(longest, false), (longest + 1, true), (u32::MAX, true)] {
+        head.splice(PREFIX + 10.., length.to_be_bytes());
+        let mut stream = org.params.decryptor(&org.key, b"").unwrap();
+        assert_eq!(stream.update(&head, &mut Vec::new()).is_err(), is_refused);
+    }
+}

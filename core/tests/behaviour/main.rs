@@ -7,6 +7,7 @@ mod boards;
 mod ciphertexts;
 mod derivation;
 mod generators;
+mod generic_layer;
 mod hostile;
 mod keyrings;
 mod locks;
