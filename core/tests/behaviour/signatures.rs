@@ -29,7 +29,7 @@ fn a_text_of_any_length_comes_back_with_its_sender() {
     for length in [0, 1, 65536 - head - 64, BLOCK - 1, BLOCK, BLOCK + 1, 2 * BLOCK, 3 * BLOCK + 9] {
         let (text, options) = (pattern(length), EncryptOptions::new().signer(&org.key));
         let sealed = seal(&org, &org.key, &text);
-        let stream = org.params.encryptor("eng/alice", 7, options).unwrap();
+        let mut stream = org.params.encryptor("eng/alice", 7, options).unwrap();
         assert_eq!(stream.ciphertext_len(length as u64), sealed.len() as u64);
         let opened = org.params.open(&org.key, &sealed, from("eng/alice")).unwrap();
         assert!(
@@ -40,12 +40,15 @@ fn a_text_of_any_length_comes_back_with_its_sender() {
         org.params
             .encrypt_stream("eng/alice", 7, &text[..], &mut armored, options.armor(true))
             .unwrap();
-        for form in [sealed, armored] {
+        let mut pushed = Vec::new();
+        text.chunks(50_000).for_each(|piece| stream.update(piece, &mut pushed).unwrap());
+        stream.finish(&mut pushed).unwrap();
+        for form in [sealed, armored, pushed] {
             let stream = org.params.decryptor(&org.key, b"").unwrap();
             stream.into_reader(&form[..]).read_to_end(&mut read).unwrap();
             org.params.open_stream(&org.key, &form[..], &mut read, from("eng/alice")).unwrap();
         }
-        assert!(read == text.repeat(4));
+        assert!(read == text.repeat(6));
     }
 }
 
