@@ -57,6 +57,10 @@ pub struct EncryptOptions<'a> {
     signer: Option<&'a DecryptionKey>,
 }
 
+// Released programs may rely on these. A panic leaves a signer's caches unset, and never half made.
+impl std::panic::UnwindSafe for EncryptOptions<'_> {}
+impl std::panic::RefUnwindSafe for EncryptOptions<'_> {}
+
 impl<'a> EncryptOptions<'a> {
     /// No associated data, no signature, and binary output.
     pub fn new() -> Self {

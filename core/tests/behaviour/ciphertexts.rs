@@ -117,3 +117,10 @@ fn the_most_recipients_work_and_one_more_is_refused() {
         assert!(message(org.params.encrypt(&to, 7, b"note")).contains("1024"));
     }
 }
+
+#[test]
+fn options_may_cross_a_catch_of_panics() {
+    let options = EncryptOptions::new().armor(true);
+    assert!(std::panic::catch_unwind(|| options.aad(b"by reference")).is_ok());
+    assert!(std::panic::catch_unwind(move || options.aad(b"by value")).is_ok());
+}
