@@ -19,14 +19,18 @@ from driver import SECURE_SUITES, unpack
 from rhibe._rhibe import run_command
 
 DATABASE = Path("root/authority.db")
-SIGNS_OF_WRITING = ["root/*-journal", "root/.rhibe-*/*", ".rhibe-*/*", "*/.rhibe-*/*"]
 SCHEMES = [suite.split("/")[0] for suite in SECURE_SUITES]
 # The prefix, and the instance that starts a key's or an update's body.
 INSTANCE = slice(45, 61)
 
 
+def drafts(inside=""):
+    """The hidden folders, or with "/*" what they hold."""
+    return glob.glob(f".rhibe-*{inside}") + glob.glob(f"*/.rhibe-*{inside}")
+
+
 def is_writing():
-    return any(map(glob.glob, SIGNS_OF_WRITING))
+    return bool(glob.glob("root/*-journal") or drafts("/*"))
 
 
 def start(line):
@@ -72,9 +76,8 @@ class Killer:
 
 
 def remove_drafts():
-    for pattern in [".rhibe-*", "*/.rhibe-*"]:
-        for draft in glob.glob(pattern):
-            shutil.rmtree(draft)
+    for draft in drafts():
+        shutil.rmtree(draft)
 
 
 def query(sql):
@@ -140,9 +143,8 @@ def growing(killer):
         keys = [it.read_bytes() for it in Path().glob(f"keys{turn}/*.key")]
         assert len(keys) == 3 or not done
         # A draft that was left holds a key as well, if it is whole.
-        drafts = [it for pattern in SIGNS_OF_WRITING[2:] for it in glob.glob(pattern)]
-        drafts = [Path(it).read_bytes() for it in drafts if os.path.isfile(it)]
-        for key in map(rhibe.PrivateKey.from_bytes, keys + [it for it in drafts if b"END" in it]):
+        left = [Path(it).read_bytes() for it in drafts("/*") if os.path.isfile(it)]
+        for key in map(rhibe.PrivateKey.from_bytes, keys + [it for it in left if b"END" in it]):
             data, name = key.to_bytes(), str(key.identity)
             at = INSTANCE.stop + 2 + len(name) + (scheme == "tree")
             assert name in added, "a key has no enrolment"

@@ -18,12 +18,13 @@ def stanza(s, names, m=M, drift=0, spoilt=None):
     return identity(names) + b"".join(header) + masked(f.product(s, [s.omega], [coins]), header, m)
 
 
-def sealed(s, stanzas, texts=(b"hello",), m=M, committed=M):
+def sealed(s, stanzas, texts=(b"hello",), m=M):
     front = f.MAGIC + bytes([1, f.CIPHERTEXT]) + s.suite + s.fingerprint + T
     front += len(stanzas).to_bytes(2, "big") + sized(b"".join(stanzas))[4:]
     aead, parts = chunks(m, front, b"", texts, 1)
     payload = b"".join(aead.encrypt(nonce, text, None) for nonce, (text,) in parts)
-    return front + prf(committed, "commitment", digest("preamble", sized(front))) + payload
+    # Whichever secret seals the payload, the commitment is to M.
+    return front + prf(M, "commitment", digest("preamble", sized(front))) + payload
 
 
 def refused(key, ciphertext):

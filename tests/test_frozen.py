@@ -36,7 +36,7 @@ def test_signatures_hold_and_the_database_goes_on(suite, read, tmp_path):
     assert keyring.board.sender_params.verify(read("note.sig"), read("note"), "alice") == 0
 
     root = rhibe.Authority.open(tmp_path / "root.db", "horse")
-    assert root.is_locked and root.to_bytes() == read("root") and root.publish(board) == []
+    assert root.is_locked() and root.to_bytes() == read("root") and root.publish(board) == []
     update = root.update(1)
     root.params.derive(rhibe.PrivateKey.from_bytes(read("alice.key")), update, evaluator(tmp_path))
     with pytest.raises(rhibe.RevokedError):
