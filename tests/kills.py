@@ -14,8 +14,9 @@ import time
 import warnings
 from pathlib import Path
 
+import records
 import rhibe
-from driver import SECURE_SUITES, unpack
+from driver import ADDITIONS, CORPORA, SECURE_SUITES, unpack
 from rhibe._rhibe import run_command
 
 DATABASE = Path("root/authority.db")
@@ -104,7 +105,7 @@ def publishing(killer):
         done = killer.run(f"publish root --board {board} --ahead 0 --since period:{since}")
 
         assert rhibe.Authority.open(DATABASE).children() == children
-        recorded = {int.from_bytes(it, "big") for (it,) in query("SELECT period FROM published")}
+        recorded = records.of_kind(DATABASE, records.PERIOD)
         found = {path: path.read_bytes() for path in Path().glob("*/updates/*/*.rhibe")}
         assert files.items() <= found.items(), "an update was lost or replaced"
         for path, data in found.items() - files.items():
@@ -116,7 +117,10 @@ def publishing(killer):
         files = found
         if done:
             periods = collections.Counter(int(it.stem) for it in files if it.parts[0] == board)
-            assert all(periods[it] == root.shard_count() for it in range(since, now + 1))
+            # A fixed set that serves someone whom the board has since revoked is passed over.
+            assert "made ahead of time" in Path("log").read_text() or all(
+                periods[it] == root.shard_count() for it in range(since, now + 1)
+            )
         yield
 
 
@@ -186,10 +190,13 @@ def locking(killer):
 
 
 def migrating(killer):
-    """The first change to a database of each earlier version."""
-    version, suite = killer.rng.choice([1, 1, 1, 2, 3, 4]), killer.rng.choice(SECURE_SUITES)
-    changes = ["revoke root acme --period 9", "grow root", "issue root new -o out"]
+    """The first change to a database of each earlier version, and to a locked one."""
+    version, suite = killer.rng.choice([*CORPORA, ADDITIONS]), killer.rng.choice(SECURE_SUITES)
+    name = "alice" if version == ADDITIONS else "acme"
+    changes = [f"revoke root {name} --period 9", "grow root", "issue root new -o out"]
     line = killer.rng.choice([*changes, "update root --period 9 -o out"])
+    line += " --passphrase-file passphrase" * (version == ADDITIONS)
+    Path("passphrase").write_text("horse")
     unpack(Path("frozen"), suite, version)
 
     def reset():
@@ -201,14 +208,14 @@ def migrating(killer):
 
     def state():
         # Our own code must be the one that recovers.
-        export = rhibe.Authority.open(DATABASE).to_bytes()
+        export = rhibe.Authority.open(DATABASE, "horse").to_bytes()
         return export, query("PRAGMA user_version"), query("SELECT name FROM sqlite_schema")
 
     reset()
     old = state()
     run(line)
     new = state()
-    assert (old[1], new[1]) == ([(version,)], [(5,)]) and old[0] != new[0]
+    assert old[1] < new[1] == [(6,)] and old[0] != new[0]
     # `issue` has two transactions, and the first migrates.
     migrated = (old[0], *new[1:])
     for _ in range(10):

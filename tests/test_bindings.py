@@ -13,6 +13,7 @@ RUST_ONLY = {
     # The others have default arguments in place of these.
     *("encrypt_with", "decrypt_with", "issue_many_with", "update_for", "update_under", "store_at"),
     *("publish_with", "growing", "encrypt_signed", "from_locked", "open_locked", "store_locked"),
+    *("encrypt_stream_signed", "encryptor_signed"),
     # Python's `sign` and `verify` take a file too.
     *("sign_stream", "verify_stream"),
     # Rust's own idioms.
@@ -23,7 +24,7 @@ RUST_ONLY = {
     # For the bindings and the command.
     *("child_identity", "ciphertext_len", "with_params"),
     *("begin_params", "begin_sender_params", "begin_status", "begin_publish"),
-    *("begin_key", "begin_key_for", "signing_key", "begin_signing_key"),
+    *("begin_key", "begin_key_for", "begin_signing_key"),
 }
 
 

@@ -1,10 +1,9 @@
 """The command on a board: its options, bad hosts, and a `publish` that is cut short."""
 
-import contextlib
+import hashlib
 import json
 import os
 import signal
-import sqlite3
 import sys
 import time
 
@@ -154,9 +153,15 @@ def test_a_period_that_a_release_published_is_adopted_or_passed_over(tmp_path):
         rhibe issue root bob -o bob.key
         rhibe revoke root bob --period 0
         rhibe update root -o today; rhibe update root --period 3 -o old""")
-    # As the migration from version 1 leaves it.
-    with contextlib.closing(sqlite3.connect(tmp_path / "root/authority.db")) as db, db:
-        db.executescript("DELETE FROM revoked_sets; DELETE FROM turns")
+    # As version 1 left it, with no set and no turn for either period.
+    database = tmp_path / "root/authority.db"
+    export = rhibe.Authority.open(database).to_bytes()[:-16]
+    for turn in [1, 2]:
+        kept = b"\1" + (1).to_bytes(8, "big") + b"\0" + turn.to_bytes(8, "big")
+        export = bytes(9).join(export.rsplit(kept, 1))
+    database.unlink()
+    export += hashlib.sha256(b"rhibe/1/checksum\0" + export).digest()[:16]
+    rhibe.Authority.from_bytes(export, path=database)
     assert "which publish can adopt" in user.run("rhibe publish root", 15)
     assert "did not publish periods 3 (1999-12-25), " in user.run("rhibe publish root --since 2")
     assert "published periods 3 (1999-12-25), " in user.run("rhibe publish root --adopt today old")

@@ -16,6 +16,7 @@ from cryptography.hazmat.primitives.ciphers.aead import AESGCM
 from py_ecc import optimized_bls12_381 as bls
 from py_ecc.bls.point_compression import compress_G1, decompress_G1, decompress_G2
 
+import records
 import rhibe
 from driver import SECURE_SUITES, frozen
 
@@ -87,7 +88,7 @@ class Reader(io.BytesIO):
 def begin(data, kind, system=None):
     """Checks the prefix and the checksum, and gives a reader of the body."""
     data = binary(data)
-    versions = [1, 2, 3, 4, 5] if kind == AUTHORITY else [1]
+    versions = [1, 2, 3, 4, 5, 6] if kind == AUTHORITY else [1]
     need(data[:11] in [MAGIC + bytes([version, kind]) for version in versions], "prefix")
     need(system is None or data[11:45] == system.suite + system.fingerprint, "system")
     r = Reader(data if kind == CIPHERTEXT else data[:-16])
@@ -227,6 +228,7 @@ def authority(s, data):
     with begin(data, AUTHORITY, s) as r:
         a = SimpleNamespace(instance=r.take(16), params=r.sized(), root=r.uint(1), key=r.sized())
         a.state = r.take(32 + a.root * s.g2 if s.scheme == TREE else 64)
+        a.further = [(r.sized(), r.sized()) for _ in range(r.prefix[9] > 5 and r.uint(8))]
         a.shards = r.prefix[9] > 4 and r.uint(1) and r.uint(8)
         a.children = [(r.take(r.uint(1)), r.uint(1) and r.uint(8)) for _ in range(r.uint(8))]
         version, a.periods, a.turns = r.prefix[9], {}, {}
@@ -279,8 +281,23 @@ def test_frozen_objects_parse_to_their_last_byte(files):
 @pytest.mark.parametrize("name", ["root", "eng"])
 def test_an_export_of_version_1_is_saved_whole_in_the_newest(files, name):
     s, saved = parameters(files["sender"]), rhibe.Authority.from_bytes(files[name]).to_bytes()
-    assert (files[name][9], saved[9]) == (1, 5)
+    assert (files[name][9], saved[9]) == (1, 6)
     assert authority(s, saved) == authority(s, files[name])
+
+
+def test_a_databases_records_are_a_tree_under_a_keyed_digest(tmp_path):
+    path, names = tmp_path / "root.db", [f"member {number}" for number in range(200)]
+    root = rhibe.Authority.setup("history-preserving", backend="insecure-exponent", path=path)
+    root.issue_many(names)
+    root.revoke(names[1], 7)
+    root.update(8)
+    a = authority(parameters(root.params.sender_params().to_bytes()), root.to_bytes())
+    covered, tag, found = records.read(path)
+    assert tag == prf(digest("records-key", a.state), "records", covered)
+    assert found == sorted(found) and {key[0] for key, _ in found} == {1, 2, 3, 4, 6, 7, 9, 10, 11}
+    assert records.of_kind(path, records.ENROLMENT) == dict(enumerate(map(str.encode, names), 1))
+    assert records.of_kind(path, records.REVOKED) == {2: (7).to_bytes(8, "big")}
+    assert records.of_kind(path, records.REVOKED_SET) == {8: sized(b"\2")}
 
 
 def test_an_export_of_version_3_has_the_order_of_updates_and_revocations():

@@ -5,7 +5,7 @@ import pytest
 import rhibe
 import test_format as f
 from test_format import digest, prf, sized
-from test_format_signatures import ALICE, CAROL, T, bases, chunks, identity, masked, world
+from test_format_signatures import ALICE, BOB, CAROL, T, bases, chunks, identity, masked, world
 
 M, OTHER = b"m" * 32, b"n" * 32
 
@@ -46,6 +46,16 @@ def test_two_recipients_cannot_be_given_two_secrets():
     assert w.p.decrypt(w.alice, sealed(w.s, stanzas)) == b"hello"
     # As if one payload opened under both keys, which GCM allows.
     refused(w.carol, sealed(w.s, stanzas, m=OTHER))
+
+
+@pytest.mark.parametrize("flaw", [{"drift": 1}, {"spoilt": 0}, {"m": OTHER}])
+@pytest.mark.parametrize("decoy", [BOB, ALICE, ALICE[:1]])
+def test_no_decoy_hides_from_an_ancestor_what_a_descendant_reads(decoy, flaw):
+    w = world()
+    message = sealed(w.s, [*[stanza(w.s, decoy, **flaw)] * 3, stanza(w.s, ALICE)])
+    for key in [w.alice, w.eng]:
+        opened = w.p.open(key, message)
+        assert (opened.plaintext, opened.recipient) == (b"hello", "eng/alice")
 
 
 def test_a_text_has_one_payload():

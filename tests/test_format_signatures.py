@@ -210,6 +210,14 @@ def test_honest_work_by_hand_opens():
         w.p.decrypt(w.carol, sealed, sender="eng/alice", since=7)
 
 
+def test_a_senders_own_weak_key_is_not_refused():
+    w, neutral = world(), b"\1".ljust(32, b"\0")
+    signature = sign(w.s, elements(w.s, w.alice), ALICE, SIGNED, message(w.preamble, neutral))
+    inner = (neutral + signature).ljust(len(w.head), b"\0") + b"any text" + neutral + bytes(32)
+    opened = w.p.open(w.carol, seal(w.s, w.m, inner), since=0)
+    assert (opened.plaintext, opened.sender) == (b"any text", "eng/alice")
+
+
 def test_a_recipient_cannot_change_a_byte():
     w = world()
     inner, start = w.head + b"".join(w.blocks), len(w.head)

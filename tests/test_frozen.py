@@ -36,7 +36,8 @@ def test_signatures_hold_and_the_database_goes_on(suite, read, tmp_path):
     assert keyring.board.sender_params.verify(read("note.sig"), read("note"), "alice") == 0
 
     root = rhibe.Authority.open(tmp_path / "root.db", "horse")
-    assert root.is_locked() and root.to_bytes() == read("root") and root.publish(board) == []
+    assert root.to_bytes() == rhibe.Authority.from_bytes(read("root")).to_bytes()
+    assert root.is_locked() and root.publish(board) == []
     update = root.update(1)
     root.params.derive(rhibe.PrivateKey.from_bytes(read("alice.key")), update, evaluator(tmp_path))
     with pytest.raises(rhibe.RevokedError):
@@ -53,7 +54,9 @@ def test_each_locked_object_opens_as_what_it_was(suite, read):
     ]
     for kind, locked, clear in kinds[: 3 if suite.startswith("tree") else 4]:
         assert rhibe.inspect(read(locked)).kind.startswith("locked-")
-        assert kind.from_bytes(read(locked), passphrase="horse").to_bytes() == read(clear)
+        # An export is saved in the newest version.
+        saved = kind.from_bytes(read(clear)).to_bytes() if clear == "root" else read(clear)
+        assert kind.from_bytes(read(locked), passphrase="horse").to_bytes() == saved
 
 
 @pytest.mark.parametrize("suite", QUORUM_SUITES)

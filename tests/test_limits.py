@@ -40,6 +40,30 @@ def test_an_endless_key_signature_or_message(line, code, user):
     assert "too large" in user.run(f"{CAPS} rhibe {line}", code)
 
 
+@pytest.mark.parametrize(
+    ("line", "code", "words"),
+    [
+        ("encrypt -r a --params /dev/zero note", 14, "not rhibe data"),
+        ("update root.db --parent <(cat signed.rhibe /dev/zero) -o out", 14, "expected an update"),
+        (f"lock {endless('alice.locked')} -o out", 14, "too large"),
+        ("publish root.db --board board --adopt large", 15, "does not fit in memory"),
+        ("inspect large", 15, "does not fit in memory"),
+        ("revoke root.db --from /dev/zero", 15, "NUL bytes"),
+        ("revoke root.db --from large", 21, "too large"),
+        ("revoke root.db --from <(seq 3000000)", 15, "does not fit in memory"),
+        ("encrypt --board board -R <(yes) note", 15, "does not fit in memory"),
+        ("setup big --scheme history-free --capacity 1048576 --max-depth 1", 15, "does not fit"),
+    ],
+)
+def test_a_huge_file_is_refused_by_its_start_or_for_lack_of_memory(line, code, words, user):
+    user.variables["RHIBE_PASSPHRASE_FILE"] = "passphrase"
+    user.run(
+        "echo horse >passphrase; head -c 45 board/updates/*/0.rhibe >large; truncate -s 1G large"
+    )
+    caps = CAPS.replace("400000", "200000") if line.startswith("setup") else CAPS
+    assert words in user.run(f"{caps} rhibe {line}", code)
+
+
 def test_an_endless_signed_ciphertext(user):
     line = "decrypt --board board --key bob.key --aad minutes <(cat signed.rhibe /dev/zero)"
     evaluators = "--evaluator evaluator-1 --evaluator evaluator-2"

@@ -256,6 +256,22 @@ def test_with_no_terminal_nothing_waits_and_nothing_is_made(user, alice):
         assert at_terminal(user, line)[0] == PASSPHRASE
 
 
+def test_a_terminals_own_codes_are_no_part_of_a_passphrase(user, alice):
+    new, again, old = "New passphrase for", "The same again", "Passphrase for"
+    pasted = "hunter2 \x1b[200~too\x1b[201~"
+    code, shown, _ = at_terminal(user, "rhibe lock alice.key", (new, "hunter2\x1b[Dx\n"))
+    assert (code, "control code" in shown) == (INVALID, True)
+    typed = [(new, f"{pasted}\n"), (again, f"{OTHER}\n")]
+    assert at_terminal(user, "rhibe lock alice.key -o new.key", *typed)[0] == 0
+    user.run("rhibe unlock new.key -o typed.key --passphrase-file other")
+
+    # The last release locked keys under the marks.
+    (user.home / "old.key").write_text(rhibe.PrivateKey.from_bytes(alice).lock(pasted))
+    for name in ["new", "old"]:
+        assert at_terminal(user, f"rhibe unlock {name}.key", (old, f"{pasted}\n"))[0] == 0
+        assert (user.home / f"{name}.key").read_bytes() == alice
+
+
 def test_a_terminal_asks_twice_to_set_and_shows_nothing(user, alice):
     new, again, old = "New passphrase for", "The same again", "Passphrase for"
     typed = [(new, f"{RIGHT}\n"), (again, f"{OTHER}\n"), (new, f"{RIGHT}\n"), (again, f"{RIGHT}\n")]

@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 
 import rhibe
-from driver import SECURE_SUITES, unpack
+from driver import ADDITIONS, CORPORA, SECURE_SUITES, unpack
 
 COMMAND = Path(sys.executable).with_name("rhibe")
 PRESERVING = "history-preserving/assisted"
@@ -41,7 +41,7 @@ def revoked_count(folder, authority, period):
 def test_a_database_migrates_whole_with_its_first_change_and_not_before(suite, tmp_path):
     unpack(tmp_path, suite)
     path = tmp_path / "acme.db"
-    released, (_, tables) = path.read_bytes(), contents(path)
+    released = path.read_bytes()
     acme = rhibe.Authority.open(path)
     export = acme.to_bytes()
     acme.reissue("eng")
@@ -50,16 +50,65 @@ def test_a_database_migrates_whole_with_its_first_change_and_not_before(suite, t
     assert path.read_bytes() == released
 
     assert acme.revoke("ops", 7) == [7, 8]
-    assert contents(path) == (
-        5,
-        {
-            **tables,
-            **{name: [] for name in ["revoked_sets", "turns", "revocations", "folded"]},
-            **{name: [] for name in ["board", "growth"]},
-            "revoked_again": [("ops", (7).to_bytes(8, "big"))],
-        },
-    )
+    version, tables = contents(path)
+    assert (version, set(tables)) == (6, {"instance", "secrets", "nodes", "digest"})
     assert rhibe.Authority.open(path).to_bytes() == export
+
+
+@pytest.mark.parametrize("suite", SECURE_SUITES)
+@pytest.mark.parametrize("version", [*CORPORA, ADDITIONS])
+def test_every_frozen_database_and_its_backup_migrate_whole_and_go_on(version, suite, tmp_path):
+    unpack(tmp_path, suite, version)
+    paths = list(tmp_path.rglob("*.db"))
+    for path in paths:
+        old = rhibe.Authority.open(path, "horse")
+        children, export = old.children(), rhibe.Authority.from_bytes(old.to_bytes())
+        old.backup(copy := path.with_suffix(".copy"))
+        backup = rhibe.Authority.open(copy, "horse")
+        for authority in [old, export, backup]:
+            authority.grow()
+            authority.issue("newcomer")
+            authority.revoke("newcomer", 9)
+            assert authority.children()[:-1] == children
+        assert contents(path)[0] == 6 and backup.is_locked() == (version == ADDITIONS)
+        assert rhibe.Authority.open(path, "horse").to_bytes() == export.to_bytes()
+    assert paths
+
+
+def test_a_locked_database_cannot_be_passed_off_as_an_old_one_once_it_has_migrated(tmp_path):
+    unpack(tmp_path, "tree/bls12-381", ADDITIONS)
+    path, old = tmp_path / "root.db", shutil.copy(tmp_path / "root.db", tmp_path / "old.db")
+    [(released,)] = contents(path)[1]["secrets"]
+    root = rhibe.Authority.open(path, "horse")
+    root.backup(tmp_path / "backup.db")
+    root.revoke("alice", 1)
+    for migrated in [path, tmp_path / "backup.db"]:
+        assert released[-64:] not in migrated.read_bytes()
+        with contextlib.closing(sqlite3.connect(old)) as db, db:
+            db.execute("UPDATE secrets SET authority = ?", contents(migrated)[1]["secrets"][0])
+        with pytest.raises(rhibe.StorageError, match="lost their digest"):
+            rhibe.Authority.open(old, "horse").update(1)
+
+
+@pytest.mark.parametrize(
+    "sql",
+    [
+        "UPDATE children SET revoked_from = NULL",
+        "DELETE FROM children WHERE child_index = 1",
+        "DELETE FROM published",
+        "UPDATE revoked_sets SET revoked = x''",
+        "PRAGMA writable_schema = ON; UPDATE sqlite_schema SET sql = replace(sql, 'IS NOT', 'IS')",
+    ],
+)
+def test_the_migration_vouches_for_no_damage_that_shows(sql, tmp_path):
+    unpack(tmp_path, PRESERVING, version=5)
+    with contextlib.closing(sqlite3.connect(path := tmp_path / "acme.db")) as db:
+        db.executescript(sql)
+    before, acme = path.read_bytes(), rhibe.Authority.open(path)
+    for call in [acme.grow, lambda: acme.backup(tmp_path / "copy.db")]:
+        with pytest.raises(rhibe.StorageError, match="restore a backup"):
+            call()
+    assert path.read_bytes() == before
 
 
 @pytest.mark.parametrize("form", ["database", "export", "backup"])
@@ -183,10 +232,10 @@ def test_a_later_version_is_refused_untouched(tmp_path):
     path = tmp_path / "root.db"
     root = rhibe.Authority.open(path)
     with contextlib.closing(sqlite3.connect(path)) as db:
-        db.execute("PRAGMA user_version = 6")
+        db.execute("PRAGMA user_version = 7")
     before = path.read_bytes()
     for call in [lambda: rhibe.Authority.open(path), lambda: root.revoke("acme")]:
-        with pytest.raises(rhibe.StorageError, match="version 6 needs a newer rhibe"):
+        with pytest.raises(rhibe.StorageError, match="version 7 needs a newer rhibe"):
             call()
     assert path.read_bytes() == before
 
@@ -204,7 +253,7 @@ def test_a_kill_during_the_migration_leaves_the_old_database_or_the_new(tmp_path
 
     assert start().wait() == 0
     old, new = contents(tmp_path / "root.db"), contents(path)
-    assert (old[0], new[0]) == (1, 5)
+    assert (old[0], new[0]) == (1, 6)
     inside = 0
     for attempt in range(1000):
         process = start()

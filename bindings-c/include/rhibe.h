@@ -786,7 +786,8 @@ rhibe_status rhibe_keyring_decryptor(const rhibe_keyring *keyring,
                                      rhibe_decryptor **decryptor_out,
                                      rhibe_error **error);
 
-// A decryption key for `period`, from whichever of its keys gives one.
+// A decryption key for `period`, from whichever of its keys gives one. To sign, use
+// rhibe_keyring_signing_key.
 // Ownership: you free `*key_out`. Threads: safe.
 rhibe_status rhibe_keyring_key(const rhibe_keyring *keyring,
                                uint64_t period,
@@ -1300,6 +1301,55 @@ const bool *rhibe_report_quorum_stands(const rhibe_report *report);
 // Ownership: frees `report`. Threads: exclusive.
 void rhibe_report_free(rhibe_report *report);
 
+// rhibe_board_encrypt on its board. With `sign`, the recipients learn that its keys' holder wrote
+// it, and all its keys must be of one name.
+// Ownership: you free `*ciphertext_out`. Threads: safe.
+rhibe_status rhibe_keyring_encrypt(const rhibe_keyring *keyring,
+                                   const char *const *to,
+                                   size_t to_count,
+                                   const uint8_t *plaintext,
+                                   size_t plaintext_len,
+                                   const uint8_t *aad,
+                                   size_t aad_len,
+                                   bool armor,
+                                   bool sign,
+                                   rhibe_buffer **ciphertext_out,
+                                   rhibe_error **error);
+
+// The same, a piece at a time.
+// Ownership: you free `*encryptor_out`. Threads: safe.
+rhibe_status rhibe_keyring_encryptor(const rhibe_keyring *keyring,
+                                     const char *const *to,
+                                     size_t to_count,
+                                     const uint8_t *aad,
+                                     size_t aad_len,
+                                     bool armor,
+                                     bool sign,
+                                     rhibe_encryptor **encryptor_out,
+                                     rhibe_error **error);
+
+// The same, for all that `read` gives.
+// Ownership: unchanged. Threads: safe.
+rhibe_status rhibe_keyring_encrypt_stream(const rhibe_keyring *keyring,
+                                          const char *const *to,
+                                          size_t to_count,
+                                          const uint8_t *aad,
+                                          size_t aad_len,
+                                          bool armor,
+                                          bool sign,
+                                          rhibe_read_callback read,
+                                          void *read_context,
+                                          rhibe_write_callback write,
+                                          void *write_context,
+                                          rhibe_error **error);
+
+// rhibe_keyring_key, which here refuses to choose between the keys of several names.
+// Ownership: you free `*key_out`. Threads: safe.
+rhibe_status rhibe_keyring_signing_key(const rhibe_keyring *keyring,
+                                       uint64_t period,
+                                       rhibe_decryption_key **key_out,
+                                       rhibe_error **error);
+
 // Starts from the defaults of a scheme, such as "tree" or "history-free". `backend` may be NULL
 // for the scheme's own, which is never an insecure one.
 // "history-preserving" is stateful: a copy or an old backup that publishes a period again can open
@@ -1423,21 +1473,6 @@ rhibe_status rhibe_public_params_encrypt_stream_signed(const rhibe_public_params
                                                        void *write_context,
                                                        rhibe_error **error);
 
-// rhibe_board_encrypt on its board. With `sign`, the recipients learn that its keys' holder wrote
-// it, and all its keys must be of one name.
-// Ownership: you free `*ciphertext_out`. Threads: safe.
-rhibe_status rhibe_keyring_encrypt(const rhibe_keyring *keyring,
-                                   const char *const *to,
-                                   size_t to_count,
-                                   const uint8_t *plaintext,
-                                   size_t plaintext_len,
-                                   const uint8_t *aad,
-                                   size_t aad_len,
-                                   bool armor,
-                                   bool sign,
-                                   rhibe_buffer **ciphertext_out,
-                                   rhibe_error **error);
-
 // Signs `data` in the key's name, for its period. With `armor`, the signature is text. Every
 // ancestor of that name can make one too.
 // Ownership: you free `*signature_out`. Threads: safe.
@@ -1532,6 +1567,14 @@ rhibe_status rhibe_decryptor_expect_sender(rhibe_decryptor *decryptor,
                                            const char *sender,
                                            const uint64_t *since,
                                            rhibe_error **error);
+
+// Makes it fail with RHIBE_ERROR_MISMATCH, before any plaintext, unless the message was written to
+// `recipient`. A key also opens mail to the names below it, which may have been passed on. Call it
+// before the first update. If it fails, so does the stream.
+// Ownership: unchanged. Threads: exclusive.
+rhibe_status rhibe_decryptor_expect_recipient(rhibe_decryptor *decryptor,
+                                              const char *recipient,
+                                              rhibe_error **error);
 
 // Takes more ciphertext, and passes whatever plaintext has passed its check to `write`.
 // Ownership: unchanged. Threads: exclusive.

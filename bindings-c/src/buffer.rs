@@ -4,6 +4,7 @@ use std::ffi::c_char;
 use std::mem::take;
 
 use rhibe::Zeroizing;
+use rhibe::frontend::memory;
 
 use crate::error::{rhibe_error, rhibe_status};
 use crate::ffi::{as_chars, get};
@@ -68,7 +69,12 @@ pub unsafe extern "C" fn rhibe_buffer_new(
     buffer_out: *mut *mut rhibe_buffer,
     error: *mut *mut rhibe_error,
 ) -> rhibe_status {
-    make!(buffer_out, error, Zeroizing::new(read!(array, data, data_len)?.to_vec()))
+    make!(buffer_out, error, {
+        let data = read!(array, data, data_len)?;
+        let mut copy = Zeroizing::new(memory::with_room(data.len() + 1)?);
+        copy.extend_from_slice(data);
+        copy
+    })
 }
 
 /// The bytes.

@@ -3,6 +3,7 @@
 use std::ffi::{c_char, c_void};
 
 use rhibe::Cache;
+use rhibe::frontend::memory;
 
 use crate::buffer::rhibe_buffer;
 use crate::callbacks::Context;
@@ -35,7 +36,7 @@ impl Cache for OwnCache {
         // SAFETY: the app promises that its callback takes its context, and returns NULL or a buffer
         // that it owns.
         let found = unsafe { self.load?(self.context.pointer(), c_text(name).as_ptr()) };
-        found.map(|buffer| buffer.bytes().to_vec())
+        memory::copied(found?.bytes()).ok()
     }
 
     fn put(&self, name: &str, bytes: &[u8]) {

@@ -4,6 +4,7 @@ use std::ffi::{c_int, c_void};
 use std::io::{self, Read, Write};
 use std::ops::ControlFlow;
 
+use rhibe::frontend::memory;
 use rhibe::{Error, ErrorKind, Evaluator, Result};
 
 use crate::buffer::rhibe_buffer;
@@ -124,7 +125,7 @@ pub(crate) fn evaluator(
         let failed =
             |how| Error::new(ErrorKind::Evaluator, format!("the evaluator callback {how}"));
         match (status, reply, error) {
-            (0, Some(reply), _) => Ok(reply.bytes().to_vec()),
+            (0, Some(reply), _) => memory::copied(reply.bytes()),
             (_, _, Some(error)) => Err(error.inner),
             (0, None, None) => Err(failed("returned 0, but stored no reply".into())),
             (_, _, None) => Err(failed(format!("returned {status}"))),

@@ -143,7 +143,8 @@ pub unsafe extern "C" fn rhibe_keyring_decryptor(
     make!(decryptor_out, error, need!(keyring).inner.decryptor(read!(array, aad, aad_len)?)?)
 }
 
-/// A decryption key for `period`, from whichever of its keys gives one.
+/// A decryption key for `period`, from whichever of its keys gives one. To sign, use
+/// rhibe_keyring_signing_key.
 /// Ownership: you free `*key_out`. Threads: safe.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rhibe_keyring_key(

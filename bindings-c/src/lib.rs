@@ -33,6 +33,7 @@ mod publish;
 mod quorum;
 mod remote_evaluator;
 mod report;
+mod sending;
 mod setup;
 mod shards;
 mod signing;

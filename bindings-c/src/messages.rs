@@ -2,12 +2,12 @@
 
 use std::ffi::c_char;
 
+use rhibe::frontend::memory;
 use rhibe::{EncryptOptions, Encryptor, Result, Zeroizing};
 
 use crate::buffer::rhibe_buffer;
 use crate::decryption_key::rhibe_decryption_key;
 use crate::error::{rhibe_error, rhibe_status};
-use crate::ffi::invalid;
 use crate::public_params::rhibe_public_params;
 
 /// Encrypts to one or more identities, for one period. `aad` is associated data: it is not stored,
@@ -57,15 +57,8 @@ pub unsafe extern "C" fn rhibe_public_params_decrypt(
 
 /// It leaves room for the buffer's NUL, so that the ciphertext never moves.
 pub(crate) fn seal(mut encryptor: Encryptor, plaintext: &[u8]) -> Result<Vec<u8>> {
-    let mut ciphertext = room_for(encryptor.ciphertext_len(plaintext.len() as u64) + 1)?;
+    let length = encryptor.ciphertext_len(plaintext.len() as u64) + 1;
+    let mut ciphertext = memory::with_room(length.try_into().unwrap_or(usize::MAX))?;
     encryptor.update(plaintext, &mut ciphertext)?;
     encryptor.finish(&mut ciphertext).map(|()| ciphertext)
-}
-
-fn room_for(length: u64) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    bytes
-        .try_reserve_exact(length.try_into().unwrap_or(usize::MAX))
-        .map_err(|_| invalid("the ciphertext does not fit in memory; use an encryptor"))?;
-    Ok(bytes)
 }

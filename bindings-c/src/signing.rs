@@ -8,7 +8,6 @@ use crate::buffer::rhibe_buffer;
 use crate::callbacks::{rhibe_read_callback, rhibe_write_callback, sink, source};
 use crate::decryption_key::rhibe_decryption_key;
 use crate::error::{rhibe_error, rhibe_status};
-use crate::keyring::rhibe_keyring;
 use crate::messages::seal;
 use crate::public_params::rhibe_public_params;
 use crate::streams::rhibe_encryptor;
@@ -85,38 +84,6 @@ pub unsafe extern "C" fn rhibe_public_params_encrypt_stream_signed(
         let options = signed(need!(key), read!(array, aad, aad_len)?, armor);
         let (to, period) = (read!(texts, to, to_count)?, need!(key).inner.period());
         need!(params).inner.encrypt_stream(to, period, source, sink, options)
-    })
-}
-
-/// rhibe_board_encrypt on its board. With `sign`, the recipients learn that its keys' holder wrote
-/// it, and all its keys must be of one name.
-/// Ownership: you free `*ciphertext_out`. Threads: safe.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn rhibe_keyring_encrypt(
-    keyring: Option<&rhibe_keyring>,
-    to: *const *const c_char,
-    to_count: usize,
-    plaintext: *const u8,
-    plaintext_len: usize,
-    aad: *const u8,
-    aad_len: usize,
-    armor: bool,
-    sign: bool,
-    ciphertext_out: *mut *mut rhibe_buffer,
-    error: *mut *mut rhibe_error,
-) -> rhibe_status {
-    make!(ciphertext_out, error, {
-        let options = EncryptOptions::new().aad(read!(array, aad, aad_len)?).armor(armor);
-        let (to, plaintext) =
-            (read!(texts, to, to_count)?, read!(array, plaintext, plaintext_len)?);
-        let keyring = &need!(keyring).inner;
-        let params = keyring.board().sender_params()?;
-        let period = params.current_period()?;
-        let key = sign.then(|| keyring.signing_key(period)).transpose()?;
-        seal(
-            params.encryptor(to, period, key.iter().fold(options, EncryptOptions::signer))?,
-            plaintext,
-        )?
     })
 }
 

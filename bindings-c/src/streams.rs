@@ -146,6 +146,23 @@ pub unsafe extern "C" fn rhibe_decryptor_expect_sender(
     })
 }
 
+/// Makes it fail with RHIBE_ERROR_MISMATCH, before any plaintext, unless the message was written to
+/// `recipient`. A key also opens mail to the names below it, which may have been passed on. Call it
+/// before the first update. If it fails, so does the stream.
+/// Ownership: unchanged. Threads: exclusive.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rhibe_decryptor_expect_recipient(
+    decryptor: *mut rhibe_decryptor,
+    recipient: *const c_char,
+    error: *mut *mut rhibe_error,
+) -> rhibe_status {
+    call!(error, {
+        let mut slot = read!(shared, decryptor)?.0.lock()?;
+        let recipient = read!(text, recipient).inspect_err(|_| *slot = None)?;
+        slot.as_mut().ok_or_else(finished)?.expect_recipient(recipient)
+    })
+}
+
 /// Takes more ciphertext, and passes whatever plaintext has passed its check to `write`.
 /// Ownership: unchanged. Threads: exclusive.
 #[unsafe(no_mangle)]

@@ -8,11 +8,13 @@ use pyo3::exceptions::{PyOverflowError, PyTypeError};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::{PyBool, PyBytes, PyFloat, PyMemoryView, PyString};
+use rhibe::frontend::memory;
 
 use crate::buffers::copied;
-use crate::errors::{invalid, wrong_type};
+use crate::errors::{exception, invalid, wrong_type};
 use crate::hints::{INT, STR, STR_OR_STRS, STRS, alias};
-use crate::reading::{is_file, piece, rest};
+use crate::plain::{check_holds_values, check_is_a_list};
+use crate::reading::{check_start_of, is_file, piece, rest};
 
 /// Makes a type an argument, which the stub shows as `$hint`.
 macro_rules! argument {
@@ -43,9 +45,11 @@ impl Bytes {
             Err(_) if value.is_instance_of::<PyString>() => {
                 return Err(wrong_type("bytes (encode text, and open files with \"rb\")", value));
             }
-            Err(_) => copied(
-                &PyMemoryView::from(value).map_err(|_| wrong_type("a bytes-like object", value))?,
-            )?,
+            Err(_) => {
+                let view = PyMemoryView::from(value)
+                    .map_err(|_| wrong_type("a bytes-like object", value))?;
+                check_holds_values(&view).and_then(|()| copied(&view))?
+            }
         };
         Ok(Self(Some(bytes.into())))
     }
@@ -86,6 +90,9 @@ argument!(Encoded, alias!("Encoded"), |value| {
         let message = "expected a file's contents, not its path; pass open(path, \"rb\")";
         return Err(PyTypeError::new_err(message));
     }
+    if is_file(value)? {
+        check_start_of(value, |start| Ok(Self::of_buffer(start)?.0))?;
+    }
     Self::of_buffer(&contents(value)?)
 });
 
@@ -97,6 +104,10 @@ argument!(Piece, alias!("Encoded"), |value| {
     Ok(Self(Encoded::of_buffer(&data)?.0))
 });
 
+fn owned(text: &str) -> PyResult<String> {
+    memory::check_room(text.len()).map(|()| text.to_owned()).map_err(exception)
+}
+
 /// Our copy is wiped. Python's cannot be.
 pub(crate) struct Passphrase(rhibe::Zeroizing<String>);
 
@@ -105,7 +116,7 @@ argument!(Passphrase, STR, |value| {
     // A UnicodeEncodeError would carry the text.
     let text =
         text.to_str().map_err(|_| invalid("the passphrase holds half of a surrogate pair"))?;
-    Ok(Self(text.to_owned().into()))
+    Ok(Self(owned(text)?.into()))
 });
 
 impl Deref for Passphrase {
@@ -152,18 +163,19 @@ pub(crate) struct Name(pub(crate) String);
 argument!(Name, STR, |value| {
     let text = value.cast::<PyString>().map_err(|_| wrong_type("a name as str", value))?;
     // A lone surrogate becomes U+FFFD, which the core refuses as text in the wrong encoding.
-    Ok(Self(text.to_string_lossy().into_owned()))
+    owned(&text.to_string_lossy()).map(Self)
 });
 
-/// Several names. A `str` is refused, since it would count as one name for each letter.
+/// Several names.
 pub(crate) struct Names(pub(crate) Vec<String>);
 
 argument!(Names, STRS, |value| {
-    if value.is_instance_of::<PyString>() {
-        return Err(wrong_type("a list of names", value));
+    check_is_a_list(value)?;
+    let mut names = Vec::new();
+    for item in value.try_iter()? {
+        memory::push(&mut names, item?.extract::<Name>()?.0).map_err(exception)?;
     }
-    let name = |item: PyResult<Bound<'_, PyAny>>| Ok(item?.extract::<Name>()?.0);
-    value.try_iter()?.map(name).collect::<PyResult<_>>().map(Self)
+    Ok(Self(names))
 });
 
 /// One identity, or several.

@@ -10,6 +10,7 @@ use rhibe::{PublishOptions, Setup};
 
 use crate::arguments::{Encoded, Name, Names, Passphrase, Recipients, Seconds, Unsigned, argument};
 use crate::board::AnyBoard;
+use crate::buffers::moved;
 use crate::callbacks::{Progress, with_progress};
 use crate::caller::released;
 use crate::errors::{unpicklable, wrong_type};
@@ -197,7 +198,7 @@ impl Authority {
 
     /// Exports everything, in the clear: the parameters, the secrets, the children and the periods.
     fn to_bytes<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
-        Ok(PyBytes::new(py, &released(py, || self.0.to_bytes())?))
+        moved(py, released(py, || self.0.to_bytes())?)
     }
 
     /// The text form of `to_bytes`.

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
+use rhibe::frontend::{open_all, pipe};
 use rhibe::{FolderCache, ReaderKey, Zeroizing};
 
 use crate::arguments::{Bytes, Encoded, Name, Recipients, Seconds, Unsigned, argument};
@@ -12,13 +13,13 @@ use crate::buffers::moved;
 use crate::caller::released;
 use crate::errors::{exception, wrong_type};
 use crate::evaluators::AnyEvaluator;
-use crate::files::{EncodedSource, Sink};
+use crate::files::{BinarySource, EncodedSource, Sink};
 use crate::hints::alias;
 use crate::keys::{DecryptionKey, Derived, PrivateKey};
 use crate::network::{AnyCache, AnyTransport};
 use crate::params::{PublicParams, bytes};
 use crate::signatures::Wanted;
-use crate::streams::Decryptor;
+use crate::streams::{Decryptor, Encryptor};
 use crate::values::{Message, Object, Origin, Status};
 
 /// A system's public files, in a folder or on the web. Nothing is read until it is needed.
@@ -179,6 +180,19 @@ argument!(Keys, alias!("Keys"), |value| {
 #[pyclass(frozen, module = "rhibe")]
 pub(crate) struct Keyring(rhibe::Keyring);
 
+impl Keyring {
+    fn sending(
+        &self,
+        py: Python<'_>,
+        sign: bool,
+    ) -> PyResult<(PublicParams, Unsigned, Option<Derived>)> {
+        let params = self.board().sender_params(py)?;
+        let period = Unsigned(params.current_period()?);
+        let signer = sign.then(|| self.signing_key(py, period)).transpose()?;
+        Ok((params, period, signer.map(|key| Derived(key.0))))
+    }
+}
+
 #[pymethods]
 impl Keyring {
     #[new]
@@ -222,56 +236,90 @@ impl Keyring {
         aad: Option<Bytes>,
         armor: bool,
     ) -> PyResult<Bound<'py, PyBytes>> {
-        let params = self.board().sender_params(py)?;
-        let period = params.current_period()?;
-        let signer = sign.then(|| released(py, || self.0.signing_key(period))).transpose()?;
-        params.encrypt(py, to, Unsigned(period), plaintext, aad, armor, signer.map(Derived))
+        let (params, period, signer) = self.sending(py, sign)?;
+        params.encrypt(py, to, period, plaintext, aad, armor, signer)
+    }
+
+    /// `encrypt`, from one binary file object into another, in constant memory.
+    #[pyo3(signature = (to, source, sink, *, sign=false, aad=None, armor=false))]
+    #[allow(clippy::too_many_arguments, reason = "they are Python's arguments")]
+    fn encrypt_stream(
+        &self,
+        py: Python<'_>,
+        to: Recipients,
+        source: BinarySource,
+        sink: Sink,
+        sign: bool,
+        aad: Option<Bytes>,
+        armor: bool,
+    ) -> PyResult<()> {
+        let (params, period, signer) = self.sending(py, sign)?;
+        params.encrypt_stream(py, to, period, source, sink, aad, armor, signer)
+    }
+
+    /// `encrypt`, a piece at a time.
+    #[pyo3(signature = (to, *, sign=false, aad=None, armor=false))]
+    fn encryptor(
+        &self,
+        py: Python<'_>,
+        to: Recipients,
+        sign: bool,
+        aad: Option<Bytes>,
+        armor: bool,
+    ) -> PyResult<Encryptor> {
+        let (params, period, signer) = self.sending(py, sign)?;
+        params.encryptor(py, to, period, aad, armor, signer)
     }
 
     /// Decrypts a binary or armored ciphertext, of any period.
     ///
     /// Raises RevokedError if every key is revoked then, NotPublishedError if the board lacks that
     /// period, and BoardError if it cannot be reached.
-    /// With `sender`, it fails unless that name signed it: see `open`.
-    #[pyo3(signature = (ciphertext, *, aad=None, sender=None, since=None))]
+    /// With `sender`, it fails unless that name signed it, and with `recipient`, unless it was
+    /// written to that name: see `open`.
+    #[pyo3(signature = (ciphertext, *, aad=None, sender=None, recipient=None, since=None))]
+    #[allow(clippy::too_many_arguments, reason = "they are Python's arguments")]
     fn decrypt<'py>(
         &self,
         py: Python<'py>,
         ciphertext: Encoded,
         aad: Option<Bytes>,
         sender: Option<Name>,
+        recipient: Option<Name>,
         since: Option<Unsigned>,
     ) -> PyResult<Bound<'py, PyBytes>> {
-        let wanted = Wanted { aad, sender, since };
-        let options = wanted.for_decrypt()?;
-        let plaintext = released(py, || match options {
-            Some(options) => Ok(self.0.open(&ciphertext.0, options)?.plaintext),
-            None => self.0.decrypt_with(&ciphertext.0, bytes(&wanted.aad)),
-        })?;
-        moved(py, Zeroizing::new(plaintext))
+        let wanted = Wanted { aad, sender, recipient, since };
+        let open = || open_all(wanted.for_decrypt(|aad| self.0.decryptor(aad))?, &ciphertext.0);
+        moved(py, Zeroizing::new(released(py, open)?.plaintext))
     }
 
     /// Decrypts, and says who signed. With `sender`, it fails unless that name did.
     ///
     /// A revoked key still signs for earlier periods, so a signature from before `since` raises
     /// SignatureError. The default is the previous period.
-    #[pyo3(signature = (ciphertext, *, aad=None, sender=None, since=None))]
+    ///
+    /// A key also opens mail to the names below it, which may have been passed on. With `recipient`,
+    /// it raises MismatchError unless the message was written to that name.
+    #[pyo3(signature = (ciphertext, *, aad=None, sender=None, recipient=None, since=None))]
+    #[allow(clippy::too_many_arguments, reason = "they are Python's arguments")]
     fn open(
         &self,
         py: Python<'_>,
         ciphertext: Encoded,
         aad: Option<Bytes>,
         sender: Option<Name>,
+        recipient: Option<Name>,
         since: Option<Unsigned>,
     ) -> PyResult<Message> {
-        let wanted = Wanted { aad, sender, since };
+        let wanted = Wanted { aad, sender, recipient, since };
         released(py, || self.0.open(&ciphertext.0, wanted.options())).map(Message)
     }
 
     /// Decrypts all of one file object into another, in constant memory.
     ///
     /// Only checked chunks are written. After an error they are an incomplete message: discard them.
-    #[pyo3(signature = (source, sink, *, aad=None, sender=None, since=None))]
+    #[pyo3(signature = (source, sink, *, aad=None, sender=None, recipient=None, since=None))]
+    #[allow(clippy::too_many_arguments, reason = "they are Python's arguments")]
     fn decrypt_stream(
         &self,
         py: Python<'_>,
@@ -279,18 +327,18 @@ impl Keyring {
         sink: Sink,
         aad: Option<Bytes>,
         sender: Option<Name>,
+        recipient: Option<Name>,
         since: Option<Unsigned>,
     ) -> PyResult<()> {
-        let wanted = Wanted { aad, sender, since };
-        let (options, sink) = (wanted.for_decrypt()?, sink.checked(py, false)?);
-        released(py, || match options {
-            Some(options) => self.0.open_stream(source, sink, options).map(drop),
-            None => self.0.decrypt_stream(source, sink, bytes(&wanted.aad)),
-        })
+        let wanted = Wanted { aad, sender, recipient, since };
+        let sink = sink.checked(py, false)?;
+        let begin = || wanted.for_decrypt(|aad| self.0.decryptor(aad));
+        released(py, || pipe(begin()?, source, sink).map(drop))
     }
 
     /// `open`, as `decrypt_stream` reads and writes.
-    #[pyo3(signature = (source, sink, *, aad=None, sender=None, since=None))]
+    #[pyo3(signature = (source, sink, *, aad=None, sender=None, recipient=None, since=None))]
+    #[allow(clippy::too_many_arguments, reason = "they are Python's arguments")]
     fn open_stream(
         &self,
         py: Python<'_>,
@@ -298,9 +346,10 @@ impl Keyring {
         sink: Sink,
         aad: Option<Bytes>,
         sender: Option<Name>,
+        recipient: Option<Name>,
         since: Option<Unsigned>,
     ) -> PyResult<Origin> {
-        let (wanted, sink) = (Wanted { aad, sender, since }, sink.checked(py, false)?);
+        let (wanted, sink) = (Wanted { aad, sender, recipient, since }, sink.checked(py, false)?);
         released(py, || self.0.open_stream(source, sink, wanted.options())).map(Origin)
     }
 
@@ -310,9 +359,14 @@ impl Keyring {
         Ok(Decryptor(Some(self.0.decryptor(bytes(&aad)).map_err(exception)?).into()))
     }
 
-    /// A decryption key for `period`, from whichever of its keys gives one.
+    /// A decryption key for `period`, from whichever of its keys gives one. To sign, use `signing_key`.
     fn key(&self, py: Python<'_>, period: Unsigned) -> PyResult<DecryptionKey> {
         released(py, || self.0.key(period.0)).map(DecryptionKey)
+    }
+
+    /// `key`, which here refuses to choose between the keys of several names.
+    fn signing_key(&self, py: Python<'_>, period: Unsigned) -> PyResult<DecryptionKey> {
+        released(py, || self.0.signing_key(period.0)).map(DecryptionKey)
     }
 
     fn __repr__(&self) -> String {

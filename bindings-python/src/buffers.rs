@@ -39,7 +39,10 @@ pub(crate) fn filled<'py>(
 /// A copy of `bytes`, which are then wiped.
 pub(crate) fn moved(py: Python<'_>, bytes: Zeroizing<Vec<u8>>) -> PyResult<Bound<'_, PyBytes>> {
     if bytes.len() <= STEP {
-        return Ok(PyBytes::new(py, &bytes));
+        return PyBytes::new_with(py, bytes.len(), |room| {
+            room.copy_from_slice(&bytes);
+            Ok(())
+        });
     }
     filled(py, bytes.len(), |room| {
         py.detach(move || room.copy_from_slice(&bytes));

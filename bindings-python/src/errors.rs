@@ -1,8 +1,9 @@
 //! The one place that turns errors into exceptions.
 
+use std::collections::TryReserveError;
 use std::error::Error as _;
 
-use pyo3::exceptions::PyTypeError;
+use pyo3::exceptions::{PyMemoryError, PyTypeError};
 use pyo3::prelude::*;
 use rhibe::{Error, ErrorKind};
 
@@ -15,6 +16,9 @@ fn build(py: Python<'_>, error: &Error) -> PyResult<PyErr> {
     let inner = error.io_error().and_then(|error| error.get_ref());
     if let Some(raised) = inner.and_then(|inner| inner.downcast_ref::<PyErr>()) {
         return Ok(raised.clone_ref(py));
+    }
+    if error.source().is_some_and(|source| source.is::<TryReserveError>()) {
+        return Ok(PyMemoryError::new_err(error.to_string()));
     }
     let mut sources = std::iter::successors(error.source(), |source| (*source).source());
     let cause =

@@ -4,6 +4,7 @@ use pyo3::prelude::*;
 use pyo3::type_hint_identifier;
 use pyo3::types::{PyBytes, PyType};
 use rhibe::frontend::Panel;
+use rhibe::frontend::memory;
 use rhibe::{Error, ErrorKind, Evaluator};
 
 use crate::arguments::{Bytes, argument};
@@ -59,7 +60,7 @@ impl Evaluator for AnyEvaluator {
 
 fn ask(py: Python<'_>, evaluate: &Py<PyAny>, request: &[u8]) -> PyResult<Vec<u8>> {
     let reply = call(evaluate.bind(py), (PyBytes::new(py, request),))?;
-    Ok(Bytes::of_buffer(&reply)?.to_vec())
+    memory::copied(&Bytes::of_buffer(&reply)?).map_err(exception)
 }
 
 /// Runs `work` with an evaluator, or with none.

@@ -17,6 +17,7 @@ mod hints;
 mod keys;
 mod network;
 mod params;
+mod plain;
 mod reading;
 mod reentry;
 mod signatures;

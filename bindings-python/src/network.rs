@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};
+use rhibe::frontend::memory;
 use rhibe::{Cache, ErrorKind, FolderCache, Request, Response, Transport};
 use rhibe_http::Web;
 
@@ -48,7 +49,7 @@ impl Transport for AnyTransport {
                 let class = py.import("rhibe._values")?.getattr("Request")?;
                 let request = call(&class, (&request.url, headers, body, request.limit))?;
                 let (status, body): (u16, Bytes) = call(send.bind(py), (request,))?.extract()?;
-                Ok(Response::new(status, body.to_vec()))
+                Ok(Response::new(status, memory::copied(&body).map_err(exception)?))
             }),
         }
     }
@@ -84,7 +85,8 @@ impl Cache for AnyCache {
         match self {
             Self::Folder(folder) => folder.get(name),
             Self::Mapping(mapping) => or_miss(|py| {
-                Ok(Bytes::of_buffer(&call(&mapping.bind(py).getattr("get")?, (name,))?)?.to_vec())
+                let found = Bytes::of_buffer(&call(&mapping.bind(py).getattr("get")?, (name,))?)?;
+                memory::copied(&found).map_err(exception)
             }),
         }
     }

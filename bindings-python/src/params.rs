@@ -3,6 +3,7 @@
 use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
+use rhibe::frontend::{open_all, pipe};
 use rhibe::{EncryptOptions, Zeroizing};
 
 use crate::arguments::{Bytes, Encoded, Moment, Name, Recipients, Unsigned};
@@ -118,8 +119,10 @@ public!(PublicParams {
 
     /// Decrypts a binary or armored ciphertext, with the key of a recipient or of its ancestor.
     ///
-    /// With `sender`, it fails unless that name signed it: see `open`.
-    #[pyo3(signature = (key, ciphertext, *, aad=None, sender=None, since=None))]
+    /// With `sender`, it fails unless that name signed it, and with `recipient`, unless it was
+    /// written to that name: see `open`.
+    #[pyo3(signature = (key, ciphertext, *, aad=None, sender=None, recipient=None, since=None))]
+    #[allow(clippy::too_many_arguments, reason = "they are Python's arguments")]
     fn decrypt<'py>(
         &self,
         py: Python<'py>,
@@ -127,22 +130,23 @@ public!(PublicParams {
         ciphertext: Encoded,
         aad: Option<Bytes>,
         sender: Option<Name>,
+        recipient: Option<Name>,
         since: Option<Unsigned>,
     ) -> PyResult<Bound<'py, PyBytes>> {
-        let wanted = Wanted { aad, sender, since };
-        let options = wanted.for_decrypt()?;
-        let plaintext = released(py, || match options {
-            Some(options) => Ok(self.0.open(&key.0, &ciphertext.0, options)?.plaintext),
-            None => self.0.decrypt_with(&key.0, &ciphertext.0, bytes(&wanted.aad)),
-        })?;
-        moved(py, Zeroizing::new(plaintext))
+        let wanted = Wanted { aad, sender, recipient, since };
+        let open = || open_all(wanted.for_decrypt(|aad| self.0.decryptor(&key.0, aad))?, &ciphertext.0);
+        moved(py, Zeroizing::new(released(py, open)?.plaintext))
     }
 
     /// Decrypts, and says who signed. With `sender`, it fails unless that name did.
     ///
     /// A revoked key still signs for earlier periods, so a signature from before `since` raises
     /// SignatureError. The default is the previous period.
-    #[pyo3(signature = (key, ciphertext, *, aad=None, sender=None, since=None))]
+    ///
+    /// A key also opens mail to the names below it, which may have been passed on. With `recipient`,
+    /// it raises MismatchError unless the message was written to that name.
+    #[pyo3(signature = (key, ciphertext, *, aad=None, sender=None, recipient=None, since=None))]
+    #[allow(clippy::too_many_arguments, reason = "they are Python's arguments")]
     fn open(
         &self,
         py: Python<'_>,
@@ -150,9 +154,10 @@ public!(PublicParams {
         ciphertext: Encoded,
         aad: Option<Bytes>,
         sender: Option<Name>,
+        recipient: Option<Name>,
         since: Option<Unsigned>,
     ) -> PyResult<Message> {
-        let wanted = Wanted { aad, sender, since };
+        let wanted = Wanted { aad, sender, recipient, since };
         released(py, || self.0.open(&key.0, &ciphertext.0, wanted.options())).map(Message)
     }
 
@@ -161,7 +166,7 @@ public!(PublicParams {
     /// With `armor`, the sink may be a text file.
     #[pyo3(signature = (to, period, source, sink, *, aad=None, armor=false, signer=None))]
     #[allow(clippy::too_many_arguments, reason = "they are Python's arguments")]
-    fn encrypt_stream(
+    pub(crate) fn encrypt_stream(
         &self,
         py: Python<'_>,
         to: Recipients,
@@ -179,7 +184,7 @@ public!(PublicParams {
     /// Decrypts all of one file object into another, in constant memory.
     ///
     /// Only checked chunks are written. After an error they are an incomplete message: discard them.
-    #[pyo3(signature = (key, source, sink, *, aad=None, sender=None, since=None))]
+    #[pyo3(signature = (key, source, sink, *, aad=None, sender=None, recipient=None, since=None))]
     #[allow(clippy::too_many_arguments, reason = "they are Python's arguments")]
     fn decrypt_stream(
         &self,
@@ -189,18 +194,17 @@ public!(PublicParams {
         sink: Sink,
         aad: Option<Bytes>,
         sender: Option<Name>,
+        recipient: Option<Name>,
         since: Option<Unsigned>,
     ) -> PyResult<()> {
-        let wanted = Wanted { aad, sender, since };
-        let (options, sink) = (wanted.for_decrypt()?, sink.checked(py, false)?);
-        released(py, || match options {
-            Some(options) => self.0.open_stream(&key.0, source, sink, options).map(drop),
-            None => self.0.decrypt_stream(&key.0, source, sink, bytes(&wanted.aad)),
-        })
+        let wanted = Wanted { aad, sender, recipient, since };
+        let sink = sink.checked(py, false)?;
+        let begin = || wanted.for_decrypt(|aad| self.0.decryptor(&key.0, aad));
+        released(py, || pipe(begin()?, source, sink).map(drop))
     }
 
     /// `open`, as `decrypt_stream` reads and writes.
-    #[pyo3(signature = (key, source, sink, *, aad=None, sender=None, since=None))]
+    #[pyo3(signature = (key, source, sink, *, aad=None, sender=None, recipient=None, since=None))]
     #[allow(clippy::too_many_arguments, reason = "they are Python's arguments")]
     fn open_stream(
         &self,
@@ -210,15 +214,16 @@ public!(PublicParams {
         sink: Sink,
         aad: Option<Bytes>,
         sender: Option<Name>,
+        recipient: Option<Name>,
         since: Option<Unsigned>,
     ) -> PyResult<Origin> {
-        let (wanted, sink) = (Wanted { aad, sender, since }, sink.checked(py, false)?);
+        let (wanted, sink) = (Wanted { aad, sender, recipient, since }, sink.checked(py, false)?);
         released(py, || self.0.open_stream(&key.0, source, sink, wanted.options())).map(Origin)
     }
 
     /// Starts an encryption that takes its plaintext a piece at a time.
     #[pyo3(signature = (to, period, *, aad=None, armor=false, signer=None))]
-    fn encryptor(
+    pub(crate) fn encryptor(
         &self,
         py: Python<'_>,
         to: Recipients,

@@ -1,10 +1,14 @@
 //! What a file object's `read` gives.
 
+use std::ops::Deref;
+
 use pyo3::exceptions::{PyBlockingIOError, PyTypeError, PyUnicodeDecodeError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyMemoryView, PyString};
+use rhibe::Kind;
+use rhibe::frontend::{TELLING_BYTES, check_start};
 
-use crate::errors::invalid;
+use crate::errors::{exception, invalid};
 use crate::reentry::call;
 
 pub(crate) fn would_block() -> PyErr {
@@ -35,6 +39,27 @@ pub(crate) fn piece<'py>(
             Err(invalid("the file is open as text, and is not text; open it with \"rb\""))
         }
         result => result,
+    }
+}
+
+/// Refuses a large file whose start is not ours, before it is read whole, if it is on a disk.
+pub(crate) fn check_start_of<'py, B: Deref<Target = [u8]>>(
+    file: &Bound<'py, PyAny>,
+    to_bytes: impl Fn(&Bound<'_, PyAny>) -> PyResult<B>,
+) -> PyResult<()> {
+    // Others say that they can seek and then cannot, as gzip does over a pipe.
+    let inner = |file: Bound<'py, PyAny>, name| file.getattr(name).unwrap_or(file);
+    let raw = ["buffer", "raw"].into_iter().fold(file.clone(), inner);
+    if !is_io(&raw, "FileIO")? || !raw.call_method0("seekable")?.is_truthy()? {
+        return Ok(());
+    }
+    // A text file that is being iterated over has no position.
+    let Ok(position) = file.call_method0("tell") else { return Ok(()) };
+    let start = to_bytes(&piece(&file.getattr("read")?, Some(TELLING_BYTES))?)?;
+    file.call_method1("seek", (position,))?;
+    match start.len() < TELLING_BYTES {
+        true => Ok(()),
+        false => check_start(&start, Kind::ALL).map_err(exception),
     }
 }
 

@@ -3,10 +3,10 @@
 use std::io::Read;
 
 use pyo3::prelude::*;
-use rhibe::ReadOptions;
+use rhibe::frontend::opening;
+use rhibe::{Decryptor, Error, ErrorKind, ReadOptions};
 
 use crate::arguments::{Bytes, Name, Unsigned, argument};
-use crate::errors::invalid;
 use crate::files::BinarySource;
 use crate::hints::alias;
 use crate::reading::is_io;
@@ -38,6 +38,7 @@ impl Data {
 pub(crate) struct Wanted {
     pub(crate) aad: Option<Bytes>,
     pub(crate) sender: Option<Name>,
+    pub(crate) recipient: Option<Name>,
     pub(crate) since: Option<Unsigned>,
 }
 
@@ -47,14 +48,26 @@ impl Wanted {
         ReadOptions::new()
             .aad(self.aad.as_deref().unwrap_or_default())
             .sender(self.sender.as_ref().map(|name| &*name.0))
+            .recipient(self.recipient.as_ref().map(|name| &*name.0))
             .since(self.since.as_ref().map(|period| period.0))
     }
 
     /// For `decrypt`, which with no sender makes no claim, and so opens a message of any period.
-    pub(crate) fn for_decrypt(&self) -> PyResult<Option<ReadOptions<'_>>> {
+    pub(crate) fn for_decrypt(
+        &self,
+        begin: impl FnOnce(&[u8]) -> rhibe::Result<Decryptor>,
+    ) -> rhibe::Result<Decryptor> {
         if self.sender.is_none() && self.since.is_some() {
-            return Err(invalid("since needs a sender; name one, or call open"));
+            return Err(Error::new(
+                ErrorKind::InvalidInput,
+                "since needs a sender; name one, or call open",
+            ));
         }
-        Ok(self.sender.as_ref().map(|_| self.options()))
+        let mut decryptor = begin(self.aad.as_deref().unwrap_or_default())?;
+        match (&self.sender, &self.recipient) {
+            (Some(_), _) => opening(decryptor, self.options()),
+            (None, Some(recipient)) => decryptor.expect_recipient(&recipient.0).map(|()| decryptor),
+            (None, None) => Ok(decryptor),
+        }
     }
 }

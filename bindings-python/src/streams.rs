@@ -4,26 +4,27 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
-use rhibe::frontend::HELD_BACK;
+use rhibe::frontend::{HELD_BACK, memory};
 use rhibe::{Error, ErrorKind, Zeroizing};
 
 use crate::arguments::{Bytes, Name, Piece, Unsigned};
 use crate::buffers::moved;
 use crate::caller::released;
+use crate::errors::exception;
 
 fn finished() -> Error {
     Error::new(ErrorKind::InvalidInput, "this stream is finished; start a new one")
 }
 
-/// Runs one step on a stream, and returns what it wrote.
+/// Runs one step on a stream, and returns what it wrote: `room` bytes, and what was held back.
 fn step<'py, S: Send>(
     py: Python<'py>,
     stream: &Mutex<Option<S>>,
-    input_length: usize,
+    room: usize,
     run: impl Send + FnOnce(MutexGuard<'_, Option<S>>, &mut Vec<u8>) -> rhibe::Result<()>,
 ) -> PyResult<Bound<'py, PyBytes>> {
     // Large enough that plaintext is never moved, and so can be wiped.
-    let mut output = Zeroizing::new(Vec::with_capacity(input_length + HELD_BACK));
+    let mut output = Zeroizing::new(memory::with_room(room + HELD_BACK).map_err(exception)?);
     released(py, || run(stream.lock().unwrap_or_else(PoisonError::into_inner), &mut output))?;
     moved(py, output)
 }
@@ -36,7 +37,11 @@ pub(crate) struct Encryptor(pub(crate) Mutex<Option<rhibe::Encryptor>>);
 impl Encryptor {
     /// Takes more plaintext, and returns whatever ciphertext is ready.
     fn update<'py>(&self, py: Python<'py>, data: Bytes) -> PyResult<Bound<'py, PyBytes>> {
-        step(py, &self.0, data.len(), |mut stream, output| {
+        let length = |stream: &rhibe::Encryptor| stream.ciphertext_len(data.len() as u64);
+        let room = py.detach(|| {
+            self.0.lock().unwrap_or_else(PoisonError::into_inner).as_ref().map_or(0, length)
+        });
+        step(py, &self.0, room.try_into().unwrap_or(usize::MAX / 2), |mut stream, output| {
             stream.as_mut().ok_or_else(finished)?.update(&data, output)
         })
     }
@@ -61,6 +66,14 @@ impl Decryptor {
         released(py, || {
             let mut stream = self.0.lock().unwrap_or_else(PoisonError::into_inner);
             stream.as_mut().ok_or_else(finished)?.expect_sender(sender.0, since.map(|it| it.0))
+        })
+    }
+
+    /// Makes it fail, before any plaintext, unless the message was written to `recipient`. Call it first.
+    fn expect_recipient(&self, py: Python<'_>, recipient: Name) -> PyResult<()> {
+        released(py, || {
+            let mut stream = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+            stream.as_mut().ok_or_else(finished)?.expect_recipient(recipient.0)
         })
     }
 

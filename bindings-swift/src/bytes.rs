@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 use std::mem;
 
+use rhibe::frontend::memory;
 use zeroize::{Zeroize, Zeroizing};
 
 /// Bytes at a fixed address, for as long as this object lives. Rust only wipes and frees them.
@@ -77,12 +78,9 @@ impl From<Sink> for NativeBytes {
 
 impl Write for Sink {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let needed = self.data.len() + bytes.len();
-        if needed > self.data.capacity() {
+        if self.data.len() + bytes.len() > self.data.capacity() {
             // The first chunk and the whole input: the rest of the step fits in that.
-            let mut larger = Vec::with_capacity(needed + self.input_length);
-            larger.extend_from_slice(&self.data);
-            self.data = larger.into();
+            memory::reserve_secret(&mut self.data, bytes.len() + self.input_length)?;
         }
         self.data.write(bytes)
     }

@@ -39,3 +39,9 @@ fn native_identity(names: Vec<String>) -> Result<String> {
 fn native_names(identity: &str) -> Result<Vec<String>> {
     Ok(identity.parse::<Identity>()?.names().to_vec())
 }
+
+/// For the files and sockets that the other language opens for us.
+#[uniffi::export]
+fn native_plug_descriptors() -> Result<()> {
+    Ok(rhibe::frontend::plug_standard_descriptors().map_err(rhibe::Error::from)?)
+}

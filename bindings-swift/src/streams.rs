@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, OnceLock, PoisonError};
 
-use rhibe::frontend::{finish_opening, opening};
+use rhibe::frontend::{finish_opening, memory, opening};
 use rhibe::{Decryptor, Encryptor, Error, ErrorKind, Origin, ReadOptions};
 
 use crate::bytes::{NativeBytes, Sink};
@@ -35,15 +35,16 @@ impl From<Encryptor> for NativeEncryptor {
     }
 }
 
-fn room(stream: &Encryptor, input: &[u8]) -> Vec<u8> {
-    Vec::with_capacity(stream.ciphertext_len(input.len() as u64) as usize)
+fn room(stream: &Encryptor, input: &[u8]) -> rhibe::Result<Vec<u8>> {
+    let length = stream.ciphertext_len(input.len() as u64);
+    memory::with_room(length.try_into().unwrap_or(usize::MAX))
 }
 
 #[uniffi::export]
 impl NativeEncryptor {
     fn update(&self, input: &[u8]) -> Result<NativeBytes> {
         self.0.step(|mut stream, slot| {
-            let mut sink = room(&stream, input);
+            let mut sink = room(&stream, input)?;
             stream.update(input, &mut sink)?;
             *slot = Some(stream);
             Ok(sink.into())
@@ -57,7 +58,7 @@ impl NativeEncryptor {
     /// `update` and `finish`, into one buffer.
     fn seal_all(&self, input: &[u8]) -> Result<NativeBytes> {
         self.0.step(|mut stream, _| {
-            let mut sink = room(&stream, input);
+            let mut sink = room(&stream, input)?;
             stream.update(input, &mut sink)?;
             stream.finish(&mut sink).map(|()| sink.into())
         })
@@ -86,6 +87,12 @@ impl NativeDecryptor {
     fn begin_opening(&self, sender: Option<String>, since: Option<u64>) -> Result<()> {
         let options = ReadOptions::new().sender(sender.as_deref()).since(since);
         self.0.step(|stream, slot| opening(stream, options).map(|stream| *slot = Some(stream)))
+    }
+
+    fn expect_recipient(&self, recipient: &str) -> Result<()> {
+        self.0.step(|mut stream, slot| {
+            stream.expect_recipient(recipient).map(|()| *slot = Some(stream))
+        })
     }
 
     fn update(&self, input: &[u8]) -> Result<NativeBytes> {

@@ -63,8 +63,8 @@ impl When {
             Self::Number(number) => match clock(params).likeness(number) {
                 Some(Likeness::Remote) | None => Ok(number),
                 // It can be done again for the right period, and some count periods in years.
-                Some(Likeness::Year) => {
-                    warn(question(params, number, Likeness::Year));
+                Some(likeness @ (Likeness::Year | Likeness::SpreadsheetDate(_))) => {
+                    warn(question(params, number, likeness));
                     Ok(number)
                 }
                 Some(likeness) => Err(question(params, number, likeness)),
@@ -97,7 +97,7 @@ impl When {
 fn question(params: &PublicParams, number: u64, likeness: Likeness) -> Error {
     let meant = match likeness {
         Likeness::Time(time, _) => time.to_string(),
-        Likeness::Date(date) => date.to_string(),
+        Likeness::Date(date) | Likeness::SpreadsheetDate(date) => date.to_string(),
         Likeness::Year => format!("{number}-01-01"),
         Likeness::Remote => "YYYY-MM-DD".into(),
     };

@@ -9,6 +9,7 @@ use crate::backend::{Encoder, Group, Multilinear, Pair, Power, PublicBase, Table
 use crate::error::{Error, Result};
 use crate::revocation::RevokedSet;
 use crate::support::codec::{Element, Reader, Sink, clamp};
+use crate::support::memory;
 use crate::support::parallel::{self, Meter};
 
 /// PP_BE
@@ -33,7 +34,8 @@ impl<B: Multilinear> Params<B> {
     ) -> Result<(Self, Plain<B>)> {
         let size = B::Right::SIZE;
         let length = usize::try_from(2 * capacity).ok().and_then(|count| count.checked_mul(size));
-        let mut bytes = vec![0; length.ok_or_else(|| Error::invalid("the capacity is too large"))?];
+        let mut bytes =
+            memory::filled(0, length.ok_or_else(|| Error::invalid("the capacity is too large"))?)?;
 
         // The logarithm of S_k is the sum of alpha^j for j up to k, without j = N + 1.
         let (mut k, mut power, mut sum) = (1, alpha.clone(), alpha.clone());

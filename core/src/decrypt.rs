@@ -16,6 +16,7 @@ use crate::keys::DecryptionKey;
 use crate::message::{Message, Origin, ReadOptions};
 use crate::params::PublicParams;
 use crate::signature::{Checking, Trust};
+use crate::support::memory;
 
 impl PublicParams {
     /// Decrypts a binary or armored ciphertext, with the key of a recipient or of its ancestor.
@@ -101,6 +102,10 @@ pub struct Decryptor(Option<(Unarmor, Opener)>);
 
 /// A new decryptor, as `open` would use it. It has its associated data already.
 pub fn opening(mut decryptor: Decryptor, options: ReadOptions<'_>) -> Result<Decryptor> {
+    options
+        .recipient
+        .into_iter()
+        .try_for_each(|recipient| decryptor.expect_recipient(recipient))?;
     let sender = options.sender.map(|sender| sender.to_identity()).transpose()?;
     decryptor.ask(Trust { sender, since: options.since }).map(|()| decryptor)
 }
@@ -109,6 +114,11 @@ pub fn opening(mut decryptor: Decryptor, options: ReadOptions<'_>) -> Result<Dec
 /// no sender whom `open` would refuse.
 pub fn pipe(decryptor: Decryptor, source: impl Read, sink: impl Write) -> Result<Origin> {
     decryptor.pipe(source, sink)
+}
+
+/// [`pipe`], for a ciphertext in memory.
+pub fn open_all(decryptor: Decryptor, ciphertext: &[u8]) -> Result<Message> {
+    decryptor.open_all(ciphertext)
 }
 
 /// [`Decryptor::finish`], with the result that [`pipe`] has.
@@ -125,8 +135,9 @@ impl Decryptor {
             system,
             element_size,
             keys,
-            aad: aad.to_vec(),
+            aad: memory::copied(aad)?,
             trust: None,
+            recipient: None,
             preamble: Vec::new(),
             payload: None,
         };
@@ -142,6 +153,22 @@ impl Decryptor {
         self.ask(Trust { sender: Some(sender), since })
     }
 
+    /// Makes it fail, before any plaintext, unless the message was written to `recipient`. An
+    /// ancestor's key also opens what a descendant was sent, and may have passed on. Call it before
+    /// the first `update`.
+    ///
+    /// If this call fails, so does the stream.
+    pub fn expect_recipient(&mut self, recipient: impl ToIdentity) -> Result<()> {
+        let (unarmor, mut opener) = self.0.take().ok_or_else(spent)?;
+        if !opener.preamble.is_empty()
+            || opener.recipient.replace(recipient.to_identity()?).is_some()
+        {
+            return Err(Error::invalid("name the recipient once, before the first piece"));
+        }
+        self.0 = Some((unarmor, opener));
+        Ok(())
+    }
+
     fn ask(&mut self, trust: Trust) -> Result<()> {
         let (unarmor, mut opener) = self.0.take().ok_or_else(spent)?;
         if !opener.preamble.is_empty() || opener.trust.replace(trust).is_some() {
@@ -153,7 +180,7 @@ impl Decryptor {
 
     pub(crate) fn open_all(mut self, ciphertext: &[u8]) -> Result<Message> {
         // A failure wipes the part that was opened.
-        let mut plaintext = Zeroizing::new(Vec::with_capacity(ciphertext.len()));
+        let mut plaintext = Zeroizing::new(memory::with_room(ciphertext.len())?);
         self.update(ciphertext, &mut *plaintext)?;
         let origin = finish_opening(self, &mut *plaintext)?;
         Ok(Message { plaintext: std::mem::take(&mut plaintext), origin })
@@ -204,17 +231,20 @@ struct Opener {
     aad: Vec<u8>,
     /// `None` for a plain decryption, which checks a signature but makes no claim of it.
     trust: Option<Trust>,
+    /// As the caller spelt it.
+    recipient: Option<Identity>,
     preamble: Vec<u8>,
     payload: Option<Payload>,
 }
 
 impl Opener {
     fn push(&mut self, mut bytes: &[u8], sink: &mut dyn Write) -> Result<()> {
-        let Self { system, element_size, keys, aad, trust, preamble, payload } = self;
+        let Self { system, element_size, keys, aad, trust, recipient, preamble, payload } = self;
         if payload.is_none()
             && let Some(whole) = Preamble::gather_for(*system, *element_size, preamble, &mut bytes)?
         {
-            *payload = Some(Payload::new(&whole, keys.key_for(&whole)?, aad, trust.take())?);
+            let opening = keys.key_for(&whole)?;
+            *payload = Some(Payload::new(&whole, opening, aad, trust.take(), recipient.take())?);
         }
         let Some(Payload { chunks, checking, .. }) = payload else { return Ok(()) };
         chunks.push(bytes, &mut |bytes| release(checking, bytes, sink))
@@ -242,15 +272,19 @@ impl Payload {
         (params, key): Opening,
         aad: &[u8],
         trust: Option<Trust>,
+        expected: Option<Identity>,
     ) -> Result<Self> {
         params.id.check(Kind::DecryptionKey, &key.0.system)?;
         let (kem, elements, period) = (&*params.kem, &*key.0.elements, preamble.period);
-        let payload_key = preamble.open(kem, key.identity(), elements, params.max_depth(), aad)?;
+        let expected = expected.map(|expected| params.normalize(expected)).transpose()?;
+        expected.iter().try_for_each(|expected| preamble.check_recipient(expected))?;
+        let (payload_key, opened) =
+            preamble.open(kem, key.identity(), elements, params.max_depth(), aad)?;
         let checking = match preamble.kind {
             Kind::SignedCiphertext => Some(Checking::new(params, preamble, aad, trust)?),
             _ => trust.iter().try_for_each(|it| it.check(&params, None, period)).map(|()| None)?,
         };
-        let recipient = preamble.stanza(key.identity())?.0.clone();
+        let recipient = expected.unwrap_or_else(|| opened.clone());
         Ok(Self {
             chunks: Chunks::new(Direction::Open, &payload_key)?,
             checking,

@@ -18,7 +18,7 @@ use crate::limits::MAX_RECIPIENTS;
 use crate::params::PublicParams;
 use crate::signature::begin_signing;
 use crate::support::codec::clamp;
-use crate::support::random;
+use crate::support::{memory, random};
 
 /// One identity, or a slice, array or vector of them.
 pub trait Recipients {
@@ -272,7 +272,7 @@ impl Encryptor {
     }
 
     fn seal(mut self, plaintext: &[u8]) -> Result<Vec<u8>> {
-        let mut ciphertext = Vec::with_capacity(clamp(self.ciphertext_len(plaintext.len() as u64)));
+        let mut ciphertext = memory::with_room(clamp(self.ciphertext_len(plaintext.len() as u64)))?;
         self.update(plaintext, &mut ciphertext)?;
         self.finish(&mut ciphertext)?;
         Ok(ciphertext)

@@ -20,6 +20,7 @@ use crate::params::{PublicParams, Settings};
 use crate::signature::Signed;
 use crate::suite::Suite;
 use crate::support::codec::Reader;
+use crate::support::memory;
 
 /// The public facts about an object. A ciphertext's are only claims until it is decrypted, a
 /// signature's until it is verified, and a locked object's until it is unlocked.
@@ -93,28 +94,22 @@ fn element_size(system: &SystemId) -> Result<usize> {
 impl Gathered {
     fn push(&mut self, mut bytes: &[u8]) -> Result<()> {
         let (head, rest) = bytes.split_at(PREFIX.saturating_sub(self.kept.len()).min(bytes.len()));
-        self.keep(head);
+        self.keep(head)?;
         bytes = rest;
         if bytes.is_empty() {
             return Ok(());
         }
         if !Kind::CIPHERTEXTS.contains(&frame::read_prefix(&self.kept, Kind::ALL)?.0) {
-            self.keep(bytes);
+            self.keep(bytes)?;
         } else if Preamble::gather(&mut self.kept, &mut bytes, element_size)? {
             *self.payload.get_or_insert(0) += bytes.len() as u64;
         }
         Ok(())
     }
 
-    /// Grows by hand, so that the old buffer of a secret object is wiped.
-    fn keep(&mut self, bytes: &[u8]) {
-        let length = self.kept.len() + bytes.len();
-        if length > self.kept.capacity() {
-            let mut larger = Vec::with_capacity(length.max(2 * self.kept.len()));
-            larger.extend_from_slice(&self.kept);
-            self.kept = larger.into();
-        }
-        self.kept.extend_from_slice(bytes);
+    fn keep(&mut self, bytes: &[u8]) -> Result<()> {
+        memory::reserve_secret(&mut self.kept, bytes.len())
+            .map(|()| self.kept.extend_from_slice(bytes))
     }
 
     fn describe(&self) -> Result<Info> {

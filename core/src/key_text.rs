@@ -12,6 +12,8 @@ const MARKS: [&str; 6] = [
 ];
 /// How they start as bytes: raw, escaped, and listed. Nothing shows where those end.
 const BYTES: [&str; 4] = ["rhibe\r\n", r"rhibe\r\n", r"rhibe\\r\\n", "82, 72, 73, 66, 69"];
+/// How age's secret keys and its plugins' identities start.
+const AGE_MARKS: [&str; 2] = ["age-secret-key-", "age-plugin-"];
 const NOTE: &str = "[key text, not shown]";
 /// Most of a line of armor.
 const RUN: usize = 48;
@@ -43,6 +45,22 @@ fn is_lowered(run: &[u8]) -> bool {
     rare * 16 > run.len() && (rare + count(run, u8::is_ascii_digit)) * 6 > run.len()
 }
 
+/// Where the first text starts that says it is a key. `lower` is in lower case.
+fn find_marked(lower: &str) -> Option<usize> {
+    // In Bech32, a 1 and the data follow the label. Without them it is only a name.
+    let has_data = |(at, _): &(usize, &str)| {
+        let word = lower[*at..].split(|c: char| c != '-' && !c.is_ascii_alphanumeric()).next();
+        word.unwrap_or_default().split('-').any(|part| part.starts_with('1') && part.len() > 12)
+    };
+    let of_age = AGE_MARKS.iter().filter_map(|mark| lower.match_indices(mark).find(has_data));
+    MARKS.iter().filter_map(|mark| lower.find(mark)).chain(of_age.map(|(at, _)| at)).min()
+}
+
+/// [`holds_key_text`], with no guess from how random it looks: a name may be a random id.
+pub(crate) fn holds_marked_key(text: &str) -> bool {
+    find_marked(&text.to_ascii_lowercase()).is_some()
+}
+
 /// Where the first piece of a key starts.
 fn find(text: &str) -> Option<usize> {
     let lower = text.to_ascii_lowercase();
@@ -54,7 +72,7 @@ fn find(text: &str) -> Option<usize> {
         run.len() >= RUN && (is_random(run) || (is_name() && is_lowered(run)))
     };
     let random = runs.find(is_key).map(|(at, _)| at);
-    MARKS.iter().filter_map(|mark| lower.find(mark)).chain(random).min()
+    find_marked(&lower).into_iter().chain(random).min()
 }
 
 fn find_bytes(text: &str) -> Option<usize> {

@@ -4,6 +4,8 @@
 pub const MAX_DEPTH: usize = 16;
 /// Bytes of UTF-8 in one name.
 pub const MAX_NAME_BYTES: usize = 255;
+/// Bytes in an identity as it is typed, white space included.
+pub const MAX_IDENTITY_BYTES: usize = 64 * 1024;
 /// Children of one shard in the paper's schemes, whose parameters grow with it.
 pub const MAX_MULTILINEAR_CAPACITY: u64 = 1 << 20;
 /// Children of one shard in `tree`, and of all an authority's shards in any scheme.

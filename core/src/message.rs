@@ -10,6 +10,7 @@ use crate::identity::Identity;
 pub struct ReadOptions<'a> {
     pub(crate) aad: &'a [u8],
     pub(crate) sender: Option<&'a str>,
+    pub(crate) recipient: Option<&'a str>,
     pub(crate) since: Option<u64>,
 }
 
@@ -29,6 +30,12 @@ impl<'a> ReadOptions<'a> {
         Self { sender: sender.into(), ..self }
     }
 
+    /// Fails, before any plaintext, unless it was written to this identity. An ancestor's key also
+    /// opens what a descendant was sent, and may have passed on.
+    pub fn recipient(self, recipient: impl Into<Option<&'a str>>) -> Self {
+        Self { recipient: recipient.into(), ..self }
+    }
+
     /// The oldest period whose signatures count. The default is the previous one, because a revoked
     /// key still signs for the periods before its revocation. None after the next one counts.
     pub fn since(self, period: impl Into<Option<u64>>) -> Self {
@@ -42,7 +49,7 @@ impl<'a> ReadOptions<'a> {
 pub struct Origin {
     /// In whose name it is signed. **Anyone can write a message that has none.**
     pub sender: Option<Identity>,
-    /// The recipient for whom it was opened: the key's holder, or a descendant.
+    /// The recipient for whom it was opened: the one expected, or the key's holder, or a descendant.
     pub recipient: Identity,
     /// The period of the message, and of its signature.
     pub period: u64,

@@ -13,7 +13,7 @@ use crate::format::armor::armor;
 use crate::format::frame::{Fingerprint, Frame, SystemId, damaged};
 use crate::format::kind::Kind;
 use crate::format::unarmor::with_binary;
-use crate::identity::{Identity, ToIdentity};
+use crate::identity::{Identity, ToIdentity, check_no_secret};
 use crate::period::Clock;
 use crate::suite::Suite;
 use crate::support::codec::{Reader, Sink};
@@ -197,7 +197,15 @@ impl PublicParams {
     }
 
     /// An identity as this system spells it. Every call that takes one applies this rule.
+    ///
+    /// It refuses the text of a key, ours or age's.
     pub fn normalize(&self, identity: impl ToIdentity) -> Result<Identity> {
+        let identity = self.spell(identity)?;
+        identity.names().iter().try_for_each(|name| check_no_secret(name)).map(|()| identity)
+    }
+
+    /// [`Self::normalize`], for a name that may have been enrolled by mistake.
+    pub(crate) fn spell(&self, identity: impl ToIdentity) -> Result<Identity> {
         let identity = identity.to_identity()?;
         if identity.depth() > self.max_depth() {
             return Err(Error::invalid(format!(

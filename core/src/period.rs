@@ -16,6 +16,10 @@ const YEAR: u64 = 366 * DAY;
 /// A number this close to the current period is one, even if it spells a date or a time.
 const NEARBY: u64 = 1000;
 const YEARS: RangeInclusive<u64> = 2020..=2100;
+/// A spreadsheet's number for 1970-01-01. It counts days.
+const SPREADSHEET_EPOCH: u64 = 25_569;
+/// A clock that has moved by more than a day and this many periods since the last run may be wrong.
+const TRUSTED_PERIODS: u64 = 7;
 /// Programs use these and greater numbers for "never".
 const NEVER: u64 = i64::MAX as u64;
 const UNITS: [(u64, &str); 4] = [
@@ -32,6 +36,8 @@ pub enum Likeness {
     Time(Timestamp, &'static str),
     /// A date without its dashes.
     Date(Date),
+    /// A date within ten years, as a spreadsheet numbers it.
+    SpreadsheetDate(Date),
     /// A year.
     Year,
     /// Nothing, but it is over a century ahead.
@@ -43,6 +49,9 @@ impl fmt::Display for Likeness {
         match self {
             Self::Time(time, unit) => write!(f, "looks like the time {time}, in Unix {unit}"),
             Self::Date(date) => write!(f, "looks like the date {date}"),
+            Self::SpreadsheetDate(date) => {
+                write!(f, "looks like a spreadsheet's number for {date}")
+            }
             Self::Year => f.write_str("looks like a year"),
             Self::Remote => f.write_str("is over a century ahead"),
         }
@@ -124,7 +133,14 @@ impl Clock {
         }
         let remote = self.is_remote(number);
         let date = as_date(number).map(Likeness::Date);
-        date.or_else(|| self.as_time(number)).or(remote.then_some(Likeness::Remote))
+        let likeness = date.or_else(|| self.as_time(number)).or_else(|| self.as_day(number));
+        likeness.or(remote.then_some(Likeness::Remote))
+    }
+
+    /// Whether the clock has moved too far from `period` to be taken on trust.
+    pub(crate) fn is_far_from(self, period: u64) -> bool {
+        let jump = self.current().abs_diff(period);
+        jump > TRUSTED_PERIODS && jump.saturating_mul(self.length) > DAY
     }
 
     /// Whether `period` is over a century ahead, and no program's "never".
@@ -138,6 +154,20 @@ impl Clock {
         let (unit, name) =
             units.find(|(unit, _)| (number / unit).abs_diff(self.now) < 10 * YEAR)?;
         Some(Likeness::Time(timestamp(number / unit)?, name))
+    }
+
+    /// Only where the date is near, and the period of that number is no likely one: those are near
+    /// too, or at the turn of a year, as 2099-12-31 is for "never".
+    fn as_day(self, number: u64) -> Option<Likeness> {
+        let is_near = |time: u64| time.abs_diff(self.now) < 10 * YEAR;
+        let date = |time: u64| Some(Offset::UTC.to_datetime(timestamp(time)?).date());
+        let (time, start) = (
+            number.checked_sub(SPREADSHEET_EPOCH)?.checked_mul(DAY)?,
+            number.checked_mul(self.length)?,
+        );
+        let is_round = |start: Date| matches!((start.month(), start.day()), (1, 1) | (12, 31));
+        let is_likely = is_near(start) || date(start).is_some_and(is_round);
+        date(time).filter(|_| is_near(time) && !is_likely).map(Likeness::SpreadsheetDate)
     }
 
     pub(crate) fn doubt(self, period: u64, likeness: Likeness) -> Warning {

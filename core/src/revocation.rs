@@ -6,6 +6,7 @@ use std::ops::RangeInclusive;
 use crate::error::{Error, Result};
 use crate::limits::MAX_TREE_CAPACITY;
 use crate::support::codec::{Reader, Sink};
+use crate::support::memory;
 
 /// The paper's RL: for each revoked index, the first period in which it is revoked.
 #[derive(Clone, Debug, Default)]
@@ -93,7 +94,7 @@ impl RevokedSet {
     pub(crate) fn read(reader: &mut Reader<'_>) -> Result<Self> {
         let bytes = reader.sized()?;
         Runs::new(bytes).try_for_each(|run| run.map(drop))?;
-        Ok(Self(bytes.to_vec()))
+        memory::copied(bytes).map(Self)
     }
 }
 

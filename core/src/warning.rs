@@ -15,7 +15,7 @@ pub enum WarningKind {
     AlreadyRevoked,
     /// A name whose revocation is still to come gets a new key, which has no end.
     EndDate,
-    /// A period's number looks like a year, a date or a Unix time.
+    /// A period's number looks like a year, a date or a Unix time, or the clock looks wrong.
     DoubtfulPeriod,
     /// A new name differs from a live one only as `Weiß` does from `WEISS`.
     SimilarName,
@@ -23,6 +23,10 @@ pub enum WarningKind {
     PassedOver,
     /// A restored authority gives periods up, or may undo what its lost copy did.
     Restored,
+    /// A name that was revoked in an earlier period gets a new key, which opens its past mail.
+    ReusedName,
+    /// `publish` replaced an update that held a forged part of the parent's.
+    Mended,
 }
 
 impl WarningKind {
@@ -36,6 +40,8 @@ impl WarningKind {
             Self::SimilarName => "similar-name",
             Self::PassedOver => "passed-over",
             Self::Restored => "restored",
+            Self::ReusedName => "reused-name",
+            Self::Mended => "mended",
         }
     }
 }

@@ -4,7 +4,7 @@ use std::io::Read;
 use std::sync::Arc;
 use std::time::Duration;
 
-use rhibe::frontend::basic_authentication;
+use rhibe::frontend::{basic_authentication, plug_standard_descriptors};
 use rhibe::{Error, ErrorKind, Zeroizing};
 use ureq::http::{Response, StatusCode, Uri, request};
 use ureq::unversioned::resolver::DefaultResolver;
@@ -77,6 +77,7 @@ impl Client {
         mut request: request::Builder,
         body: impl AsSendBody,
     ) -> Result<Response<Body>, ureq::Error> {
+        plug_standard_descriptors()?;
         if let Some(authorization) = &self.authorization {
             request = request.header("authorization", authorization.as_str());
         }

@@ -3,6 +3,7 @@
 use std::env::split_paths;
 use std::path::Path;
 
+use rhibe::frontend::plug_standard_descriptors;
 use rhibe::terminal::printable;
 use rustls::pki_types::CertificateDer;
 use rustls_native_certs::{CertificateResult, load_certs_from_paths, load_native_certs};
@@ -42,6 +43,8 @@ impl Sources {
 impl Trust {
     /// Every variable that is set adds its certificates. With none set, they are the system's.
     pub(crate) fn load() -> Result<Self, Failure> {
+        // These files are only read, and the request fails if this has.
+        let _ = plug_standard_descriptors();
         let (mut all, mut sources) = (CertificateResult::default(), Sources::default());
         let names = ["SSL_CERT_FILE", "CURL_CA_BUNDLE", "SSL_CERT_DIR"];
         for (name, value) in names.into_iter().filter_map(|name| variable(&[name])) {

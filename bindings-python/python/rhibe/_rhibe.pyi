@@ -406,6 +406,10 @@ class Decryptor:
     """
     A decryption in progress. The message is whole only once `finish` has returned.
     """
+    def expect_recipient(self, /, recipient: str) -> None:
+        """
+        Makes it fail, before any plaintext, unless the message was written to `recipient`. Call it first.
+        """
     def expect_sender(self, /, sender: str, *, since: int | None = None) -> None:
         """
         Makes it fail, before any plaintext, unless `sender` signed the message. Call it first.
@@ -533,6 +537,7 @@ class Keyring:
         *,
         aad: Bytes | None = None,
         sender: str | None = None,
+        recipient: str | None = None,
         since: int | None = None,
     ) -> bytes:
         """
@@ -540,7 +545,8 @@ class Keyring:
 
         Raises RevokedError if every key is revoked then, NotPublishedError if the board lacks that
         period, and BoardError if it cannot be reached.
-        With `sender`, it fails unless that name signed it: see `open`.
+        With `sender`, it fails unless that name signed it, and with `recipient`, unless it was
+        written to that name: see `open`.
         """
     def decrypt_stream(
         self,
@@ -550,6 +556,7 @@ class Keyring:
         *,
         aad: Bytes | None = None,
         sender: str | None = None,
+        recipient: str | None = None,
         since: int | None = None,
     ) -> None:
         """
@@ -574,9 +581,35 @@ class Keyring:
         """
         Encrypts as its board does. With `sign`, the recipients learn that its keys' holder wrote it.
         """
+    def encrypt_stream(
+        self,
+        /,
+        to: str | Iterable[str],
+        source: BinarySource,
+        sink: Sink,
+        *,
+        sign: bool = False,
+        aad: Bytes | None = None,
+        armor: bool = False,
+    ) -> None:
+        """
+        `encrypt`, from one binary file object into another, in constant memory.
+        """
+    def encryptor(
+        self,
+        /,
+        to: str | Iterable[str],
+        *,
+        sign: bool = False,
+        aad: Bytes | None = None,
+        armor: bool = False,
+    ) -> Encryptor:
+        """
+        `encrypt`, a piece at a time.
+        """
     def key(self, /, period: int) -> DecryptionKey:
         """
-        A decryption key for `period`, from whichever of its keys gives one.
+        A decryption key for `period`, from whichever of its keys gives one. To sign, use `signing_key`.
         """
     def open(
         self,
@@ -585,6 +618,7 @@ class Keyring:
         *,
         aad: Bytes | None = None,
         sender: str | None = None,
+        recipient: str | None = None,
         since: int | None = None,
     ) -> Message:
         """
@@ -592,6 +626,9 @@ class Keyring:
 
         A revoked key still signs for earlier periods, so a signature from before `since` raises
         SignatureError. The default is the previous period.
+
+        A key also opens mail to the names below it, which may have been passed on. With `recipient`,
+        it raises MismatchError unless the message was written to that name.
         """
     def open_stream(
         self,
@@ -601,10 +638,15 @@ class Keyring:
         *,
         aad: Bytes | None = None,
         sender: str | None = None,
+        recipient: str | None = None,
         since: int | None = None,
     ) -> Origin:
         """
         `open`, as `decrypt_stream` reads and writes.
+        """
+    def signing_key(self, /, period: int) -> DecryptionKey:
+        """
+        `key`, which here refuses to choose between the keys of several names.
         """
 
 @final
@@ -708,12 +750,14 @@ class PublicParams:
         *,
         aad: Bytes | None = None,
         sender: str | None = None,
+        recipient: str | None = None,
         since: int | None = None,
     ) -> bytes:
         """
         Decrypts a binary or armored ciphertext, with the key of a recipient or of its ancestor.
 
-        With `sender`, it fails unless that name signed it: see `open`.
+        With `sender`, it fails unless that name signed it, and with `recipient`, unless it was
+        written to that name: see `open`.
         """
     def decrypt_stream(
         self,
@@ -724,6 +768,7 @@ class PublicParams:
         *,
         aad: Bytes | None = None,
         sender: str | None = None,
+        recipient: str | None = None,
         since: int | None = None,
     ) -> None:
         """
@@ -829,6 +874,7 @@ class PublicParams:
         *,
         aad: Bytes | None = None,
         sender: str | None = None,
+        recipient: str | None = None,
         since: int | None = None,
     ) -> Message:
         """
@@ -836,6 +882,9 @@ class PublicParams:
 
         A revoked key still signs for earlier periods, so a signature from before `since` raises
         SignatureError. The default is the previous period.
+
+        A key also opens mail to the names below it, which may have been passed on. With `recipient`,
+        it raises MismatchError unless the message was written to that name.
         """
     def open_stream(
         self,
@@ -846,6 +895,7 @@ class PublicParams:
         *,
         aad: Bytes | None = None,
         sender: str | None = None,
+        recipient: str | None = None,
         since: int | None = None,
     ) -> Origin:
         """

@@ -29,7 +29,7 @@ class EndDateWarning(RhibeWarning):
 
 
 class DoubtfulPeriodWarning(RhibeWarning):
-    """A period's number looks like a year, a date or a Unix time."""
+    """A period's number looks like a year, a date or a Unix time, or the clock looks wrong."""
 
     kind = "doubtful-period"
 
@@ -50,6 +50,18 @@ class RestoredWarning(RhibeWarning):
     """A restored authority gives periods up, or may undo what its lost copy did."""
 
     kind = "restored"
+
+
+class ReusedNameWarning(RhibeWarning):
+    """A name that was revoked in an earlier period gets a new key, which opens its past mail."""
+
+    kind = "reused-name"
+
+
+class MendedWarning(RhibeWarning):
+    """`publish` replaced an update that held a forged part of the parent's."""
+
+    kind = "mended"
 
 
 BY_KIND: dict[str, type[RhibeWarning]] = {it.kind: it for it in RhibeWarning.__subclasses__()}

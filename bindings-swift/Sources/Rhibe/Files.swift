@@ -43,6 +43,7 @@ func converting<T>(
     _ source: URL, _ sink: URL, _ work: (FileHandle, FileHandle) async throws -> T
 ) async throws -> T {
     let (from, to) = try (filePath(source), filePath(sink))
+    try bridged(nativePlugDescriptors)
     let scratch = scratchFolder(for: sink)
     defer { if let scratch { rmdir(scratch.path) } }
     let folder = scratch ?? sink.deletingLastPathComponent()

@@ -53,7 +53,8 @@ public struct Keyring: Sendable, CustomStringConvertible {
         KeyringDecryptor(try bridged { try native.decryptor(lend(aad)) }, driver)
     }
 
-    /// A decryption key for `period`, from whichever of its keys gives one.
+    /// A decryption key for `period`, from whichever of its keys gives one. To sign, use
+    /// ``signingKey(period:)``.
     public func key(period: UInt64) async throws -> DecryptionKey {
         try await key(period, forSigning: false)
     }
@@ -77,6 +78,12 @@ public final class KeyringDecryptor: Sendable {
     /// `since` is the oldest period whose signatures count, and by default the previous one.
     public func expectSender(_ sender: String, since: UInt64? = nil) throws {
         try rest.beginOpening(sender, since)
+    }
+
+    /// Makes it fail, before any plaintext, unless the message was written to `recipient`. Call it
+    /// first. A key also opens mail to the names below it, which may have been passed on.
+    public func expectRecipient(_ recipient: String) throws {
+        try rest.expectRecipient(recipient)
     }
 
     /// Takes more ciphertext, and returns whatever plaintext has passed its check, perhaps none.

@@ -78,23 +78,6 @@ extension PublicParams {
     }
 }
 
-extension Keyring {
-    /// Encrypts as its board does. With `sign`, the recipients learn that its keys' holder wrote it.
-    public func encrypt(
-        _ plaintext: Data, to identities: [String], sign: Bool = false, aad: Data = Data(),
-        armor: Bool = false
-    ) async throws -> Data {
-        guard sign else {
-            return try await board.encrypt(plaintext, to: identities, aad: aad, armor: armor)
-        }
-        let params = try await board.senderParams()
-        let signer = try await key(params.currentPeriod(), forSigning: true)
-        return try await inBackground { _ in
-            try params.encrypt(plaintext, to: identities, signer: signer, aad: aad, armor: armor)
-        }
-    }
-}
-
 private func digest(of data: Data) throws -> NativeDigest {
     let digest = NativeDigest.empty()
     digest.update(try lend(data))

@@ -28,6 +28,12 @@ public final class Decryptor: Sendable {
         try beginOpening(sender, since)
     }
 
+    /// Makes it fail, before any plaintext, unless the message was written to `recipient`. Call it
+    /// first. A key also opens mail to the names below it, which may have been passed on.
+    public func expectRecipient(_ recipient: String) throws {
+        try bridged { try native.expectRecipient(recipient) }
+    }
+
     func beginOpening(_ sender: String?, _ since: UInt64?) throws {
         try bridged { try native.beginOpening(sender, since) }
     }

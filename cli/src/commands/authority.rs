@@ -5,13 +5,14 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueHint};
-use rhibe::frontend::stored;
+use rhibe::frontend::{check_no_side_files, stored};
 use rhibe::limits::MAX_QUORUM_MEMBERS;
 use rhibe::{Authority, Backend, Error, ErrorKind, PrivateKey, PublicParams, Result, Scheme};
 
 use super::locking::{Form, Locking};
 use super::options::{
-    DATABASE, EVALUATOR_KEY, Folder, evaluator_files, new_folder, share_file, warn_if_insecure,
+    DATABASE, EVALUATOR_KEY, Folder, PARAMS_KINDS, evaluator_files, new_folder, share_file,
+    warn_if_insecure,
 };
 use super::place::Place;
 use crate::files::{Access, Staging, check_vacant, load};
@@ -161,7 +162,7 @@ impl Join {
         let params = self.place.open_for_params(key.fingerprint())?;
         let authority = Authority::create(&params, &key)?.growing(self.grow)?;
         // The parameters may have been copied into the folder already.
-        let copied = load(&self.dir.join(PARAMS), PublicParams::from_bytes)
+        let copied = load(&self.dir.join(PARAMS), PARAMS_KINDS, PublicParams::from_bytes)
             .is_ok_and(|copy| copy.fingerprint() == params.fingerprint());
         let staging =
             prepare(&self.dir, if copied { &[DATABASE][..] } else { &[DATABASE, PARAMS] })?;
@@ -177,9 +178,9 @@ impl Join {
 #[derive(Args)]
 #[command(after_help = "\
 The copy is as secret as the authority, and has its passphrase. Never use both: they would give out
-the same indexes. Restoring it forgets every later revocation and enrolment. In `history-preserving`,
-a restored copy must never update a period that was published after it was taken, so it is marked,
-and `publish` stops until it is given --resume.")]
+the same indexes. Restoring it forgets every later revocation and enrolment. So it is marked,
+and `publish` warns until it is given --resume. In `history-preserving` it stops, since a restored
+copy must never update a period that was published after it was taken.")]
 pub(crate) struct Backup {
     #[command(flatten)]
     folder: Folder,
@@ -228,13 +229,8 @@ fn warn_if_stateful(params: &PublicParams, advice: &str) {
 }
 
 fn prepare(dir: &Path, names: &[impl AsRef<str>]) -> Result<Staging> {
-    // SQLite would play a stray journal back into the new database.
-    let journal = format!("{DATABASE}-journal");
-    names
-        .iter()
-        .map(AsRef::as_ref)
-        .chain([&*journal])
-        .try_for_each(|name| check_vacant(&dir.join(name)))?;
+    names.iter().try_for_each(|name| check_vacant(&dir.join(name.as_ref())))?;
+    check_no_side_files(&dir.join(DATABASE))?;
     Staging::create(dir)
 }
 

@@ -4,15 +4,15 @@ use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use rhibe::frontend::pipe;
+use rhibe::frontend::{opening, pipe};
 use rhibe::{EncryptOptions, ErrorKind, Keyring, ReadOptions, Result};
 
 use super::holder::{Deriving, inputs, read_keys};
 use super::options::{Params, Period, read_list};
 use super::place::Place;
-use super::signatures::{Since, announce};
+use super::signatures::{Since, signed_by};
 use crate::environment::variable;
-use crate::files::{Content, Input, Output, STANDARD, is_standard};
+use crate::files::{Content, Input, Output, STANDARD, is_standard, spare_if_cut_short};
 use crate::names::ListOptions;
 use crate::period::describe;
 use crate::progress::Metered;
@@ -46,13 +46,20 @@ impl Transfer {
         let typed = is_standard(&self.input) && io::stdin().is_terminal();
         let shown = is_standard(&self.output) && io::stdout().is_terminal();
         let length = input.length;
-        let mut source = Metered::new(&mut input, label, length, !typed && !shown);
+        let mut source = Metered::new(&mut input, label, length, !typed && !shown).take(u64::MAX);
         let result = work(&mut source, &mut output, self.aad.as_deref().unwrap_or("").as_bytes());
+        let taken = u64::MAX - source.limit();
         drop(source);
         let value = result.map_err(|error| match error.kind() {
             ErrorKind::InvalidInput => error,
             _ => input.blame(error),
         })?;
+        // A ciphertext shows by itself whether it is whole.
+        if let Some(old) =
+            output.replaces().filter(|_| input.is_piped && content != Content::Plaintext)
+        {
+            spare_if_cut_short(&old, taken)?;
+        }
         output.finish().map(|()| value)
     }
 }
@@ -151,7 +158,8 @@ impl Encrypt {
 #[command(after_help = "\
 With -o, the file appears only if the whole message is sound. A pipe gets each part once it is
 checked, so discard what came through unless the exit code is 0.
-Anyone can write an unsigned message. To rely on who wrote one, pass --from.")]
+Anyone can write an unsigned message. To rely on who wrote one, pass --from.
+Your key also opens mail to the names below yours. To rely on whom it was for, pass --to.")]
 pub(crate) struct Decrypt {
     #[command(flatten)]
     place: Place,
@@ -163,6 +171,9 @@ pub(crate) struct Decrypt {
     /// Fail, before any plaintext, unless this whole path signed it
     #[arg(long, value_name = "IDENTITY")]
     from: Option<String>,
+    /// Fail, before any plaintext, unless it was written to this whole path
+    #[arg(long, value_name = "IDENTITY")]
+    to: Option<String>,
     #[command(flatten)]
     since: Since,
     #[command(flatten)]
@@ -173,19 +184,24 @@ impl Decrypt {
     pub(super) fn run(self) -> Result<()> {
         let keyring = self.deriving.keyring(&self.place, read_keys(&self.place, &self.key)?)?;
         let params = keyring.board().sender_params()?;
-        self.from.iter().try_for_each(|sender| params.normalize(sender).map(drop))?;
+        self.from.iter().chain(&self.to).try_for_each(|name| params.normalize(name).map(drop))?;
         let since = self.since.resolve(&params)?;
         // With neither option, a message of any period opens.
         let is_plain = self.from.is_none() && since.is_none();
         let options = ReadOptions::new().sender(self.from.as_deref()).since(since);
         let others = inputs(&self.place, &self.key);
-        let decrypt = |source: &mut dyn Read, sink: &mut Output, aad: &[u8]| match is_plain {
-            true => pipe(keyring.decryptor(aad)?, source, sink),
-            false => keyring.open_stream(source, sink, options.aad(aad)),
+        let decrypt = |source: &mut dyn Read, sink: &mut Output, aad: &[u8]| {
+            let mut decryptor = keyring.decryptor(aad)?;
+            self.to.iter().try_for_each(|recipient| decryptor.expect_recipient(recipient))?;
+            pipe(if is_plain { decryptor } else { opening(decryptor, options)? }, source, sink)
         };
         let origin = self.transfer.run("decrypting", Content::Plaintext, &others, decrypt)?;
         match &origin.sender {
-            Some(sender) => announce(&params, sender, origin.period),
+            Some(sender) => note(format_args!(
+                "{}, and written to \"{}\"",
+                signed_by(&params, sender, origin.period),
+                origin.recipient
+            )),
             None if origin.is_signed => note(format_args!(
                 "its signature is for period {}, too far from now to name a sender; see --since",
                 describe(&params, origin.period)

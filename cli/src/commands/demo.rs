@@ -57,7 +57,7 @@ impl Demo {
                 match input.length {
                     Some(length) => (name, length, Payload::File(path)),
                     None => {
-                        let bytes = input.read_all()?.to_vec();
+                        let bytes = std::mem::take(&mut *input.read_all()?);
                         (name, bytes.len() as u64, Payload::Memory(bytes))
                     }
                 }

@@ -8,7 +8,7 @@ use rhibe::{Authority, DecryptionKey, PrivateKey, PublicParams, Result, Scheme, 
 
 use super::locking::{Form, Locking};
 use super::options::{EvaluatorChoice, Folder, Params, Period, Timeout, new_folder};
-use crate::files::{Access, Content, Output, Staging, load};
+use crate::files::{Access, Content, Output, Staging, load_update};
 use crate::passphrase::load_secret;
 use crate::period::describe;
 use crate::report::{invalid, note, warn};
@@ -50,7 +50,7 @@ impl Update {
         let authority = self.folder.open()?;
         let period = self.when.period.resolve(authority.params())?;
         let inputs: Vec<&Path> = self.parent.as_deref().into_iter().collect();
-        let parent = inputs.first().map(|path| load(path, UpdateKey::from_bytes)).transpose()?;
+        let parent = inputs.first().map(|path| load_update(path)).transpose()?;
         if parent.is_none() && authority.identity().depth() > 0 {
             return Err(invalid(format!(
                 "\"{}\" is a sub-authority; pass its parent's update for period {period} as --parent",
@@ -158,7 +158,7 @@ impl Derive {
     pub(super) fn run(self) -> Result<()> {
         let params = self.params.load()?;
         let key = load_secret(&self.key, PrivateKey::from_bytes)?;
-        let update = load(&self.update, UpdateKey::from_bytes)?;
+        let update = load_update(&self.update)?;
         let output = Output::open(&self.output, Content::Key, &[], 0)?;
         let derived = self
             .evaluator

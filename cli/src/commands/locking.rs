@@ -135,6 +135,10 @@ impl Secret {
     }
 }
 
+fn secret_kinds() -> Vec<Kind> {
+    Kind::ALL.iter().copied().filter(|kind| kind.is_secret() || kind.is_locked()).collect()
+}
+
 fn report(path: &Path, is_locked: bool) {
     note(format_args!("{} {}", if is_locked { "locked" } else { "unlocked" }, path.display()));
 }
@@ -150,12 +154,13 @@ fn reformed(path: &Path, bytes: &[u8], choice: Choice<'_>) -> Result<(Zeroizing<
 fn copy(path: &Path, to: &Path, choice: Choice<'_>) -> Result<()> {
     let mut input = Input::open(path)?;
     let output = Output::open(to, Content::Key, &[path], 0)?;
-    let reformed = reformed(input.name().to_owned().as_ref(), &input.read_all()?, choice);
+    let reformed =
+        reformed(input.name().to_owned().as_ref(), &input.read_object(&secret_kinds())?, choice);
     output.put(reformed.map_err(|error| input.blame(error))?.0.as_bytes())
 }
 
 fn change_file(path: &Path, choice: Choice<'_>) -> Result<()> {
-    let (text, is_locked) = load(path, |bytes| {
+    let (text, is_locked) = load(path, &secret_kinds(), |bytes| {
         let notes = Notes::of(bytes)?;
         reformed(path, bytes, choice).map(|(armor, is_locked)| (notes.around(&armor), is_locked))
     })?;
@@ -199,7 +204,8 @@ fn holds_key_like(file: &Path, key: &EvaluatorKey) -> Result<bool> {
         [Kind::EvaluatorKey, Kind::LockedEvaluatorKey].contains(&info.kind)
             && info.fingerprint == key.fingerprint()
     };
-    Ok(file.is_file() && load(file, |bytes| Ok(rhibe::inspect(bytes).is_ok_and(is_like)))?)
+    Ok(file.is_file()
+        && load(file, Kind::ALL, |bytes| Ok(rhibe::inspect(bytes).is_ok_and(is_like)))?)
 }
 
 /// Names what else under `folder` is a secret in the clear, or cannot be checked.

@@ -7,18 +7,19 @@ use std::time::Duration;
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use clap::{Args, ValueHint};
 use rhibe::frontend::Summary;
-use rhibe::{Authority, Evaluator, EvaluatorKey, Identity, PublicParams, Result, Suite};
+use rhibe::{Authority, Evaluator, EvaluatorKey, Identity, Kind, PublicParams, Result, Suite};
 use rhibe_http::RemoteEvaluator;
 
 use crate::evaluators::{AnyEvaluator, evaluators_at, split_urls};
 use crate::files::load;
-use crate::names::{ListOptions, parse_names};
+use crate::names::{ListOptions, load_list, parse_names};
 use crate::passphrase::{at_terminal, unlocking, wants_passphrase};
 use crate::period::{When, seconds};
 use crate::report::{about, insecure, invalid, note, storage, warn};
 
 pub(super) const DATABASE: &str = "authority.db";
 pub(super) const EVALUATOR_KEY: &str = "evaluator.key";
+pub(super) const PARAMS_KINDS: &[Kind] = &[Kind::PublicParams, Kind::SenderParams];
 
 #[derive(Args)]
 pub(super) struct Folder {
@@ -96,7 +97,8 @@ impl Params {
 }
 
 pub(super) fn load_params(path: &Path) -> Result<PublicParams> {
-    load(path, PublicParams::from_bytes).inspect(|params| warn_if_insecure(params.suite()))
+    load(path, PARAMS_KINDS, PublicParams::from_bytes)
+        .inspect(|params| warn_if_insecure(params.suite()))
 }
 
 pub(super) fn warn_if_insecure(suite: Suite) {
@@ -182,7 +184,7 @@ pub(super) fn read_list(
     may_repeat: bool,
     identify: impl Fn(Identity) -> Result<Identity>,
 ) -> Result<Vec<Identity>> {
-    load(path, |bytes| {
+    load_list(path, options, |bytes| {
         let list = parse_names(bytes, options)?;
         match (list.header, list.names.first()) {
             (Some(line), _) => {

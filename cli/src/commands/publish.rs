@@ -7,13 +7,13 @@ use std::time::Duration;
 use clap::builder::TypedValueParser;
 use clap::{Args, ValueHint};
 use rhibe::frontend::evaluators_needed;
-use rhibe::{Address, Board, ErrorKind, PublishOptions, Result, UpdateKey};
+use rhibe::{Address, Board, ErrorKind, PublishOptions, Result};
 use rhibe_http::Web;
 
 use super::options::{Folder, Timeout, new_folder};
 use crate::environment::variable;
 use crate::evaluators::{evaluators_at, is_url};
-use crate::files::load;
+use crate::files::load_update;
 use crate::period::{When, clock, duration};
 use crate::report::{advise, invalid, note, warn};
 
@@ -63,7 +63,7 @@ impl Publish {
     pub(super) fn run(self) -> Result<()> {
         let (authority, timeout) = (self.folder.open()?, self.timeout.timeout);
         let (params, is_root) = (authority.params(), authority.identity().depth() == 0);
-        let adopted = self.adopt.iter().map(|path| load(path, UpdateKey::from_bytes));
+        let adopted = self.adopt.iter().map(|path| load_update(path));
         let mut options = PublishOptions::new()
             .transport(Web::new(timeout)?)
             .wait(self.wait)
@@ -102,7 +102,10 @@ impl Publish {
         let is_new = address.folder().is_some_and(|folder| !folder.join("board.json").exists());
         let written =
             authority.publish_with(&self.board, options).map_err(|error| match error.kind() {
-                ErrorKind::NeedsResume if !self.resume => advise(&error, "the option is --resume"),
+                // Not every repair needs it, and in history-preserving it has a cost.
+                ErrorKind::NeedsResume if error.to_string().ends_with("with resume") => {
+                    advise(&error, "the option is --resume")
+                }
                 _ => error,
             })?;
         if !written.is_empty() {

@@ -50,6 +50,7 @@ impl Revoke {
                 None if cutoff.is_new => note(format_args!("revoked {who} from period {from}")),
                 None => note(format_args!("{who}: already revoked from period {from}")),
             }
+            cutoff.lateness(clock).into_iter().for_each(warn);
             if let Some(periods) = list_periods(clock, &cutoff.readable) {
                 warn(format_args!(
                     "{who} can still read the periods whose updates are already published: \

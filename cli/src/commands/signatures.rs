@@ -25,8 +25,8 @@ impl Since {
     }
 }
 
-pub(super) fn announce(params: &PublicParams, sender: &Identity, period: u64) {
-    note(format_args!("signed by \"{sender}\", for period {}", describe(params, period)));
+pub(super) fn signed_by(params: &PublicParams, sender: &Identity, period: u64) -> String {
+    format!("signed by \"{sender}\", for period {}", describe(params, period))
 }
 
 #[derive(Args)]
@@ -88,7 +88,7 @@ impl Verify {
         let period = load_small(&self.signature, |signature| {
             params.verify_stream(signature, Input::open(&self.input)?, &sender, since)
         })?;
-        announce(&params, &sender, period);
+        note(signed_by(&params, &sender, period));
         Ok(())
     }
 }

@@ -5,13 +5,13 @@ use std::io::{self, IsTerminal, Read};
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
-use rhibe::frontend::holds_key_text;
-use rhibe::{Error, Result, Zeroizing};
+use rhibe::frontend::{TELLING_BYTES, check_start, holds_key_text, memory};
+use rhibe::{Error, Result, UpdateKey, Zeroizing};
 use same_file::Handle;
 
 use super::descriptor::{self, STDIN, named, patiently};
 use super::is_standard;
-use super::kind::{Kind, identity, is_regular, is_windows_pipe};
+use super::kind::{Kind, identity, is_null_device, is_regular, is_windows_pipe};
 use crate::interrupt;
 use crate::report::{about, invalid, note, storage};
 
@@ -28,6 +28,8 @@ pub(crate) struct Input {
     is_windows_pipe: bool,
     /// Known for a regular file.
     pub(crate) length: Option<u64>,
+    /// Whether another program writes it, which may have failed before its end.
+    pub(crate) is_piped: bool,
 }
 
 impl Input {
@@ -49,13 +51,15 @@ impl Input {
         if number == Some(STDIN) && file.is_terminal() {
             note("reading from the terminal; end with Ctrl-D, or Ctrl-Z on Windows");
             // It alone translates a Windows console's UTF-16.
-            return Ok(Self { name, reader: Box::new(io::stdin()), is_windows_pipe, length: None });
+            let reader = Box::new(io::stdin());
+            return Ok(Self { name, reader, is_windows_pipe, length: None, is_piped: false });
         }
         if number.is_some() || size.is_none() {
             claim(&file, number, &name)?;
         }
         let length = size.filter(|_| number.is_none());
-        Ok(Self { name, reader: Box::new(file), is_windows_pipe, length })
+        let is_piped = size.is_none() && !is_null_device(&file);
+        Ok(Self { name, reader: Box::new(file), is_windows_pipe, length, is_piped })
     }
 
     pub(crate) fn name(&self) -> &str {
@@ -63,23 +67,40 @@ impl Input {
     }
 
     pub(crate) fn read_all(&mut self) -> Result<Zeroizing<Vec<u8>>> {
-        self.read_up_to(LARGEST)
+        self.read_up_to(LARGEST, |_| Ok(()))
     }
 
-    /// Grows by hand, so that no copy of a secret is left unwiped.
-    fn read_up_to(&mut self, largest: u64) -> Result<Zeroizing<Vec<u8>>> {
-        let mut room = self.length.map_or(1 << 14, |length| length.saturating_add(1));
-        let mut bytes = Zeroizing::new(Vec::new());
-        while room <= largest {
-            let mut larger = Zeroizing::new(Vec::with_capacity(room as usize));
-            larger.extend_from_slice(&bytes);
-            self.take(room - bytes.len() as u64).read_to_end(&mut larger)?;
-            if (larger.len() as u64) < room {
-                return Ok(larger);
+    /// All of it, unless its start shows that it is of none of `kinds`.
+    pub(crate) fn read_object(&mut self, kinds: &[rhibe::Kind]) -> Result<Zeroizing<Vec<u8>>> {
+        self.read_up_to(LARGEST, |start| check_start(start, kinds))
+    }
+
+    /// Less than `largest` bytes. Of a long input, `check` sees the start before the rest is read.
+    pub(crate) fn read_up_to(
+        &mut self,
+        largest: u64,
+        check: impl Fn(&[u8]) -> Result<()>,
+    ) -> Result<Zeroizing<Vec<u8>>> {
+        let (mut bytes, telling) = (Zeroizing::new(Vec::new()), TELLING_BYTES as u64);
+        loop {
+            let (have, length) = (bytes.len() as u64, self.length.unwrap_or(0));
+            if have.max(length) >= largest {
+                let what = format!(
+                    "it is too large, at {} MiB or more; check that it is the right file",
+                    largest >> 20
+                );
+                return Err(storage(self.name.as_ref(), what));
             }
-            (bytes, room) = (larger, 2 * room);
+            let wanted = if length > have { length + 1 } else { (2 * have).max(1 << 14) };
+            let more = wanted.min(if have < telling { telling } else { largest }) - have;
+            memory::reserve_secret(&mut bytes, more as usize).map_err(|it| self.blame(it))?;
+            if (self.take(more).read_to_end(&mut bytes)? as u64) < more {
+                return Ok(bytes);
+            }
+            if have + more == telling {
+                check(&bytes).map_err(|error| self.blame(error))?;
+            }
         }
-        Err(storage(self.name.as_ref(), "it is too large; check that it is the right file"))
     }
 
     /// `error`, with this input's name unless it is a failure to read or write.
@@ -122,14 +143,22 @@ fn claim(file: &File, number: Option<i32>, name: &str) -> Result<()> {
     Ok(())
 }
 
-/// Parses the whole of a file.
-pub(crate) fn load<T>(path: &Path, parse: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
+/// Parses the whole of a file, which should be of one of `kinds`.
+pub(crate) fn load<T>(
+    path: &Path,
+    kinds: &[rhibe::Kind],
+    parse: impl FnOnce(&[u8]) -> Result<T>,
+) -> Result<T> {
     let mut input = Input::open(path)?;
-    parse(&input.read_all()?).map_err(|error| input.blame(error))
+    parse(&input.read_object(kinds)?).map_err(|error| input.blame(error))
+}
+
+pub(crate) fn load_update(path: &Path) -> Result<UpdateKey> {
+    load(path, &[rhibe::Kind::UpdateKey], UpdateKey::from_bytes)
 }
 
 /// [`load`], for a key or a signature.
 pub(crate) fn load_small<T>(path: &Path, parse: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
     let mut input = Input::open(path)?;
-    parse(&input.read_up_to(LARGEST_KEY)?).map_err(|error| input.blame(error))
+    parse(&input.read_up_to(LARGEST_KEY, |_| Ok(()))?).map_err(|error| input.blame(error))
 }

@@ -1,5 +1,6 @@
 //! Files in and out. Output appears whole or not at all, and never in place of a key.
 
+mod cut_short;
 mod descriptor;
 mod in_place;
 mod input;
@@ -14,9 +15,10 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+pub(crate) use self::cut_short::spare_if_cut_short;
 pub(crate) use self::descriptor::is_standard_input;
 pub(crate) use self::in_place::{remove_left_databases, replace_secret};
-pub(crate) use self::input::{Input, load, load_small};
+pub(crate) use self::input::{Input, load, load_small, load_update};
 pub(crate) use self::key_name::key_file_name;
 pub(crate) use self::notes::Notes;
 pub(crate) use self::output::{Content, Output};

@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::fs::{File, Metadata};
 use std::io::{self, IsTerminal, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use rhibe::terminal::is_control;
 use rhibe::{Result, Zeroizing};
@@ -92,6 +92,12 @@ impl Output {
     pub(crate) fn wait_until_ready(&self) -> Result<()> {
         let Sink::Stream(file) = &self.sink else { return Ok(()) };
         descriptor::wait_until_writable(file).map_err(|error| storage(self.name.as_ref(), error))
+    }
+
+    /// The file that it will replace.
+    pub(crate) fn replaces(&self) -> Option<PathBuf> {
+        let Sink::Draft { staging, name, old: Some(_), .. } = &self.sink else { return None };
+        Some(staging.target(name))
     }
 
     /// Whether it is the null device.

@@ -8,15 +8,9 @@ use std::fs::File;
 use std::io;
 use std::os::fd::{BorrowedFd, RawFd};
 
-/// Gives each closed standard descriptor a file that fails every use. Otherwise the next file to
-/// be opened would take its number, and a key for standard output could go into a database.
+/// For before Rust's own start. The command opens files without the core, too.
 pub extern "C" fn plug_closed_descriptors() {
-    for (number, wrong_way) in [(0, libc::O_WRONLY), (1, libc::O_RDONLY), (2, libc::O_RDONLY)] {
-        if flags(number).is_none() {
-            // SAFETY: the path is a C string. The file takes the lowest free number, which is this.
-            unsafe { libc::open(c"/dev/null".as_ptr(), wrong_way) };
-        }
-    }
+    let _ = rhibe::frontend::plug_standard_descriptors();
 }
 
 fn flags(number: RawFd) -> Option<i32> {

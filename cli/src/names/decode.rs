@@ -18,6 +18,14 @@ const NOT_TEXT: [(&[u8], &str); 7] = [
     (b"\0\0\xFE\xFF", "in UTF-32"),
 ];
 
+/// Refuses what is no text. It may end anywhere, so nothing else can be told from it.
+pub(super) fn check_start(start: &[u8], label: Option<&str>) -> Result<()> {
+    let asked = label.and_then(|label| Encoding::for_label_no_replacement(label.as_bytes()));
+    let is_text = !NOT_TEXT.iter().any(|(mark, _)| start.starts_with(mark))
+        && !asked.unwrap_or(UTF_8).decode(start).0.contains('\0');
+    if is_text { Ok(()) } else { decode(start, label).map(drop) }
+}
+
 pub(super) fn decode(bytes: &[u8], label: Option<&str>) -> Result<String> {
     if let Some((_, what)) = NOT_TEXT.iter().find(|(start, _)| bytes.starts_with(start)) {
         return Err(invalid(format!("the list is {what}; save it as CSV or plain text, in UTF-8")));

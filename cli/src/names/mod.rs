@@ -14,10 +14,17 @@ mod slip;
 mod stock;
 mod table;
 
+use std::path::Path;
+
+use rhibe::frontend::memory;
 use rhibe::{Identity, Result};
 
 pub use self::options::ListOptions;
+use crate::files::Input;
 use crate::report::{about, invalid};
+
+/// A million rows of a wide table.
+const LARGEST: u64 = 512 << 20;
 
 /// What a list holds.
 #[derive(Debug)]
@@ -26,6 +33,25 @@ pub struct NameList {
     pub names: Vec<(usize, Identity)>,
     /// The line of the header. It, and all above it, gave no name.
     pub header: Option<usize>,
+}
+
+/// Gives `read` the bytes of a list, if its start is text and there is the memory to parse it.
+pub(crate) fn load_list<T>(
+    path: &Path,
+    options: &ListOptions,
+    read: impl FnOnce(&[u8]) -> Result<T>,
+) -> Result<T> {
+    let mut input = Input::open(path)?;
+    let bytes = input
+        .read_up_to(LARGEST, |start| decode::check_start(start, options.encoding.as_deref()))?;
+    // Each copy of the text, each cell and each row is an allocation that cannot fail.
+    let room = |byte: &u8| match byte {
+        b'\n' | b'\r' => 768,
+        b',' | b';' | b'\t' | b'|' => 128,
+        _ => 8,
+    };
+    let room = bytes.iter().map(room).fold(0, usize::saturating_add);
+    memory::check_room(room).and_then(|()| read(&bytes)).map_err(|error| input.blame(error))
 }
 
 /// Reads a list of names from plain text or a table. It touches nothing but its arguments.

@@ -16,6 +16,8 @@ use crate::files::{load_small, protect};
 use crate::report::{advise, invalid, note, warn};
 
 pub(crate) const VARIABLE: &str = "RHIBE_PASSPHRASE_FILE";
+/// What a terminal puts around pasted text, if an earlier program has left that mode on.
+const PASTE_MARKS: [&str; 2] = ["\x1b[200~", "\x1b[201~"];
 /// How often a person may try.
 const TRIES: usize = 3;
 
@@ -87,6 +89,11 @@ pub(crate) fn unlocking<T>(
     if let Some(result) = worked.into_iter().map(attempt).find(|result| !is_wrong(result)) {
         return result;
     }
+    // Earlier releases took the marks for part of a new passphrase.
+    let attempt = |typed: Passphrase| match attempt(unmarked(&typed)) {
+        result if is_wrong(&result) && unmarked(&typed) != typed => attempt(typed),
+        result => result,
+    };
     let mut result = attempt(ask(&format!("Passphrase for {what}"))?);
     for _ in 1..TRIES {
         if !is_wrong(&result) {
@@ -96,6 +103,12 @@ pub(crate) fn unlocking<T>(
         result = attempt(again);
     }
     result
+}
+
+fn unmarked(typed: &str) -> Passphrase {
+    let mut text = Zeroizing::new(String::with_capacity(typed.len()));
+    text.extend(typed.split(PASTE_MARKS[0]).flat_map(|piece| piece.split(PASTE_MARKS[1])));
+    text
 }
 
 pub(crate) fn wants_passphrase(error: &Error) -> bool {
@@ -139,9 +152,16 @@ pub(crate) fn choose(what: &str, own: Option<&Path>) -> Result<Passphrase> {
 
 fn ask_twice(what: &str) -> Result<Passphrase> {
     for _ in 0..TRIES {
-        let first = at_terminal(&format!("New passphrase for {what}"))?;
+        let first = unmarked(&at_terminal(&format!("New passphrase for {what}"))?);
+        // They come from the terminal, so nobody knows that they are there.
+        if first.contains(|c: char| c.is_control() && c != '\t') {
+            return Err(invalid(
+                "the passphrase holds a control code, as an arrow key sends; nothing was changed, \
+                 so type it again",
+            ));
+        }
         check_passphrase(&first).map_err(|error| advise(&error, "Nothing was changed."))?;
-        if first == at_terminal("The same again")? {
+        if first == unmarked(&at_terminal("The same again")?) {
             return Ok(first);
         }
         note("the two passphrases differ");

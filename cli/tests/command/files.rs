@@ -179,10 +179,10 @@ fn every_length_round_trips_across_line_and_chunk_boundaries() {
 fn a_database_of_a_later_schema_is_refused() {
     let site = Site::with_alice("tree");
     let mut database = site.read("root/authority.db");
-    assert_eq!(database[60..64], [0, 0, 0, 5]);
-    database[63] = 6;
+    assert_eq!(database[60..64], [0, 0, 0, 6]);
+    database[63] = 7;
     site.write("root/authority.db", &database);
-    site.refuses("issue root bob -o bob.key", Storage, "schema version 6 needs a newer rhibe");
+    site.refuses("issue root bob -o bob.key", Storage, "schema version 7 needs a newer rhibe");
     site.write("root/authority.db", &database[..5000]);
     site.refuses("list root", Storage, "backup");
 }

@@ -47,6 +47,7 @@ fn a_number_that_means_something_else_gets_a_question_back() {
         (270_131, "over a century ahead"),
         (202_701, "over a century ahead"),
         (31_012_027, "did you mean --period 2027-01-31?"),
+        (47_623, "did you mean --period 2030-05-20?"),
         (now.as_secs().into(), "looks like the"),
         (now.as_millis(), "Unix milliseconds"),
         (now.as_nanos(), "Unix nanoseconds"),

@@ -2,14 +2,14 @@
 
 use std::collections::HashMap;
 
-use super::store::{Enrolment, Ledger, history};
+use super::store::{Enrolment, Ledger};
 use crate::error::Result;
 use crate::identity::{Identity, fold};
 use crate::period::Clock;
 use crate::warning::{Warning, WarningKind};
 
 /// The enrolments of other names that fold as `name` does.
-pub(super) fn similar(ledger: &mut dyn Ledger, name: &str) -> Result<Vec<Enrolment>> {
+pub(super) fn similar(ledger: &mut Ledger<'_>, name: &str) -> Result<Vec<Enrolment>> {
     let folded = fold(name);
     let mut found = ledger.folding_to(&folded)?;
     if folded != name {
@@ -22,12 +22,24 @@ pub(super) fn similar(ledger: &mut dyn Ledger, name: &str) -> Result<Vec<Enrolme
 pub(super) fn before_enrolling(
     parent: &Identity,
     clock: Clock,
-    ledger: &mut dyn Ledger,
+    ledger: &mut Ledger<'_>,
     names: &[String],
 ) -> Result<Vec<Warning>> {
     let (mut warnings, mut listed) = (Vec::new(), HashMap::new());
     for name in names {
-        let dates = end_dates(clock, ledger, name)?;
+        let earlier = ledger.enrolments(name)?;
+        // One that is revoked from the current period is most likely that of a lost key.
+        let gone_since = earlier.iter().filter_map(|enrolment| enrolment.revoked_from).max();
+        if let Some(from) = gone_since.filter(|from| *from < clock.current()) {
+            let message = format!(
+                "\"{}\" has been revoked since period {}, and a new key also opens the name's past \
+                 mail; if this is another person, give them another name",
+                parent.child(name),
+                clock.describe(from)
+            );
+            warnings.push(Warning::new(WarningKind::ReusedName, message));
+        }
+        let dates = end_dates(clock, ledger, earlier.last())?;
         if !dates.is_empty() {
             let message = format!(
                 "\"{}\" is revoked from period {}, but its new key has no end; if it should stop \
@@ -56,8 +68,12 @@ pub(super) fn before_enrolling(
 }
 
 /// Those still to come, also one that was overtaken when a lost key was revoked sooner.
-fn end_dates(clock: Clock, ledger: &mut dyn Ledger, name: &str) -> Result<Vec<String>> {
-    let Some(latest) = ledger.enrolments(name)?.pop() else { return Ok(Vec::new()) };
-    let periods = history(ledger, &latest)?.into_iter().map(|revocation| revocation.from);
+fn end_dates(
+    clock: Clock,
+    ledger: &mut Ledger<'_>,
+    latest: Option<&Enrolment>,
+) -> Result<Vec<String>> {
+    let Some(latest) = latest else { return Ok(Vec::new()) };
+    let periods = ledger.history(latest)?.into_iter().map(|revocation| revocation.from);
     Ok(periods.filter(|from| *from > clock.current()).map(|from| clock.describe(from)).collect())
 }

@@ -2,40 +2,69 @@
 
 use std::path::Path;
 
+use bytes::Bytes;
 use zeroize::Zeroizing;
 
 use super::shards::{most_indexes, most_shards};
-use super::store::{Access, BoardRecord, Enrolment, Published, Revocation, Snapshot, Store};
+use super::store::{
+    Access, BoardRecord, Enrolment, FURTHER_KINDS, Keys, Published, Revocation, Snapshot, Store,
+};
 use super::{Authority, Role, check_own_key};
 use crate::dispatch::quorum::sharing;
 use crate::error::{Error, ErrorKind, Result};
 use crate::evaluator::EvaluatorKey;
 use crate::format::armor::armor;
-use crate::format::frame::{self, Frame, MAGIC, SystemId};
+use crate::format::frame::{self, EXPORT_VERSION, Frame, MAGIC, SystemId};
 use crate::format::kind::Kind;
 use crate::format::unarmor::with_binary;
 use crate::identity::{read_name, write_name};
 use crate::keys::{AuthorityId, PrivateKey};
-use crate::lock::is_locked;
+use crate::lock::{Lock, is_locked, with_unlocked};
 use crate::params::PublicParams;
 use crate::revocation::RevokedSet;
 use crate::support::codec::{Reader, Sink, clamp, measure};
+use crate::support::hash::{Label, Secret, hash};
+use crate::support::memory;
+
+/// In the key and the value of a further record.
+const MOST_RECORD_BYTES: usize = 1 << 20;
 
 impl Authority {
     /// Opens an authority's database file.
     ///
     /// One of an earlier version is upgraded by its first change, and earlier releases then refuse it.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        Self::open_with(path.as_ref(), Self::from_bytes)
+        Self::open_with(path.as_ref(), None)
     }
 
-    pub(super) fn open_with(path: &Path, load: impl FnOnce(&[u8]) -> Result<Self>) -> Result<Self> {
+    pub(super) fn open_with(path: &Path, passphrase: Option<&str>) -> Result<Self> {
         let (store, secrets) = Store::open(path)?;
-        let authority = load(&secrets).map_err(|error| match error.kind() {
+        let load = |clear: &[u8], lock: Option<Lock>| {
+            let authority = Self::from_bytes(clear)?;
+            let upgrade = match frame::version(clear) {
+                EXPORT_VERSION => None,
+                _ => Some([secrets.clone(), authority.secrets_under(lock.as_ref())?]),
+            };
+            Ok((Keys { digest: authority.digest_key()?, upgrade }, authority))
+        };
+        let loaded = match passphrase {
+            Some(passphrase) => with_unlocked(&secrets, &[Kind::Authority], passphrase, load),
+            None => with_binary(&secrets, |clear| load(clear, None)),
+        };
+        let (keys, authority) = loaded.map_err(|error| match error.kind() {
             ErrorKind::Passphrase | ErrorKind::Internal => error,
             _ => store.corrupt(error),
         })?;
-        Ok(Self { store, ..authority })
+        Ok(Self { store: store.with_keys(keys), ..authority })
+    }
+
+    /// It follows from the authority's own secret, so a lock hides it, and every copy has the same.
+    fn digest_key(&self) -> Result<Secret> {
+        self.encode_state().map(|state| hash(Label::RecordsKey, |sink| sink.put(&state)).into())
+    }
+
+    fn new_database(&self, path: &Path, snapshot: Snapshot) -> Result<Store> {
+        Store::create(path, self.id.0, &self.secrets_to_store()?, self.digest_key()?, snapshot)
     }
 
     /// Moves an authority from memory into a new database file, with mode 0600. An existing file is
@@ -45,21 +74,19 @@ impl Authority {
         if self.path().is_some() {
             return Err(Error::invalid("this authority already has a file; move that instead"));
         }
-        let secrets = self.secrets_to_store()?;
-        let store = Store::create(path.as_ref(), self.id.0, &secrets, self.snapshot()?)?;
+        let store = self.new_database(path.as_ref(), self.snapshot()?)?;
         Ok(Self { store, lock: None, ..self })
     }
 
     /// Copies the authority into a new database file, even while it is in use.
     ///
-    /// The copy is as secret as the authority, has its passphrase, and lacks every later change. In
-    /// `history-preserving` it is marked, and publishes nothing until it is
-    /// [resumed](crate::PublishOptions::resume).
+    /// The copy is as secret as the authority, has its passphrase, and lacks every later change. It is
+    /// marked: until it is [resumed](crate::PublishOptions::resume), `publish` warns, or in
+    /// `history-preserving` stops.
     pub fn backup(&self, path: impl AsRef<Path>) -> Result<()> {
         let mut snapshot = self.snapshot()?;
-        snapshot.board.is_backup = self.params.suite().scheme.is_stateful();
-        let secrets = self.secrets_to_store()?;
-        Store::create(path.as_ref(), self.id.0, &secrets, snapshot).map(drop)
+        snapshot.board.is_backup = true;
+        self.new_database(path.as_ref(), snapshot).map(drop)
     }
 
     /// Imports an export, binary or armored, into memory.
@@ -73,7 +100,10 @@ impl Authority {
     /// Exports everything: the parameters, the secrets, the children and the published periods.
     /// It is in the clear, even if the database has a passphrase: see [`Self::lock`].
     pub fn to_bytes(&self) -> Result<Zeroizing<Vec<u8>>> {
-        self.encode(&self.snapshot()?)
+        let mut snapshot = self.snapshot()?;
+        // Programs check a backup by comparing exports, so the mark stays only where it stops one.
+        snapshot.board.is_backup &= self.params.suite().scheme.is_stateful();
+        self.encode(&snapshot)
     }
 
     /// The text form of [`Self::to_bytes`].
@@ -82,32 +112,25 @@ impl Authority {
     }
 
     fn snapshot(&self) -> Result<Snapshot> {
-        self.store.transact(Access::Read, |ledger| {
-            let mut snapshot = Snapshot {
-                enrolments: ledger.all()?,
-                board: ledger.board()?,
-                least_shards: ledger.least_shards()?,
-                ..Snapshot::default()
-            };
-            for (period, _) in ledger.published_in(0..=u64::MAX)? {
-                snapshot.published.extend(ledger.published(period)?);
-            }
-            for revoked in snapshot.enrolments.iter().filter(|it| it.revoked_from.is_some()) {
-                snapshot.history.extend(ledger.history(revoked.index)?);
-            }
-            Ok(snapshot)
-        })
+        self.store.transact(Access::Read, Snapshot::take)
+    }
+
+    fn encode_state(&self) -> Result<Zeroizing<Vec<u8>>> {
+        let system = self.params.system()?;
+        let length = measure(|sink| drop(system.write_state(&self.state, sink)));
+        let mut state = Zeroizing::new(Vec::with_capacity(length));
+        system.write_state(&self.state, &mut *state).map(|()| state)
     }
 
     pub(super) fn encode(&self, snapshot: &Snapshot) -> Result<Zeroizing<Vec<u8>>> {
-        let (system, params) = (self.params.system()?, self.params.to_bytes());
+        // The parameters grow with the capacity, and are written twice.
+        let system = self.params.system()?;
+        memory::check_room(2 * measure(|sink| system.write(sink)))?;
+        let (state, params) = (self.encode_state()?, self.params.to_bytes());
         let key = match &self.role {
             Role::Root(evaluator) => evaluator.as_ref().map(EvaluatorKey::to_bytes),
             Role::Sub(key) => Some(key.to_bytes()),
         };
-        let length = measure(|sink| drop(system.write_state(&self.state, sink)));
-        let mut state = Zeroizing::new(Vec::with_capacity(length));
-        system.write_state(&self.state, &mut *state)?;
         let bytes = self.params.id.seal(Kind::Authority, |sink| {
             sink.put(&self.id.0);
             sink.sized(&params);
@@ -154,11 +177,13 @@ fn read_object<'a>(reader: &mut Reader<'a>) -> Result<&'a [u8]> {
 
 /// An enrolment's index is its position, so an export cannot give one twice.
 fn write_snapshot(snapshot: &Snapshot, sink: &mut dyn Sink) {
-    write_optional(snapshot.least_shards, sink);
+    sink.u64(snapshot.further.len() as u64);
+    snapshot.further.iter().flat_map(|(key, value)| [key, value]).for_each(|part| sink.sized(part));
+    sink.optional(snapshot.least_shards);
     sink.u64(snapshot.enrolments.len() as u64);
     for enrolment in &snapshot.enrolments {
         write_name(&enrolment.name, sink);
-        write_optional(enrolment.revoked_from, sink);
+        sink.optional(enrolment.revoked_from);
     }
     sink.u64(snapshot.published.len() as u64);
     for Published { period, turn, revoked } in &snapshot.published {
@@ -171,30 +196,28 @@ fn write_snapshot(snapshot: &Snapshot, sink: &mut dyn Sink) {
     for &Revocation { index, from, turn } in &snapshot.history {
         [index, from, turn].into_iter().for_each(|number| sink.u64(number));
     }
-    let BoardRecord { span, is_backup, barred } = snapshot.board;
-    write_optional(span.map(|(first, _)| first), sink);
-    span.iter().for_each(|(_, last)| sink.u64(*last));
-    sink.u8(is_backup.into());
-    write_optional(barred, sink);
+    snapshot.board.write(sink);
 }
 
-fn write_optional(number: Option<u64>, sink: &mut dyn Sink) {
-    sink.u8(number.is_some().into());
-    number.iter().for_each(|number| sink.u64(*number));
-}
-
-fn read_optional(reader: &mut Reader<'_>) -> Result<Option<u64>> {
-    reader.flag()?.then(|| reader.u64()).transpose()
-}
-
-fn read_board(reader: &mut Reader<'_>) -> Result<BoardRecord> {
-    let span =
-        read_optional(reader)?.map(|first| reader.u64().map(|last| (first, last))).transpose()?;
-    Ok(BoardRecord { span, is_backup: reader.flag()?, barred: read_optional(reader)? })
+fn read_further(reader: &mut Reader<'_>) -> Result<Vec<(Bytes, Bytes)>> {
+    let part = |reader: &mut Reader<'_>| memory::copied(reader.sized()?).map(Bytes::from);
+    let count = reader.u64()?;
+    let records = reader.repeat(clamp(count), |reader| Ok((part(reader)?, part(reader)?)))?;
+    let fits = |(key, value): &(Bytes, Bytes)| {
+        key.first().is_some_and(|kind| FURTHER_KINDS.contains(kind))
+            && key.len() + value.len() <= MOST_RECORD_BYTES
+    };
+    if !records.iter().all(fits) || !records.is_sorted_by(|a, b| a.0 < b.0) {
+        return Err(Error::malformed(
+            "a further record is too long, out of order or of another kind",
+        ));
+    }
+    Ok(records)
 }
 
 fn read_snapshot(reader: &mut Reader<'_>, params: &PublicParams, version: u8) -> Result<Snapshot> {
-    let least_shards = if version > 4 { read_optional(reader)? } else { None };
+    let further = if version > 5 { read_further(reader)? } else { Vec::new() };
+    let least_shards = if version > 4 { reader.optional()? } else { None };
     if least_shards.is_some_and(|least| !(1..=most_shards(params)).contains(&least)) {
         return Err(Error::malformed("the number of shards is out of range"));
     }
@@ -205,7 +228,7 @@ fn read_snapshot(reader: &mut Reader<'_>, params: &PublicParams, version: u8) ->
     let enrolments = reader.repeat(clamp(count), |reader| {
         index += 1;
         let name = read_name(reader)?;
-        Ok(Enrolment { name, index, revoked_from: read_optional(reader)? })
+        Ok(Enrolment { name, index, revoked_from: reader.optional()? })
     })?;
     let count = reader.u64()?;
     let published = reader.repeat(clamp(count), |reader| {
@@ -224,21 +247,8 @@ fn read_snapshot(reader: &mut Reader<'_>, params: &PublicParams, version: u8) ->
     let history = reader.repeat(clamp(count), |reader| {
         Ok(Revocation { index: reader.u64()?, from: reader.u64()?, turn: reader.u64()? })
     })?;
-    let board = if version > 3 { read_board(reader)? } else { BoardRecord::default() };
-    Some(Snapshot { enrolments, published, history, board, least_shards })
-        .filter(is_consistent)
+    let board = if version > 3 { BoardRecord::read(reader)? } else { BoardRecord::default() };
+    Some(Snapshot { enrolments, published, history, board, least_shards, further })
+        .filter(Snapshot::is_consistent)
         .ok_or_else(|| Error::malformed("the order of updates and revocations is not consistent"))
-}
-
-fn is_consistent(Snapshot { enrolments, published, history, .. }: &Snapshot) -> bool {
-    let mut turns: Vec<_> = published.iter().map(|it| it.turn).filter(|turn| *turn > 0).collect();
-    turns.sort_unstable();
-    let fits = |&Revocation { index, from, turn }: &Revocation| {
-        let enrolment = enrolments.get(clamp(index).wrapping_sub(1));
-        let standing = enrolment.and_then(|enrolment| enrolment.revoked_from);
-        standing.is_some_and(|standing| standing <= from) && turn <= turns.len() as u64
-    };
-    turns.iter().copied().eq(1..=turns.len() as u64)
-        && history.is_sorted_by(|a, b| (a.index, a.from) < (b.index, b.from))
-        && history.iter().all(fits)
 }

@@ -5,9 +5,10 @@ use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
 use super::publish_options::PublishOptions;
+use super::recovery::{check_revocations, readmitted};
 use super::schedule::{Schedule, check_unmarked};
 use super::store::{Access, Ledger};
-use super::survey::Survey;
+use super::survey::{Revoked, Survey};
 use super::updating::Bar;
 use super::{Authority, Role};
 use crate::board::{Board, Evaluators, Folder, Io, Search};
@@ -59,6 +60,7 @@ impl Run<'_> {
         let (mut passed, mut outcome) = (Vec::new(), Ok(()));
         // Old periods that failed: those that no shard has, and in a row, those that some have.
         let (mut gaps, mut halves, has_new_shard) = (0, 0, survey.has_new_shard());
+        let mut shown = survey.newest.clone();
         for &period in &schedule.due {
             let is_partial = survey.shows(period);
             let is_news = period >= schedule.news || is_partial && has_new_shard;
@@ -68,20 +70,26 @@ impl Run<'_> {
             }
             let mut lacking = self.lacking(folder, period, schedule.shards)?;
             let bar = authority.store.transact(Access::Read, |it| authority.bar(it, period))?;
+            let is_unasked = period == current && self.options.since.is_none();
             if let Some(bar) = bar.filter(|bar| bar.strike(&mut lacking)) {
-                let is_unasked = period == current && self.options.since.is_none();
                 if is_unasked && matches!(bar, Bar::SetUnknown) {
-                    outcome = Err(authority.refusal(bar, period));
+                    outcome = Err(authority.refusal(bar.advice(), period));
                 } else if is_news {
-                    passed.push((bar.advice(), period));
+                    passed.push((bar.advice().into(), period));
                 }
+            }
+            match self.withhold(&shown, period, &mut lacking)? {
+                Some(reason) if is_unasked => outcome = Err(authority.refusal(&reason, period)),
+                Some(reason) if is_news => passed.push((reason, period)),
+                _ => {}
             }
             if lacking.is_empty() {
                 continue;
             }
             match self.inherit(period, period >= current).await {
                 Ok(inherited) => {
-                    let is_new = self.add(folder, period, &lacking, inherited.as_ref())?;
+                    let is_new =
+                        self.add(folder, period, &lacking, inherited.as_ref(), &mut shown)?;
                     written.extend(is_new.then_some(period));
                     halves = 0;
                 }
@@ -90,7 +98,7 @@ impl Run<'_> {
                     Some(_) if period == current => outcome = Err(error),
                     Some(_) if period > current => {}
                     Some(_) if !is_news => *retries += 1,
-                    Some(excuse) => passed.push((excuse, period)),
+                    Some(excuse) => passed.push((excuse.into(), period)),
                 },
             }
         }
@@ -115,6 +123,44 @@ impl Run<'_> {
         Ok(lacking)
     }
 
+    /// Removes the shards whose recorded set would let someone back in, and says why.
+    fn withhold(
+        &self,
+        shown: &Revoked,
+        period: u64,
+        shards: &mut BTreeSet<u64>,
+    ) -> Result<Option<String>> {
+        let (authority, mut names) = (self.authority, Vec::new());
+        if !authority.params.suite().scheme.is_stateful() || !shown.keys().any(|it| it.1 < period) {
+            return Ok(None);
+        }
+        authority.store.transact(Access::Read, |ledger| {
+            let Some(recorded) = ledger.published(period)?.and_then(|it| it.revoked) else {
+                return Ok(());
+            };
+            let sets =
+                recorded.split(authority.params.capacity(), authority.count_shards(ledger)?)?;
+            for (shard, set) in (0..).zip(sets) {
+                if shards.contains(&shard)
+                    && let Some(served) =
+                        readmitted(authority, ledger, shown, (shard, period), &set)?
+                {
+                    shards.remove(&shard);
+                    names.push(served);
+                }
+            }
+            Ok(())
+        })?;
+        Ok((!names.is_empty()).then(|| {
+            format!(
+                "its first update was made ahead of time, and serves {}, whom the board has since \
+                 revoked; in history-preserving it can have no other, so have senders write for a \
+                 later period, or to publish it all the same, make it with update and adopt it",
+                names.join(", ")
+            )
+        }))
+    }
+
     /// Makes and writes the updates of these shards. It says whether this run wrote any.
     fn add(
         &self,
@@ -122,16 +168,23 @@ impl Run<'_> {
         period: u64,
         shards: &BTreeSet<u64>,
         inherited: Option<&Opaque>,
+        shown: &mut Revoked,
     ) -> Result<bool> {
         let (authority, rng) = (self.authority, &mut random::fresh()?);
         caller::check()?;
-        let settle = |ledger: &mut dyn Ledger| {
+        let settle = |ledger: &mut Ledger<'_>| {
             // A backup may have been put in the database's place while this run waited.
             check_unmarked(authority, ledger.board()?)?;
+            if shown.keys().any(|(_, earlier)| *earlier < period) {
+                check_revocations(authority, ledger, shown)?;
+            }
             authority.settle(ledger, period, shards.contains(&0))
         };
         let sets = (0..).zip(authority.store.transact(Access::Write, settle)?);
-        let sets = sets.filter(|(number, _)| shards.contains(number)).collect();
+        let sets: Vec<_> = sets.filter(|(number, _)| shards.contains(number)).collect();
+        if period >= authority.params.clock().current() {
+            shown.extend(sets.iter().map(|(number, set)| ((*number, period), set.clone())));
+        }
         // `status` with no key sees only the first shard's file, so that one goes last.
         let first = OnceLock::new();
         let added = authority.make_updates(period, sets, inherited, rng, |update| {

@@ -3,6 +3,7 @@
 mod cautions;
 mod export;
 mod filling;
+mod mending;
 mod passphrase;
 mod publish;
 mod publish_options;
@@ -28,6 +29,7 @@ pub use self::revoking::{Cutoff, late_readers, revoke_exactly};
 pub use self::roster::Child;
 pub use self::setup::Setup;
 use self::store::Store;
+pub use self::store::check_no_side_files;
 pub use self::updating::{Shards, begin_relayed_updates, publishes_like};
 use crate::dispatch::engine::Opaque;
 use crate::error::{Error, Result};

@@ -30,9 +30,7 @@ impl Authority {
 
     /// [`Self::open`], for a database with a passphrase. One with none opens as it is.
     pub fn open_locked(path: impl AsRef<Path>, passphrase: &str) -> Result<Self> {
-        Self::open_with(path.as_ref(), |secrets| {
-            with_unlocked(secrets, &[Kind::Authority], passphrase, |it, _| Self::from_bytes(it))
-        })
+        Self::open_with(path.as_ref(), Some(passphrase))
     }
 
     /// [`Self::store_at`], under a passphrase. No secret ever reaches the disk in the clear.
@@ -71,7 +69,7 @@ impl Authority {
         }
     }
 
-    fn secrets_under(&self, lock: Option<&Lock>) -> Result<Zeroizing<Vec<u8>>> {
+    pub(super) fn secrets_under(&self, lock: Option<&Lock>) -> Result<Zeroizing<Vec<u8>>> {
         let clear = self.encode(&Snapshot::default())?;
         let Some(lock) = lock else { return Ok(clear) };
         Ok(lock.seal(&self.labels(), &clear)?.1.into())

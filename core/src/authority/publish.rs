@@ -7,10 +7,12 @@ use std::time::Instant;
 
 use super::filling::Run;
 use super::publish_options::PublishOptions;
-use super::recovery::{GivenUp, check_adopted, warn_of_lost_records};
+use super::recovery::{
+    GivenUp, check_adopted, check_revocations, warn_of_lost_shards, warn_of_the_mark,
+};
 use super::schedule::{Order, Schedule};
-use super::store::Access;
-use super::survey::Survey;
+use super::store::{Access, Ledger};
+use super::survey::{Revoked, Survey};
 use super::{Authority, Role};
 use crate::board::{Address, Board, Evaluators, Folder, Io, Manifest, Task, Url};
 use crate::caller;
@@ -21,7 +23,8 @@ impl Authority {
     /// minutes: it does nothing when nothing is due.
     ///
     /// It starts at the first period that this authority ever published, and ends at the current
-    /// one, or at the next just before that starts. It writes whole files, and replaces no update.
+    /// one, or at the next just before that starts. It writes whole files, and replaces no update
+    /// that works. It stops if its records lack a revocation that the board shows.
     /// Every [shard](Self::grow) gets each of those periods, a new one too.
     pub fn publish(&self, board: impl AsRef<OsStr>) -> Result<Vec<u64>> {
         self.publish_with(board, PublishOptions::new())
@@ -71,12 +74,16 @@ async fn publish(
     let standing = folder.manifest()?;
     let manifest = run.manifest(standing.as_ref()).await?;
     let survey = Survey::new(authority, &folder)?;
-    let adopted = options.adopt.iter().map(|update| check_adopted(authority, &survey, update));
-    let adopted = adopted.collect::<Result<BTreeSet<_>>>()?;
+    let (mut adopted, mut shown) = (BTreeSet::new(), survey.newest.clone());
+    for update in &options.adopt {
+        let (shard, period) = check_adopted(authority, &survey, update)?;
+        adopted.insert(period);
+        shown.entry((shard, period)).or_insert(update.revoked().cloned().unwrap_or_default());
+    }
     let PublishOptions { since, ahead, resume, .. } = *options;
     since.inspect(|since| params.clock().warn_of_use(*since));
     let order = Order { since, ahead, resume, survey: &survey, adopted: &adopted };
-    let schedule = run.schedule(&folder, &order)?;
+    let schedule = run.schedule(&order, &shown)?;
 
     let given_up =
         schedule.record.barred.filter(|_| resume).map(|last| GivenUp { authority, last });
@@ -94,9 +101,15 @@ async fn publish(
     for update in &options.adopt {
         written.extend(folder.add_update(update)?.then_some(update.period()));
     }
-    let outcome = run.write(&folder, &survey, &schedule, &mut written).await;
+    let outcome = match run.write(&folder, &survey, &schedule, &mut written).await {
+        Err(error) if error.is_fatal() => Err(error),
+        outcome => run.mend(&folder, &survey, schedule.current, &mut written).await.and(outcome),
+    };
     // Last, since a caller may take a warning for an error.
     drop(given_up);
+    if schedule.record.is_backup {
+        warn_of_the_mark(authority);
+    }
     outcome.map_err(|error| run.suggest_source(&folder, error))?;
     let checked = since.unwrap_or(schedule.current).min(schedule.current)..=schedule.current;
     for (&period, _) in survey.periods.range(checked) {
@@ -124,38 +137,59 @@ impl Run<'_> {
             return Err(Error::invalid("the root has no parent; leave out the source"));
         }
         let name = self.authority.identity.to_string();
-        let evaluators = match (standing, given) {
+        let (evaluators, is_copied) = match (standing, given) {
             (Some(other), _) if !self.is_root() && other.authority.as_ref() != Some(&name) => {
                 return Ok(Some(other.clone()));
             }
             // The parent has yet to start this board, and `inherit` waits for it or says so.
             (None, _) if !self.is_root() && !has_source => return Ok(None),
-            (_, Some(given)) => given,
-            (Some(standing), None) => standing.evaluators.clone(),
-            (None, None) if has_source => self.source.fresh_manifest(self.io).await?.evaluators,
-            (None, None) => Vec::new(),
+            (_, Some(given)) => (given, false),
+            // The copy must not keep a list that the source has since mended.
+            (Some(standing), None) if standing.is_copied && has_source => {
+                match self.source.manifest(self.io, false).await {
+                    Err(error) if error.is_fatal() => return Err(error),
+                    source => (source.unwrap_or_else(|_| standing.clone()).evaluators, true),
+                }
+            }
+            (Some(standing), None) => (standing.evaluators.clone(), standing.is_copied),
+            (None, None) if has_source => {
+                let evaluators = self.source.manifest(self.io, false).await?.evaluators;
+                (evaluators, self.authority.params.suite().backend.needs_evaluator())
+            }
+            (None, None) => (Vec::new(), false),
         };
         let (fingerprint, authority_id) =
             (self.authority.params.fingerprint(), Some(self.authority.id));
-        Manifest { fingerprint, authority_id, authority: Some(name), evaluators }
+        Manifest { fingerprint, authority_id, authority: Some(name), evaluators, is_copied }
             .checked()
             .map(Some)
     }
 
-    fn schedule(&self, folder: &Folder<'_>, order: &Order<'_>) -> Result<Schedule> {
+    fn schedule(&self, order: &Order<'_>, shown: &Revoked) -> Result<Schedule> {
         let (authority, store) = (self.authority, &self.authority.store);
-        let schedule =
-            store.transact(Access::Read, |ledger| Schedule::plan(authority, ledger, order))?;
-        if order.resume {
+        let plan = |ledger: &mut Ledger<'_>| {
+            let schedule = Schedule::plan(authority, ledger, order);
+            match (schedule, check_revocations(authority, ledger, shown)) {
+                // The operator then makes the repair once.
+                (Err(stop), Err(lost))
+                    if [&stop, &lost].map(Error::kind) == [ErrorKind::NeedsResume; 2] =>
+                {
+                    Err(Error::new(stop.kind(), format!("{lost}\n{stop}")))
+                }
+                (schedule, lost) => schedule.and_then(|schedule| lost.map(|()| schedule)),
+            }
+        };
+        let schedule = store.transact(Access::Read, plan)?;
+        if schedule.foreign_shards > 0 {
             // Before the records change, so that a caller who stops at a warning is still stopped.
-            warn_of_lost_records(authority, folder, order.survey, schedule.foreign_shards)?;
+            warn_of_lost_shards(authority, order.survey, schedule.foreign_shards);
             caller::check()?;
         }
         if !schedule.changes_records {
             return Ok(schedule);
         }
         store.transact(Access::Write, |ledger| {
-            let schedule = Schedule::plan(authority, ledger, order)?;
+            let schedule = plan(ledger)?;
             schedule.commit(ledger).map(|()| schedule)
         })
     }

@@ -1,64 +1,120 @@
 //! Updates that were made elsewhere or earlier, held against an authority's records.
 
+use std::collections::BTreeMap;
+
 use super::Authority;
-use super::store::Access;
-use super::survey::Survey;
-use crate::board::Folder;
+use super::store::{Access, Ledger};
+use super::survey::{Revoked, Survey};
 use crate::caller;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::format::kind::Kind;
 use crate::keys::UpdateKey;
+use crate::revocation::RevokedSet;
 use crate::warning::{Warning, WarningKind};
 
-/// Indexes that a warning spells out.
+/// Children whom a message names.
 const LISTED: usize = 100;
 
-/// The board shows what a repair has missed. It is not checked, so this only warns.
-pub(super) fn warn_of_lost_records(
-    authority: &Authority,
-    folder: &Folder<'_>,
-    survey: &Survey,
-    foreign_shards: u64,
-) -> Result<()> {
-    let Authority { params, store, .. } = authority;
-    let warn = |message| caller::warn(&Warning::new(WarningKind::Restored, message));
-    if foreign_shards > 0 {
-        warn(format!(
-            "{} has no record of anyone in the last {foreign_shards} of the board's {} shards; \
-             those children go on reading, and cannot be revoked until they are enrolled again, in \
-             the same order",
-            authority.identity.describe(),
-            survey.shards.len()
-        ));
-    }
-    let own = store.transact(Access::Read, |ledger| ledger.revocations())?;
-    for (&(id, newest), number) in survey.shards.iter().zip(0..) {
-        let Some(update) = newest.and_then(|period| folder.update(id, period).ok()?) else {
-            continue;
-        };
-        let (period, before) = (update.period(), number * params.capacity());
-        let revoked = update.revoked().into_iter().flat_map(|set| set.runs()).flatten();
-        let lost = revoked.map(|index| before + index).filter(|index| !own.revokes(*index, period));
-        let lost: Vec<_> = lost.take(LISTED + 1).map(|index| index.to_string()).collect();
-        if !lost.is_empty() {
-            warn(format!(
-                "the board's update for period {} revokes index {}{}, and the records do not; \
-                 revoke each such child from its first period, or later updates let it back in",
-                params.clock().describe(period),
-                lost[..lost.len().min(LISTED)].join(", "),
-                if lost.len() > LISTED { " and more" } else { "" },
-            ));
-        }
-    }
-    Ok(())
+pub(super) fn warn_of_lost_shards(authority: &Authority, survey: &Survey, lost: u64) {
+    let message = format!(
+        "{} has no record of anyone in the last {lost} of the board's {} shards; those children go \
+         on reading, and cannot be revoked until they are enrolled again, in the same order",
+        authority.identity.describe(),
+        survey.shards.len()
+    );
+    caller::warn(&Warning::new(WarningKind::Restored, message));
 }
 
-/// Its period, if it is this authority's.
+pub(super) fn warn_of_the_mark(authority: &Authority) {
+    let message = format!(
+        "{} was restored from a backup, and may have forgotten enrolments and revocations; repeat \
+         any later ones, then publish once with resume",
+        authority.identity.describe()
+    );
+    caller::warn(&Warning::new(WarningKind::Restored, message));
+}
+
+/// Stops records that would serve someone after a period in which an update revokes them.
+pub(super) fn check_revocations(
+    authority: &Authority,
+    ledger: &mut Ledger<'_>,
+    shown: &Revoked,
+) -> Result<()> {
+    let (own, mut lost) = (ledger.revocations()?, BTreeMap::new());
+    for (&(shard, period), revoked) in shown {
+        let is_lost = |index: &u64| !own.revokes(*index, period.saturating_add(1));
+        let room = (LISTED + 1).saturating_sub(lost.len());
+        for index in indexes(authority, shard, revoked).filter(is_lost).take(room) {
+            lost.entry(index).or_insert(period);
+        }
+    }
+    let Some(&period) = lost.values().min() else { return Ok(()) };
+    let message = format!(
+        "the board shows {} as revoked by period {}, and the records of {} do not, so nothing more \
+         was published: repeat any enrolments that they lack, in order, then revoke each of these \
+         from its first period, or from period 0. If no copy of yours made those updates, remove \
+         them from the board",
+        name_each(authority, ledger, lost.keys().copied())?,
+        authority.params.clock().describe(period),
+        authority.identity.describe(),
+    );
+    Err(Error::new(ErrorKind::NeedsResume, message))
+}
+
+/// Those whom a shard's update of `period` would let back in, if it revoked only `revoked`.
+pub(super) fn readmitted(
+    authority: &Authority,
+    ledger: &mut Ledger<'_>,
+    shown: &Revoked,
+    (shard, period): (u64, u64),
+    revoked: &RevokedSet,
+) -> Result<Option<String>> {
+    for (_, earlier) in shown.range((shard, 0)..(shard, period)) {
+        let mut later = indexes(authority, shard, revoked).peekable();
+        let is_served = |index: &u64| {
+            while later.next_if(|other| other < index).is_some() {}
+            later.peek() != Some(index)
+        };
+        let served: Vec<_> =
+            indexes(authority, shard, earlier).filter(is_served).take(LISTED + 1).collect();
+        if !served.is_empty() {
+            return name_each(authority, ledger, served.into_iter()).map(Some);
+        }
+    }
+    Ok(None)
+}
+
+/// As the records count them.
+fn indexes<'a>(
+    authority: &Authority,
+    shard: u64,
+    set: &'a RevokedSet,
+) -> impl Iterator<Item = u64> + 'a {
+    let before = shard * authority.params.capacity();
+    set.runs().flatten().map(move |index| before + index)
+}
+
+fn name_each(
+    authority: &Authority,
+    ledger: &mut Ledger<'_>,
+    mut indexes: impl Iterator<Item = u64>,
+) -> Result<String> {
+    let name = |index| {
+        Ok(match ledger.enrolment(index)? {
+            Some(child) => format!("\"{}\" (index {index})", authority.identity.child(&child.name)),
+            None => format!("index {index} (not enrolled)"),
+        })
+    };
+    let names = indexes.by_ref().take(LISTED).map(name).collect::<Result<Vec<_>>>()?;
+    Ok(names.join(", ") + if indexes.next().is_some() { " and more" } else { "" })
+}
+
+/// Its shard and its period, if it may go on the board.
 pub(super) fn check_adopted(
     authority: &Authority,
     survey: &Survey,
     update: &UpdateKey,
-) -> Result<u64> {
+) -> Result<(u64, u64)> {
     let (Authority { params, id, store, .. }, period) = (authority, update.period());
     params.id.check(Kind::UpdateKey, &update.0.system)?;
     let Some(shard) = survey.shards.iter().position(|(id, _)| *id == update.authority_id()) else {
@@ -77,7 +133,21 @@ pub(super) fn check_adopted(
             params.clock().describe(period)
         )));
     }
-    Ok(period)
+    let place = (shard as u64, period);
+    // Where a period can have no other set, adopting is how the operator accepts that.
+    if let Some(revoked) = update.revoked().filter(|_| !params.suite().scheme.is_stateful())
+        && !survey.newest.contains_key(&place)
+        && let Some(names) = store.transact(Access::Read, |ledger| {
+            readmitted(authority, ledger, &survey.newest, place, revoked)
+        })?
+    {
+        return Err(Error::invalid(format!(
+            "this update for period {} serves {names}, whom the board has revoked; leave it out, \
+             and publish makes another",
+            params.clock().describe(period)
+        )));
+    }
+    Ok(place)
 }
 
 /// What a resume has recorded. It warns when it is dropped, so a run that fails or is cancelled

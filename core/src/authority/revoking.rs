@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::ops::RangeInclusive;
 
 use super::roster::is_vacant;
-use super::store::{Access, Enrolment, Ledger, Revocation, history};
+use super::store::{Access, Enrolment, Ledger, Revocation};
 use super::{Authority, publishes_like};
 use crate::caller;
 use crate::error::{Error, Result};
@@ -25,6 +25,8 @@ pub struct Cutoff {
     pub is_new: bool,
     /// The published periods that they can read, from the one given on.
     pub readable: Vec<u64>,
+    /// The last period that was due on a board.
+    last_due: Option<u64>,
 }
 
 impl Cutoff {
@@ -42,6 +44,24 @@ impl Cutoff {
             clock.describe(last)
         );
         Some(Warning::new(WarningKind::AlreadyPublished, message))
+    }
+
+    /// That they keep their access if the clock is wrong, where `publish` would doubt it.
+    pub fn lateness(&self, clock: Clock) -> Option<Warning> {
+        let last =
+            self.last_due.filter(|last| *last < clock.current() && clock.is_far_from(*last))?;
+        (self.from > last + 1).then(|| {
+            let message = format!(
+                "{}: revoked from period {}, but the last one published was {}, and this clock says \
+                 {}; check the clock, and to close the periods between, revoke again from period {}",
+                summarise(&self.children),
+                clock.describe(self.from),
+                clock.describe(last),
+                clock.describe(clock.current()),
+                last + 1
+            );
+            Warning::new(WarningKind::DoubtfulPeriod, message)
+        })
     }
 
     /// That they lose their access before `asked`, if they do.
@@ -66,7 +86,7 @@ impl Authority {
     ///
     /// A period that looks like a year, a date or a Unix time gives a
     /// [warning](crate::set_warning_handler). Such a time is refused, unless this authority
-    /// publishes such periods.
+    /// publishes such periods. It also warns if the clock is far past the last `publish`.
     pub fn revoke(&self, name: impl ToIdentity, period: Option<u64>) -> Result<Vec<u64>> {
         self.revoke_many([name], period)
     }
@@ -92,7 +112,12 @@ impl Authority {
         let mut readable = BTreeSet::new();
         for cutoff in revoke_exactly(self, names, from)? {
             let early = period.and_then(|asked| cutoff.earliness(clock, asked));
-            cutoff.exposure(clock).iter().chain(&early).for_each(caller::warn);
+            cutoff
+                .exposure(clock)
+                .iter()
+                .chain(&early)
+                .chain(&cutoff.lateness(clock))
+                .for_each(caller::warn);
             readable.extend(cutoff.readable);
         }
         Ok(readable.into_iter().collect())
@@ -108,7 +133,7 @@ pub fn revoke_exactly<N: ToIdentity>(
     let (mut names, mut seen) = (authority.child_names(names)?, HashSet::new());
     names.retain(|name| seen.insert(name.clone()));
     caller::check()?;
-    let (groups, published) = authority.store.transact(Access::Write, |ledger| {
+    let (groups, published, board) = authority.store.transact(Access::Write, |ledger| {
         let known = names.iter().map(|name| authority.enrolments(ledger, name));
         let (known, turn) = (known.collect::<Result<Vec<_>>>()?, ledger.last_turn()?);
         // By position, so that a long list is compared with the periods once for each.
@@ -125,11 +150,12 @@ pub fn revoke_exactly<N: ToIdentity>(
             let position = (from, is_new, keys.collect::<Result<Vec<_>>>()?);
             groups.entry(position).or_default().push(authority.identity.child(name));
         }
-        Ok((groups, first_updates(authority, ledger, period..=u64::MAX)?))
+        Ok((groups, first_updates(authority, ledger, period..=u64::MAX)?, ledger.board()?))
     })?;
     let cutoff = |((from, is_new, keys), children): ((u64, bool, Vec<Cuts>), _)| {
         let open = published.iter().filter(|period| keys.iter().any(|cuts| opens(cuts, **period)));
-        Cutoff { children, from, is_new, readable: open.map(|(period, _)| *period).collect() }
+        let readable = open.map(|(period, _)| *period).collect();
+        Cutoff { children, from, is_new, readable, last_due: board.span.map(|(_, last)| last) }
     };
     Ok(groups.into_iter().map(cutoff).collect())
 }
@@ -144,7 +170,7 @@ pub fn late_readers(authority: &Authority, period: u64) -> Result<Vec<Identity>>
         for child in
             ledger.all()?.iter().filter(|it| it.revoked_from.is_some_and(|at| at <= period))
         {
-            if opens(&cuts(&history(ledger, child)?), published) {
+            if opens(&cuts(&ledger.history(child)?), published) {
                 late.insert(authority.identity.child(&child.name));
             }
         }
@@ -156,7 +182,7 @@ pub fn late_readers(authority: &Authority, period: u64) -> Result<Vec<Identity>>
 /// revoked in one that was adopted from it, so that counts as older than every revocation.
 fn first_updates(
     authority: &Authority,
-    ledger: &mut dyn Ledger,
+    ledger: &mut Ledger<'_>,
     periods: RangeInclusive<u64>,
 ) -> Result<Vec<(u64, u64)>> {
     let mut published = ledger.published_in(periods)?;
@@ -182,8 +208,8 @@ fn opens(cuts: &Cuts, (period, turn): (u64, u64)) -> bool {
     !cuts.iter().any(|&(from, before)| from <= period && before < turn)
 }
 
-fn cut_off(ledger: &mut dyn Ledger, enrolment: Enrolment, from: u64, turn: u64) -> Result<Cuts> {
-    let mut history = history(ledger, &enrolment)?;
+fn cut_off(ledger: &mut Ledger<'_>, enrolment: Enrolment, from: u64, turn: u64) -> Result<Cuts> {
+    let mut history = ledger.history(&enrolment)?;
     if enrolment.revoked_from.is_none_or(|standing| from < standing) {
         history.push(Revocation { index: enrolment.index, from, turn });
         history.iter().try_for_each(|revocation| ledger.add_to_history(*revocation))?;

@@ -12,13 +12,16 @@ use super::shards::most_indexes;
 use super::store::{Access, Enrolment, Ledger, Revocation};
 use crate::caller;
 use crate::error::{Error, ErrorKind, Result};
-use crate::identity::{Identity, ToIdentity};
+use crate::identity::{Identity, ToIdentity, check_no_secret};
 use crate::keys::PrivateKey;
+use crate::limits::MAX_KEY_BYTES;
 use crate::support::parallel::{self, Meter, Progress};
-use crate::support::random;
+use crate::support::{memory, random};
 
 /// Keys that one job of `issue_many` makes.
 const JOB: usize = 4;
+/// The memory that one name of a list takes, in the records and on its way there.
+const NAME_ROOM: usize = 1024;
 
 /// One enrolment. A name that was revoked and enrolled again has two.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -48,7 +51,8 @@ impl Authority {
     ///
     /// A name that is revoked, even from a future period, gets a new index that is not. The new key
     /// also opens the name's past mail, so never give a name to another person. It
-    /// [warns](crate::set_warning_handler) of such an end date, and of a name much like a live one.
+    /// [warns](crate::set_warning_handler) of a name that was revoked in an earlier period, of an
+    /// end date, and of a name much like a live one.
     ///
     /// Here and below, `name` is one name, or the whole path of a direct child.
     pub fn issue(&self, name: impl ToIdentity) -> Result<PrivateKey> {
@@ -103,6 +107,7 @@ impl Authority {
         progress: Option<Progress<'_>>,
         mut rng: Option<&mut dyn CryptoRng>,
     ) -> Result<Vec<PrivateKey>> {
+        names.iter().try_for_each(|name| check_no_secret(name))?;
         let mut seen = HashSet::new();
         if let Some(name) = names.iter().find(|name| !seen.insert(*name)) {
             let identity = self.identity.child(name);
@@ -173,7 +178,7 @@ impl Authority {
     fn child_name(&self, name: impl ToIdentity) -> Result<String> {
         let given = name.to_identity()?;
         if given.depth() == 1 || given.depth() == self.identity.depth() + 1 {
-            let given = self.params.normalize(&given)?;
+            let given = self.params.spell(&given)?;
             if let Some((name, above)) = given.names().split_last()
                 && (above.is_empty() || above == self.identity.names())
             {
@@ -191,11 +196,18 @@ impl Authority {
         &self,
         names: impl IntoIterator<Item = N>,
     ) -> Result<Vec<String>> {
-        names.into_iter().map(|name| self.child_name(name)).collect()
+        let mut checked = Vec::new();
+        for name in names {
+            if checked.len().is_power_of_two() {
+                memory::check_room(2 * checked.len() * NAME_ROOM)?;
+            }
+            checked.push(self.child_name(name)?);
+        }
+        Ok(checked)
     }
 
     /// The enrolments that `names` would get now, with any revocation since the last such call.
-    fn plan(&self, ledger: &mut dyn Ledger, names: &[String]) -> Result<Vec<Enrolment>> {
+    fn plan(&self, ledger: &mut Ledger<'_>, names: &[String]) -> Result<Vec<Enrolment>> {
         let returning = names.iter().map(|name| self.check_vacant(ledger, name));
         let returning = returning.collect::<Result<Vec<_>>>()?;
         let used = ledger.last_index()?;
@@ -208,7 +220,7 @@ impl Authority {
     }
 
     /// Whether a name that may be enrolled has been before.
-    fn check_vacant(&self, ledger: &mut dyn Ledger, name: &str) -> Result<bool> {
+    fn check_vacant(&self, ledger: &mut Ledger<'_>, name: &str) -> Result<bool> {
         let enrolments = ledger.enrolments(name)?;
         if is_vacant(&enrolments) {
             return Ok(!enrolments.is_empty());
@@ -235,7 +247,7 @@ impl Authority {
     }
 
     /// Those of a name that must have one.
-    pub(super) fn enrolments(&self, ledger: &mut dyn Ledger, name: &str) -> Result<Vec<Enrolment>> {
+    pub(super) fn enrolments(&self, ledger: &mut Ledger<'_>, name: &str) -> Result<Vec<Enrolment>> {
         let enrolments = ledger.enrolments(name)?;
         if !enrolments.is_empty() {
             return Ok(enrolments);
@@ -255,10 +267,13 @@ impl Authority {
         rng: Option<&mut (dyn CryptoRng + '_)>,
     ) -> Result<Vec<PrivateKey>> {
         let system = self.params.system()?;
-        let mut keys = vec![None; enrolments.len()];
+        let mut keys = memory::filled(None, enrolments.len())?;
+        // What must still be free after each job, to enrol them all.
+        let room = (keys.len() * NAME_ROOM).saturating_add(MAX_KEY_BYTES);
         meter.plan(keys.len() as u64);
         let jobs = enrolments.chunks(JOB).zip(keys.chunks_mut(JOB));
         parallel::run(jobs, &mut random::seeded_by(rng)?, meter, |(enrolments, keys), rng| {
+            memory::check_room(room)?;
             for (enrolment, key) in enrolments.iter().zip(keys) {
                 let identity = self.identity.child(&enrolment.name);
                 let (shard, index) = self.locate(enrolment.index)?;

@@ -11,9 +11,6 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::limits::MAX_CATCH_UP;
 
 const DEFAULT_AHEAD: Duration = Duration::from_secs(600);
-/// A clock that has moved by more than both of these since the last run may be wrong.
-const TRUSTED_PERIODS: u64 = 7;
-const TRUSTED_SECONDS: u64 = 86_400;
 
 /// What a `publish` was told, and what it saw.
 pub(super) struct Order<'a> {
@@ -45,7 +42,7 @@ impl Schedule {
     /// It writes nothing.
     pub(super) fn plan(
         authority: &Authority,
-        ledger: &mut dyn Ledger,
+        ledger: &mut Ledger<'_>,
         order: &Order<'_>,
     ) -> Result<Self> {
         let (old, length) = (ledger.board()?, authority.params.period_seconds());
@@ -61,7 +58,6 @@ impl Schedule {
             check_records(authority, ledger, order, old, current, foreign_shards)?;
         let (first, last) = old.span.unwrap_or((current, current));
         let clock = authority.params.clock();
-        let jump = current.abs_diff(last);
         match order.since {
             Some(since) if since > current + 1 => {
                 return Err(Error::invalid(format!(
@@ -70,7 +66,8 @@ impl Schedule {
                     clock.describe(current)
                 )));
             }
-            None if jump > TRUSTED_PERIODS && jump.saturating_mul(length) > TRUSTED_SECONDS => {
+            // No run goes past the next period, so one of the two clocks was wrong.
+            None if last > current + 1 || clock.is_far_from(last) => {
                 return Err(Error::invalid(format!(
                     "this clock says period {}, and the last one published was {}; a published \
                      period cannot be taken back, so check the clock, and if it is right, publish \
@@ -110,7 +107,7 @@ impl Schedule {
         Ok(Self { current, due, news, record, foreign, shards, foreign_shards, changes_records })
     }
 
-    pub(super) fn commit(&self, ledger: &mut dyn Ledger) -> Result<()> {
+    pub(super) fn commit(&self, ledger: &mut Ledger<'_>) -> Result<()> {
         for &period in &self.foreign {
             // With no turn, it counts as older than every revocation, so `revoke` warns of it. Past
             // the barred periods, a turn with no set is what bars it.
@@ -119,9 +116,10 @@ impl Schedule {
             ledger.publish(Published { period, turn, revoked: None })?;
         }
         if self.foreign_shards > 0 {
-            ledger.set_least_shards(self.shards)?;
+            ledger.set_least_shards(self.shards);
         }
-        ledger.set_board(self.record)
+        ledger.set_board(self.record);
+        Ok(())
     }
 }
 
@@ -134,8 +132,9 @@ fn needs_resume(cause: &str) -> Error {
     Error::new(ErrorKind::NeedsResume, message)
 }
 
+/// Where a period may be updated again, `publish` only warns of the mark.
 pub(super) fn check_unmarked(authority: &Authority, record: BoardRecord) -> Result<()> {
-    if !record.is_backup {
+    if !record.is_backup || !authority.params.suite().scheme.is_stateful() {
         return Ok(());
     }
     Err(needs_resume(&format!("{} was restored from a backup", authority.identity.describe())))
@@ -144,7 +143,7 @@ pub(super) fn check_unmarked(authority: &Authority, record: BoardRecord) -> Resu
 /// Stops a restored or a second copy, unless it is told to resume. Gives the periods that it missed.
 fn check_records(
     authority: &Authority,
-    ledger: &mut dyn Ledger,
+    ledger: &mut Ledger<'_>,
     order: &Order<'_>,
     record: BoardRecord,
     current: u64,

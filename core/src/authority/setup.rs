@@ -115,7 +115,9 @@ impl<'a> Setup<'a> {
 
     /// Takes the system's secrets from `rng`, and not from the operating system.
     ///
-    /// **Whoever can repeat its output is the root:** the same output makes the same system.
+    /// **Whoever can repeat its output is the root:** the same output makes the same system. **Never
+    /// give one seed to two setups.** If they differ in depth, the deeper one's public parameters can
+    /// hold the other's master secret.
     pub fn rng(self, rng: &'a mut dyn CryptoRng) -> Self {
         Self { rng: Some(rng), ..self }
     }

@@ -47,7 +47,7 @@ pub(super) fn most_shards(params: &PublicParams) -> u64 {
     most_indexes(params, true).div_ceil(params.capacity())
 }
 
-pub(super) fn count_shards(ledger: &mut dyn Ledger, capacity: u64) -> Result<u64> {
+pub(super) fn count_shards(ledger: &mut Ledger<'_>, capacity: u64) -> Result<u64> {
     let Some(least) = ledger.least_shards()? else { return Ok(1) };
     Ok(ledger.last_index()?.div_ceil(capacity).clamp(least, MAX_SHARDS))
 }
@@ -59,9 +59,11 @@ impl Authority {
     /// are two, [`Self::updates`] takes the place of [`Self::update`], and a new shard's children
     /// can read only after the next [`Self::publish`].
     pub fn grow(&self) -> Result<()> {
-        self.store.transact(Access::Write, |ledger| match ledger.least_shards()? {
-            Some(_) => Ok(()),
-            None => ledger.set_least_shards(1),
+        self.store.transact(Access::Write, |ledger| {
+            if ledger.least_shards()?.is_none() {
+                ledger.set_least_shards(1);
+            }
+            Ok(())
         })
     }
 
@@ -80,7 +82,7 @@ impl Authority {
         self.store.transact(Access::Read, |ledger| self.count_shards(ledger))
     }
 
-    pub(super) fn count_shards(&self, ledger: &mut dyn Ledger) -> Result<u64> {
+    pub(super) fn count_shards(&self, ledger: &mut Ledger<'_>) -> Result<u64> {
         count_shards(ledger, self.params.capacity())
     }
 

@@ -1,15 +1,21 @@
 //! What a board's folder holds of one authority. None of it is authentic.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::Authority;
 use super::shards::most_shards;
 use crate::board::Folder;
 use crate::error::Result;
 use crate::keys::AuthorityId;
+use crate::revocation::RevokedSet;
 
 /// Shards are written on every core, so a run that was killed can leave a gap among them.
 const WIDEST_GAP: u64 = 256;
+/// Damaged files that are passed over on the way to the newest update.
+const MOST_DAMAGED: usize = 8;
+
+/// Whom some updates revoke, by shard and period.
+pub(super) type Revoked = BTreeMap<(u64, u64), RevokedSet>;
 
 #[derive(Default)]
 pub(super) struct Survey {
@@ -17,6 +23,9 @@ pub(super) struct Survey {
     pub(super) shards: Vec<(AuthorityId, Option<u64>)>,
     /// For each period with a file, how many shards have one.
     pub(super) periods: BTreeMap<u64, u64>,
+    /// Each shard's newest update: up to the current period, up to the next, and of all. One that
+    /// was made ahead of its time lacks the later revocations.
+    pub(super) newest: Revoked,
 }
 
 impl Survey {
@@ -32,6 +41,7 @@ impl Survey {
             let id = authority.shard(number)?.id;
             let periods = if listed.contains(&id) { folder.periods(id)? } else { [].into() };
             survey.shards.push((id, periods.last().copied()));
+            survey.note_newest(authority, folder, (number, id), &periods);
             for period in periods {
                 *survey.periods.entry(period).or_default() += 1;
                 count = count.max(number + 1);
@@ -39,6 +49,22 @@ impl Survey {
         }
         survey.shards.truncate(count as usize);
         Ok(survey)
+    }
+
+    fn note_newest(
+        &mut self,
+        authority: &Authority,
+        folder: &Folder<'_>,
+        (number, id): (u64, AuthorityId),
+        periods: &BTreeSet<u64>,
+    ) {
+        let current = authority.params.clock().current();
+        for range in [0..=current, current + 1..=current + 1, current + 2..=u64::MAX] {
+            let mut recent = periods.range(range).rev().take(MOST_DAMAGED + 1);
+            let update = recent.find_map(|period| folder.update(id, *period).ok()?);
+            self.newest
+                .extend(update.and_then(|it| Some(((number, it.period()), it.revoked()?.clone()))));
+        }
     }
 
     pub(super) fn has_new_shard(&self) -> bool {

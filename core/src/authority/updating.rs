@@ -137,7 +137,7 @@ impl Authority {
     }
 
     /// It is asked before any work, and again just before the period is recorded.
-    fn check_shards(&self, ledger: &mut dyn Ledger, wanted: Shards) -> Result<()> {
+    fn check_shards(&self, ledger: &mut Ledger<'_>, wanted: Shards) -> Result<()> {
         let Shards::One = wanted else { return Ok(()) };
         match self.count_shards(ledger)? {
             1 => Ok(()),
@@ -181,7 +181,7 @@ impl Authority {
         if clock.likeness(period).is_some() && !publishes_like(self, period)? {
             clock.warn_of_use(period);
         }
-        let is_risky = |ledger: &mut dyn Ledger| {
+        let is_risky = |ledger: &mut Ledger<'_>| {
             Ok(ledger.board()?.is_backup && ledger.published(period)?.is_none())
         };
         if self.params.suite().scheme.is_stateful()
@@ -251,20 +251,20 @@ impl Authority {
     /// Unless `with_first`, the first shard's set must not be used.
     pub(super) fn settle(
         &self,
-        ledger: &mut dyn Ledger,
+        ledger: &mut Ledger<'_>,
         period: u64,
         with_first: bool,
     ) -> Result<Vec<RevokedSet>> {
         let revoked = match self.bar(ledger, period)? {
             None => self.record(ledger, period)?,
             Some(Bar::SetUnknown) if !with_first => RevokedSet::default(),
-            Some(bar) => return Err(self.refusal(bar, period)),
+            Some(bar) => return Err(self.refusal(bar.advice(), period)),
         };
         revoked.split(self.params.capacity(), self.count_shards(ledger)?)
     }
 
     /// One record serves all the shards, so a shard that opens later has the empty set for ever.
-    fn record(&self, ledger: &mut dyn Ledger, period: u64) -> Result<RevokedSet> {
+    fn record(&self, ledger: &mut Ledger<'_>, period: u64) -> Result<RevokedSet> {
         let stateful = self.params.suite().scheme.is_stateful();
         let (earlier, revoked) = match ledger.published(period)? {
             Some(Published { revoked: Some(first), .. }) => return Ok(first),
@@ -273,7 +273,7 @@ impl Authority {
             earlier => (earlier, ledger.revocations()?.at(period)?),
         };
         // A backup cannot know that its update is the first.
-        let next = if ledger.board()?.is_backup { 0 } else { ledger.last_turn()? + 1 };
+        let next = if stateful && ledger.board()?.is_backup { 0 } else { ledger.last_turn()? + 1 };
         let turn = earlier.map_or(next, |earlier| earlier.turn);
         ledger.publish(Published { period, turn, revoked: stateful.then(|| revoked.clone()) })?;
         Ok(revoked)
@@ -282,7 +282,7 @@ impl Authority {
     /// The one set that a shard may ever have for `period`, if the records know it.
     pub(super) fn fixed_set(
         &self,
-        ledger: &mut dyn Ledger,
+        ledger: &mut Ledger<'_>,
         period: u64,
         shard: usize,
     ) -> Result<Option<RevokedSet>> {
@@ -297,7 +297,7 @@ impl Authority {
         Ok(Some(sets.into_iter().nth(shard).unwrap_or_default()))
     }
 
-    pub(super) fn bar(&self, ledger: &mut dyn Ledger, period: u64) -> Result<Option<Bar>> {
+    pub(super) fn bar(&self, ledger: &mut Ledger<'_>, period: u64) -> Result<Option<Bar>> {
         if !self.params.suite().scheme.is_stateful() {
             return Ok(None);
         }
@@ -319,9 +319,9 @@ impl Authority {
         })
     }
 
-    pub(super) fn refusal(&self, bar: Bar, period: u64) -> Error {
+    pub(super) fn refusal(&self, reason: &str, period: u64) -> Error {
         let (name, period) = (self.identity.describe(), self.params.clock().describe(period));
-        Error::invalid(format!("{name} cannot make period {period}: {}", bar.advice()))
+        Error::invalid(format!("{name} cannot make period {period}: {reason}"))
     }
 }
 

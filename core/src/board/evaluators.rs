@@ -22,7 +22,7 @@ pub(crate) enum Evaluators {
 }
 
 impl Evaluators {
-    pub(super) async fn run<T: Send + 'static>(
+    pub(crate) async fn run<T: Send + 'static>(
         &self,
         io: &Io,
         board: &Board,
@@ -45,20 +45,19 @@ async fn ask_listed<T: Send + 'static>(
     board: &Board,
     exchange: &Exchange<T>,
 ) -> Result<T> {
-    let mut manifest = board.manifest(io, false).await?;
+    let manifest = board.manifest(io, false).await?;
     let mut result = ask_all(io, board, &manifest.evaluators, Service::listed, exchange).await;
     if result.as_ref().is_err_and(is_the_evaluators) {
         // The list may have changed since it was fetched.
         match board.manifest(io, true).await {
             Ok(newer) if newer.evaluators != manifest.evaluators => {
-                manifest = newer;
-                result = ask_all(io, board, &manifest.evaluators, Service::listed, exchange).await;
+                result = ask_all(io, board, &newer.evaluators, Service::listed, exchange).await;
             }
             Err(error) if error.is_fatal() => return Err(error),
             _ => {}
         }
     }
-    result.inspect(|_| board.keep_manifest(&manifest))
+    result
 }
 
 fn is_the_evaluators(error: &Error) -> bool {

@@ -70,6 +70,8 @@ pub(crate) struct Manifest {
     /// Its name, by which a successor knows the board for its own.
     pub(crate) authority: Option<String>,
     pub(crate) evaluators: Vec<String>,
+    /// Whether that list is a copy of the parent's board's, which `publish` keeps up to date.
+    pub(crate) is_copied: bool,
 }
 
 impl Manifest {
@@ -94,7 +96,8 @@ impl Manifest {
         };
         let authority_id = json["authority_id"].as_str().and_then(unhex).map(AuthorityId);
         let authority = json["authority"].as_str().map(String::from);
-        Self { fingerprint, authority_id, authority, evaluators }.checked()
+        let is_copied = json["evaluators_copied"] == true;
+        Self { fingerprint, authority_id, authority, evaluators, is_copied }.checked()
     }
 
     /// The same rule for whoever writes the list and whoever reads it.
@@ -119,13 +122,20 @@ impl Manifest {
     }
 
     pub(super) fn to_bytes(&self) -> Vec<u8> {
-        let json = json!({
+        format!("{:#}\n", self.to_json()).into_bytes()
+    }
+
+    pub(super) fn to_json(&self) -> Value {
+        let mut json = json!({
             "version": VERSION,
             "fingerprint": self.fingerprint.to_string(),
             "authority_id": self.authority_id.map(|id| id.to_string()),
             "authority": self.authority,
             "evaluators": self.evaluators,
         });
-        format!("{json:#}\n").into_bytes()
+        if self.is_copied {
+            json["evaluators_copied"] = true.into();
+        }
+        json
     }
 }

@@ -13,7 +13,7 @@ use crate::keys::{AuthorityId, UpdateKey};
 use crate::limits::MAX_QUORUM_MEMBERS;
 use crate::params::PublicParams;
 use crate::support::codec::unhex;
-use crate::support::disk::{Visibility, create, read_regular, replace, sync_folder};
+use crate::support::disk::{Visibility, create, read_folder, read_regular, replace, sync_folder};
 
 pub(crate) struct Folder<'a> {
     path: PathBuf,
@@ -28,7 +28,7 @@ fn failure(path: &Path, error: io::Error) -> Error {
 fn shows_secrets(folder: &Path) -> bool {
     let shares = (1..=MAX_QUORUM_MEMBERS).map(|member| format!("evaluator-{member}.key"));
     let names: Vec<_> = shares.chain(["authority.db".into(), "evaluator.key".into()]).collect();
-    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    let entries = read_folder(folder).into_iter().flatten().flatten();
     let below = entries.filter(|it| it.file_type().is_ok_and(|kind| !kind.is_file()));
     let mut folders = below.map(|entry| entry.path()).chain([folder.into()]);
     folders.any(|folder| names.iter().any(|name| folder.join(name).exists()))
@@ -109,7 +109,7 @@ impl<'a> Folder<'a> {
     {
         let folder = self.path.join(folder);
         let parse = |entry: fs::DirEntry| parse(entry.file_name().to_str()?);
-        let listed = fs::read_dir(&folder)
+        let listed = read_folder(&folder)
             .and_then(|entries| entries.filter_map(|entry| entry.map(parse).transpose()).collect());
         match listed {
             Err(error) if error.kind() == NotFound => Ok(All::default()),
@@ -139,11 +139,19 @@ impl<'a> Folder<'a> {
         self.add(&file, || manifest.to_bytes()).map(drop)
     }
 
-    /// The one file that can change.
     pub(crate) fn replace_manifest(&self, manifest: &Manifest) -> Result<()> {
-        let path = self.path.join(File::manifest().name);
-        replace(&path, &manifest.to_bytes(), Visibility::Anyone)
-            .map_err(|error| failure(&path, error))
+        self.replace(&File::manifest(), &manifest.to_bytes())
+    }
+
+    /// For one that no reader can use.
+    pub(crate) fn replace_update(&self, update: &UpdateKey) -> Result<()> {
+        let file = File::update(self.params, update.authority_id(), update.period())?;
+        self.replace(&file, &update.to_bytes())
+    }
+
+    fn replace(&self, file: &File, bytes: &[u8]) -> Result<()> {
+        let path = self.path.join(&file.name);
+        replace(&path, bytes, Visibility::Anyone).map_err(|error| failure(&path, error))
     }
 
     /// Whether this call was the one to write it.

@@ -16,9 +16,13 @@ use crate::encrypt::Recipients;
 use crate::error::{Error, Result};
 use crate::format::frame::Fingerprint;
 use crate::params::PublicParams;
+use crate::period::unix_now;
 use crate::routing::Roll;
 use crate::support::codec::hex;
 use crate::support::hash::{Label, hash};
+
+/// How long a list of evaluators is used before the board is asked again. Nothing can check one.
+const LIST_SECONDS: u64 = 600;
 
 /// A system's public files, in a folder or on the web. Clones share what they have fetched.
 ///
@@ -36,7 +40,8 @@ pub struct Board {
 struct Known {
     sender: Memo<(), PublicParams>,
     params: Memo<(), PublicParams>,
-    manifest: Memo<(), Manifest>,
+    /// With the time at which the board was last asked for it.
+    manifest: Memo<(), (Manifest, u64)>,
     /// By the hash of a list of evaluators.
     roll: Memo<[u8; 32], Arc<Roll>>,
 }
@@ -263,19 +268,35 @@ impl Board {
         self.check_system(self.address.fingerprint, manifest.fingerprint).map(|()| manifest)
     }
 
-    /// The latest `board.json` that is known, or, after its evaluators have failed, a new one.
-    pub(super) async fn manifest(&self, io: &Io, has_failed: bool) -> Result<Manifest> {
-        if has_failed {
+    /// A recent `board.json`, or, after its evaluators have failed, a new one. An old one serves only
+    /// while the board gives none.
+    pub(crate) async fn manifest(&self, io: &Io, has_failed: bool) -> Result<Manifest> {
+        let is_recent = |(_, asked): &(Manifest, u64)| asked.abs_diff(unix_now()) < LIST_SECONDS;
+        let known = self.known.manifest.peek(());
+        if has_failed || known.as_ref().is_some_and(|known| !is_recent(known)) {
             self.known.manifest.forget(());
         }
         let load = async {
-            let cached = self.cached(&self.manifest_name()).filter(|_| !has_failed);
-            match cached.map(|bytes| self.check_manifest(&bytes)) {
-                Some(Ok(manifest)) => Ok(manifest),
-                _ => self.fresh_manifest(io).await,
+            let kept = known.or_else(|| self.cached_manifest()).filter(|_| !has_failed);
+            if let Some(recent) = kept.clone().filter(is_recent) {
+                return Ok(recent);
             }
+            let manifest = match (self.fresh_manifest(io).await, kept) {
+                (Err(error), Some((old, _))) if !error.is_fatal() => old,
+                (fetched, _) => fetched?,
+            };
+            let (mut json, now) = (manifest.to_json(), unix_now());
+            json["asked"] = now.into();
+            self.keep(&self.manifest_name(), json.to_string().as_bytes());
+            Ok((manifest, now))
         };
-        self.known.manifest.get(io, (), load).await
+        self.known.manifest.get(io, (), load).await.map(|(manifest, _)| manifest)
+    }
+
+    fn cached_manifest(&self) -> Option<(Manifest, u64)> {
+        let bytes = self.cached(&self.manifest_name())?;
+        let json: serde_json::Value = serde_json::from_slice(&bytes).ok()?;
+        Some((self.check_manifest(&bytes).ok()?, json["asked"].as_u64().unwrap_or(0)))
     }
 
     /// What is remembered of a quorum with these members, also from earlier runs.
@@ -299,14 +320,6 @@ impl Board {
     fn roll_shelf(&self, urls: &[String]) -> Option<(&dyn Cache, String)> {
         let name = format!("{}/quorums/{}", self.address.fingerprint?, hex(&list_hash(urls)[..16]));
         Some((self.cache.as_deref()?, name))
-    }
-
-    /// For a list that has yielded a key.
-    pub(super) fn keep_manifest(&self, manifest: &Manifest) {
-        let (name, bytes) = (self.manifest_name(), manifest.to_bytes());
-        if self.cached(&name).is_none_or(|cached| cached != bytes) {
-            self.keep(&name, &bytes);
-        }
     }
 
     /// Nothing can check a list, so one mirror's must not serve another.

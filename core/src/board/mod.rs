@@ -33,5 +33,5 @@ pub use self::status::{EvaluatorStatus, Status, begin_relayed_status};
 pub(crate) use self::task::Io;
 pub use self::task::{Step, Task, quorum_response, relayed};
 pub use self::transport::{Request, Response, Transport};
-pub(crate) use self::updates::Search;
+pub(crate) use self::updates::{Search, peek};
 pub use self::url::{EVALUATE_PATH, HEALTH_PATH, Url, basic_authentication};

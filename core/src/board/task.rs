@@ -11,6 +11,7 @@ use super::transport::{Request, Response, Transport};
 use crate::caller;
 use crate::error::{Error, ErrorKind, Result};
 use crate::routing::Roll;
+use crate::support::descriptors::plug_standard_descriptors;
 
 /// What a [`Task`] needs next.
 #[derive(Debug)]
@@ -133,6 +134,8 @@ impl Io {
         kind: ErrorKind,
         subject: &str,
     ) -> Result<Response> {
+        // For the socket, whichever language opens it.
+        plug_standard_descriptors()?;
         let outcome = match self {
             Self::Blocking(Some(transport)) => transport.send(&request),
             Self::Blocking(None) => {

@@ -74,7 +74,7 @@ impl<'a> Search<'a> {
         let (mut failed, mut missing) = (None, "");
         if let Some(bytes) = seen.or_else(|| board.cached(&file.name)) {
             match attempt(&bytes).await {
-                Err(error) if is_seen && error.kind() == ErrorKind::Revoked => return Err(error),
+                Err(error) if is_seen && is_an_answer(&error) => return Err(error),
                 Err(error) if is_the_updates(&error) => failed = Some((bytes, error)),
                 Ok(value) if is_seen => {
                     board.keep(&file.name, &bytes);
@@ -90,8 +90,9 @@ impl<'a> Search<'a> {
                     missing = how;
                     continue;
                 }
-                Err(error) if error.is_fatal() || !is_revoked(&failed) => return Err(error),
-                Err(_) => continue,
+                Err(error) if error.is_fatal() => return Err(error),
+                Err(_) if failed.as_ref().is_some_and(|(_, error)| is_an_answer(error)) => continue,
+                Err(error) => return Err(error),
             };
             if failed.as_ref().is_some_and(|(same, _)| *same == bytes) {
                 continue;
@@ -121,14 +122,15 @@ impl<'a> Search<'a> {
     }
 }
 
-fn is_revoked(failed: &Option<(Vec<u8>, Error)>) -> bool {
-    failed.as_ref().is_some_and(|(_, error)| error.kind() == ErrorKind::Revoked)
+/// Whether it is most likely right, and so says more than a failure to fetch another copy.
+fn is_an_answer(error: &Error) -> bool {
+    matches!(error.kind(), ErrorKind::Revoked | ErrorKind::Evaluator)
 }
 
-/// Whether another copy of the update might do better.
+/// Whether another copy of the update might do better. An evaluator refuses a forged handle.
 fn is_the_updates(error: &Error) -> bool {
-    use ErrorKind::{Format, Mismatch, Revoked, Verification};
-    matches!(error.kind(), Format | Mismatch | Revoked | Verification)
+    use ErrorKind::{Evaluator, Format, Mismatch, Revoked, Verification};
+    matches!(error.kind(), Evaluator | Format | Mismatch | Revoked | Verification)
 }
 
 /// The update, if it is of the system, authority and period that were asked for.
@@ -152,7 +154,7 @@ pub(super) fn parse(
 
 /// The update that the host has at this moment, checked as far as it can be with no key, or how the
 /// host said that it has none.
-pub(super) async fn peek(
+pub(crate) async fn peek(
     io: &Io,
     board: &Board,
     params: &PublicParams,

@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 use crate::format::unarmor::Output;
 
 /// Plaintext bytes in every chunk but the last.
-pub(crate) const CHUNK: usize = 64 * 1024;
+pub const CHUNK: usize = 64 * 1024;
 const TAG: usize = 16;
 /// What a whole stream is read into. Only a chunk that is pending at its end is copied again.
 const WINDOW: usize = 5 * (CHUNK + TAG);

@@ -13,7 +13,8 @@ pub use blocks::HELD_BACK;
 pub(crate) use blocks::{
     BlockChecker, BlockKey, BlockPublicKey, BlockSigner, forged, signed_length,
 };
-pub(crate) use chunks::{CHUNK, Chunks, Direction, opened_length, sealed_length};
+pub use chunks::CHUNK;
+pub(crate) use chunks::{Chunks, Direction, opened_length, sealed_length};
 pub(crate) use kem::Kem;
 pub(crate) use preamble::Preamble;
 pub(crate) use stream::{pump, spent};

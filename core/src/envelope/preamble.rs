@@ -7,13 +7,14 @@ use subtle::ConstantTimeEq;
 
 use super::kem::{Address, Kem};
 use super::undecryptable;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::format::frame::{self, PREFIX, SystemId};
 use crate::format::kind::Kind;
 use crate::identity::Identity;
 use crate::limits::{MAX_DEPTH, MAX_NAME_BYTES, MAX_RECIPIENTS};
 use crate::support::codec::{Reader, Sink};
 use crate::support::hash::{Label, Secret, hash, prf};
+use crate::support::memory;
 
 /// The prefix, the period, the number of stanzas and their length.
 const HEAD: usize = PREFIX + 8 + 2 + 4;
@@ -59,7 +60,7 @@ impl<'a> Preamble<'a> {
         bytes.put(&(recipients.len() as u16).to_be_bytes());
         bytes.put(&length.to_be_bytes());
         bytes.put(&stanzas);
-        let (commitment, key) = keys(m, &bytes, aad);
+        let (commitment, key) = keys(m, &context(&bytes, aad));
         bytes.put(&*commitment);
         Ok((bytes, key))
     }
@@ -73,11 +74,12 @@ impl<'a> Preamble<'a> {
         let mut fill = |buffer: &mut Vec<u8>, length: usize| {
             let (piece, rest) =
                 input.split_at(length.saturating_sub(buffer.len()).min(input.len()));
+            memory::reserve_secret(buffer, piece.len())?;
             buffer.extend_from_slice(piece);
             *input = rest;
-            buffer.len() >= length
+            Ok(buffer.len() >= length)
         };
-        if !fill(buffer, HEAD) {
+        if !fill(buffer, HEAD)? {
             return Ok(false);
         }
         let head = Head::read(buffer)?;
@@ -86,7 +88,7 @@ impl<'a> Preamble<'a> {
         if head.length > head.count.saturating_mul(longest) {
             return Err(Error::malformed("the ciphertext's preamble claims too great a length"));
         }
-        Ok(fill(buffer, head.length.saturating_add(HEAD + COMMITMENT)))
+        fill(buffer, head.length.saturating_add(HEAD + COMMITMENT))
     }
 
     /// [`Self::gather`] for a ciphertext that must be of `system`, and the preamble once it is whole.
@@ -113,18 +115,35 @@ impl<'a> Preamble<'a> {
         Ok(Self { kind, system, period, stanzas, bytes })
     }
 
-    /// The stanza of `holder`, or else of its first descendant.
-    pub(crate) fn stanza(&self, holder: &Identity) -> Result<&(Identity, &'a [u8])> {
-        let own = self.stanzas.iter().find(|(identity, _)| identity == holder);
-        own.or_else(|| self.stanzas.iter().find(|(identity, _)| identity.starts_with(holder)))
-            .ok_or_else(|| {
-                let advice = "use the decryption key of a recipient, or of an ancestor of one";
-                let advice = holder.contrast(self.stanzas.iter().map(|(to, _)| to), advice);
-                Error::mismatched("identity", self.name_recipients(), holder, &advice)
-            })
+    /// The stanzas of `holder`, and then those of its descendants. There is at least one.
+    pub(crate) fn stanzas_for(&self, holder: &Identity) -> Result<Vec<&(Identity, &'a [u8])>> {
+        let mut stanzas: Vec<_> =
+            self.stanzas.iter().filter(|it| it.0.starts_with(holder)).collect();
+        stanzas.sort_by_key(|(identity, _)| identity != holder);
+        if stanzas.is_empty() {
+            let advice = "use the decryption key of a recipient, or of an ancestor of one";
+            return Err(self.not_for(holder, advice));
+        }
+        Ok(stanzas)
     }
 
-    /// The payload key, through [`Self::stanza`].
+    /// Fails unless its sender listed `recipient`.
+    pub(crate) fn check_recipient(&self, recipient: &Identity) -> Result<()> {
+        match self.stanzas.iter().any(|(identity, _)| identity == recipient) {
+            true => Ok(()),
+            false => {
+                Err(self.not_for(recipient, "it was written to another, who may have passed it on"))
+            }
+        }
+    }
+
+    fn not_for(&self, identity: &Identity, advice: &str) -> Error {
+        let advice = identity.contrast(self.stanzas.iter().map(|(to, _)| to), advice);
+        Error::mismatched("identity", self.name_recipients(), identity, &advice)
+    }
+
+    /// The payload key, and whose stanza gave it. It tries each of [`Self::stanzas_for`], or a
+    /// spoilt one would hide from an ancestor what a descendant reads.
     pub(crate) fn open(
         &self,
         kem: &dyn Kem,
@@ -132,17 +151,23 @@ impl<'a> Preamble<'a> {
         key: &dyn Any,
         max_depth: usize,
         aad: &[u8],
-    ) -> Result<Secret> {
-        let (identity, wrapped) = self.stanza(holder)?;
-        if identity.depth() > max_depth {
-            return Err(undecryptable());
-        }
-        let address =
-            Address { fingerprint: self.system.fingerprint, identity, period: self.period };
-        let m = kem.unwrap(key, wrapped, &address)?;
+    ) -> Result<(Secret, &Identity)> {
         let (committed, found) = self.bytes.split_at(self.bytes.len() - COMMITMENT);
-        let (commitment, key) = keys(&m, committed, aad);
-        if bool::from(commitment.ct_eq(found)) { Ok(key) } else { Err(undecryptable()) }
+        let (context, fingerprint) = (context(committed, aad), self.system.fingerprint);
+        for (identity, wrapped) in self.stanzas_for(holder)? {
+            if identity.depth() > max_depth {
+                continue;
+            }
+            let address = Address { fingerprint, identity, period: self.period };
+            let (commitment, key) = match kem.unwrap(key, wrapped, &address) {
+                Err(error) if error.kind() == ErrorKind::Decryption => continue,
+                m => keys(&m?, &context),
+            };
+            if bool::from(commitment.ct_eq(found)) {
+                return Ok((key, identity));
+            }
+        }
+        Err(undecryptable())
     }
 
     fn name_recipients(&self) -> String {
@@ -155,14 +180,17 @@ impl<'a> Preamble<'a> {
     }
 }
 
-/// The commitment and the payload key. GCM does not commit to its key, so without the commitment
-/// a sender could give two recipients different m, and different plaintexts.
-fn keys(m: &Secret, preamble: &[u8], aad: &[u8]) -> (Secret, Secret) {
-    let context = hash(Label::Preamble, |sink| {
+fn context(preamble: &[u8], aad: &[u8]) -> [u8; 32] {
+    hash(Label::Preamble, |sink| {
         sink.sized(preamble);
         sink.put(aad);
-    });
-    let derive = |label| prf(m, label, |sink| sink.put(&context));
+    })
+}
+
+/// The commitment and the payload key. GCM does not commit to its key, so without the commitment
+/// a sender could give two recipients different m, and different plaintexts.
+fn keys(m: &Secret, context: &[u8; 32]) -> (Secret, Secret) {
+    let derive = |label| prf(m, label, |sink| sink.put(context));
     (derive(Label::Commitment), derive(Label::Payload))
 }
 

@@ -17,8 +17,8 @@ pub(crate) const MAGIC: &[u8; 9] = b"\x89RHIBE\r\n\n";
 /// [`Info::format_version`](crate::Info::format_version) gives any object's own.
 pub const FORMAT_VERSION: u8 = 1;
 /// Version 2 added each period's revoked set, 3 the order of updates and revocations, 4 what
-/// `publish` remembers, and 5 shards.
-const EXPORT_VERSION: u8 = 5;
+/// `publish` remembers, 5 shards, and 6 further records and the database's digest.
+pub(crate) const EXPORT_VERSION: u8 = 6;
 pub(crate) const PREFIX: usize = MAGIC.len() + 4 + 32;
 const CHECKSUM: usize = 16;
 

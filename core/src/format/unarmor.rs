@@ -7,8 +7,10 @@
 use base64ct::{Base64, Encoding};
 use zeroize::Zeroizing;
 
-use super::frame::MAGIC;
+use super::frame::{MAGIC, PREFIX, read_prefix};
+use super::kind::Kind;
 use crate::error::{Error, Result};
+use crate::support::memory;
 
 const BEGIN: &[u8] = b"-----BEGIN RHIBE ";
 const END: &[u8] = b"-----END RHIBE ";
@@ -34,12 +36,25 @@ pub fn with_binary<T>(input: &[u8], read: impl FnOnce(&[u8]) -> Result<T>) -> Re
     unarmor.push(input, &mut |bytes| {
         // Reserved once armor is found, and never moved.
         let room = input.len() - binary.len();
-        binary.reserve_exact(room);
+        memory::reserve_secret(&mut binary, room)?;
         binary.extend_from_slice(bytes);
         Ok(())
     })?;
     unarmor.finish()?;
     read(&binary)
+}
+
+/// So much of a file shows what it is, however much text comes before its armor.
+pub const TELLING_BYTES: usize = MOST_LEADING_TEXT + (128 << 10);
+
+/// Refuses a file that cannot be of one of `kinds`, by its first [`TELLING_BYTES`].
+pub fn check_start(start: &[u8], kinds: &[Kind]) -> Result<()> {
+    let mut binary = Zeroizing::new(memory::with_room(start.len())?);
+    Unarmor::default().push(start, &mut |bytes| {
+        binary.extend_from_slice(bytes);
+        Ok(())
+    })?;
+    if binary.len() < PREFIX { Ok(()) } else { read_prefix(&binary, kinds).map(drop) }
 }
 
 #[derive(Default)]

@@ -8,7 +8,8 @@ use std::str::FromStr;
 use self::spelling::{difference, normalise};
 pub(crate) use self::spelling::{fold, stored_name};
 use crate::error::{Error, Result};
-use crate::limits::MAX_DEPTH;
+use crate::key_text::holds_marked_key;
+use crate::limits::{MAX_DEPTH, MAX_IDENTITY_BYTES, MAX_NAME_BYTES};
 use crate::support::codec::{Reader, Sink};
 
 /// A path of names, such as `acme/eng/alice`.
@@ -121,6 +122,16 @@ pub(crate) fn read_name(reader: &mut Reader<'_>) -> Result<String> {
     stored_name(reader.take(length.into())?)
 }
 
+/// Names are public: a ciphertext shows its recipients, and a key its holder.
+pub(crate) fn check_no_secret(name: &str) -> Result<()> {
+    match holds_marked_key(name) {
+        true => {
+            Err(Error::invalid("a name holds the text of a key, and names are public; give a name"))
+        }
+        false => Ok(()),
+    }
+}
+
 /// Names for a message: each of a few, or the first of many.
 pub fn summarise(identities: &[Identity]) -> String {
     const SHOWN: usize = 20;
@@ -135,6 +146,11 @@ impl FromStr for Identity {
     type Err = Error;
 
     fn from_str(path: &str) -> Result<Self> {
+        if path.len() > MAX_IDENTITY_BYTES {
+            return Err(Error::invalid(format!(
+                "a name has at most {MAX_NAME_BYTES} bytes of UTF-8, and an identity at most {MAX_DEPTH} names"
+            )));
+        }
         let mut chars = path.chars().peekable();
         let mut ended = false;
         Self::new(std::iter::from_fn(|| {

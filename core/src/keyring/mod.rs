@@ -171,7 +171,8 @@ impl Keyring {
         Decryptor::new(self.system, Box::new(self.clone()), aad)
     }
 
-    /// A decryption key for `period`, from whichever of its keys gives one.
+    /// A decryption key for `period`, from whichever of its keys gives one. To sign, use
+    /// [`Self::signing_key`].
     pub fn key(&self, period: u64) -> Result<DecryptionKey> {
         self.board.block(async |io| self.find(io, self.choose(period, None)?, period).await)
     }
@@ -194,7 +195,7 @@ impl Keyring {
     fn choose(&self, period: u64, preamble: Option<&Preamble<'_>>) -> Result<Vec<usize>> {
         let holder = |position: usize| &self.keys[position].labels().identity;
         let stanza =
-            |holder: &Identity| preamble.map(|preamble| preamble.stanza(holder)).transpose();
+            |holder: &Identity| preamble.map(|preamble| preamble.stanzas_for(holder)).transpose();
         let mut positions: Vec<_> = (0..self.keys.len()).collect();
         positions.retain(|&position| stanza(holder(position)).is_ok());
         let Some(&first) = positions.first() else { return stanza(holder(0)).map(|_| positions) };

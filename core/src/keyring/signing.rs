@@ -1,17 +1,46 @@
 //! A keyring as a sender.
 
+use std::io::{Read, Write};
+
 use super::Keyring;
 use crate::board::Task;
-use crate::encrypt::{EncryptOptions, Recipients};
+use crate::encrypt::{EncryptOptions, Encryptor, Recipients};
 use crate::error::{Error, Result};
 use crate::keys::DecryptionKey;
+use crate::params::PublicParams;
 
 impl Keyring {
     /// Encrypts for the current period, and signs in the name of its keys.
     pub fn encrypt_signed(&self, to: impl Recipients, plaintext: &[u8]) -> Result<Vec<u8>> {
-        let params = self.board.sender_params()?;
-        let key = self.signing_key(params.current_period()?)?;
+        let (params, key) = self.signer()?;
         params.encrypt_with(to, key.period(), plaintext, EncryptOptions::new().signer(&key))
+    }
+
+    /// [`Self::encrypt_signed`], for all of `source`. Its own key replaces any signer in `options`.
+    pub fn encrypt_stream_signed(
+        &self,
+        to: impl Recipients,
+        source: impl Read,
+        sink: impl Write,
+        options: EncryptOptions<'_>,
+    ) -> Result<()> {
+        let (params, key) = self.signer()?;
+        params.encrypt_stream(to, key.period(), source, sink, options.signer(&key))
+    }
+
+    /// The same, a piece at a time.
+    pub fn encryptor_signed(
+        &self,
+        to: impl Recipients,
+        options: EncryptOptions<'_>,
+    ) -> Result<Encryptor> {
+        let (params, key) = self.signer()?;
+        params.encryptor(to, key.period(), options.signer(&key))
+    }
+
+    fn signer(&self) -> Result<(PublicParams, DecryptionKey)> {
+        let params = self.board.sender_params()?;
+        self.signing_key(params.current_period()?).map(|key| (params, key))
     }
 
     /// [`Self::key`], which here refuses to choose between the keys of several names.

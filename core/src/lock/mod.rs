@@ -16,7 +16,7 @@ use crate::format::unarmor::with_binary;
 use crate::limits::MAX_PASSPHRASE_BYTES;
 use crate::support::codec::{Reader, Sink, collect};
 use crate::support::hash::{Label, Secret, prf};
-use crate::support::random;
+use crate::support::{memory, random};
 
 /// A passphrase that has been stretched once, and locks any number of objects.
 pub struct Lock {
@@ -82,7 +82,7 @@ impl Lock {
         });
         // Sized once, since a buffer that grew would strew secrets on the heap.
         let room = sealed_length(input.len() as u64) as usize;
-        let mut output = Zeroizing::new(Vec::with_capacity(room));
+        let mut output = Zeroizing::new(memory::with_room(room)?);
         let mut keep = |bytes: &[u8]| {
             output.extend_from_slice(bytes);
             Ok(())
@@ -123,6 +123,7 @@ impl<'a> Locked<'a> {
             let advice = match passphrase.trim() {
                 "" => "the one given is empty",
                 bare if bare != passphrase => "the one given has white space at an end",
+                _ if passphrase.contains('\x1b') => "the one given holds a terminal's escape codes",
                 _ => "check its capitals and spaces, and the keyboard's layout",
             };
             return Err(Error::new(ErrorKind::Passphrase, format!("wrong passphrase; {advice}")));

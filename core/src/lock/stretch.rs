@@ -6,7 +6,7 @@ use unicode_normalization::UnicodeNormalization;
 use zeroize::Zeroizing;
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::limits::{MAX_LOCK_LANES, MAX_LOCK_MEMORY_KIB, MAX_LOCK_PASSES};
+use crate::limits::{MAX_LOCK_LANES, MAX_LOCK_MEMORY_KIB, MAX_LOCK_PASSES, MAX_PASSPHRASE_BYTES};
 use crate::support::codec::{Reader, Sink};
 use crate::support::hash::Secret;
 
@@ -54,6 +54,9 @@ impl Stretch {
     }
 
     pub(super) fn run(&self, passphrase: &str) -> Result<Secret> {
+        if passphrase.len() > 4 * MAX_PASSPHRASE_BYTES {
+            return Err(Error::new(ErrorKind::Passphrase, "wrong passphrase; none is that long"));
+        }
         // NFC at most triples a text's length, so this never moves.
         let mut text = Zeroizing::new(String::with_capacity(3 * passphrase.len()));
         text.extend(passphrase.nfc());

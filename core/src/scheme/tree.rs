@@ -14,6 +14,7 @@ use crate::identity::Identity;
 use crate::limits::{MAX_DEPTH, MAX_TREE_CAPACITY};
 use crate::support::codec::{Element, Reader, Sink};
 use crate::support::hash::{Label, Secret, prf};
+use crate::support::memory;
 use crate::support::{parallel, random};
 
 /// Cover nodes that one job of an update computes.
@@ -120,7 +121,7 @@ impl<B: PrimeOrder> Rhibe for Tree<B> {
         partial.first = partial.first.over(&q.pow(&eta));
 
         let cover: Vec<u64> = cover(height, revoked).collect();
-        let mut bytes = vec![0; 2 * cover.len() * B::Level2::SIZE];
+        let mut bytes = memory::filled(0, 2 * cover.len() * B::Level2::SIZE)?;
         let jobs = cover.chunks(JOB).zip(bytes.chunks_mut(2 * JOB * B::Level2::SIZE));
         parallel::run(jobs, rng, &mut Meter::default(), |(nodes, out), rng| {
             let share = |&node| blind(q, &eta.plus(&state.node_secret(node).negated()), &h, rng);

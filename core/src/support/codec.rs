@@ -3,6 +3,7 @@
 use bytes::Bytes;
 use zeroize::Zeroizing;
 
+use super::memory;
 use crate::error::{Error, Result};
 
 /// A value whose encoding has one length.
@@ -52,6 +53,12 @@ impl dyn Sink + '_ {
     pub fn sized(&mut self, bytes: &[u8]) {
         self.u64(bytes.len() as u64);
         self.put(bytes);
+    }
+
+    /// Appends a flag, then the number if there is one.
+    pub(crate) fn optional(&mut self, number: Option<u64>) {
+        self.u8(number.is_some().into());
+        number.into_iter().for_each(|number| self.u64(number));
     }
 
     /// Appends an element, wiping the scratch copy.
@@ -126,7 +133,7 @@ impl<'a> Reader<'a> {
 
     /// A shareable copy of the next `count` items of `size` bytes. For public data.
     pub fn items(&mut self, count: u64, size: usize) -> Result<Bytes> {
-        self.take(clamp(count).saturating_mul(size)).map(Bytes::copy_from_slice)
+        self.take(clamp(count).saturating_mul(size)).and_then(memory::copied).map(Bytes::from)
     }
 
     /// A 64-bit length, then that many bytes.
@@ -161,6 +168,10 @@ impl<'a> Reader<'a> {
         self.array().map(u64::from_be_bytes)
     }
 
+    pub(crate) fn optional(&mut self) -> Result<Option<u64>> {
+        self.flag()?.then(|| self.u64()).transpose()
+    }
+
     /// One element, checked.
     pub fn element<E: Element>(&mut self) -> Result<E> {
         E::decode(self.take(E::SIZE)?).ok_or_else(invalid_element)
@@ -174,7 +185,7 @@ impl<'a> Reader<'a> {
     ) -> Result<Vec<T>> {
         let mut values = Vec::with_capacity(count.min(self.rest.len()).min(1024));
         for _ in 0..count {
-            values.push(read(self)?);
+            memory::push(&mut values, read(self)?)?;
         }
         Ok(values)
     }

@@ -8,6 +8,7 @@ use std::path::Path;
 
 pub(crate) use self::windows::extended;
 pub use self::windows::patiently;
+use super::descriptors::plug_standard_descriptors;
 
 /// Makes a file durable, as far as its disk has a way to.
 pub fn sync(file: &File) -> io::Result<()> {
@@ -28,6 +29,7 @@ pub fn sync(file: &File) -> io::Result<()> {
 
 /// Makes a folder's entries durable, where a folder can be opened.
 pub fn sync_folder(folder: &Path) -> io::Result<()> {
+    plug_standard_descriptors()?;
     File::open(folder).map_or(Ok(()), |folder| if cfg!(unix) { sync(&folder) } else { Ok(()) })
 }
 
@@ -52,6 +54,7 @@ fn as_temporary(draft: &Path) -> io::Result<tempfile::TempPath> {
 
 /// With no exclusive rename and no links, an empty file holds the name for a moment.
 fn claim_and_fill(draft: &Path, target: &Path) -> io::Result<()> {
+    plug_standard_descriptors()?;
     let mut options = File::options();
     #[cfg(unix)]
     {
@@ -77,6 +80,7 @@ pub(crate) enum Visibility {
 
 /// Writes a file that appears whole or not at all, over no other.
 pub(crate) fn create(path: &Path, bytes: &[u8], visibility: Visibility) -> io::Result<()> {
+    plug_standard_descriptors()?;
     #[cfg(target_os = "linux")]
     if let Some(result) = create_unnamed(path, bytes, visibility) {
         return result;
@@ -105,6 +109,7 @@ fn create_unnamed(path: &Path, bytes: &[u8], visibility: Visibility) -> Option<i
 
 /// Writes a file that appears whole, in place of any other.
 pub(crate) fn replace(path: &Path, bytes: &[u8], visibility: Visibility) -> io::Result<()> {
+    plug_standard_descriptors()?;
     let mut draft = draft(path, bytes, visibility)?;
     // On Windows this unmarks it as temporary, and only the standard rename can pass a reader.
     as_temporary(&draft)?.keep()?;
@@ -124,8 +129,13 @@ fn draft(beside: &Path, bytes: &[u8], visibility: Visibility) -> io::Result<temp
     Ok(draft.into_temp_path())
 }
 
+pub(crate) fn read_folder(folder: &Path) -> io::Result<fs::ReadDir> {
+    plug_standard_descriptors().and_then(|()| fs::read_dir(folder))
+}
+
 /// A regular file's bytes, up to one more than `limit`. A pipe or a device might never end.
 pub(crate) fn read_regular(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
+    plug_standard_descriptors()?;
     let mut options = File::options();
     #[cfg(unix)]
     std::os::unix::fs::OpenOptionsExt::custom_flags(

@@ -55,3 +55,17 @@ fn a_generator_serves_one_call_and_the_next_is_the_systems() {
         assert!(first.0 != second.0 && first.1 != second.1);
     }
 }
+
+/// The hazard that `Setup::rng` names.
+#[test]
+fn one_seed_at_two_depths_publishes_the_master_secret() {
+    let root = |depth, seed| {
+        let setup = rhibe::Setup::new(rhibe::Scheme::Tree).max_depth(depth);
+        Authority::setup(setup.rng(&mut ChaCha20Rng::seed_from_u64(seed))).unwrap()
+    };
+    let export = root(1, 1).to_bytes().unwrap();
+    // Before four empty lists, four flags and the checksum.
+    let master = export[..export.len() - 52].last_chunk::<96>().unwrap();
+    let shows = |root: Authority| root.params().to_bytes().windows(96).any(|it| it == master);
+    assert_eq!([root(1, 1), root(2, 1), root(2, 2)].map(shows), [false, true, false]);
+}

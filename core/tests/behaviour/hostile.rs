@@ -34,8 +34,8 @@ fn a_noisy_clt13_secret_fails_cleanly() {
     let top = org.root.update(7, None, None).unwrap();
     let ciphertext = org.params.encrypt("eng/dave", 7, b"hello").unwrap();
     let outcome = |byte: usize| {
-        // The secret's low bytes come last, before a flag, three empty lists and three flags.
-        let forged = forge(&export, |bytes| *bytes.iter_mut().nth_back(28 + byte).unwrap() ^= 1);
+        // The secret's low bytes come last, before four empty lists and four flags.
+        let forged = forge(&export, |bytes| *bytes.iter_mut().nth_back(36 + byte).unwrap() ^= 1);
         let eng = Authority::from_bytes(&forged)?;
         let update = eng.update(7, Some(&top), None)?;
         org.params.decrypt(&org.params.derive(&eng.issue("dave")?, &update, None)?, &ciphertext)

@@ -27,7 +27,7 @@ fn holds(bytes: &[u8], part: &[u8]) -> bool {
 /// The end of a childless `tree` root's state, which is followed by 28 empty bytes.
 fn secret_of(root: &Authority) -> Vec<u8> {
     let export = root.to_bytes().unwrap();
-    export[..export.len() - CHECKSUM - 28].last_chunk::<32>().unwrap().to_vec()
+    export[..export.len() - CHECKSUM - 36].last_chunk::<32>().unwrap().to_vec()
 }
 
 fn is_in_folder(folder: &Path, secret: &[u8]) -> bool {

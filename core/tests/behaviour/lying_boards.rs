@@ -67,7 +67,10 @@ fn a_cached_file_that_fails_is_fetched_again_once() {
         shelf.put(name, b"rot");
         let host = site.host();
         read(&host).unwrap();
-        assert_eq!((host.asked(URL).len(), &*shelf.0.lock().unwrap()), (1, &good), "{name}");
+        assert_eq!((host.asked(URL).len(), shelf.names("").len()), (1, good.len()), "{name}");
+        // The list of evaluators is kept with the time.
+        let kept = shelf.get(name).unwrap();
+        assert!(if name.ends_with(".json") { kept != b"rot" } else { kept == good[name] });
     }
     // One that revokes her can have served bob.
     site.eng.revoke("alice", Some(now)).unwrap();

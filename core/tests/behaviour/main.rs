@@ -5,13 +5,18 @@ mod adapters;
 mod authorities;
 mod boards;
 mod ciphertexts;
+#[cfg(feature = "sqlite")]
+mod damage;
 mod derivation;
+#[cfg(feature = "sqlite")]
+mod flips;
 mod generators;
 mod generic_layer;
 mod hostile;
 mod keyrings;
 mod locks;
 mod lying_boards;
+mod mended_boards;
 mod model;
 mod names;
 mod objects;
@@ -21,6 +26,7 @@ mod publishing;
 mod quorums;
 mod restoring;
 mod revocation;
+mod revoked_on_the_board;
 mod rivals;
 mod shards;
 mod signatures;

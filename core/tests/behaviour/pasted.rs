@@ -119,3 +119,28 @@ fn a_path_that_means_memory_to_sqlite_is_refused() {
         assert!(message(setup()).contains("leave the path out"));
     }
 }
+
+#[test]
+fn another_programs_secret_is_no_name_and_a_name_like_one_is() {
+    let root = rhibe::Authority::setup(rhibe::Setup::new(rhibe::Scheme::Tree)).unwrap();
+    let (params, data) = (root.params(), "QVZ9X8GF2TVDW0S3JN54KHCE6MUA7L");
+    for text in [
+        format!("AGE-SECRET-KEY-PQ-1{data}"),
+        format!("eng/key: age-secret-key-1{data}"),
+        format!("AGE-PLUGIN-YUBIKEY-1{data}"),
+        format!("-----BEGIN OPENSSH PRIVATE KEY----- {data}"),
+    ] {
+        let name = text.rsplit('/').next().unwrap();
+        for refusal in [
+            params.encrypt(["bob", &text], 7, b"").err(),
+            root.issue(name).err(),
+            root.revoke(name, Some(7)).err(),
+        ] {
+            let said = refusal.unwrap().to_string().to_uppercase();
+            assert!(!said.contains(data), "{said}");
+        }
+    }
+    for name in ["age-secret-key-rotation", "age-plugin-1st-line", &data.repeat(3)] {
+        root.issue(name).and_then(|_| params.encrypt(name, 7, b"")).unwrap();
+    }
+}

@@ -130,7 +130,7 @@ fn an_export_with_a_set_that_it_cannot_have_made_is_refused() {
 #[test]
 fn only_an_export_has_a_later_version() {
     let org = Org::new(suite(Scheme::HistoryFree, Backend::InsecureExponent));
-    for (object, version) in [(org.eng.to_bytes().unwrap().to_vec(), 5), (org.update.to_bytes(), 1)]
+    for (object, version) in [(org.eng.to_bytes().unwrap().to_vec(), 6), (org.update.to_bytes(), 1)]
     {
         assert_eq!(rhibe::inspect(&object).unwrap().format_version, version);
         for unknown in [0, version + 1] {

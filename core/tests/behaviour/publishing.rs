@@ -58,18 +58,26 @@ fn the_next_period_is_written_only_just_before_it_starts() {
 
 #[test]
 fn a_clock_that_jumps_needs_since() {
-    // Both limits must be passed: seven periods, and a day.
-    for (length, jump, stops) in
-        [(31_536_000, 7, false), (31_536_000, 8, true), (3600, 20, false), (3600, 26, true)]
-    {
+    // Forwards, both limits must be passed: seven periods, and a day. Backwards, no run can have
+    // gone past the next period.
+    for (length, jump, stops) in [
+        (3600, 1, false),
+        (3600, 2, false),
+        (31_536_000, 7, false),
+        (31_536_000, 8, true),
+        (3600, 20, false),
+        (3600, 26, true),
+    ] {
         let site = Site::with_periods_of(suite(Scheme::Tree), length);
         let now = site.root.publish_with(site.folder(), site.options()).unwrap()[0];
         for last in [now - jump, now + jump] {
             let (root, folder) =
                 (as_if_run(&site.root, last, last), site.scratch.path().join(last.to_string()));
             let outcome = root.publish_with(&folder, site.options());
-            if stops {
+            if stops || last > now + 1 {
                 assert!(message(outcome).contains("check the clock") && !folder.exists());
+                let resumed = root.publish_with(&folder, site.options().resume(true));
+                assert!(message(resumed).contains("check the clock"));
                 root.publish_with(&folder, site.options().since(now)).unwrap();
             }
             root.publish_with(&folder, site.options()).unwrap();
@@ -80,6 +88,17 @@ fn a_clock_that_jumps_needs_since() {
             );
         }
     }
+}
+
+#[test]
+fn revoke_warns_where_publish_would_doubt_the_clock() {
+    let site = Site::with_periods_of(suite(Scheme::Tree), 3600);
+    let now = site.root.publish_with(site.folder(), site.options()).unwrap()[0];
+    let heard = |last, period| warnings(|| as_if_run(&site.root, last, last).revoke("eng", period));
+    let doubts = |last, period| heard(last, period).iter().any(|it| it.contains("check the clock"));
+    assert!(doubts(now - 500, None) && doubts(now - 500, Some(now + 1)));
+    assert!(!doubts(now - 500, Some(now - 499)) && !doubts(now - 3, None));
+    assert!(!doubts(now, Some(now + 500)));
 }
 
 #[test]

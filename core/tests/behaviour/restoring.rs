@@ -21,9 +21,7 @@ fn a_copy_that_the_board_is_ahead_of_stops_until_it_is_resumed() {
         assert_eq!(kind(publish(site.with_next().since(now))), NeedsResume);
         assert!(restored.to_bytes().unwrap() == before && !site.file(&restored, now + 1).exists());
 
-        let said =
-            warnings(|| copy(&restored).publish_with(site.folder(), site.options().resume(true)));
-        assert!(said[0].contains("revokes index 2, and the records do not"), "{said:?}");
+        assert!(message(publish(site.options().resume(true))).contains("\"eng/bob\" (index 2)"));
         restored.revoke("bob", None).unwrap();
         let expected = if scheme == Scheme::HistoryPreserving { vec![] } else { vec![now + 1] };
         assert_eq!(publish(site.with_next().resume(true)).unwrap(), expected);
@@ -70,7 +68,10 @@ fn a_stateful_backup_stops_whatever_the_board_shows_and_never_remakes_a_period()
         assert_eq!(root.update_for(now - 2).unwrap().revoked_count(), known.revoked_count());
         root.update_for(now + 2).unwrap();
     }
-    assert_eq!(restored.publish_with(site.folder(), site.options().adopt([lost])).unwrap(), [now]);
+    let adopt = || restored.publish_with(site.folder(), site.options().adopt([lost.clone()]));
+    assert!(message(adopt()).contains("\"eng\" (index 1)"));
+    restored.revoke("eng", Some(now)).unwrap();
+    assert_eq!(adopt().unwrap(), [now]);
     assert_eq!(kind(restored.update_for(now)), InvalidInput);
 }
 
@@ -158,14 +159,32 @@ fn revoke_names_an_adopted_period_however_far_ahead() {
 }
 
 #[test]
-fn a_caller_who_stops_at_a_lost_revocation_has_not_resumed() {
+fn a_caller_who_stops_at_a_lost_shard_has_not_resumed() {
     let site = Site::new(suite(Scheme::Tree));
     let restored = copy(&site.root);
-    site.root.revoke("eng", None).unwrap();
+    site.root.grow().and_then(|()| site.root.issue_many((0..8).map(|it| it.to_string()))).unwrap();
     site.root.publish_with(site.folder(), site.options()).unwrap();
     let resume = || restored.publish_with(site.folder(), site.with_next().resume(true));
     assert!(stopped_by_a_warning(resume).is_err());
     assert_eq!(kind(restored.publish_with(site.folder(), site.with_next())), NeedsResume);
+}
+
+#[cfg(feature = "sqlite")]
+#[test]
+fn a_stateless_backup_warns_until_it_is_resumed_and_goes_on_as_it_did() {
+    for scheme in [Scheme::Tree, Scheme::HistoryFree] {
+        let site = Site::published(scheme);
+        let (now, path) = (site.now, site.scratch.path().join("backup.db"));
+        site.root.backup(&path).unwrap();
+        let restored = Authority::open(&path).unwrap();
+        assert!(restored.to_bytes().unwrap() == site.root.to_bytes().unwrap());
+        restored.revoke("eng", Some(now + 1)).unwrap();
+        let heard = |options| warnings(|| restored.publish_with(site.folder(), options));
+        assert!(heard(site.with_next())[0].starts_with("restored: the root was restored"));
+        assert!(site.file(&restored, now + 1).exists() && heard(site.options()).len() == 1);
+        assert_eq!(restored.revoke("eng", Some(now)).unwrap(), [now]);
+        assert!(heard(site.options().resume(true)).is_empty() && heard(site.options()).is_empty());
+    }
 }
 
 #[cfg(feature = "sqlite")]

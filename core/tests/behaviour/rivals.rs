@@ -57,13 +57,14 @@ fn a_name_that_is_revoked_while_it_is_enrolled_again_stays_revoked() {
 
 #[cfg(feature = "sqlite")]
 mod in_a_file {
+    use std::fs;
     use std::path::PathBuf;
 
     use rhibe::{ErrorKind, Scheme, Setup};
     use rusqlite::Connection;
 
     use super::*;
-    use crate::support::{kind, message};
+    use crate::support::kind;
 
     fn stored() -> (tempfile::TempDir, PathBuf, Authority) {
         let folder = tempfile::tempdir().unwrap();
@@ -75,41 +76,39 @@ mod in_a_file {
     #[test]
     fn a_batch_makes_its_keys_again_if_another_program_took_their_indexes() {
         let (_folder, path, root) = stored();
-        let intrude = |index: i64, name: &str| {
-            let sql = "INSERT INTO children VALUES (?, ?, NULL)";
-            Connection::open(&path).unwrap().execute(sql, (index, name)).unwrap();
+        // As a program would that does not queue for its turn to enrol.
+        let intrude = |name: &str| {
+            let aside = path.with_extension(name);
+            fs::copy(&path, &aside).unwrap();
+            let issue = || Authority::open(&aside).unwrap().issue(name).unwrap();
+            thread::scope(|scope| drop(scope.spawn(issue)));
+            Connection::open(&path)
+                .unwrap()
+                .execute_batch(&format!(
+                    "ATTACH '{}' AS other; DELETE FROM nodes; DELETE FROM digest;
+                 INSERT INTO nodes SELECT * FROM other.nodes;
+                 INSERT INTO digest SELECT * FROM other.digest",
+                    aside.display()
+                ))
+                .unwrap();
         };
-        let keys = batch(&root, &["a", "b"], || intrude(1, "intruder")).unwrap();
+        let keys = batch(&root, &["a", "b"], || intrude("intruder")).unwrap();
         root.revoke_many(["intruder", "b"], Some(7)).unwrap();
         let update = root.update(7, None, None).unwrap();
         let works = keys.iter().map(|key| root.params().derive(key, &update, None).is_ok());
         assert_eq!(works.collect::<Vec<_>>(), [true, false]);
-        assert_eq!(kind(batch(&root, &["c"], || intrude(4, "c"))), ErrorKind::AlreadyIssued);
+        assert_eq!(kind(batch(&root, &["c"], || intrude("c"))), ErrorKind::AlreadyIssued);
     }
 
     #[test]
     fn a_file_that_another_program_gave_a_write_ahead_log_still_works() {
         let (_folder, path, root) = stored();
         let other = Connection::open(&path).unwrap();
-        other.execute_batch("PRAGMA journal_mode = wal; SELECT * FROM children").unwrap();
+        other.execute_batch("PRAGMA journal_mode = wal; SELECT * FROM nodes").unwrap();
         root.issue("a").unwrap();
         root.revoke("a", Some(7)).unwrap();
-        let sql = "SELECT count(revoked_from) FROM children";
-        assert_eq!(Connection::open(&path).unwrap().query_row(sql, [], |row| row.get(0)), Ok(1));
-    }
-
-    #[test]
-    fn a_damaged_set_is_never_taken_for_a_missing_one() {
-        let folder = tempfile::tempdir().unwrap();
-        let path = folder.path().join("root.db");
-        let setup = Setup::new(Scheme::HistoryPreserving).backend(rhibe::Backend::InsecureExponent);
-        let root = Authority::setup(setup.capacity(8).path(&path)).unwrap();
-        root.update(7, None, None).unwrap();
-        Connection::open(&path)
-            .unwrap()
-            .execute("UPDATE revoked_sets SET revoked = x''", [])
-            .unwrap();
-        assert!(message(root.update(7, None, None)).contains("revoked set is damaged"));
-        assert_eq!(kind(root.to_bytes()), ErrorKind::Storage);
+        assert!(path.with_extension("db-wal").exists());
+        drop(other);
+        assert_eq!(Authority::open(&path).unwrap().children().unwrap()[0].revoked_from, Some(7));
     }
 }

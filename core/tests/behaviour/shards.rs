@@ -164,7 +164,9 @@ fn publish_gives_a_new_shard_every_period_that_is_out() {
         let options = rhibe::PublishOptions::new().source(&site.board(&host));
         let written = site.eng.publish_with(site.folder(), options.clone()).unwrap();
         assert_eq!(written, [now - 2, now - 1, now, now + 1]);
-        assert_eq!(host.asked("updates").len(), 4);
+        // In history-preserving it also compares the first shard's with the parent's.
+        let fetches = if scheme == Scheme::HistoryPreserving { 8 } else { 4 };
+        assert_eq!(host.asked("updates").len(), fetches);
         assert_eq!(host.asked("evaluate").len(), if scheme == Scheme::Tree { 0 } else { 4 });
         written.iter().for_each(|&period| drop(reads(&site, &last, period).unwrap()));
         assert!(site.eng.publish_with(site.folder(), options).unwrap().is_empty());
@@ -214,7 +216,6 @@ fn a_copy_from_before_the_growth_stops_and_then_strands_nobody() {
         let site = Site::published(scheme);
         let (backup, now) = (copy(&site.root), site.now);
         let keys = site.root.grow().and_then(|()| site.root.issue_many(names(0..17))).unwrap();
-        site.root.revoke("m16", Some(now + 1)).unwrap();
         site.root.publish_with(site.folder(), site.options()).unwrap();
         // It has every period that the board has.
         assert_eq!(kind(backup.publish_with(site.folder(), site.options())), NeedsResume);
@@ -223,7 +224,6 @@ fn a_copy_from_before_the_growth_stops_and_then_strands_nobody() {
         let unrepaired = copy(&backup);
         let said = warnings(|| unrepaired.publish_with(site.folder(), site.options().resume(true)));
         assert!(said[0].contains("last 2 of the board's 3 shards"), "{said:?}");
-        assert!(said[1].contains("revokes index 18"), "{said:?}");
         assert!(unrepaired.publish_with(site.folder(), site.options()).unwrap().is_empty());
         let updates = copy(&unrepaired).updates(now + 2, None, None).unwrap();
         site.derive(&keys[15], &updates[2]).unwrap();
@@ -247,8 +247,13 @@ fn a_resume_sees_past_what_a_killed_run_left_out() {
     fs::remove_file(site.file(&site.root, now + 1)).unwrap();
     fs::remove_dir_all(site.folder().join(format!("updates/{}", keys[8].authority_id()))).unwrap();
 
-    let said = warnings(|| backup.publish_with(site.folder(), site.options().resume(true)));
-    assert!(said[0].contains("3 shards") && said[1].contains("revokes index 1, 5,"), "{said:?}");
+    let resume = || backup.publish_with(site.folder(), site.options().resume(true));
+    assert!(message(resume()).contains("\"eng\" (index 1), index 5 (not enrolled) as"));
+    backup
+        .issue_many(names(0..4))
+        .and_then(|_| backup.revoke_many(["eng", "m3"], Some(now)))
+        .unwrap();
+    assert!(warnings(resume)[0].contains("3 shards"));
     reads(&site, &keys[8], now).unwrap();
 }
 

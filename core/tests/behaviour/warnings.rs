@@ -99,6 +99,38 @@ fn an_end_date_is_mentioned_even_after_a_lost_key_overtook_it() {
 }
 
 #[test]
+fn a_name_that_has_been_out_of_use_is_enrolled_with_a_warning() {
+    in_each_store(|System { root, params, .. }| {
+        let today = params.current_period().unwrap();
+        root.issue_many(["lea", "max"]).unwrap();
+        root.revoke("lea", Some(today - 1)).and_then(|_| root.revoke("max", None)).unwrap();
+        let heard = warnings(|| root.issue_many(["max", "Lea"]));
+        assert_heard(&heard, &["reused-name: \"lea\" has been revoked since period"]);
+        // Her second key is then lost.
+        root.revoke("lea", None).unwrap();
+        assert_heard(&warnings(|| root.issue("lea")), &[]);
+    });
+}
+
+#[test]
+fn a_spreadsheets_day_is_doubted_unless_it_is_a_likely_period() {
+    // 2030-05-20 in a spreadsheet, and 2099-12-31 as a period of a day.
+    let (day, never) = (47_623, 47_481);
+    for (length, day, expected) in [
+        (86_400, day, 1),
+        (3600, day, 1),
+        (604_800, day, 1),
+        (now() / (day - 2000), day, 0),
+        (86_400, never, 0),
+    ] {
+        let root = root(length);
+        root.issue("a").unwrap();
+        let heard = warnings(|| root.revoke("a", Some(day)));
+        assert_eq!(heard.iter().filter(|it| it.contains("spreadsheet")).count(), expected);
+    }
+}
+
+#[test]
 fn a_unix_time_is_never_taken_for_a_period_in_silence() {
     for length in [60, 3600, 86_400, 604_800] {
         let root = root(length);

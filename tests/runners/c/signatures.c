@@ -54,6 +54,7 @@ static rhibe_status open_with(const rhibe_keyring *keyring, const rhibe_public_p
         OWNED(decryptor, decryptor);
         TRY(OWNERS(decryptor, TEXT(field[0]), &decryptor, &error));
         TRY(rhibe_decryptor_expect_sender(decryptor, sender, since, &error));
+        if (field[6]) TRY(rhibe_decryptor_expect_recipient(decryptor, field[6], &error));
         return push(NULL, decryptor, number(field[3]), field[4], field[5]);
     } else {
         OWNED(buffer, input);
@@ -81,13 +82,35 @@ static rhibe_status keyring_open(const char *const *field) {
 
 static rhibe_status keyring_encrypt(const char *const *field) {
     OWNED(keyring, keyring);
+    TRY(open_keyring(field[0], field + 6, &keyring));
+    const char *const *to = field + 5;
+    bool sign = number(field[1]);
+    if (is_whole(field[2])) {
+        ends both;
+        open_ends(&both, field[3]);
+        rhibe_status status =
+            rhibe_keyring_encrypt_stream(keyring, to, 1, NULL, 0, false, sign, ENDS(both));
+        return close_ends(&both, status, field[4]);
+    }
+    if (number(field[2]) > 0) {
+        OWNED(encryptor, encryptor);
+        TRY(rhibe_keyring_encryptor(keyring, to, 1, NULL, 0, false, sign, &encryptor, &error));
+        return push(encryptor, NULL, number(field[2]), field[3], field[4]);
+    }
     OWNED(buffer, input);
     OWNED(buffer, output);
-    TRY(open_keyring(field[0], field + 5, &keyring));
-    input = read_file(field[2]);
-    TRY(rhibe_keyring_encrypt(keyring, field + 4, 1, BYTES(input), NULL, 0, false, number(field[1]),
-                              &output, &error));
-    write_file(field[3], BYTES(output));
+    input = read_file(field[3]);
+    TRY(rhibe_keyring_encrypt(keyring, to, 1, BYTES(input), NULL, 0, false, sign, &output, &error));
+    write_file(field[4], BYTES(output));
+    return RHIBE_OK;
+}
+
+static rhibe_status signing_key(const char *const *field) {
+    OWNED(keyring, keyring);
+    OWNED(decryption_key, key);
+    TRY(open_keyring(field[0], field + 3, &keyring));
+    TRY(rhibe_keyring_signing_key(keyring, number(field[1]), &key, &error));
+    SAVE(decryption_key, bytes, key, field[2]);
     return RHIBE_OK;
 }
 
@@ -135,7 +158,8 @@ const command signature_commands[] = {
     {"open", 8, open_message},
     {"sign", 6, sign},
     {"verify", 6, verify},
-    {"keyring-encrypt", 6, keyring_encrypt},
+    {"keyring-encrypt", 7, keyring_encrypt},
+    {"signing-key", 4, signing_key},
     {"keyring-open", 8, keyring_open},
     {0},
 };

@@ -17,6 +17,7 @@ internal val SIGNATURE_COMMANDS: Map<String, suspend (List<String>) -> List<Any>
         "sign" to ::sign,
         "verify" to ::verify,
         "keyring-encrypt" to ::keyringEncrypt,
+        "signing-key" to ::signingKey,
         "keyring-open" to ::keyringOpen,
     )
 
@@ -80,6 +81,7 @@ private suspend fun open(a: List<String>): List<Any> {
     ) { input, piece ->
         params.decryptor(key, aad).use {
             it.expectSender(a[3], since)
+            a.drop(8).forEach(it::expectRecipient)
             pump(input, piece, it::update) + it.finish()
         }
     }
@@ -95,13 +97,25 @@ private suspend fun keyringOpen(a: List<String>): List<Any> {
     ) { input, piece ->
         keyring.decryptor(aad).use {
             it.expectSender(a[3], since)
+            a.drop(8).forEach(it::expectRecipient)
             pump(input, piece, it::updateBlocking) + it.finish()
         }
     }
 }
 
-private suspend fun keyringEncrypt(a: List<String>): List<Any> =
-    write(a[3], keyring(a[0], a.drop(5)).encrypt(listOf(a[4]), read(a[2]), sign = a[1] == "1"))
+private suspend fun keyringEncrypt(a: List<String>): List<Any> {
+    val (keyring, to, sign) = Triple(keyring(a[0], a.drop(6)), listOf(a[5]), a[1] == "1")
+    val sealed =
+        when (a[2]) {
+            "0" -> keyring.encrypt(to, read(a[3]), sign)
+            "all" -> poured(a[3]) { from, into -> keyring.encryptStreamBlocking(to, from, into, sign) }
+            else -> keyring.encryptor(to, sign).use { pump(read(a[3]), a[2].toInt(), it::update) + it.finish() }
+        }
+    return write(a[4], sealed)
+}
+
+private suspend fun signingKey(a: List<String>): List<Any> =
+    write(a[2], keyring(a[0], a.drop(3)).signingKey(a[1].toULong()).toBytes())
 
 private suspend fun sign(a: List<String>): List<Any> {
     val (params, key, data) = Triple(params(a[0]), key(a[1]), read(a[4]))

@@ -313,7 +313,7 @@ def with_a_quorum(command):
             return with_a_signature(command)
 
 
-def opened_from(owner, key, aad, sender, since, piece, source, out):
+def opened_from(owner, key, aad, sender, since, piece, source, out, *to):
     options = {"sender": given(sender, str), "since": given(since)}
     if piece == "0":
         origin = owner.open(*key, read(source), aad=aad.encode(), **options)
@@ -325,6 +325,8 @@ def opened_from(owner, key, aad, sender, since, piece, source, out):
     else:
         stream = owner.decryptor(*key, aad=aad.encode())
         stream.expect_sender(**options)
+        for recipient in to:
+            stream.expect_recipient(recipient)
         return write(out, pushed(stream, read(source), int(piece))) or []
     return [origin.sender, origin.recipient, origin.period]
 
@@ -346,9 +348,20 @@ def with_a_signature(command):
         case ["verify", params, signature, sender, since, piece, source]:
             params, signed = load(PublicParams, params), data(piece, source)
             return [params.verify(read(signature), signed, sender, since=given(since))]
-        case ["keyring-encrypt", address, sign, source, out, to, *keys]:
+        case ["keyring-encrypt", address, sign, piece, source, out, to, *keys]:
+            keyring, sign = (
+                rhibe.Keyring(address, [load(PrivateKey, it) for it in keys]),
+                sign == "1",
+            )
+            if piece == "0":
+                write(out, keyring.encrypt(to, read(source), sign=sign))
+            elif piece == "all":
+                write(out, poured(keyring.encrypt_stream, to, source=source, sign=sign))
+            else:
+                write(out, pushed(keyring.encryptor(to, sign=sign), read(source), int(piece)))
+        case ["signing-key", address, period, out, *keys]:
             keyring = rhibe.Keyring(address, [load(PrivateKey, key) for key in keys])
-            write(out, keyring.encrypt(to, read(source), sign=sign == "1"))
+            write(out, keyring.signing_key(int(period)).to_bytes())
         case ["keyring-open", address, key, *rest]:
             return opened_from(rhibe.Keyring(address, load(PrivateKey, key)), [], *rest)
         case _:

@@ -1,12 +1,15 @@
-//! What every store holds, and what a transaction can do with it.
+//! An authority's records inside a transaction: their kinds, and how each is written.
 
-use std::fmt::Display;
 use std::ops::RangeInclusive;
-use std::path::Path;
 
-use crate::error::{Error, ErrorKind, Result};
-use crate::key_text::redact;
+use bytes::Bytes;
+
+use super::records::{Changes, Record, Records, between, merge};
+use crate::error::{Error, Result};
+use crate::identity::{fold, stored_name};
+use crate::limits::MAX_SHARDS;
 use crate::revocation::{RevocationList, RevokedSet};
+use crate::support::codec::{Reader, Sink, collect};
 
 #[derive(Clone)]
 pub(in crate::authority) struct Enrolment {
@@ -39,84 +42,282 @@ pub(in crate::authority) struct Revocation {
 pub(in crate::authority) struct BoardRecord {
     /// The first and the last period that were due on a board.
     pub(in crate::authority) span: Option<(u64, u64)>,
-    /// Whether it is a stateful scheme's backup that has not been resumed.
+    /// Whether it is a backup that has not been resumed.
     pub(in crate::authority) is_backup: bool,
     /// A lost copy may have published any period up to this one.
     pub(in crate::authority) barred: Option<u64>,
 }
 
-/// All that a store holds.
-#[derive(Default)]
-pub(in crate::authority) struct Snapshot {
-    pub(in crate::authority) enrolments: Vec<Enrolment>,
-    pub(in crate::authority) published: Vec<Published>,
-    pub(in crate::authority) history: Vec<Revocation>,
-    pub(in crate::authority) board: BoardRecord,
-    pub(in crate::authority) least_shards: Option<u64>,
-}
+impl BoardRecord {
+    pub(in crate::authority) fn write(&self, sink: &mut dyn Sink) {
+        sink.optional(self.span.map(|(first, _)| first));
+        self.span.iter().for_each(|(_, last)| sink.u64(*last));
+        sink.u8(self.is_backup.into());
+        sink.optional(self.barred);
+    }
 
-impl Snapshot {
-    pub(super) fn copy_to(self, ledger: &mut dyn Ledger) -> Result<()> {
-        ledger.set_board(self.board)?;
-        self.least_shards.into_iter().try_for_each(|least| ledger.set_least_shards(least))?;
-        self.enrolments.into_iter().try_for_each(|enrolment| ledger.put(enrolment))?;
-        self.history.into_iter().try_for_each(|revocation| ledger.add_to_history(revocation))?;
-        self.published.into_iter().try_for_each(|published| ledger.publish(published))
+    pub(in crate::authority) fn read(reader: &mut Reader<'_>) -> Result<Self> {
+        let span = reader.optional()?.map(|first| reader.u64().map(|last| (first, last)));
+        Ok(Self { span: span.transpose()?, is_backup: reader.flag()?, barred: reader.optional()? })
     }
 }
 
+/// The first byte of a key. Those that one call changes lie side by side.
+#[derive(Clone, Copy)]
+enum Kind {
+    /// index: name
+    Enrolment = 1,
+    LastIndex = 2,
+    LastTurn = 3,
+    Board = 4,
+    LeastShards = 5,
+    /// index: period
+    Revoked = 6,
+    /// index, period: turn
+    Revocation = 7,
+    /// name: period
+    RevokedAgain = 8,
+    /// period: turn
+    Period = 9,
+    /// period: revoked set
+    RevokedSet = 10,
+    /// name, 0, index
+    Name = 11,
+    /// folded name, 0, index
+    Folded = 12,
+}
+
+/// The kinds that an export has no field for, and holds as they are.
+pub(in crate::authority) const FURTHER_KINDS: RangeInclusive<u8> = 64..=127;
+
+impl Kind {
+    fn key(self, prefix: &[u8], numbers: &[u64]) -> Vec<u8> {
+        let numbers = numbers.iter().flat_map(|number| number.to_be_bytes());
+        [self as u8].into_iter().chain(prefix.iter().copied()).chain(numbers).collect()
+    }
+}
+
+/// No name holds a NUL, so none is the start of another's key.
+fn ended(name: &str) -> Vec<u8> {
+    [name.as_bytes(), &[0]].concat()
+}
+
+fn number(value: &[u8]) -> Result<u64> {
+    Reader::whole(value, Reader::u64)
+}
+
 /// A store, inside a transaction. Lists come in ascending order.
-pub(in crate::authority) trait Ledger {
+pub(in crate::authority) struct Ledger<'a> {
+    records: &'a mut dyn Records,
+    changes: Changes,
+}
+
+impl Ledger<'_> {
+    /// What `work` gives, and what it wrote, for the store to keep.
+    pub(super) fn run<T>(
+        records: &mut dyn Records,
+        work: impl FnOnce(&mut Ledger<'_>) -> Result<T>,
+    ) -> Result<(T, Changes)> {
+        let mut ledger = Ledger { records, changes: Changes::new() };
+        work(&mut ledger).map(|value| (value, ledger.changes))
+    }
+
+    fn range(&mut self, first: &[u8], last: &[u8]) -> Result<Vec<Record>> {
+        Ok(merge(self.records.range(first, last)?, between(&self.changes, first, last)))
+    }
+
+    /// The records whose keys end in one of `numbers`, each with that number.
+    fn numbered(
+        &mut self,
+        kind: Kind,
+        prefix: &[u8],
+        numbers: RangeInclusive<u64>,
+    ) -> Result<Vec<(u64, Bytes)>> {
+        let [first, last] = [numbers.start(), numbers.end()].map(|end| kind.key(prefix, &[*end]));
+        let split = |(key, value): Record| {
+            Ok((number(key.get(1 + prefix.len()..).unwrap_or_default())?, value))
+        };
+        self.range(&first, &last)?.into_iter().map(split).collect()
+    }
+
+    fn get(&mut self, key: &[u8]) -> Result<Option<Bytes>> {
+        Ok(self.range(key, key)?.pop().map(|(_, value)| value))
+    }
+
+    fn get_number(&mut self, key: &[u8]) -> Result<Option<u64>> {
+        self.get(key)?.as_deref().map(number).transpose()
+    }
+
+    pub(super) fn set(&mut self, key: impl Into<Bytes>, value: impl Into<Bytes>) {
+        self.changes.insert(key.into(), Some(value.into()));
+    }
+
+    fn set_number(&mut self, key: Vec<u8>, number: u64) {
+        self.set(key, number.to_be_bytes().to_vec());
+    }
+
     /// The greatest index given so far, or 0.
-    fn last_index(&mut self) -> Result<u64>;
-    fn enrolments(&mut self, name: &str) -> Result<Vec<Enrolment>>;
-    fn all(&mut self) -> Result<Vec<Enrolment>>;
+    pub(in crate::authority) fn last_index(&mut self) -> Result<u64> {
+        Ok(self.get_number(&Kind::LastIndex.key(&[], &[]))?.unwrap_or(0))
+    }
+
+    pub(in crate::authority) fn enrolment(&mut self, index: u64) -> Result<Option<Enrolment>> {
+        Ok(self.enrolments_in(index..=index)?.pop())
+    }
+
+    pub(in crate::authority) fn all(&mut self) -> Result<Vec<Enrolment>> {
+        self.enrolments_in(0..=u64::MAX)
+    }
+
+    fn enrolments_in(&mut self, indexes: RangeInclusive<u64>) -> Result<Vec<Enrolment>> {
+        let mut revoked =
+            self.numbered(Kind::Revoked, &[], indexes.clone())?.into_iter().peekable();
+        let enrolment = |(index, name): (u64, Bytes)| {
+            let from = revoked.next_if(|revoked| revoked.0 == index).map(|it| number(&it.1));
+            Ok(Enrolment { name: stored_name(&name)?, index, revoked_from: from.transpose()? })
+        };
+        self.numbered(Kind::Enrolment, &[], indexes)?.into_iter().map(enrolment).collect()
+    }
+
+    pub(in crate::authority) fn enrolments(&mut self, name: &str) -> Result<Vec<Enrolment>> {
+        self.listed_under(Kind::Name, name)
+    }
+
     /// Those whose name is not `folded`, and folds to it.
-    fn folding_to(&mut self, folded: &str) -> Result<Vec<Enrolment>>;
+    pub(in crate::authority) fn folding_to(&mut self, folded: &str) -> Result<Vec<Enrolment>> {
+        self.listed_under(Kind::Folded, folded)
+    }
+
+    fn listed_under(&mut self, kind: Kind, name: &str) -> Result<Vec<Enrolment>> {
+        let listed = self.numbered(kind, &ended(name), 0..=u64::MAX)?;
+        listed.into_iter().filter_map(|(index, _)| self.enrolment(index).transpose()).collect()
+    }
+
     /// Costs O(r), however many children there are.
-    fn revocations(&mut self) -> Result<RevocationList>;
+    pub(in crate::authority) fn revocations(&mut self) -> Result<RevocationList> {
+        let mut list = RevocationList::default();
+        for (index, from) in self.numbered(Kind::Revoked, &[], 0..=u64::MAX)? {
+            list.revoke(index, number(&from)?);
+        }
+        Ok(list)
+    }
+
     /// Adds the enrolment of the next index, or records the revocation of an earlier one.
-    fn put(&mut self, enrolment: Enrolment) -> Result<()>;
-    fn history(&mut self, index: u64) -> Result<Vec<Revocation>>;
+    pub(in crate::authority) fn put(&mut self, enrolment: Enrolment) -> Result<()> {
+        let Enrolment { name, index, revoked_from } = enrolment;
+        if let Some(from) = revoked_from {
+            self.set_number(Kind::Revoked.key(&[], &[index]), from);
+        }
+        if index > self.last_index()? {
+            let folded = fold(&name);
+            if folded != name {
+                self.set(Kind::Folded.key(&ended(&folded), &[index]), Bytes::new());
+            }
+            self.set(Kind::Name.key(&ended(&name), &[index]), Bytes::new());
+            self.set(Kind::Enrolment.key(&[], &[index]), name);
+            self.set_number(Kind::LastIndex.key(&[], &[]), index);
+        }
+        Ok(())
+    }
+
+    pub(super) fn kept_history(&mut self, index: u64) -> Result<Vec<Revocation>> {
+        let kept = self.numbered(Kind::Revocation, &index.to_be_bytes(), 0..=u64::MAX)?;
+        let revocation =
+            |(from, turn): (u64, Bytes)| Ok(Revocation { index, from, turn: number(&turn)? });
+        kept.into_iter().map(revocation).collect()
+    }
+
+    /// An enrolment's revocations. One that was not kept counts as older than every known turn.
+    pub(in crate::authority) fn history(&mut self, of: &Enrolment) -> Result<Vec<Revocation>> {
+        let &Enrolment { index, revoked_from: Some(from), .. } = of else { return Ok(Vec::new()) };
+        let kept = self.kept_history(index)?;
+        Ok(if kept.is_empty() { vec![Revocation { index, from, turn: 0 }] } else { kept })
+    }
+
     /// One that it has for the same index and period stands.
-    fn add_to_history(&mut self, revocation: Revocation) -> Result<()>;
+    pub(in crate::authority) fn add_to_history(&mut self, revocation: Revocation) -> Result<()> {
+        let key = Kind::Revocation.key(&[], &[revocation.index, revocation.from]);
+        if self.get(&key)?.is_none() {
+            self.set_number(key, revocation.turn);
+        }
+        Ok(())
+    }
+
     /// Leaves word for a batch that may be enrolling `name` again. The earliest period stands.
-    fn note_revoked_again(&mut self, name: &str, period: u64) -> Result<()>;
-    fn take_revoked_again(&mut self, name: &str) -> Result<Option<u64>>;
+    pub(in crate::authority) fn note_revoked_again(&mut self, name: &str, from: u64) -> Result<()> {
+        let key = Kind::RevokedAgain.key(name.as_bytes(), &[]);
+        let earliest = self.get_number(&key)?.unwrap_or(from).min(from);
+        self.set_number(key, earliest);
+        Ok(())
+    }
+
+    pub(in crate::authority) fn take_revoked_again(&mut self, name: &str) -> Result<Option<u64>> {
+        let key = Kind::RevokedAgain.key(name.as_bytes(), &[]);
+        let from = self.get_number(&key)?;
+        self.changes.extend(from.map(|_| (key.into(), None)));
+        Ok(from)
+    }
+
     /// Records a period. A turn or a set that it already has stands.
-    fn publish(&mut self, published: Published) -> Result<()>;
-    fn published(&mut self, period: u64) -> Result<Option<Published>>;
+    pub(in crate::authority) fn publish(&mut self, published: Published) -> Result<()> {
+        let Published { period, turn, revoked } = published;
+        let earlier = self.published(period)?;
+        if earlier.is_none() {
+            self.set_number(Kind::Period.key(&[], &[period]), turn);
+            if turn > self.last_turn()? {
+                self.set_number(Kind::LastTurn.key(&[], &[]), turn);
+            }
+        }
+        if let (Some(revoked), None) = (revoked, earlier.and_then(|earlier| earlier.revoked)) {
+            self.set(Kind::RevokedSet.key(&[], &[period]), collect(|sink| revoked.write(sink)));
+        }
+        Ok(())
+    }
+
+    pub(in crate::authority) fn published(&mut self, period: u64) -> Result<Option<Published>> {
+        let Some(turn) = self.get_number(&Kind::Period.key(&[], &[period]))? else {
+            return Ok(None);
+        };
+        let stored = self.get(&Kind::RevokedSet.key(&[], &[period]))?;
+        let revoked = stored.map(|bytes| Reader::whole(&bytes, RevokedSet::read)).transpose()?;
+        Ok(Some(Published { period, turn, revoked }))
+    }
+
     /// Each period, and its turn.
-    fn published_in(&mut self, periods: RangeInclusive<u64>) -> Result<Vec<(u64, u64)>>;
-    fn last_turn(&mut self) -> Result<u64>;
-    fn board(&mut self) -> Result<BoardRecord>;
-    fn set_board(&mut self, record: BoardRecord) -> Result<()>;
+    pub(in crate::authority) fn published_in(
+        &mut self,
+        periods: RangeInclusive<u64>,
+    ) -> Result<Vec<(u64, u64)>> {
+        let found = self.numbered(Kind::Period, &[], periods)?;
+        found.into_iter().map(|(period, turn)| Ok((period, number(&turn)?))).collect()
+    }
+
+    pub(in crate::authority) fn last_turn(&mut self) -> Result<u64> {
+        Ok(self.get_number(&Kind::LastTurn.key(&[], &[]))?.unwrap_or(0))
+    }
+
+    pub(in crate::authority) fn board(&mut self) -> Result<BoardRecord> {
+        let stored = self.get(&Kind::Board.key(&[], &[]))?;
+        stored.map_or(Ok(BoardRecord::default()), |it| Reader::whole(&it, BoardRecord::read))
+    }
+
+    pub(in crate::authority) fn set_board(&mut self, record: BoardRecord) {
+        self.set(Kind::Board.key(&[], &[]), collect(|sink| record.write(sink)));
+    }
+
     /// `None` unless it grows. It is over 1 only if a lost copy had shards that the enrolments lacked.
-    fn least_shards(&mut self) -> Result<Option<u64>>;
-    fn set_least_shards(&mut self, least: u64) -> Result<()>;
-}
+    pub(in crate::authority) fn least_shards(&mut self) -> Result<Option<u64>> {
+        match self.get_number(&Kind::LeastShards.key(&[], &[]))? {
+            least @ (None | Some(1..=MAX_SHARDS)) => Ok(least),
+            _ => Err(Error::malformed("the number of shards is out of range")),
+        }
+    }
 
-/// An enrolment's revocations. One that was not kept counts as older than every known turn.
-pub(in crate::authority) fn history(
-    ledger: &mut dyn Ledger,
-    &Enrolment { index, revoked_from, .. }: &Enrolment,
-) -> Result<Vec<Revocation>> {
-    let Some(from) = revoked_from else { return Ok(Vec::new()) };
-    let kept = ledger.history(index)?;
-    Ok(if kept.is_empty() { vec![Revocation { index, from, turn: 0 }] } else { kept })
-}
+    pub(in crate::authority) fn set_least_shards(&mut self, least: u64) {
+        self.set_number(Kind::LeastShards.key(&[], &[]), least);
+    }
 
-#[derive(Clone, Copy, PartialEq)]
-pub(in crate::authority) enum Access {
-    Read,
-    Write,
-}
-
-pub(super) fn failure(path: &Path, what: impl Display) -> Error {
-    let text = path.display().to_string();
-    // Windows turns the slashes in a pasted key round, and it would then pass for a path.
-    let slashed = cfg!(windows).then(|| redact(text.replace('\\', "/")));
-    let shown = redact(text);
-    let shown = slashed.filter(|slashed| slashed.len() < shown.len()).unwrap_or(shown);
-    Error::new(ErrorKind::Storage, format!("{shown}: {what}"))
+    pub(super) fn further(&mut self) -> Result<Vec<Record>> {
+        self.range(&[*FURTHER_KINDS.start()], &[FURTHER_KINDS.end() + 1])
+    }
 }

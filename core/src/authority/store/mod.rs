@@ -1,22 +1,28 @@
 //! Where an authority keeps its children and published periods. A store holds no rule.
 
+mod access;
 #[cfg_attr(not(feature = "sqlite"), path = "no_database.rs")]
 mod database;
 mod ledger;
 mod memory;
+mod records;
+mod snapshot;
 
 use std::cell::Cell;
 use std::path::Path;
 
 use zeroize::Zeroizing;
 
+use self::access::failure;
+pub(super) use self::access::{Access, Keys};
 use self::database::Database;
-use self::ledger::failure;
 pub(super) use self::ledger::{
-    Access, BoardRecord, Enrolment, Ledger, Published, Revocation, Snapshot, history,
+    BoardRecord, Enrolment, FURTHER_KINDS, Ledger, Published, Revocation,
 };
 use self::memory::Memory;
+pub(super) use self::snapshot::Snapshot;
 use crate::error::{Error, Result};
+use crate::support::hash::Secret;
 
 pub(super) enum Store {
     Memory(Box<Memory>),
@@ -56,9 +62,7 @@ impl Drop for Inside {
 
 impl Store {
     pub(super) fn in_memory(snapshot: Snapshot) -> Result<Self> {
-        let memory = Memory::default();
-        memory.transact(|ledger| snapshot.copy_to(ledger))?;
-        Ok(Self::Memory(Box::new(memory)))
+        Ok(Self::Memory(Box::new(Memory::new(snapshot)?)))
     }
 
     /// Fails if [`Self::create`] is sure to.
@@ -70,14 +74,23 @@ impl Store {
         path: &Path,
         id: [u8; 16],
         secrets: &[u8],
+        digest_key: Secret,
         from: Snapshot,
     ) -> Result<Self> {
-        Database::create(path, id, secrets, from).map(Self::Database)
+        Database::create(path, id, secrets, digest_key, from).map(Self::Database)
     }
 
-    /// The store, and the secrets that [`Self::create`] was given.
+    /// The store, and the secrets that [`Self::create`] was given. Until it has its
+    /// [keys](Self::with_keys) it only reads, and finds damage but not a forgery.
     pub(super) fn open(path: &Path) -> Result<(Self, Zeroizing<Vec<u8>>)> {
         Database::open(path).map(|(database, secrets)| (Self::Database(database), secrets))
+    }
+
+    pub(super) fn with_keys(self, keys: Keys) -> Self {
+        match self {
+            Self::Database(database) => Self::Database(database.with_keys(keys)),
+            memory => memory,
+        }
     }
 
     /// The secrets as a database now has them.
@@ -106,11 +119,11 @@ impl Store {
         failure(path, format!("cannot load the authority: {cause}")).with_source(cause)
     }
 
-    /// Runs `work` alone. Its writes are durable once this returns `Ok`.
+    /// Runs `work` alone. Its writes are durable once this returns `Ok`, and otherwise undone.
     pub(super) fn transact<T>(
         &self,
         access: Access,
-        work: impl FnOnce(&mut dyn Ledger) -> Result<T>,
+        work: impl FnOnce(&mut Ledger<'_>) -> Result<T>,
     ) -> Result<T> {
         let _inside = Inside::enter()?;
         self.run(access, work)
@@ -125,7 +138,7 @@ impl Store {
         }
     }
 
-    fn run<T>(&self, access: Access, work: impl FnOnce(&mut dyn Ledger) -> Result<T>) -> Result<T> {
+    fn run<T>(&self, access: Access, work: impl FnOnce(&mut Ledger<'_>) -> Result<T>) -> Result<T> {
         match self {
             Self::Memory(memory) => memory.transact(work),
             Self::Database(database) => database.transact(access, work),
@@ -133,12 +146,17 @@ impl Store {
     }
 }
 
+/// Fails if SQLite would take a file beside `path` for changes to a new database there.
+pub fn check_no_side_files(path: &Path) -> Result<()> {
+    Database::check_no_side_files(path)
+}
+
 /// A store, for the thread whose turn it is to enrol.
 pub(super) struct Batch<'a>(&'a Store);
 
 impl Batch<'_> {
     /// [`Store::transact`], for writing.
-    pub(super) fn write<T>(&self, work: impl FnOnce(&mut dyn Ledger) -> Result<T>) -> Result<T> {
+    pub(super) fn write<T>(&self, work: impl FnOnce(&mut Ledger<'_>) -> Result<T>) -> Result<T> {
         self.0.run(Access::Write, work)
     }
 }

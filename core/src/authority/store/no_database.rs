@@ -4,8 +4,11 @@ use std::path::Path;
 
 use zeroize::Zeroizing;
 
-use super::ledger::{Access, Ledger, Snapshot, failure};
+use super::access::{Access, Keys, failure};
+use super::ledger::Ledger;
+use super::snapshot::Snapshot;
 use crate::error::{Error, Result};
+use crate::support::hash::Secret;
 
 pub(in crate::authority) enum Database {}
 
@@ -18,12 +21,26 @@ impl Database {
         Err(absent(path))
     }
 
-    pub(super) fn create(path: &Path, _: [u8; 16], _: &[u8], _: Snapshot) -> Result<Self> {
+    pub(super) fn create(
+        path: &Path,
+        _: [u8; 16],
+        _: &[u8],
+        _: Secret,
+        _: Snapshot,
+    ) -> Result<Self> {
         Err(absent(path))
     }
 
     pub(super) fn open(path: &Path) -> Result<(Self, Zeroizing<Vec<u8>>)> {
         Err(absent(path))
+    }
+
+    pub(super) fn check_no_side_files(path: &Path) -> Result<()> {
+        Err(absent(path))
+    }
+
+    pub(super) fn with_keys(self, _: Keys) -> Self {
+        match self {}
     }
 
     pub(super) fn path(&self) -> &Path {
@@ -45,7 +62,7 @@ impl Database {
     pub(super) fn transact<T>(
         &self,
         _: Access,
-        _: impl FnOnce(&mut dyn Ledger) -> Result<T>,
+        _: impl FnOnce(&mut Ledger<'_>) -> Result<T>,
     ) -> Result<T> {
         match *self {}
     }

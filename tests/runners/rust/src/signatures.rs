@@ -10,7 +10,7 @@ use crate::fields::{given, number, pushed, read, sealed, write};
 /// The owner is a keyring, or parameters with a key.
 macro_rules! opened {
     ($fields:expr, $owner:expr $(, $key:expr)?) => {{
-        let (owner, &[aad, sender, since, piece, input, out]) = ($owner, $fields) else { panic!() };
+        let (owner, &[aad, sender, since, piece, input, out, ref to @ ..]) = ($owner, $fields) else { panic!() };
         let (since, input, mut output) = (given(since).map(number), read(input), Vec::new());
         let options = ReadOptions::new().aad(aad.as_bytes()).sender(given(sender)).since(since);
         let origin = match piece {
@@ -23,6 +23,7 @@ macro_rules! opened {
             _ => {
                 let mut stream = owner.decryptor($($key,)? aad.as_bytes())?;
                 stream.expect_sender(sender, since)?;
+                to.iter().try_for_each(|recipient| stream.expect_recipient(recipient))?;
                 return Ok(Some(write(out, pushed(stream, &input, piece)?)));
             }
         };
@@ -66,12 +67,26 @@ pub fn run(command: &[&str]) -> Result<Option<Vec<String>>> {
                 )?],
             }
         }
-        ["keyring-encrypt", address, sign, input, out, to, ref keys @ ..] => {
-            let keyring = keyring(address, keys)?;
-            match sign {
-                "1" => write(out, keyring.encrypt_signed(to, &read(input))?),
-                _ => write(out, keyring.board().encrypt(to, &read(input))?),
+        ["keyring-encrypt", address, sign, piece, input, out, to, ref keys @ ..] => {
+            let (keyring, input, mut output) = (keyring(address, keys)?, read(input), Vec::new());
+            let options = EncryptOptions::new();
+            match (sign, piece) {
+                ("0", _) => output = keyring.board().encrypt(to, &input)?,
+                (_, "0") => output = keyring.encrypt_signed(to, &input)?,
+                (_, "all") => {
+                    keyring.encrypt_stream_signed(to, &input[..], &mut output, options)?
+                }
+                _ => {
+                    let mut stream = keyring.encryptor_signed(to, options)?;
+                    let mut pieces = input.chunks(piece.parse().unwrap());
+                    pieces.try_for_each(|piece| stream.update(piece, &mut output))?;
+                    stream.finish(&mut output)?;
+                }
             }
+            write(out, output)
+        }
+        ["signing-key", address, period, out, ref keys @ ..] => {
+            write(out, keyring(address, keys)?.signing_key(number(period))?.to_bytes())
         }
         ["keyring-open", address, key, ref rest @ ..] => opened!(rest, keyring(address, &[key])?),
         _ => return Ok(None),

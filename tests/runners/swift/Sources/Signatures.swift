@@ -9,10 +9,10 @@ func withASignature(_ command: String, _ a: [String]) async throws -> [Any?]? {
     case "seal": return try await seal(a)
     case "open": return try await open(a)
     case "keyring-open": return try await keyringOpen(a)
-    case "keyring-encrypt":
-        let sealed = try await keyring(a[0], a[5...]).encrypt(
-            read(a[2]), to: [a[4]], sign: a[1] == "1")
-        return try write(a[3], sealed)
+    case "keyring-encrypt": return try await keyringEncrypt(a)
+    case "signing-key":
+        let key = try await keyring(a[0], a[3...]).signingKey(period: number(a[1]))
+        return try write(a[2], key.toBytes())
     case "sign":
         let (params, key, armor) = try (params(a[0]), key(a[1]), a[2] == "1")
         if a[3] == "0" { return try write(a[5], params.sign(read(a[4]), key: key, armor: armor)) }
@@ -73,6 +73,7 @@ private func open(_ a: [String]) async throws -> [Any?] {
     default:
         let stream = try params.decryptor(key: key, aad: aad)
         try stream.expectSender(a[3], since: since)
+        try a[8...].forEach(stream.expectRecipient)
         return try await write(a[7], pump(read(a[6]), Int(a[5])!, stream.update, stream.finish))
     }
 }
@@ -91,6 +92,20 @@ private func keyringOpen(_ a: [String]) async throws -> [Any?] {
     default:
         let stream = try keyring.decryptor(aad: aad)
         try stream.expectSender(a[3], since: since)
+        try a[8...].forEach(stream.expectRecipient)
         return try await write(a[7], pump(read(a[6]), Int(a[5])!, stream.update, stream.finish))
+    }
+}
+
+private func keyringEncrypt(_ a: [String]) async throws -> [Any?] {
+    let (keyring, sign) = (try keyring(a[0], a[6...]), a[1] == "1")
+    switch a[2] {
+    case "0": return try await write(a[4], keyring.encrypt(read(a[3]), to: [a[5]], sign: sign))
+    case "all":
+        try await keyring.encryptStream(from: url(a[3]), into: url(a[4]), to: [a[5]], sign: sign)
+        return []
+    default:
+        let stream = try await keyring.encryptor(to: [a[5]], sign: sign)
+        return try await write(a[4], pump(read(a[3]), Int(a[2])!, stream.update, stream.finish))
     }
 }

@@ -125,18 +125,7 @@ class Keyring
             sign: Boolean = false,
             aad: ByteArray = NO_BYTES,
             armor: Boolean = false,
-        ): ByteArray =
-            if (sign) {
-                signed(
-                    board.senderParams(),
-                    to,
-                    plaintext,
-                    aad,
-                    armor,
-                ).await()
-            } else {
-                board.encrypt(to, plaintext, aad, armor)
-            }
+        ): ByteArray = encryptor(to, sign, aad, armor).use { suspending { it.sealAll(plaintext) } }
 
         @JvmOverloads
         fun encryptBlocking(
@@ -145,42 +134,75 @@ class Keyring
             sign: Boolean = false,
             aad: ByteArray = NO_BYTES,
             armor: Boolean = false,
-        ): ByteArray =
-            if (sign) {
-                signed(
-                    board.senderParamsBlocking(),
-                    to,
-                    plaintext,
-                    aad,
-                    armor,
-                ).block()
-            } else {
-                board.encryptBlocking(to, plaintext, aad, armor)
-            }
+        ): ByteArray = encryptorBlocking(to, sign, aad, armor).use { it.sealAll(plaintext) }
 
-        private fun signed(
+        /** [encrypt], for all of [source]. It closes neither stream. */
+        @JvmSynthetic
+        suspend fun encryptStream(
+            to: Iterable<String>,
+            source: InputStream,
+            sink: OutputStream,
+            sign: Boolean = false,
+            aad: ByteArray = NO_BYTES,
+            armor: Boolean = false,
+        ): Unit = encryptor(to, sign, aad, armor).use { suspending { it.pour(source, sink) } }
+
+        @JvmOverloads
+        @Throws(IOException::class)
+        fun encryptStreamBlocking(
+            to: Iterable<String>,
+            source: InputStream,
+            sink: OutputStream,
+            sign: Boolean = false,
+            aad: ByteArray = NO_BYTES,
+            armor: Boolean = false,
+        ): Unit = encryptorBlocking(to, sign, aad, armor).pour(source, sink)
+
+        /** [encrypt], a piece at a time. */
+        @JvmSynthetic
+        suspend fun encryptor(
+            to: Iterable<String>,
+            sign: Boolean = false,
+            aad: ByteArray = NO_BYTES,
+            armor: Boolean = false,
+        ): Encryptor = sending(board.senderParams(), to, sign, aad, armor).await()
+
+        @JvmOverloads
+        fun encryptorBlocking(
+            to: Iterable<String>,
+            sign: Boolean = false,
+            aad: ByteArray = NO_BYTES,
+            armor: Boolean = false,
+        ): Encryptor = sending(board.senderParamsBlocking(), to, sign, aad, armor).block()
+
+        private fun sending(
             params: PublicParams,
             to: Iterable<String>,
-            plaintext: ByteArray,
+            sign: Boolean,
             aad: ByteArray,
             armor: Boolean,
-        ): Call<ByteArray> =
-            withKey(params.currentPeriod(), true) { key ->
-                key.use {
-                    params.encrypt(to, it, plaintext, aad, armor)
-                }
-            }
+        ): Call<Encryptor> {
+            val period = params.currentPeriod()
+            if (!sign) return Call(network, { null }) { params.encryptor(to, period, aad, armor) }
+            return withKey(period, true) { key -> key.use { params.encryptor(to, it, aad, armor) } }
+        }
 
         /** Starts a decryption that takes its ciphertext a piece at a time. */
         @JvmOverloads
         fun decryptor(aad: ByteArray = NO_BYTES): KeyringDecryptor =
             KeyringDecryptor(handle.borrow { lending(aad, it::decryptor) }, network)
 
-        /** A decryption key for [period], from whichever of its keys gives one. */
+        /** A decryption key for [period], from whichever of its keys gives one. To sign, use [signingKey]. */
         @JvmSynthetic
         suspend fun key(period: ULong): DecryptionKey = withKey(period, false) { it }.await()
 
         fun keyBlocking(period: Long): DecryptionKey = withKey(period.unsigned(), false) { it }.block()
+
+        /** [key], which here refuses to choose between the keys of several names. */
+        @JvmSynthetic
+        suspend fun signingKey(period: ULong): DecryptionKey = withKey(period, true) { it }.await()
+
+        fun signingKeyBlocking(period: Long): DecryptionKey = withKey(period.unsigned(), true) { it }.block()
 
         private fun <R> withKey(
             period: ULong,

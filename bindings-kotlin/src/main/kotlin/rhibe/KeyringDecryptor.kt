@@ -37,6 +37,12 @@ class KeyringDecryptor internal constructor(
         since: Long? = null,
     ): Unit = expectSender(sender, since?.unsigned())
 
+    /**
+     * Makes it fail, before any plaintext, unless the message was written to [recipient]. Call it first.
+     * A key also opens mail to the names below it, which may have been passed on.
+     */
+    fun expectRecipient(recipient: String): Unit = handle.borrow { it.decryptor.expectRecipient(recipient.checked()) }
+
     internal inline fun open(
         sender: String?,
         since: ULong?,

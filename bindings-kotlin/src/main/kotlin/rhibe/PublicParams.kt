@@ -207,11 +207,6 @@ class PublicParams internal constructor(
         armor: Boolean = false,
     ): Unit = encryptor(to, period.unsigned(), aad, armor).pour(source, sink)
 
-    private fun Encryptor.pour(
-        source: InputStream,
-        sink: OutputStream,
-    ) = use { pour(source, sink, ::update, ::finish) }
-
     /** Decrypts a binary or armored ciphertext, with the key of a recipient or of its ancestor. */
     @JvmOverloads
     fun decrypt(

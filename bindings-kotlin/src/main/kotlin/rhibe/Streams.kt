@@ -21,6 +21,11 @@ class Encryptor internal constructor(
 
     internal fun sealAll(plaintext: ByteArray): ByteArray = handle.borrow { lending(plaintext, it::sealAll).take() }
 
+    internal fun pour(
+        source: InputStream,
+        sink: OutputStream,
+    ): Unit = use { pour(source, sink, ::update, ::finish) }
+
     /** Returns the rest of the ciphertext. */
     fun finish(): ByteArray = handle.borrow { it.finish().take() }
 
@@ -52,6 +57,12 @@ class Decryptor internal constructor(
         sender: String,
         since: Long? = null,
     ): Unit = expectSender(sender, since?.unsigned())
+
+    /**
+     * Makes it fail, before any plaintext, unless the message was written to [recipient]. Call it first.
+     * A key also opens mail to the names below it, which may have been passed on.
+     */
+    fun expectRecipient(recipient: String): Unit = handle.borrow { it.expectRecipient(recipient.checked()) }
 
     internal fun open(
         ciphertext: ByteArray,

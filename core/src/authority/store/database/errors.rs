@@ -5,12 +5,14 @@ use std::path::Path;
 
 use rusqlite::ErrorCode;
 
-use crate::authority::store::ledger::failure;
+use super::paths::write_ahead_log;
+use crate::authority::store::access::failure;
 use crate::error::Error;
 
 pub(super) const CHECK_THE_DISK: &str =
     "check the disk, and that the file and its folder exist and can be written";
-const RESTORE: &str = "restore a backup, then repeat every later issue and revocation";
+const RESTORE: &str =
+    "restore a backup, repeat every later issue and revocation, then publish once with resume";
 
 pub(super) fn explain(path: &Path, error: rusqlite::Error) -> Error {
     let advice = match error.sqlite_error_code() {
@@ -18,6 +20,10 @@ pub(super) fn explain(path: &Path, error: rusqlite::Error) -> Error {
         Some(ErrorCode::DatabaseBusy) => return busy(path).with_source(error),
         Some(ErrorCode::CannotOpen) if is_too_long(path) => {
             return failure(path, "the path is too long for SQLite; choose a shorter one");
+        }
+        Some(ErrorCode::CannotOpen) if write_ahead_log(path).exists() => {
+            "if the file was put here in place of another, move that one's -wal file away; \
+             otherwise check that the folder can be written"
         }
         Some(ErrorCode::DiskFull) => "free some space and try again",
         Some(ErrorCode::CannotOpen | ErrorCode::ReadOnly | ErrorCode::SystemIoFailure) => {
@@ -44,9 +50,9 @@ pub(super) fn busy(path: &Path) -> Error {
 }
 
 pub(super) fn not_ours(path: &Path) -> Error {
-    failure(path, "this is not a rhibe authority database")
+    failure(path, format!("this is not a rhibe authority database; if it was one, {RESTORE}"))
 }
 
-pub(super) fn damaged(path: &Path, part: &str) -> Error {
-    failure(path, format!("{part} is damaged; {RESTORE}"))
+pub(super) fn damaged(path: &Path, sign: &str) -> Error {
+    failure(path, format!("{sign}, so the file is damaged or was edited; {RESTORE}"))
 }

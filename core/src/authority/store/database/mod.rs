@@ -8,6 +8,7 @@
 #[cfg_attr(windows, path = "byte_locks/windows.rs")]
 mod byte_locks;
 mod errors;
+mod legacy;
 #[cfg_attr(
     any(target_os = "linux", target_os = "android", target_vendor = "apple"),
     path = "lock/unix.rs"
@@ -25,20 +26,27 @@ mod sqlite_locks;
 mod tables;
 #[cfg(all(test, any(target_os = "linux", windows)))]
 mod tests;
+mod tree;
 
 use std::path::{Path, PathBuf};
 
 use rusqlite::{Connection, TransactionBehavior};
+use subtle::ConstantTimeEq;
 use zeroize::Zeroizing;
 
-use self::errors::{explain, inaccessible};
+use self::errors::{damaged, explain, inaccessible};
 use self::lock::{Turn, batch_turn};
-use self::paths::{absolute, folder, journal};
+use self::paths::{folder, journal, write_ahead_log};
 use self::tables::Tables;
-use super::ledger::{Access, Ledger, Snapshot, failure};
+use self::tree::Tree;
+use super::access::{Access, Keys, failure};
+use super::ledger::Ledger;
+use super::snapshot::Snapshot;
 use crate::caller;
 use crate::error::{Error, Result};
+use crate::support::descriptors::plug_standard_descriptors;
 use crate::support::disk::{place_new, sync_folder};
+use crate::support::hash::Secret;
 use crate::support::occupancy::{Occupancy, Occupant};
 
 /// SQLite's mutexes serve the whole process, and a forked child lacks the threads that hold them.
@@ -47,6 +55,7 @@ static OCCUPANCY: Occupancy = Occupancy::new();
 pub(in crate::authority) struct Database {
     path: PathBuf,
     id: [u8; 16],
+    keys: Option<Box<Keys>>,
 }
 
 impl Database {
@@ -61,15 +70,18 @@ impl Database {
         if path.symlink_metadata().is_ok() {
             return Err(failure(path, "it exists, and is never overwritten; choose another path"));
         }
-        // SQLite would play a stray journal back into the new file.
-        let journal = journal(path);
-        if journal.exists() {
-            return Err(failure(&journal, "it belongs to another database; move it away"));
-        }
+        Self::check_no_side_files(path)?;
         if !folder(&absolute(path)?).is_dir() {
             return Err(failure(path, "its folder does not exist; create that first"));
         }
         Ok(())
+    }
+
+    pub(super) fn check_no_side_files(path: &Path) -> Result<()> {
+        match [journal(path), write_ahead_log(path)].iter().find(|file| file.exists()) {
+            Some(file) => Err(failure(file, "it belongs to another database; move it away")),
+            None => Ok(()),
+        }
     }
 
     /// Builds the file under another name, so that it appears whole or not at all.
@@ -77,19 +89,22 @@ impl Database {
         path: &Path,
         id: [u8; 16],
         secrets: &[u8],
+        digest_key: Secret,
         from: Snapshot,
     ) -> Result<Self> {
         Self::check_vacant(path)?;
         let path = absolute(path)?;
         let io = |error| inaccessible(&path, error);
+        plug_standard_descriptors().map_err(io)?;
         // Temporary files have mode 0600.
         let draft = tempfile::Builder::new().prefix(".rhibe-").tempfile_in(folder(&path));
         let draft = draft.map_err(io)?.into_temp_path();
         transaction(&draft, &path, Access::Write, |connection| {
-            from.copy_to(&mut Tables::create(connection, &path, id, secrets)?)
+            let tables = Tables::create(connection, &path, id, secrets)?;
+            Tree::empty(&tables, id, &digest_key).commit(from.into_changes()?)
         })?;
         place_new(&draft, &path).and_then(|()| sync_folder(folder(&path))).map_err(io)?;
-        Ok(Self { path, id })
+        Ok(Self { path, id, keys: None }.with_keys(Keys { digest: digest_key, upgrade: None }))
     }
 
     pub(super) fn open(path: &Path) -> Result<(Self, Zeroizing<Vec<u8>>)> {
@@ -104,7 +119,11 @@ impl Database {
             let tables = Tables::open(connection, &path)?;
             Ok((tables.instance()?, Zeroizing::new(tables.secrets()?)))
         })?;
-        Ok((Self { path, id }, secrets))
+        Ok((Self { path, id, keys: None }, secrets))
+    }
+
+    pub(super) fn with_keys(self, keys: Keys) -> Self {
+        Self { keys: Some(keys.into()), ..self }
     }
 
     pub(super) fn path(&self) -> &Path {
@@ -113,6 +132,7 @@ impl Database {
 
     pub(super) fn begin_batch(&self) -> Result<impl Sized> {
         let occupant = OCCUPANCY.enter()?;
+        plug_standard_descriptors().map_err(|error| inaccessible(&self.path, error))?;
         Ok((batch_turn(&self.path)?, occupant))
     }
 
@@ -120,16 +140,24 @@ impl Database {
     pub(super) fn transact<T>(
         &self,
         access: Access,
-        work: impl FnOnce(&mut dyn Ledger) -> Result<T>,
+        work: impl FnOnce(&mut Ledger<'_>) -> Result<T>,
     ) -> Result<T> {
         transaction(&self.path, &self.path, access, |connection| {
             let mut tables = self.tables(connection)?;
-            if access == Access::Read {
-                return work(&mut tables);
+            if access == Access::Write {
+                self.migrate(&mut tables)?;
+            } else if tables.is_legacy() {
+                let records = &mut legacy::read(&tables)?.into_records()?;
+                return Ledger::run(records, work).map(|(value, _)| value);
             }
-            tables.migrate()?;
+            let key = self.keys.as_ref().map(|keys| &keys.digest);
+            let mut tree = Tree::open(&tables, self.id, key)?;
+            let (value, changes) = Ledger::run(&mut tree, work)?;
+            if !changes.is_empty() {
+                tree.commit(changes)?;
+            }
             // The last moment at which an interrupt leaves nothing changed.
-            work(&mut tables).and_then(|value| caller::check().map(|()| value))
+            if access == Access::Write { caller::check().map(|()| value) } else { Ok(value) }
         })
     }
 
@@ -138,12 +166,41 @@ impl Database {
         if tables.instance()? != self.id {
             return Err(failure(&self.path, "it now holds another authority; open it again"));
         }
+        // Otherwise an editor could drop the digest, and have the migration vouch for his records.
+        if tables.is_legacy() && self.keys.as_ref().is_some_and(|keys| keys.upgrade.is_none()) {
+            return Err(damaged(&self.path, "its records have lost their digest"));
+        }
         Ok(tables)
     }
 
+    /// What a file of an earlier version is to hold, if its secrets are still those that we opened.
+    fn upgrade(&self, tables: &Tables<'_>) -> Result<(&Secret, &[u8])> {
+        let found = Zeroizing::new(tables.secrets()?);
+        match self.keys.as_deref() {
+            Some(Keys { digest, upgrade: Some([old, new]) }) if old.ct_eq(&found).into() => {
+                Ok((digest, new))
+            }
+            _ => Err(failure(&self.path, "its passphrase or its version changed; open it again")),
+        }
+    }
+
+    fn migrate(&self, tables: &mut Tables<'_>) -> Result<()> {
+        if !tables.is_legacy() {
+            return Ok(());
+        }
+        let ((key, secrets), snapshot) = (self.upgrade(tables)?, legacy::read(tables)?);
+        tables.replace_legacy(legacy::TABLES, secrets)?;
+        Tree::empty(tables, self.id, key).commit(snapshot.into_changes()?)
+    }
+
+    /// In the newest version, whatever the file's.
     pub(super) fn secrets(&self) -> Result<Zeroizing<Vec<u8>>> {
         transaction(&self.path, &self.path, Access::Read, |connection| {
-            self.tables(connection)?.secrets().map(Zeroizing::new)
+            let tables = self.tables(connection)?;
+            match tables.is_legacy() {
+                true => Ok(self.upgrade(&tables)?.1.to_vec().into()),
+                false => tables.secrets().map(Zeroizing::new),
+            }
         })
     }
 
@@ -157,7 +214,7 @@ impl Database {
         session.connection.execute_batch(scrub).map_err(explain)?;
         session.transact(|connection| {
             let mut tables = self.tables(connection)?;
-            tables.migrate()?;
+            self.migrate(&mut tables)?;
             tables.set_secrets(secrets).and_then(|()| caller::check())
         })?;
         // Another program may have given the file a write-ahead log.
@@ -171,6 +228,10 @@ impl Database {
         }
         Ok(())
     }
+}
+
+fn absolute(path: &Path) -> Result<PathBuf> {
+    std::path::absolute(path).map_err(|error| inaccessible(path, error))
 }
 
 /// Runs `work` on `file`, and commits if it succeeds. Errors name `path`.
@@ -198,6 +259,7 @@ impl<'a> Session<'a> {
     fn begin(file: &'a Path, path: &'a Path, access: Access) -> Result<Self> {
         let _occupant = OCCUPANCY.enter()?;
         let explain = |error| explain(path, error);
+        plug_standard_descriptors().map_err(|error| inaccessible(path, error))?;
         let turn = Turn::take(file, path, access)?;
         let connection = turn.connect(file).map_err(explain)?;
         turn.check_in_place(file)?;

@@ -9,7 +9,7 @@ use std::time::Instant;
 use super::byte_locks::{Lockable, Mode, unsupported};
 use super::errors::{CHECK_THE_DISK, busy};
 use super::sqlite_locks::PATIENCE;
-use crate::authority::store::ledger::failure;
+use crate::authority::store::access::failure;
 use crate::caller;
 use crate::error::{Error, Result};
 

@@ -6,7 +6,7 @@ use std::path::Path;
 use rusqlite::Connection;
 
 use super::sqlite_locks;
-use crate::authority::store::ledger::Access;
+use crate::authority::store::access::Access;
 use crate::error::Result;
 
 pub(super) struct Turn<'a>(PhantomData<&'a ()>);

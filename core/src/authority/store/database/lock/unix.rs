@@ -18,7 +18,7 @@ use super::paths::journal;
 pub(super) use super::queue::batch_turn;
 use super::queue::{Lock, TRANSACTIONS, byte, trouble};
 use super::sqlite_locks;
-use crate::authority::store::ledger::{Access, failure};
+use crate::authority::store::access::{Access, failure};
 use crate::error::Result;
 
 // SQLite's bytes, and two of them under its names. They are part of the file format.

@@ -9,7 +9,7 @@ use rusqlite::Connection;
 pub(super) use super::queue::batch_turn;
 use super::queue::{Lock, TRANSACTIONS};
 use super::sqlite_locks;
-use crate::authority::store::ledger::Access;
+use crate::authority::store::access::Access;
 use crate::error::Result;
 
 /// A transaction's turn.
