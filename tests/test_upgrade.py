@@ -96,6 +96,8 @@ def test_a_locked_database_cannot_be_passed_off_as_an_old_one_once_it_has_migrat
         "UPDATE children SET revoked_from = NULL",
         "DELETE FROM children WHERE child_index = 1",
         "DELETE FROM published",
+        "PRAGMA user_version = 1",
+        "UPDATE revoked_sets SET revoked = x'000000000000000100'",
         "UPDATE revoked_sets SET revoked = x''",
         "PRAGMA writable_schema = ON; UPDATE sqlite_schema SET sql = replace(sql, 'IS NOT', 'IS')",
     ],
@@ -225,6 +227,19 @@ def test_the_migration_finds_the_names_that_fold(tmp_path):
         db.execute("UPDATE children SET name = 'weiß'")
     with pytest.warns(rhibe.SimilarNameWarning, match="weiß"):
         rhibe.Authority.open(tmp_path / "root.db").issue("weiss")
+
+
+def test_a_reader_of_an_old_database_sees_what_an_old_build_writes(tmp_path):
+    unpack(tmp_path, "tree/bls12-381")
+    os.utime(path := tmp_path / "root.db", (1, 1))
+    root = rhibe.Authority.open(path)
+    for name, modified in [("one", 2), ("two", None), ("three", None)]:
+        assert root.children() == root.children()
+        with contextlib.closing(sqlite3.connect(path)) as db, db:
+            db.execute("UPDATE children SET name = ?", [name])
+        if modified:
+            os.utime(path, (modified, modified))
+        assert root.children()[0].name == name
 
 
 def test_a_later_version_is_refused_untouched(tmp_path):

@@ -1,8 +1,8 @@
 //! Values that Python lets pass for bytes or for a list, and that do not hold what they seem to.
 
-use pyo3::exceptions::PyTypeError;
+use pyo3::exceptions::{PyTypeError, PyUserWarning};
 use pyo3::prelude::*;
-use pyo3::types::{PyByteArray, PyBytes, PyMapping, PyMemoryView, PySequence, PyString};
+use pyo3::types::{PyByteArray, PyBytes, PyMapping, PyMemoryView, PyString};
 
 use crate::errors::wrong_type;
 
@@ -28,8 +28,14 @@ pub(crate) fn check_is_a_list(value: &Bound<'_, PyAny>) -> PyResult<()> {
     if value.is_instance_of::<PyString>() || is_binary(value) {
         return Err(wrong_type("a list of names", value));
     }
-    if dimensions(value)?.is_some_and(|count| count != 1) || is_columns(value)? {
+    if dimensions(value)?.is_some_and(|count| count != 1) {
         return Err(wrong_type("a list of names (of a table, pass one column)", value));
+    }
+    // It may as well map names to their groups, so only its owner can tell.
+    if may_be_columns(value)? {
+        let message =
+            c"the names are this mapping's keys; pass its keys(), or if it is a table, one column";
+        PyErr::warn(value.py(), &value.py().get_type::<PyUserWarning>(), message, 1)?;
     }
     Ok(())
 }
@@ -42,16 +48,10 @@ fn dimensions(value: &Bound<'_, PyAny>) -> PyResult<Option<usize>> {
     Ok(value.getattr_opt("ndim")?.and_then(|count| count.extract().ok()))
 }
 
-/// Whether it maps headings to columns of one length. Any other mapping gives its keys.
-fn is_columns(value: &Bound<'_, PyAny>) -> PyResult<bool> {
+fn may_be_columns(value: &Bound<'_, PyAny>) -> PyResult<bool> {
     let Ok(mapping) = value.cast::<PyMapping>() else { return Ok(false) };
-    let mut length = None;
-    for column in mapping.values()? {
-        let is_column = (column.cast::<PySequence>().is_ok() || dimensions(&column)? == Some(1))
-            && !(column.is_instance_of::<PyString>() || is_binary(&column));
-        if !is_column || *length.get_or_insert(column.len()?) != column.len()? {
-            return Ok(false);
-        }
-    }
-    Ok(length.is_some_and(|length| length > 0))
+    let is_column = |it: Bound<'_, PyAny>| {
+        it.len().is_ok() && !it.is_instance_of::<PyString>() && !is_binary(&it)
+    };
+    Ok(mapping.len()? > 0 && mapping.values()?.into_iter().all(is_column))
 }

@@ -64,7 +64,7 @@ COLUMNS = {"alice": ["bob", "carol"]}
 
 @pytest.mark.parametrize(
     "value",
-    [pandas.DataFrame(COLUMNS), COLUMNS, dict(pandas.DataFrame(COLUMNS)), numpy.eye(0), b""],
+    [pandas.DataFrame(COLUMNS), numpy.eye(0), b""],
 )
 def test_a_table_is_no_list_of_names(value, tree):
     before = tree.root.to_bytes()
@@ -83,6 +83,12 @@ def test_a_table_is_no_list_of_names(value, tree):
 )
 def test_a_column_is(make, tree):
     assert [key.identity for key in tree.root.issue_many(make(["bob", "cy"]))] == ["bob", "cy"]
+
+
+@pytest.mark.parametrize("value", [COLUMNS, pandas.DataFrame(COLUMNS).to_dict()])
+def test_a_mapping_that_may_be_a_table_gives_its_keys_with_a_warning(value, tree):
+    with pytest.warns(UserWarning, match="this mapping's keys"):
+        assert rhibe.inspect(tree.params.encrypt(value, 7, b"")).recipients == ("alice",)
 
 
 @linux

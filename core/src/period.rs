@@ -22,6 +22,8 @@ const SPREADSHEET_EPOCH: u64 = 25_569;
 const TRUSTED_PERIODS: u64 = 7;
 /// Programs use these and greater numbers for "never".
 const NEVER: u64 = i64::MAX as u64;
+/// And a date at this turn of the year, 2100-01-01.
+const CENTURYS_END: u64 = 4_102_444_800;
 const UNITS: [(u64, &str); 4] = [
     (1, "seconds"),
     (1_000, "milliseconds"),
@@ -156,18 +158,14 @@ impl Clock {
         Some(Likeness::Time(timestamp(number / unit)?, name))
     }
 
-    /// Only where the date is near, and the period of that number is no likely one: those are near
-    /// too, or at the turn of a year, as 2099-12-31 is for "never".
+    /// Only where the date is near, and the period of that number is neither near nor "never".
     fn as_day(self, number: u64) -> Option<Likeness> {
-        let is_near = |time: u64| time.abs_diff(self.now) < 10 * YEAR;
-        let date = |time: u64| Some(Offset::UTC.to_datetime(timestamp(time)?).date());
-        let (time, start) = (
-            number.checked_sub(SPREADSHEET_EPOCH)?.checked_mul(DAY)?,
-            number.checked_mul(self.length)?,
-        );
-        let is_round = |start: Date| matches!((start.month(), start.day()), (1, 1) | (12, 31));
-        let is_likely = is_near(start) || date(start).is_some_and(is_round);
-        date(time).filter(|_| is_near(time) && !is_likely).map(Likeness::SpreadsheetDate)
+        let is_near = |time: &u64| time.abs_diff(self.now) < 10 * YEAR;
+        let time = number.checked_sub(SPREADSHEET_EPOCH)?.checked_mul(DAY).filter(is_near)?;
+        let start = number.saturating_mul(self.length);
+        let is_likely = is_near(&start) || start.abs_diff(CENTURYS_END) <= DAY;
+        let date = Offset::UTC.to_datetime(timestamp(time)?).date();
+        (!is_likely).then_some(Likeness::SpreadsheetDate(date))
     }
 
     pub(crate) fn doubt(self, period: u64, likeness: Likeness) -> Warning {

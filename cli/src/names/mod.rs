@@ -44,13 +44,11 @@ pub(crate) fn load_list<T>(
     let mut input = Input::open(path)?;
     let bytes = input
         .read_up_to(LARGEST, |start| decode::check_start(start, options.encoding.as_deref()))?;
-    // Each copy of the text, each cell and each row is an allocation that cannot fail.
-    let room = |byte: &u8| match byte {
-        b'\n' | b'\r' => 768,
-        b',' | b';' | b'\t' | b'|' => 128,
-        _ => 8,
-    };
-    let room = bytes.iter().map(room).fold(0, usize::saturating_add);
+    // Each copy of the text, each cell and each row is an allocation that cannot fail. These are a
+    // little over what they were measured to take.
+    let count = |marks: &[u8]| bytes.iter().filter(|byte| marks.contains(byte)).count() as u64;
+    let room = 4 * bytes.len() as u64 + 96 * count(b",;\t|") + 400 * count(b"\n").max(count(b"\r"));
+    let room = room.try_into().unwrap_or(usize::MAX);
     memory::check_room(room).and_then(|()| read(&bytes)).map_err(|error| input.blame(error))
 }
 

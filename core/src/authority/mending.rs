@@ -7,7 +7,7 @@
 use super::Role;
 use super::filling::Run;
 use super::survey::Survey;
-use crate::board::{Folder, peek};
+use crate::board::{Evaluators, Folder, peek};
 use crate::caller;
 use crate::error::Result;
 use crate::keys::{Labelled, PrivateKey, UpdateKey};
@@ -43,8 +43,13 @@ impl Run<'_> {
         let is_exposed = suite.scheme.is_stateful() && suite.backend.needs_evaluator();
         let (Role::Sub(key), true) = (&authority.role, is_exposed) else { return Ok(()) };
         let (mut mended, mut sound) = (Vec::new(), 0);
-        for (&period, _) in survey.periods.range(..=current + 1).rev() {
-            if sound >= ENOUGH && self.options.since.is_none_or(|since| period < since) {
+        // A host that chooses the evaluator can also have a sound copy fail, so unless the operator
+        // asks, it gets no say over old periods.
+        let is_hosts = matches!(self.evaluators, Evaluators::Listed);
+        for (seen, (&period, _)) in survey.periods.range(..=current + 1).rev().enumerate() {
+            if (if is_hosts { seen } else { sound }) >= ENOUGH
+                && self.options.since.is_none_or(|since| period < since)
+            {
                 break;
             }
             let Some(updates) = self.mended(key, folder, survey, period).await? else { break };
@@ -55,7 +60,7 @@ impl Run<'_> {
         mended.reverse();
         if !mended.is_empty() {
             let message = format!(
-                "{} replaced {}, which held a forged copy of the parent's update; replace those \
+                "{} replaced {}, whose copy of the parent's update failed its check; replace those \
                  files on any mirror too, and publish with since to check older ones",
                 authority.identity.describe(),
                 authority.params.clock().list(&mended)

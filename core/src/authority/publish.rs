@@ -8,7 +8,8 @@ use std::time::Instant;
 use super::filling::Run;
 use super::publish_options::PublishOptions;
 use super::recovery::{
-    GivenUp, check_adopted, check_revocations, warn_of_lost_shards, warn_of_the_mark,
+    GivenUp, check_adopted, check_readable, check_revocations, warn_of_lost_shards,
+    warn_of_the_mark,
 };
 use super::schedule::{Order, Schedule};
 use super::store::{Access, Ledger};
@@ -75,6 +76,10 @@ async fn publish(
     let manifest = run.manifest(standing.as_ref()).await?;
     let survey = Survey::new(authority, &folder)?;
     let (mut adopted, mut shown) = (BTreeSet::new(), survey.newest.clone());
+    if options.resume {
+        // It fills the gaps too.
+        shown.extend(survey.before_gaps(&folder));
+    }
     for update in &options.adopt {
         let (shard, period) = check_adopted(authority, &survey, update)?;
         adopted.insert(period);
@@ -180,6 +185,9 @@ impl Run<'_> {
             }
         };
         let schedule = store.transact(Access::Read, plan)?;
+        if order.resume {
+            check_readable(authority, order.survey)?;
+        }
         if schedule.foreign_shards > 0 {
             // Before the records change, so that a caller who stops at a warning is still stopped.
             warn_of_lost_shards(authority, order.survey, schedule.foreign_shards);

@@ -34,6 +34,19 @@ pub(super) fn warn_of_the_mark(authority: &Authority) {
     caller::warn(&Warning::new(WarningKind::Restored, message));
 }
 
+/// A restored authority must not take a damaged update for one that revokes nobody new.
+pub(super) fn check_readable(authority: &Authority, survey: &Survey) -> Result<()> {
+    if survey.unreadable.is_empty() {
+        return Ok(());
+    }
+    let message = format!(
+        "the board's file for {} cannot be read, and may show a revocation that the records lack, so \
+         nothing was published: put a sound copy in its place, or if there is none, remove it",
+        authority.params.clock().list(&Vec::from_iter(survey.unreadable.iter().copied()))
+    );
+    Err(Error::new(ErrorKind::NeedsResume, message))
+}
+
 /// Stops records that would serve someone after a period in which an update revokes them.
 pub(super) fn check_revocations(
     authority: &Authority,

@@ -58,6 +58,10 @@ impl Schedule {
             check_records(authority, ledger, order, old, current, foreign_shards)?;
         let (first, last) = old.span.unwrap_or((current, current));
         let clock = authority.params.clock();
+        // If this clock is the one that is behind, the lost copy went on from its last period.
+        if order.resume && record.barred.is_some() && last > end && !clock.is_far_from(last) {
+            record.barred = record.barred.max(Some(last + 1));
+        }
         match order.since {
             Some(since) if since > current + 1 => {
                 return Err(Error::invalid(format!(

@@ -26,6 +26,8 @@ pub(super) struct Survey {
     /// Each shard's newest update: up to the current period, up to the next, and of all. One that
     /// was made ahead of its time lacks the later revocations.
     pub(super) newest: Revoked,
+    /// The files that are newer still, and cannot be read.
+    pub(super) unreadable: BTreeSet<u64>,
 }
 
 impl Survey {
@@ -61,10 +63,28 @@ impl Survey {
         let current = authority.params.clock().current();
         for range in [0..=current, current + 1..=current + 1, current + 2..=u64::MAX] {
             let mut recent = periods.range(range).rev().take(MOST_DAMAGED + 1);
-            let update = recent.find_map(|period| folder.update(id, *period).ok()?);
+            let update = recent.find_map(|period| {
+                let found = folder.update(id, *period);
+                self.unreadable.extend(found.is_err().then_some(*period));
+                found.ok()?
+            });
             self.newest
                 .extend(update.and_then(|it| Some(((number, it.period()), it.revoked()?.clone()))));
         }
+    }
+
+    /// Whom the updates revoke that come just before a period which some shard lacks.
+    pub(super) fn before_gaps(&self, folder: &Folder<'_>) -> Revoked {
+        let is_whole = |period: u64| self.periods.get(&period) == Some(&(self.shards.len() as u64));
+        let mut revoked = Revoked::new();
+        for &period in self.periods.keys().filter(|it| !is_whole(it.saturating_add(1))) {
+            for (number, (id, _)) in (0..).zip(&self.shards) {
+                let update = folder.update(*id, period).ok().flatten();
+                revoked
+                    .extend(update.and_then(|it| Some(((number, period), it.revoked()?.clone()))));
+            }
+        }
+        revoked
     }
 
     pub(super) fn has_new_shard(&self) -> bool {

@@ -95,14 +95,31 @@ fn hashes_that_are_made_to_fit_do_not_pass_for_the_digest() {
 }
 
 #[test]
-fn a_write_that_a_trigger_drops_is_not_reported_as_made() {
+fn no_planted_trigger_view_or_constraint_drops_a_write_in_silence() {
     let (_folder, path, root) = stored();
     edit(
         &path,
         "CREATE TRIGGER a BEFORE INSERT ON nodes BEGIN SELECT raise(IGNORE); END;
          CREATE TRIGGER b BEFORE UPDATE ON digest BEGIN SELECT raise(IGNORE); END",
     );
-    assert!(message(root.revoke("m0", Some(7))).contains("did not hold"));
+    root.revoke("m0", Some(7)).unwrap();
+    assert_eq!(root.children().unwrap()[0].revoked_from, Some(7));
+
+    for (table, columns) in [("digest", "root, tag"), ("secrets", "authority")] {
+        let last = columns.rsplit(' ').next().unwrap();
+        let sql = format!("SELECT quote({last}) FROM {table}");
+        let value: String =
+            Connection::open(&path).unwrap().query_row(&sql, [], |it| it.get(0)).unwrap();
+        edit(&path, &format!(
+            "ALTER TABLE {table} RENAME TO old;
+             CREATE TABLE {table} ({columns}, fixed AS (nullif({last} = {value}, 0)) NOT NULL ON CONFLICT IGNORE);
+             INSERT INTO {table} SELECT * FROM old; DROP TABLE old"
+        ));
+    }
+    assert!(message(root.revoke("m1", Some(7))).contains("did not hold"));
+    assert!(message(root.set_passphrase(Some("horse"))).contains("did not hold"));
+    edit(&path, "ALTER TABLE digest RENAME TO old; CREATE VIEW digest AS SELECT * FROM old");
+    assert_eq!(kind(root.children()), Storage);
 }
 
 #[test]

@@ -145,7 +145,7 @@ fn a_sub_authority_takes_a_forged_copy_back_out_of_its_updates() {
         let keyring = Keyring::new(&Board::new(folder).unwrap(), [key.clone()]).unwrap();
         keyring.evaluator(site.evaluator_key.clone().unwrap()).key(period).is_ok()
     };
-    let forger = forging(&site, [now - 12, now - 2, now]);
+    let forger = forging(&site, [now - 12, now - 9, now - 2, now]);
     publish(&forger, PublishOptions::new().since(now - 12)).unwrap();
     assert!(!reads(&own, &site.alice, now) && reads(&own, &site.alice, now - 1));
     // The periods keep their sets, and nothing changes while nothing can be checked.
@@ -159,8 +159,9 @@ fn a_sub_authority_takes_a_forged_copy_back_out_of_its_updates() {
         publish(&site.host(), PublishOptions::new()).inspect(|it| assert_eq!(it, &[now - 2, now]))
     });
     assert!(said.len() == 1 && said[0].starts_with("mended: \"eng\" replaced periods"), "{said:?}");
-    assert!(!reads(&own, &site.alice, now - 12));
-    assert_eq!(publish(&site.host(), PublishOptions::new().since(now - 12)).unwrap(), [now - 12]);
+    assert!(!reads(&own, &site.alice, now - 9));
+    let older = publish(&site.host(), PublishOptions::new().since(now - 12)).unwrap();
+    assert_eq!(older, [now - 12, now - 9]);
     for period in [now - 12, now - 2, now] {
         assert!(reads(&own, &site.alice, period) && reads(&own, &late, period));
     }

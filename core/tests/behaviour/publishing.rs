@@ -91,6 +91,23 @@ fn a_clock_that_jumps_needs_since() {
 }
 
 #[test]
+fn a_resume_by_a_clock_that_is_behind_gives_up_the_period_after_the_last() {
+    let site = Site::new(suite(Scheme::HistoryPreserving));
+    let now = site.root.publish_with(site.folder(), site.options()).unwrap()[0];
+    for (last, options, given_up) in [
+        (now + 1, site.options(), now + 2),
+        (now + 4, site.options().since(now), now + 5),
+        // Here the records agree with the clock, and there the operator has vouched for it.
+        (now + 1, site.with_next(), now + 1),
+        (now + 50, site.options().since(now), now + 1),
+    ] {
+        let root = as_if_run(&site.root, now, last);
+        warnings(|| root.publish_with(site.folder(), options.resume(true)));
+        assert!(root.update_for(given_up).is_err() && root.update_for(given_up + 1).is_ok());
+    }
+}
+
+#[test]
 fn revoke_warns_where_publish_would_doubt_the_clock() {
     let site = Site::with_periods_of(suite(Scheme::Tree), 3600);
     let now = site.root.publish_with(site.folder(), site.options()).unwrap()[0];

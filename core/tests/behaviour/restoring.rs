@@ -90,7 +90,7 @@ fn a_host_cannot_have_the_future_barred() {
     assert_eq!(site.publish(site.with_next()), [site.now + 1]);
 
     let theirs = copy(&site.root).update_for(far).unwrap();
-    site.root.publish_with(site.folder(), site.options().resume(true).adopt([theirs])).unwrap();
+    site.root.publish_with(site.folder(), site.with_next().resume(true).adopt([theirs])).unwrap();
     let makes = |period| copy(&site.root).update_for(period).is_ok();
     assert_eq!([far - 1, far, far + 1].map(makes), [true, false, true]);
 }

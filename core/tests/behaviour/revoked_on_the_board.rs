@@ -60,6 +60,34 @@ fn neither_a_damaged_file_nor_one_made_far_ahead_hides_a_revocation() {
 }
 
 #[test]
+fn a_resume_stops_at_a_newest_update_that_it_cannot_read() {
+    let site = Site::published(Scheme::Tree);
+    let restored = copy(&site.root);
+    site.root.revoke("eng", Some(site.now + 1)).unwrap();
+    site.root.publish_with(site.folder(), site.with_next()).unwrap();
+    fs::write(site.file(&site.root, site.now + 1), "rot").unwrap();
+    let resume = || restored.publish_with(site.folder(), site.options().resume(true));
+    assert!(message(resume()).contains("cannot be read, and may show a revocation"));
+    fs::remove_file(site.file(&site.root, site.now + 1)).unwrap();
+    resume().unwrap();
+}
+
+#[test]
+fn a_resume_fills_no_gap_for_someone_who_was_revoked_before_it() {
+    let site = Site::new(suite(Scheme::Tree));
+    let (now, restored) = (site.now, copy(&site.root));
+    site.root.revoke("eng", Some(now - 2)).unwrap();
+    site.root.publish_with(site.folder(), site.options().since(now - 2)).unwrap();
+    fs::remove_file(site.file(&site.root, now - 1)).unwrap();
+    let resume =
+        || restored.publish_with(site.folder(), site.options().since(now - 2).resume(true));
+    restored.revoke("eng", None).unwrap();
+    assert!(message(resume()).contains(&format!("revoked by period {} (", now - 2)));
+    restored.revoke("eng", Some(0)).unwrap();
+    assert_eq!(resume().unwrap(), [now - 1]);
+}
+
+#[test]
 fn a_later_shards_revocations_count_too() {
     let site = Site::new(suite(Scheme::HistoryFree));
     site.root

@@ -114,8 +114,8 @@ fn a_name_that_has_been_out_of_use_is_enrolled_with_a_warning() {
 
 #[test]
 fn a_spreadsheets_day_is_doubted_unless_it_is_a_likely_period() {
-    // 2030-05-20 in a spreadsheet, and 2099-12-31 as a period of a day.
-    let (day, never) = (47_623, 47_481);
+    // 2030-12-31 in a spreadsheet, and 2099-12-31 as a period of a day.
+    let (day, never) = (47_848, 47_481);
     for (length, day, expected) in [
         (86_400, day, 1),
         (3600, day, 1),

@@ -1,33 +1,73 @@
 //! The records of format versions 1 to 5, which are rows of plain tables and have no digest.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
+use std::path::Path;
+use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, SystemTime};
 
+use bytes::Bytes;
 use rusqlite::Row;
 
+use super::paths::write_ahead_log;
 use super::tables::Tables;
-use crate::authority::store::ledger::{BoardRecord, Enrolment, Published, Revocation};
+use crate::authority::store::ledger::{BoardRecord, Enrolment, Ledger, Published, Revocation};
 use crate::authority::store::snapshot::Snapshot;
 use crate::error::Result;
 use crate::identity::stored_name;
 use crate::revocation::RevokedSet;
-use crate::support::codec::Reader;
+use crate::support::codec::{Reader, clamp};
 
-pub(super) const TABLES: &[&str] = &[
-    "children",
-    "published",
-    "revoked_sets",
-    "revoked_again",
-    "turns",
-    "revocations",
-    "folded",
-    "board",
-    "growth",
+/// Each, with the version that brought it.
+pub(super) const TABLES: [(&str, u8); 9] = [
+    ("children", 1),
+    ("published", 1),
+    ("revoked_sets", 2),
+    ("revoked_again", 2),
+    ("turns", 3),
+    ("revocations", 3),
+    ("folded", 3),
+    ("board", 4),
+    ("growth", 5),
 ];
+/// The coarsest clock of a disk. Within it, a file can change and keep its time.
+const TICK: Duration = Duration::from_secs(2);
+
+/// The records of a file that nothing has written since, so that a loop of reads loads them once.
+#[derive(Default)]
+pub(super) struct Cache(Mutex<Option<(SystemTime, BTreeMap<Bytes, Bytes>)>>);
+
+impl Cache {
+    /// For work that only reads.
+    pub(super) fn transact<T>(
+        &self,
+        tables: &Tables<'_>,
+        path: &Path,
+        work: impl FnOnce(&mut Ledger<'_>) -> Result<T>,
+    ) -> Result<T> {
+        let is_settled = |time: &SystemTime| time.elapsed().is_ok_and(|age| age > TICK);
+        let modified = path.metadata().and_then(|file| file.modified()).ok().filter(is_settled);
+        let modified = modified.filter(|_| !write_ahead_log(path).exists());
+        let mut kept = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut records = match kept.take() {
+            Some((time, records)) if Some(time) == modified => records,
+            _ => read(tables)?.into_records()?,
+        };
+        let result = Ledger::run(&mut records, work).map(|(value, _)| value);
+        *kept = modified.map(|time| (time, records));
+        result
+    }
+}
 
 /// All of them. It refuses what damage it can see, since a digest will vouch for the result.
 pub(super) fn read(tables: &Tables<'_>) -> Result<Snapshot> {
     let damaged = || tables.damaged("its records contradict each other");
-    if tables.one::<String>("PRAGMA integrity_check(1)")? != "ok" {
+    let names: Vec<String> = tables.rows("SELECT name FROM sqlite_schema", [], |row| row.get(0))?;
+    let is_as_stated = |&(name, version): &(&str, u8)| {
+        names.iter().any(|it| it == name) == (version <= tables.version)
+    };
+    if !TABLES.iter().all(is_as_stated)
+        || tables.one::<String>("PRAGMA integrity_check(1)")? != "ok"
+    {
         return Err(damaged());
     }
     let sql = "SELECT child_index, name, revoked_from FROM children ORDER BY child_index";
@@ -55,7 +95,17 @@ pub(super) fn read(tables: &Tables<'_>) -> Result<Snapshot> {
         least_shards: since(tables, 5, "SELECT shards FROM growth", |row| number(row, 0))?.pop(),
         further: Vec::new(),
     };
-    Some(snapshot).filter(Snapshot::is_consistent).ok_or_else(damaged)
+    Some(snapshot).filter(|it| it.is_consistent() && has_sound_sets(it)).ok_or_else(damaged)
+}
+
+/// Revocations only grow, so whoever is in a period's set is still revoked by then.
+fn has_sound_sets(Snapshot { enrolments, published, .. }: &Snapshot) -> bool {
+    published.iter().all(|Published { period, revoked, .. }| {
+        revoked.iter().flat_map(RevokedSet::runs).flatten().all(|index| {
+            let from = enrolments.get(clamp(index - 1)).and_then(|it| it.revoked_from);
+            from.is_some_and(|from| from <= *period)
+        })
+    })
 }
 
 /// `None` if a set is invalid, or a set or a turn has no period.

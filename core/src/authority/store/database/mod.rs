@@ -30,6 +30,7 @@ mod tree;
 
 use std::path::{Path, PathBuf};
 
+use rusqlite::config::DbConfig;
 use rusqlite::{Connection, TransactionBehavior};
 use subtle::ConstantTimeEq;
 use zeroize::Zeroizing;
@@ -56,6 +57,7 @@ pub(in crate::authority) struct Database {
     path: PathBuf,
     id: [u8; 16],
     keys: Option<Box<Keys>>,
+    legacy: Box<legacy::Cache>,
 }
 
 impl Database {
@@ -104,7 +106,7 @@ impl Database {
             Tree::empty(&tables, id, &digest_key).commit(from.into_changes()?)
         })?;
         place_new(&draft, &path).and_then(|()| sync_folder(folder(&path))).map_err(io)?;
-        Ok(Self { path, id, keys: None }.with_keys(Keys { digest: digest_key, upgrade: None }))
+        Ok(Self::unkeyed(path, id).with_keys(Keys { digest: digest_key, upgrade: None }))
     }
 
     pub(super) fn open(path: &Path) -> Result<(Self, Zeroizing<Vec<u8>>)> {
@@ -119,7 +121,11 @@ impl Database {
             let tables = Tables::open(connection, &path)?;
             Ok((tables.instance()?, Zeroizing::new(tables.secrets()?)))
         })?;
-        Ok((Self { path, id, keys: None }, secrets))
+        Ok((Self::unkeyed(path, id), secrets))
+    }
+
+    fn unkeyed(path: PathBuf, id: [u8; 16]) -> Self {
+        Self { path, id, keys: None, legacy: Box::default() }
     }
 
     pub(super) fn with_keys(self, keys: Keys) -> Self {
@@ -147,8 +153,7 @@ impl Database {
             if access == Access::Write {
                 self.migrate(&mut tables)?;
             } else if tables.is_legacy() {
-                let records = &mut legacy::read(&tables)?.into_records()?;
-                return Ledger::run(records, work).map(|(value, _)| value);
+                return self.legacy.transact(&tables, &self.path, work);
             }
             let key = self.keys.as_ref().map(|keys| &keys.digest);
             let mut tree = Tree::open(&tables, self.id, key)?;
@@ -189,7 +194,7 @@ impl Database {
             return Ok(());
         }
         let ((key, secrets), snapshot) = (self.upgrade(tables)?, legacy::read(tables)?);
-        tables.replace_legacy(legacy::TABLES, secrets)?;
+        tables.replace_legacy(&legacy::TABLES.map(|(name, _)| name), secrets)?;
         Tree::empty(tables, self.id, key).commit(snapshot.into_changes()?)
     }
 
@@ -267,6 +272,12 @@ impl<'a> Session<'a> {
         let settings =
             "PRAGMA synchronous = EXTRA; PRAGMA fullfsync = ON; PRAGMA trusted_schema = OFF;";
         connection.execute_batch(settings).map_err(explain)?;
+        // With either, an editor could have the file show us one thing and keep another.
+        for code in
+            [DbConfig::SQLITE_DBCONFIG_ENABLE_TRIGGER, DbConfig::SQLITE_DBCONFIG_ENABLE_VIEW]
+        {
+            connection.set_db_config(code, false).map_err(explain)?;
+        }
         Ok(Self { connection, turn, _occupant, file, path, access })
     }
 

@@ -4,6 +4,8 @@ use std::path::Path;
 
 use rusqlite::types::FromSql;
 use rusqlite::{Connection, Params, Row, params};
+use subtle::ConstantTimeEq;
+use zeroize::Zeroizing;
 
 use super::errors::{damaged, explain, not_ours};
 use crate::authority::store::access::failure;
@@ -87,7 +89,8 @@ impl<'a> Tables<'a> {
     }
 
     pub(super) fn set_secrets(&self, secrets: &[u8]) -> Result<()> {
-        self.execute("UPDATE secrets SET authority = ?", [secrets])
+        self.execute("UPDATE secrets SET authority = ?", [secrets])?;
+        self.check_written(Zeroizing::new(self.secrets()?).ct_eq(secrets).into())
     }
 
     /// The link to the root, and its tag.
@@ -97,13 +100,14 @@ impl<'a> Tables<'a> {
         only.map_err(|_| self.damaged("its records have lost their digest"))
     }
 
-    /// It reads the row back, since a planted trigger or constraint can drop a write in silence.
     pub(super) fn set_digest(&self, root: &[u8], tag: &[u8]) -> Result<()> {
         self.execute("UPDATE digest SET root = ?, tag = ?", [root, tag])?;
-        match self.digest()? == [root, tag] {
-            true => Ok(()),
-            false => Err(self.damaged("a change to its records did not hold")),
-        }
+        self.check_written(self.digest()? == [root, tag])
+    }
+
+    /// A planted constraint can drop a write in silence.
+    fn check_written(&self, is_read_back: bool) -> Result<()> {
+        if is_read_back { Ok(()) } else { Err(self.damaged("a change to it did not hold")) }
     }
 
     pub(super) fn node(&self, id: i64) -> Result<Option<Vec<u8>>> {
