@@ -30,8 +30,10 @@ pub(crate) enum Label {
     Pad,
     Payload,
     Preamble,
+    #[cfg(feature = "sqlite")]
     Records,
     RecordsKey,
+    #[cfg(feature = "sqlite")]
     RecordsNode,
     ShardId,
     ShardSecret,
@@ -66,8 +68,10 @@ impl Label {
             Self::Pad => b"rhibe/1/pad\0",
             Self::Payload => b"rhibe/1/payload\0",
             Self::Preamble => b"rhibe/1/preamble\0",
+            #[cfg(feature = "sqlite")]
             Self::Records => b"rhibe/1/records\0",
             Self::RecordsKey => b"rhibe/1/records-key\0",
+            #[cfg(feature = "sqlite")]
             Self::RecordsNode => b"rhibe/1/records-node\0",
             Self::ShardId => b"rhibe/1/shard-id\0",
             Self::ShardSecret => b"rhibe/1/shard-secret\0",

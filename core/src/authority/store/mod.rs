@@ -86,11 +86,11 @@ impl Store {
         Database::open(path).map(|(database, secrets)| (Self::Database(database), secrets))
     }
 
-    pub(super) fn with_keys(self, keys: Keys) -> Self {
-        match self {
-            Self::Database(database) => Self::Database(database.with_keys(keys)),
-            memory => memory,
+    pub(super) fn with_keys(mut self, keys: Keys) -> Self {
+        if let Self::Database(database) = &mut self {
+            database.set_keys(keys);
         }
+        self
     }
 
     /// The secrets as a database now has them.

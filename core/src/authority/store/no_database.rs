@@ -39,8 +39,8 @@ impl Database {
         Err(absent(path))
     }
 
-    pub(super) fn with_keys(self, _: Keys) -> Self {
-        match self {}
+    pub(super) fn set_keys(&mut self, _: Keys) {
+        match *self {}
     }
 
     pub(super) fn path(&self) -> &Path {

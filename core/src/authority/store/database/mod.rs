@@ -106,7 +106,8 @@ impl Database {
             Tree::empty(&tables, id, &digest_key).commit(from.into_changes()?)
         })?;
         place_new(&draft, &path).and_then(|()| sync_folder(folder(&path))).map_err(io)?;
-        Ok(Self::unkeyed(path, id).with_keys(Keys { digest: digest_key, upgrade: None }))
+        let keys = Keys { digest: digest_key, upgrade: None };
+        Ok(Self { keys: Some(keys.into()), ..Self::unkeyed(path, id) })
     }
 
     pub(super) fn open(path: &Path) -> Result<(Self, Zeroizing<Vec<u8>>)> {
@@ -128,8 +129,8 @@ impl Database {
         Self { path, id, keys: None, legacy: Box::default() }
     }
 
-    pub(super) fn with_keys(self, keys: Keys) -> Self {
-        Self { keys: Some(keys.into()), ..self }
+    pub(super) fn set_keys(&mut self, keys: Keys) {
+        self.keys = Some(keys.into());
     }
 
     pub(super) fn path(&self) -> &Path {
