@@ -18,6 +18,7 @@ mod text;
 mod world;
 
 // By path, since the command's crate would bring in TLS, HTTP and SQLite.
+#[allow(dead_code, unused_imports)]
 #[path = "../../cli/src/names/mod.rs"]
 mod names;
 #[allow(dead_code)]

@@ -11,8 +11,8 @@ use rhibe::{Authority, Evaluator, EvaluatorKey, Identity, Kind, PublicParams, Re
 use rhibe_http::RemoteEvaluator;
 
 use crate::evaluators::{AnyEvaluator, evaluators_at, split_urls};
-use crate::files::load;
-use crate::names::{ListOptions, load_list, parse_names};
+use crate::files::{load, load_list};
+use crate::names::{ListOptions, parse_names};
 use crate::passphrase::{at_terminal, unlocking, wants_passphrase};
 use crate::period::{When, seconds};
 use crate::report::{about, insecure, invalid, note, storage, warn};

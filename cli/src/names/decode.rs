@@ -19,7 +19,7 @@ const NOT_TEXT: [(&[u8], &str); 7] = [
 ];
 
 /// Refuses what is no text. It may end anywhere, so nothing else can be told from it.
-pub(super) fn check_start(start: &[u8], label: Option<&str>) -> Result<()> {
+pub(crate) fn check_start(start: &[u8], label: Option<&str>) -> Result<()> {
     let asked = label.and_then(|label| Encoding::for_label_no_replacement(label.as_bytes()));
     let is_text = !NOT_TEXT.iter().any(|(mark, _)| start.starts_with(mark))
         && !asked.unwrap_or(UTF_8).decode(start).0.contains('\0');

@@ -14,17 +14,11 @@ mod slip;
 mod stock;
 mod table;
 
-use std::path::Path;
-
-use rhibe::frontend::memory;
 use rhibe::{Identity, Result};
 
+pub(crate) use self::decode::check_start;
 pub use self::options::ListOptions;
-use crate::files::Input;
 use crate::report::{about, invalid};
-
-/// A million rows of a wide table.
-const LARGEST: u64 = 512 << 20;
 
 /// What a list holds.
 #[derive(Debug)]
@@ -33,23 +27,6 @@ pub struct NameList {
     pub names: Vec<(usize, Identity)>,
     /// The line of the header. It, and all above it, gave no name.
     pub header: Option<usize>,
-}
-
-/// Gives `read` the bytes of a list, if its start is text and there is the memory to parse it.
-pub(crate) fn load_list<T>(
-    path: &Path,
-    options: &ListOptions,
-    read: impl FnOnce(&[u8]) -> Result<T>,
-) -> Result<T> {
-    let mut input = Input::open(path)?;
-    let bytes = input
-        .read_up_to(LARGEST, |start| decode::check_start(start, options.encoding.as_deref()))?;
-    // Each copy of the text, each cell and each row is an allocation that cannot fail. These are a
-    // little over what they were measured to take.
-    let count = |marks: &[u8]| bytes.iter().filter(|byte| marks.contains(byte)).count() as u64;
-    let room = 4 * bytes.len() as u64 + 96 * count(b",;\t|") + 400 * count(b"\n").max(count(b"\r"));
-    let room = room.try_into().unwrap_or(usize::MAX);
-    memory::check_room(room).and_then(|()| read(&bytes)).map_err(|error| input.blame(error))
 }
 
 /// Reads a list of names from plain text or a table. It touches nothing but its arguments.
