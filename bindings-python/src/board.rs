@@ -278,7 +278,6 @@ impl Keyring {
     /// With `sender`, it fails unless that name signed it, and with `recipient`, unless it was
     /// written to that name: see `open`.
     #[pyo3(signature = (ciphertext, *, aad=None, sender=None, recipient=None, since=None))]
-    #[allow(clippy::too_many_arguments, reason = "they are Python's arguments")]
     fn decrypt<'py>(
         &self,
         py: Python<'py>,
@@ -301,7 +300,6 @@ impl Keyring {
     /// A key also opens mail to the names below it, which may have been passed on. With `recipient`,
     /// it raises MismatchError unless the message was written to that name.
     #[pyo3(signature = (ciphertext, *, aad=None, sender=None, recipient=None, since=None))]
-    #[allow(clippy::too_many_arguments, reason = "they are Python's arguments")]
     fn open(
         &self,
         py: Python<'_>,

@@ -8,7 +8,7 @@ use super::publish_options::PublishOptions;
 use super::recovery::{check_revocations, readmitted};
 use super::schedule::{Schedule, check_unmarked};
 use super::store::{Access, Ledger};
-use super::survey::{Revoked, Survey};
+use super::survey::{Revoked, Survey, has_earlier};
 use super::updating::Bar;
 use super::{Authority, Role};
 use crate::board::{Board, Evaluators, Folder, Io, Search};
@@ -131,7 +131,7 @@ impl Run<'_> {
         shards: &mut BTreeSet<u64>,
     ) -> Result<Option<String>> {
         let (authority, mut names) = (self.authority, Vec::new());
-        if !authority.params.suite().scheme.is_stateful() || !shown.keys().any(|it| it.1 < period) {
+        if !authority.params.suite().scheme.is_stateful() || !has_earlier(shown, period) {
             return Ok(None);
         }
         authority.store.transact(Access::Read, |ledger| {
@@ -175,7 +175,7 @@ impl Run<'_> {
         let settle = |ledger: &mut Ledger<'_>| {
             // A backup may have been put in the database's place while this run waited.
             check_unmarked(authority, ledger.board()?)?;
-            if shown.keys().any(|(_, earlier)| *earlier < period) {
+            if has_earlier(shown, period) {
                 check_revocations(authority, ledger, shown)?;
             }
             authority.settle(ledger, period, shards.contains(&0))

@@ -89,15 +89,18 @@ impl Run<'_> {
         };
         let (above, mut mended) = (levels(&parent), Vec::new());
         // Shards that were made in one run share a copy, so the evaluator is asked once for them.
-        let mut last_asked = (above.clone(), true);
+        let (mut last_asked, mut passed) = (above.clone(), true);
         for own in survey.shards.iter().filter_map(|(id, _)| folder.update(*id, period).ok()?) {
             let all = levels(&own);
             let copy = with_levels(&parent, &all)?;
             let copied = levels(&copy);
-            if copied != above && copied != last_asked.0 {
-                last_asked = (copied.clone(), self.passes(key, &copy).await?);
+            if copied == above {
+                continue;
             }
-            if copied != above && !last_asked.1 {
+            if copied != last_asked {
+                (last_asked, passed) = (copied.clone(), self.passes(key, &copy).await?);
+            }
+            if !passed {
                 mended.push(with_levels(&own, &[&above, &all[copied.len()..]].concat())?);
             }
         }

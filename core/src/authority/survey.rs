@@ -6,7 +6,7 @@ use super::Authority;
 use super::shards::most_shards;
 use crate::board::Folder;
 use crate::error::Result;
-use crate::keys::AuthorityId;
+use crate::keys::{AuthorityId, UpdateKey};
 use crate::revocation::RevokedSet;
 
 /// Shards are written on every core, so a run that was killed can leave a gap among them.
@@ -16,6 +16,14 @@ const MOST_DAMAGED: usize = 8;
 
 /// Whom some updates revoke, by shard and period.
 pub(super) type Revoked = BTreeMap<(u64, u64), RevokedSet>;
+
+fn entry(shard: u64, update: &UpdateKey) -> Option<((u64, u64), RevokedSet)> {
+    Some(((shard, update.period()), update.revoked()?.clone()))
+}
+
+pub(super) fn has_earlier(shown: &Revoked, period: u64) -> bool {
+    shown.keys().any(|(_, earlier)| *earlier < period)
+}
 
 #[derive(Default)]
 pub(super) struct Survey {
@@ -68,8 +76,7 @@ impl Survey {
                 self.unreadable.extend(found.is_err().then_some(*period));
                 found.ok()?
             });
-            self.newest
-                .extend(update.and_then(|it| Some(((number, it.period()), it.revoked()?.clone()))));
+            self.newest.extend(update.and_then(|update| entry(number, &update)));
         }
     }
 
@@ -80,8 +87,7 @@ impl Survey {
         for &period in self.periods.keys().filter(|it| !is_whole(it.saturating_add(1))) {
             for (number, (id, _)) in (0..).zip(&self.shards) {
                 let update = folder.update(*id, period).ok().flatten();
-                revoked
-                    .extend(update.and_then(|it| Some(((number, period), it.revoked()?.clone()))));
+                revoked.extend(update.and_then(|update| entry(number, &update)));
             }
         }
         revoked
