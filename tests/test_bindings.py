@@ -18,7 +18,9 @@ RUST_ONLY = {
     *("sign_stream", "verify_stream"),
     # Rust's own idioms.
     *("issue_with_rng", "issue_many_with_rng", "encrypt_with_rng", "encryptor_with_rng"),
-    *("into_writer", "into_reader"),
+    *("into_writer", "into_reader", "sign_digest", "verify_digest"),
+    # A Decryptor's form of what the parameters and a keyring have in every language.
+    *("with_options", "open", "open_stream", "finish_with_origin"),
     # Python has a keyword of a constructor for each.
     *("new", "at", "transport", "cache", "evaluator", "max_keys", "key_cache"),
     # For the bindings and the command.

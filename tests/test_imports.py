@@ -89,3 +89,15 @@ def test_no_import_goes_in_a_circle(crate):
 )
 def test_the_check_can_fail(sources):
     assert circle({tuple(filter(None, name.split("/"))): text for name, text in sources.items()})
+
+
+def test_clocks_process_ids_and_threads_have_one_home():
+    source = ROOT / "core/src"
+    platform = re.compile(r"std::time::[^;]*Instant|SystemTime::now|EPOCH\.elapsed|process::|thread::")
+    users = {
+        file.relative_to(source).as_posix()
+        for file in source.rglob("*.rs")
+        if "tests" not in file.relative_to(source).with_suffix("").parts
+        and platform.search(file.read_text("utf-8").split("#[cfg(test)]\nmod tests {")[0])
+    }
+    assert users == {"support/platform.rs"}

@@ -21,7 +21,7 @@ pub unsafe extern "C" fn rhibe_set_warning_handler(
     context: *mut c_void,
 ) {
     get(Some(Context(context)), |context| {
-        let Some(handler) = handler else { return rhibe::frontend::drop_warnings() };
+        let Some(handler) = handler else { return rhibe::drop_warnings() };
         rhibe::set_warning_handler(move |warning| {
             let (kind, message) = (c_text(warning.kind().name()), c_text(warning));
             // SAFETY: the app promises that its callback takes its context.

@@ -5,7 +5,6 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
-use rhibe::frontend::{open_all, pipe};
 use rhibe::{FolderCache, ReaderKey, Zeroizing};
 
 use crate::arguments::{Bytes, Encoded, Name, Recipients, Seconds, Unsigned, argument};
@@ -288,7 +287,7 @@ impl Keyring {
         since: Option<Unsigned>,
     ) -> PyResult<Bound<'py, PyBytes>> {
         let wanted = Wanted { aad, sender, recipient, since };
-        let open = || open_all(wanted.for_decrypt(|aad| self.0.decryptor(aad))?, &ciphertext.0);
+        let open = || wanted.for_decrypt(|aad| self.0.decryptor(aad))?.open(&ciphertext.0);
         moved(py, Zeroizing::new(released(py, open)?.plaintext))
     }
 
@@ -331,7 +330,7 @@ impl Keyring {
         let wanted = Wanted { aad, sender, recipient, since };
         let sink = sink.checked(py, false)?;
         let begin = || wanted.for_decrypt(|aad| self.0.decryptor(aad));
-        released(py, || pipe(begin()?, source, sink).map(drop))
+        released(py, || begin()?.open_stream(source, sink).map(drop))
     }
 
     /// `open`, as `decrypt_stream` reads and writes.

@@ -4,8 +4,7 @@ use std::ops::ControlFlow;
 
 use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
-use rhibe::frontend::Caller;
-use rhibe::{Error, ErrorKind};
+use rhibe::{Caller, Error, ErrorKind};
 
 use crate::arguments::argument;
 use crate::caller::released_with;

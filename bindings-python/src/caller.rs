@@ -7,8 +7,8 @@ use std::thread;
 use std::time::Duration;
 
 use pyo3::prelude::*;
-use rhibe::frontend::{Caller, attend, check_interrupt};
-use rhibe::{Error, ErrorKind, Warning};
+use rhibe::frontend::check_interrupt;
+use rhibe::{Caller, Error, ErrorKind, Warning, with_caller};
 
 use crate::errors::exception;
 use crate::reentry::{attached, call};
@@ -64,7 +64,7 @@ pub(crate) fn released_with<T: Send>(
 ) -> PyResult<T> {
     let (result, raised) = py.detach(|| {
         let interpreter = Rc::new(Interpreter::default());
-        (attend(interpreter.clone(), || work(&interpreter)), interpreter.0.take())
+        (with_caller(interpreter.clone(), || work(&interpreter)), interpreter.0.take())
     });
     raised.map_or_else(|| result.map_err(exception), Err)
 }

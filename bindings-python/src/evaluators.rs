@@ -3,7 +3,6 @@
 use pyo3::prelude::*;
 use pyo3::type_hint_identifier;
 use pyo3::types::{PyBytes, PyType};
-use rhibe::frontend::Panel;
 use rhibe::frontend::memory;
 use rhibe::{Error, ErrorKind, Evaluator};
 
@@ -52,9 +51,9 @@ impl Evaluator for AnyEvaluator {
         }
     }
 
-    fn panel(&self) -> Option<Panel<'_>> {
+    fn as_quorum(&self) -> Option<&rhibe::Quorum> {
         let Self::Quorum(quorum) = self else { return None };
-        quorum.get().inner.panel()
+        Some(&quorum.get().inner)
     }
 }
 

@@ -3,7 +3,6 @@
 use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
-use rhibe::frontend::{open_all, pipe};
 use rhibe::{EncryptOptions, Zeroizing};
 
 use crate::arguments::{Bytes, Encoded, Moment, Name, Recipients, Unsigned};
@@ -134,7 +133,7 @@ public!(PublicParams {
         since: Option<Unsigned>,
     ) -> PyResult<Bound<'py, PyBytes>> {
         let wanted = Wanted { aad, sender, recipient, since };
-        let open = || open_all(wanted.for_decrypt(|aad| self.0.decryptor(&key.0, aad))?, &ciphertext.0);
+        let open = || wanted.for_decrypt(|aad| self.0.decryptor(&key.0, aad))?.open(&ciphertext.0);
         moved(py, Zeroizing::new(released(py, open)?.plaintext))
     }
 
@@ -200,7 +199,7 @@ public!(PublicParams {
         let wanted = Wanted { aad, sender, recipient, since };
         let sink = sink.checked(py, false)?;
         let begin = || wanted.for_decrypt(|aad| self.0.decryptor(&key.0, aad));
-        released(py, || pipe(begin()?, source, sink).map(drop))
+        released(py, || begin()?.open_stream(source, sink).map(drop))
     }
 
     /// `open`, as `decrypt_stream` reads and writes.

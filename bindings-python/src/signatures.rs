@@ -3,7 +3,6 @@
 use std::io::Read;
 
 use pyo3::prelude::*;
-use rhibe::frontend::opening;
 use rhibe::{Decryptor, Error, ErrorKind, ReadOptions};
 
 use crate::arguments::{Bytes, Name, Unsigned, argument};
@@ -65,7 +64,7 @@ impl Wanted {
         }
         let mut decryptor = begin(self.aad.as_deref().unwrap_or_default())?;
         match (&self.sender, &self.recipient) {
-            (Some(_), _) => opening(decryptor, self.options()),
+            (Some(_), _) => decryptor.with_options(self.options()),
             (None, Some(recipient)) => decryptor.expect_recipient(&recipient.0).map(|()| decryptor),
             (None, None) => Ok(decryptor),
         }

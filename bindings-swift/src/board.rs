@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use rhibe::frontend::{Service, begin_relayed_status, board_on_trust};
+use rhibe::frontend::{Service, begin_status, board_on_trust};
 use rhibe::{Address, Board, Cache, FolderCache, PublicParams};
 
 use crate::error::Result;
+use crate::evaluator::NativeExternal;
 use crate::keys::NativePrivateKey;
 use crate::params::NativeParams;
 use crate::task::{NativeStep, NativeTask};
@@ -71,9 +72,13 @@ impl NativeBoard {
         NativeTask::new(self.0.begin_sender_params(), params)
     }
 
-    fn begin_status(&self, key: Option<Arc<NativePrivateKey>>, has_evaluator: bool) -> NativeTask {
-        let begin = if has_evaluator { begin_relayed_status } else { Board::begin_status };
-        NativeTask::new(begin(&self.0, key.as_deref().map(|key| &key.0)), Into::into)
+    fn begin_status(
+        &self,
+        key: Option<Arc<NativePrivateKey>>,
+        evaluator: Option<Arc<NativeExternal>>,
+    ) -> NativeTask {
+        let (key, own) = (key.as_deref().map(|key| &key.0), evaluator.map(|it| it.0.clone()));
+        NativeTask::new(begin_status(&self.0, key, own), Into::into)
     }
 }
 

@@ -1,13 +1,14 @@
-//! A keyring, and the scout that goes ahead of its decryptor.
+//! A keyring, and finding the key ahead of its decryptor.
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use rhibe::frontend::{Scout, relaying_keyring, scouted_decryptor};
+use rhibe::frontend::KeyPrefetch;
 use rhibe::{FolderCache, Keyring, ReaderKey};
 
 use crate::board::NativeBoard;
 use crate::bytes::NativeBytes;
 use crate::error::{Result, unsigned};
+use crate::evaluator::NativeExternal;
 use crate::keys::{NativeDecryptionKey, NativePrivateKey};
 use crate::streams::NativeDecryptor;
 use crate::task::{NativeStep, NativeTask};
@@ -22,8 +23,8 @@ pub(crate) enum NativeReaderKey {
 }
 
 #[derive(uniffi::Record)]
-pub(crate) struct NativeScouted {
-    scout: Arc<NativeScout>,
+pub(crate) struct NativeKeyringDecryptor {
+    prefetch: Arc<NativePrefetch>,
     decryptor: Arc<NativeDecryptor>,
 }
 
@@ -33,7 +34,7 @@ impl NativeKeyring {
     fn of(
         board: &NativeBoard,
         keys: Vec<NativeReaderKey>,
-        has_evaluator: bool,
+        evaluator: Option<Arc<NativeExternal>>,
         max_keys: Option<i64>,
         key_cache: Option<String>,
     ) -> Result<Self> {
@@ -49,7 +50,10 @@ impl NativeKeyring {
         if let Some(folder) = key_cache {
             keyring = keyring.key_cache(FolderCache::new(folder));
         }
-        Ok(Self(if has_evaluator { relaying_keyring(keyring) } else { keyring }))
+        if let Some(evaluator) = evaluator {
+            keyring = keyring.evaluator(evaluator.0.clone());
+        }
+        Ok(Self(keyring))
     }
 
     fn board(&self) -> NativeBoard {
@@ -64,33 +68,35 @@ impl NativeKeyring {
 
     /// The plaintext, if nothing need be fetched. On the JVM each call that crosses costs microseconds.
     fn decrypt_at_hand(&self, ciphertext: &[u8], aad: &[u8]) -> Result<Option<Arc<NativeBytes>>> {
-        let (mut scout, decryptor) = scouted_decryptor(&self.0, aad)?;
-        let is_at_hand = scout.see(ciphertext)?.is_none();
+        let (mut prefetch, decryptor) = KeyPrefetch::with_decryptor(&self.0, aad)?;
+        let is_at_hand = prefetch.update(ciphertext)?.is_none();
         let open = || NativeDecryptor::from(decryptor).open_all(ciphertext).map(Into::into);
         is_at_hand.then(open).transpose()
     }
 
-    fn decryptor(&self, aad: &[u8]) -> Result<NativeScouted> {
-        let (scout, decryptor) = scouted_decryptor(&self.0, aad)?;
-        let (scout, decryptor) = (NativeScout(scout.into()), NativeDecryptor::from(decryptor));
-        Ok(NativeScouted { scout: scout.into(), decryptor: decryptor.into() })
+    fn decryptor(&self, aad: &[u8]) -> Result<NativeKeyringDecryptor> {
+        let (prefetch, decryptor) = KeyPrefetch::with_decryptor(&self.0, aad)?;
+        let (prefetch, decryptor) =
+            (NativePrefetch(prefetch.into()), NativeDecryptor::from(decryptor));
+        Ok(NativeKeyringDecryptor { prefetch: prefetch.into(), decryptor: decryptor.into() })
     }
 }
 
 #[derive(uniffi::Object)]
-pub(crate) struct NativeScout(Mutex<Scout>);
+pub(crate) struct NativePrefetch(Mutex<KeyPrefetch>);
 
 #[uniffi::export]
-impl NativeScout {
-    fn see(&self, piece: &[u8]) -> Result<NativeSighting> {
-        let mut scout = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let task = scout.see(piece)?.map(|task| NativeTask::new(task, |()| NativeStep::Ready));
-        Ok(NativeSighting { task: task.map(Into::into), has_key: scout.has_key() })
+impl NativePrefetch {
+    fn update(&self, piece: &[u8]) -> Result<NativePrefetchState> {
+        let mut prefetch = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let task =
+            prefetch.update(piece)?.map(|task| NativeTask::new(task, |()| NativeStep::Ready));
+        Ok(NativePrefetchState { task: task.map(Into::into), has_key: prefetch.has_key() })
     }
 }
 
 #[derive(uniffi::Record)]
-pub(crate) struct NativeSighting {
+pub(crate) struct NativePrefetchState {
     /// It finds the key, if this piece completes the preamble and none is at hand.
     task: Option<Arc<NativeTask>>,
     has_key: bool,

@@ -3,12 +3,13 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use rhibe::frontend::{Shards, begin_relayed_updates, relaying_options};
+use rhibe::frontend::{Shards, begin_updates};
 use rhibe::{Error, ErrorKind, PublishOptions, UpdateKey};
 
 use crate::authority::NativeAuthority;
 use crate::board::NativeBoard;
 use crate::error::Result;
+use crate::evaluator::NativeExternal;
 use crate::keys::NativeUpdateKey;
 use crate::task::{NativeStep, NativeTask};
 
@@ -16,7 +17,7 @@ use crate::task::{NativeStep, NativeTask};
 #[derive(uniffi::Record)]
 pub(crate) struct NativePublishing {
     evaluators: Option<Vec<String>>,
-    has_evaluator: bool,
+    evaluator: Option<Arc<NativeExternal>>,
     source: Option<Arc<NativeBoard>>,
     since: Option<u64>,
     ahead_seconds: Option<f64>,
@@ -51,8 +52,8 @@ impl NativeAuthority {
         if let Some(seconds) = choices.ahead_seconds {
             options = options.ahead(duration("ahead", seconds)?);
         }
-        if choices.has_evaluator {
-            options = relaying_options(options);
+        if let Some(evaluator) = choices.evaluator {
+            options = options.evaluator(evaluator.0.clone());
         }
         let task = self.0.clone().begin_publish(folder, options)?;
         Ok(NativeTask::new(task, |periods| NativeStep::Periods { periods }))
@@ -62,6 +63,7 @@ impl NativeAuthority {
         &self,
         period: u64,
         parent: Option<Arc<NativeUpdateKey>>,
+        evaluator: &NativeExternal,
         of_every_shard: bool,
     ) -> NativeTask {
         let shards = if of_every_shard { Shards::All } else { Shards::One };
@@ -69,6 +71,7 @@ impl NativeAuthority {
         let done = |updates: Vec<UpdateKey>| NativeStep::Updates {
             updates: updates.into_iter().map(|update| NativeUpdateKey(update).into()).collect(),
         };
-        NativeTask::new(begin_relayed_updates(self.0.clone(), period, parent, shards), done)
+        let task = begin_updates(self.0.clone(), period, parent, evaluator.0.clone(), shards);
+        NativeTask::new(task, done)
     }
 }

@@ -2,8 +2,7 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use rhibe::EncryptOptions;
-use rhibe::frontend::{Digest, sign_digest, verify_digest};
+use rhibe::{DataDigest, EncryptOptions};
 
 use crate::bytes::NativeBytes;
 use crate::error::Result;
@@ -12,10 +11,10 @@ use crate::params::NativeParams;
 use crate::streams::NativeEncryptor;
 
 #[derive(Default, uniffi::Object)]
-pub(crate) struct NativeDigest(Mutex<Digest>);
+pub(crate) struct NativeDigest(Mutex<DataDigest>);
 
 impl NativeDigest {
-    fn state(&self) -> MutexGuard<'_, Digest> {
+    fn state(&self) -> MutexGuard<'_, DataDigest> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
@@ -51,7 +50,7 @@ impl NativeParams {
         data: &NativeDigest,
         armor: bool,
     ) -> Result<NativeBytes> {
-        Ok(sign_digest(&self.0, &key.0, || Ok(data.state().clone()), armor)?.into())
+        Ok(self.0.sign_digest(&key.0, data.state().clone(), armor)?.into())
     }
 
     fn verify(
@@ -61,6 +60,6 @@ impl NativeParams {
         sender: &str,
         since: Option<u64>,
     ) -> Result<u64> {
-        Ok(verify_digest(&self.0, signature, || Ok(data.state().clone()), sender, since)?)
+        Ok(self.0.verify_digest(signature, data.state().clone(), sender, since)?)
     }
 }

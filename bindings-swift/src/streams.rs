@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, OnceLock, PoisonError};
 
-use rhibe::frontend::{finish_opening, memory, opening};
+use rhibe::frontend::memory;
 use rhibe::{Decryptor, Encryptor, Error, ErrorKind, Origin, ReadOptions};
 
 use crate::bytes::{NativeBytes, Sink};
@@ -86,7 +86,7 @@ impl NativeDecryptor {
     /// Makes it check a signature as `open` does.
     fn begin_opening(&self, sender: Option<String>, since: Option<u64>) -> Result<()> {
         let options = ReadOptions::new().sender(sender.as_deref()).since(since);
-        self.0.step(|stream, slot| opening(stream, options).map(|stream| *slot = Some(stream)))
+        self.0.step(|stream, slot| stream.with_options(options).map(|stream| *slot = Some(stream)))
     }
 
     fn expect_recipient(&self, recipient: &str) -> Result<()> {
@@ -113,7 +113,7 @@ impl NativeDecryptor {
         self.0.step(|mut stream, _| {
             let mut sink = Sink::new(input.len());
             stream.update(input, &mut sink)?;
-            let _ = self.1.set(finish_opening(stream, &mut sink)?);
+            let _ = self.1.set(stream.finish_with_origin(&mut sink)?);
             Ok(sink.into())
         })
     }

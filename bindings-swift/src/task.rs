@@ -1,10 +1,11 @@
 //! A call that leaves the network, and the app's evaluator, to the other language.
 
+use std::fmt;
 use std::rc::Rc;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use rhibe::frontend::{Caller, Roll, attend, quorum_response, relayed};
-use rhibe::{Error, ErrorKind, Request, Response, Status, Step, Task};
+use rhibe::frontend::{BridgeStep, bridge_reply, bridge_step};
+use rhibe::{Caller, Error, ErrorKind, Request, Response, Status, Step, Task, with_caller};
 
 use crate::error::{NativeError, Result};
 use crate::keys::{NativeDecryptionKey, NativeUpdateKey};
@@ -20,7 +21,7 @@ pub(crate) struct NativeHeader {
 #[derive(uniffi::Enum)]
 pub(crate) enum NativeStep {
     Send { url: String, headers: Vec<NativeHeader>, body: Option<Vec<u8>>, limit: u64 },
-    Evaluate { request: Vec<u8>, member: Option<u32> },
+    Evaluate { request: Vec<u8>, member: u32 },
     Wait { nanoseconds: u64 },
     Ready,
     Params { params: Arc<NativeParams> },
@@ -29,6 +30,8 @@ pub(crate) enum NativeStep {
     Periods { periods: Vec<u64> },
     Reply { reply: Vec<u8> },
     Report { status: NativeStatus },
+    // The task failed because of the answer with that `cause`. If `is_wrapped`, it has more to say.
+    Failed { problem: NativeError, cause: u32, is_wrapped: bool },
 }
 
 #[derive(uniffi::Record)]
@@ -73,9 +76,6 @@ impl From<Status> for NativeStep {
 
 impl From<Request> for NativeStep {
     fn from(request: Request) -> Self {
-        if let Some((body, member)) = relayed(&request) {
-            return Self::Evaluate { request: body.into(), member: member.map(|it| it as u32) };
-        }
         let Request { url, headers, body, limit, .. } = request;
         let headers = headers.iter();
         let headers = headers
@@ -98,36 +98,80 @@ impl Caller for Watch {
     }
 }
 
-/// A task of any result. It takes the answer to its last request, and steps.
-type Work = dyn FnMut(Option<rhibe::Result<Response>>) -> rhibe::Result<NativeStep> + Send;
+/// The outcome of the last step.
+#[derive(uniffi::Enum)]
+pub(crate) enum NativeAnswer {
+    Response { status: u16, body: Vec<u8>, location: Option<String> },
+    Reply { reply: Vec<u8> },
+    // What was thrown stays in the other language, which numbers it as `cause`.
+    Failed { reason: String, cause: u32 },
+}
+
+/// The source of an error that began in the other language.
+#[derive(Debug)]
+struct Thrown(u32);
+
+impl fmt::Display for Thrown {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("the app's code threw")
+    }
+}
+
+impl std::error::Error for Thrown {}
+
+fn failure(error: Error) -> Result<NativeStep> {
+    let sources = std::iter::successors(std::error::Error::source(&error), |it| (*it).source());
+    let thrown =
+        sources.enumerate().find_map(|(depth, it)| Some((depth, it.downcast_ref::<Thrown>()?.0)));
+    match thrown {
+        Some((depth, cause)) => {
+            Ok(NativeStep::Failed { problem: error.into(), cause, is_wrapped: depth > 0 })
+        }
+        None => Err(error.into()),
+    }
+}
+
+/// A task of any result. It takes the answer to its last step, and steps.
+type Work = dyn FnMut(Option<NativeAnswer>) -> rhibe::Result<NativeStep> + Send;
 
 #[derive(uniffi::Object)]
 pub(crate) struct NativeTask(Mutex<Box<Work>>);
 
 impl NativeTask {
     pub(crate) fn new<T: 'static>(mut task: Task<T>, done: fn(T) -> NativeStep) -> Self {
+        let mut is_evaluating = false;
         Self(Mutex::new(Box::new(move |answer| {
-            answer.into_iter().try_for_each(|answer| task.answer(answer))?;
-            Ok(match task.step()? {
-                Step::Send(request) => request.into(),
-                Step::Wait(time) => NativeStep::Wait { nanoseconds: time.as_nanos() as u64 },
-                Step::Done(value) => done(value),
+            match answer {
+                None => {}
+                Some(NativeAnswer::Response { status, body, location }) => {
+                    let mut response = Response::new(status, body);
+                    response.location = location;
+                    task.answer(Ok(response))?;
+                }
+                Some(NativeAnswer::Reply { reply }) => bridge_reply(&mut task, Ok(reply))?,
+                Some(NativeAnswer::Failed { reason, cause }) => {
+                    // The core gives a transport's failure the kind of whatever was asked.
+                    let error = Error::new(ErrorKind::Evaluator, reason).with_source(Thrown(cause));
+                    match is_evaluating {
+                        true => bridge_reply(&mut task, Err(error))?,
+                        false => task.answer(Err(error))?,
+                    }
+                }
+            }
+            let step = bridge_step(&mut task)?;
+            is_evaluating = matches!(step, BridgeStep::Evaluate { .. });
+            Ok(match step {
+                BridgeStep::Evaluate { member, request } => {
+                    NativeStep::Evaluate { request, member: member as u32 }
+                }
+                BridgeStep::Plain(Step::Send(request)) => request.into(),
+                BridgeStep::Plain(Step::Wait(time)) => {
+                    NativeStep::Wait { nanoseconds: time.as_nanos() as u64 }
+                }
+                BridgeStep::Plain(Step::Done(value)) => done(value),
             })
         })))
     }
-}
-
-#[derive(uniffi::Object)]
-pub(crate) struct NativeRoll(pub(crate) Arc<Roll>);
-
-/// The outcome of the last step's request.
-#[derive(uniffi::Enum)]
-pub(crate) enum NativeAnswer {
-    Response { status: u16, body: Vec<u8>, location: Option<String> },
-    // The core gives a transport's failure the kind of whatever was asked.
-    Failed { reason: String },
-    // The evaluator is a quorum, and the task is to name each member that it wants asked.
-    Quorum { roll: Arc<NativeRoll> },
 }
 
 #[uniffi::export]
@@ -137,16 +181,7 @@ impl NativeTask {
         answer: Option<NativeAnswer>,
         cancellation: Box<dyn NativeCancellation>,
     ) -> Result<NativeStep> {
-        let answer = answer.map(|answer| match answer {
-            NativeAnswer::Response { status, body, location } => {
-                let mut response = Response::new(status, body);
-                response.location = location;
-                Ok(response)
-            }
-            NativeAnswer::Failed { reason } => Err(Error::new(ErrorKind::Evaluator, reason)),
-            NativeAnswer::Quorum { roll } => Ok(quorum_response(roll.0.clone())),
-        });
         let mut work = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        Ok(attend(Rc::new(Watch(cancellation)), || work(answer))?)
+        with_caller(Rc::new(Watch(cancellation)), || work(answer)).or_else(failure)
     }
 }

@@ -18,8 +18,7 @@ use std::ffi::OsString;
 use std::io;
 use std::rc::Rc;
 
-use rhibe::frontend::{Caller, attend};
-use rhibe::{Error, Result, Warning, WarningKind};
+use rhibe::{Caller, Error, Result, Warning, WarningKind, with_caller};
 pub use rhibe_http::RemoteEvaluator;
 
 pub use crate::age::run_age_plugin;
@@ -41,7 +40,7 @@ const BROKEN_PIPE: u8 = 141;
 pub fn run(args: impl IntoIterator<Item = OsString>) -> u8 {
     #[cfg(unix)]
     plug_closed_descriptors();
-    let result = attend(Rc::new(User), || execute(&args.into_iter().collect::<Vec<_>>()));
+    let result = with_caller(Rc::new(User), || execute(&args.into_iter().collect::<Vec<_>>()));
     let code = result.unwrap_or_else(|error| fail(&error));
     passphrase::use_file(None);
     interrupt::finish();

@@ -6,7 +6,7 @@
 use rand_core::CryptoRng;
 
 use crate::backend::{Encoder, Group, Multilinear, Pair, Power, PublicBase, Table};
-use crate::error::{Error, Result};
+use crate::diagnostics::{Error, Result};
 use crate::revocation::RevokedSet;
 use crate::support::codec::{Element, Reader, Sink, clamp};
 use crate::support::memory;

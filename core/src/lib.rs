@@ -39,73 +39,54 @@ mod authority;
 pub mod backend;
 mod board;
 pub mod broadcast;
-mod caller;
 mod curve;
-mod decrypt;
-mod derive;
+mod diagnostics;
 mod dispatch;
-mod encrypt;
 mod envelope;
-mod error;
 mod evaluator;
 mod format;
 #[doc(hidden)]
 pub mod frontend;
 pub mod hibe;
 mod identity;
-mod inspect;
-mod io;
-mod key_text;
-mod keyring;
 mod keys;
 pub mod limits;
-mod lock;
-mod locked_keys;
 mod message;
-mod params;
-mod period;
-mod quorum;
+mod net;
+mod object;
 mod revocation;
-mod routing;
 pub mod scheme;
-#[cfg(feature = "serde")]
-mod serialize;
-mod signature;
-mod suite;
 mod support;
-mod warning;
 
 pub use rand_core;
 pub use zeroize::Zeroizing;
 
 pub use crate::authority::{Authority, Child, PublishOptions, Setup};
-pub use crate::board::{
-    Address, Board, Cache, EvaluatorStatus, FolderCache, Request, Response, Status, Step, Task,
-    Transport,
-};
-pub use crate::decrypt::Decryptor;
-pub use crate::derive::Derivation;
-pub use crate::encrypt::{EncryptOptions, Encryptor, Recipients};
-pub use crate::error::{Error, ErrorKind, Mismatch, Result};
-pub use crate::evaluator::{Evaluator, EvaluatorKey};
+pub use crate::board::keyring::{Keyring, ReaderKey};
+pub use crate::board::{Board, Cache, EvaluatorStatus, FolderCache, Status};
+pub use crate::diagnostics::caller::{Caller, with_caller};
+pub use crate::diagnostics::warning::{Warning, WarningKind, drop_warnings, set_warning_handler};
+pub use crate::diagnostics::{Error, ErrorKind, Mismatch, Result};
+pub use crate::evaluator::derive::Derivation;
+pub use crate::evaluator::{Evaluator, EvaluatorKey, Quorum};
 pub use crate::format::frame::{FORMAT_VERSION, Fingerprint};
 pub use crate::format::kind::Kind;
+pub use crate::format::suite::{Backend, Scheme, Suite};
 pub use crate::identity::{Identity, ToIdentity};
-pub use crate::inspect::{Info, Value, inspect, inspect_stream};
-pub use crate::io::{DecryptReader, EncryptWriter};
-pub use crate::keyring::{Keyring, ReaderKey};
-pub use crate::keys::{AuthorityId, DecryptionKey, PrivateKey, UpdateKey};
+pub use crate::keys::{AuthorityId, DecryptionKey, PrivateKey, PublicParams, UpdateKey};
+pub use crate::message::decrypt::Decryptor;
+pub use crate::message::encrypt::{EncryptOptions, Encryptor, Recipients};
+pub use crate::message::io::{DecryptReader, EncryptWriter};
+pub use crate::message::signature::DataDigest;
 pub use crate::message::{Message, Origin, ReadOptions};
-pub use crate::params::PublicParams;
-pub use crate::quorum::Quorum;
+pub use crate::net::{Address, Request, Response, Step, Task, Transport};
+pub use crate::object::inspect::{Info, Value, inspect, inspect_stream};
 #[cfg(feature = "serde")]
-pub use crate::serialize::ExposedSecret;
-pub use crate::suite::{Backend, Scheme, Suite};
+pub use crate::object::serialize::ExposedSecret;
 pub use crate::support::codec;
 pub use crate::support::parallel::Progress;
 #[doc(hidden)]
 pub use crate::support::terminal;
-pub use crate::warning::{Warning, WarningKind, set_warning_handler};
 
 /// The version of this library.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");

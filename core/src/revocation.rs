@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use crate::error::{Error, Result};
+use crate::diagnostics::{Error, Result};
 use crate::limits::MAX_TREE_CAPACITY;
 use crate::support::codec::{Reader, Sink};
 use crate::support::memory;

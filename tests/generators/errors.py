@@ -5,7 +5,7 @@ from pathlib import Path
 
 from names import camel, pascal
 
-SOURCE = (Path(__file__).parents[2] / "core/src/error.rs").read_text("utf-8")
+SOURCE = (Path(__file__).parents[2] / "core/src/diagnostics/error.rs").read_text("utf-8")
 # The name, the number and the meaning.
 KINDS = [
     (re.sub(r"\B([A-Z])", r"-\1", variant).lower(), int(number), meaning)

@@ -145,7 +145,7 @@ public final class Authority: Sendable, CustomStringConvertible {
         period: UInt64, parent: UpdateKey? = nil, evaluator: (any Evaluator)? = nil
     ) throws -> UpdateKey {
         if let quorum = evaluator as? Quorum {
-            let task = native.beginUpdates(period, parent?.native, false)
+            let task = native.beginUpdates(period, parent?.native, quorum.native, false)
             return try quorum.block(task, \.updates)[0]
         }
         return try asking(evaluator) {
@@ -166,7 +166,8 @@ public final class Authority: Sendable, CustomStringConvertible {
         period: UInt64, parent: UpdateKey? = nil, evaluator: (any Evaluator)? = nil
     ) throws -> [UpdateKey] {
         if let quorum = evaluator as? Quorum {
-            return try quorum.block(native.beginUpdates(period, parent?.native, true), \.updates)
+            let task = native.beginUpdates(period, parent?.native, quorum.native, true)
+            return try quorum.block(task, \.updates)
         }
         return try asking(evaluator) {
             try native.updates(period, parent?.native, $0).map(UpdateKey.init)

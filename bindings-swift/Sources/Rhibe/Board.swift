@@ -63,7 +63,7 @@ public struct Board: Sendable, CustomStringConvertible {
     public func status(
         key: PrivateKey? = nil, evaluator: (any AsyncEvaluator)? = nil
     ) async throws -> BoardStatus {
-        let task = native.beginStatus(key?.native, evaluator != nil)
+        let task = native.beginStatus(key?.native, try evaluator.map(NativeExternal.standing))
         return try await Driver(transport: transport, evaluator: evaluator).run(task) {
             if case .report(let status) = $0 { BoardStatus(native: status) } else { nil }
         }

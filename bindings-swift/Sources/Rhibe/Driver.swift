@@ -7,15 +7,10 @@ struct Driver: Sendable {
 
     /// `result` picks the value out of the last step.
     func run<T>(_ task: NativeTask, _ result: (NativeStep) -> T?) async throws -> T {
-        var (answer, thrown): (NativeAnswer?, RhibeError?)
+        var (answer, thrown): (NativeAnswer?, [RhibeError]) = (nil, [])
         while true {
-            let step: NativeStep
-            do {
-                step = try await inBackground { [answer] watch in
-                    try bridged { try task.step(answer, watch) }
-                }
-            } catch let error as RhibeError {
-                throw error.caused(by: thrown)
+            let step = try await inBackground { [answer, thrown] watch in
+                try task.step(answer, watch, thrown: thrown)
             }
             if let value = result(step) { return value }
             do {
@@ -26,7 +21,7 @@ struct Driver: Sendable {
                 let failure = RhibeError(blaming: error, in: step)
                 // An argument of ours is at fault, and no other server would do better.
                 if failure.kind == .invalidInput, !(evaluator is Quorum) { throw failure }
-                (answer, thrown) = (.failed(reason: failure.message), failure)
+                answer = thrown.keep(failure)
             }
         }
     }
@@ -41,18 +36,44 @@ struct Driver: Sendable {
             return .response(
                 status: UInt16(clamping: response.status),
                 body: response.body.prefix(request.limit + 1), location: response.location)
-        case (.evaluate(_, nil), let quorum as Quorum):
-            return .quorum(roll: quorum.native)
         case (.evaluate(let request, let member), let evaluator?):
-            let asked = member.flatMap { (evaluator as? Quorum)?.members[Int($0)] } ?? evaluator
-            let reply = try await lend(asked.evaluate(request))
-            return .response(status: 200, body: reply, location: nil)
+            let asked = (evaluator as? Quorum)?.members[Int(member)] ?? evaluator
+            return .reply(reply: try await lend(asked.evaluate(request)))
         case (.wait(let nanoseconds), _):
             try await Task.sleep(nanoseconds: nanoseconds)
             return nil
         default:
             preconditionFailure("a task gave a result that its call does not have")
         }
+    }
+}
+
+extension NativeExternal {
+    /// What stands for `evaluator` in a task.
+    static func standing(for evaluator: any AsyncEvaluator) throws -> NativeExternal {
+        try (evaluator as? Quorum)?.native ?? bridged { try .of(nil) }
+    }
+}
+
+extension [RhibeError] {
+    /// A failure stays on this side of the bridge, and the task gets its position.
+    mutating func keep(_ failure: RhibeError) -> NativeAnswer {
+        append(failure)
+        return .failed(reason: failure.message, cause: UInt32(count - 1))
+    }
+}
+
+extension NativeTask {
+    /// A failure gets its cause back from `thrown`.
+    func step(_ answer: NativeAnswer?, _ watch: Cancellation, thrown: [RhibeError]) throws
+        -> NativeStep
+    {
+        let next = try bridged { try step(answer, watch) }
+        guard case .failed(let problem, let position, let isWrapped) = next else { return next }
+        let (failure, cause) = (RhibeError(problem), thrown[Int(position)])
+        guard isWrapped else { throw cause }
+        throw RhibeError(
+            failure.kind, failure.message, underlyingError: cause.underlyingError ?? cause)
     }
 }
 
@@ -75,12 +96,5 @@ extension RhibeError {
         } else {
             self = blameEvaluator(for: error)
         }
-    }
-
-    /// Only the text of what was thrown crosses the bridge, so the rest is put back here.
-    fileprivate func caused(by thrown: RhibeError?) -> RhibeError {
-        guard let thrown, message.contains(thrown.message) else { return self }
-        if message == thrown.message { return thrown }
-        return RhibeError(kind, message, underlyingError: thrown.underlyingError ?? thrown)
     }
 }

@@ -20,6 +20,8 @@ public struct Keyring: Sendable, CustomStringConvertible {
     /// Holds any keys of the board's system: old and new ones, or an ancestor's.
     ///
     /// - Parameters:
+    ///   - board: Where it fetches the updates.
+    ///   - keys: One or more.
     ///   - evaluator: Replaces those that the board lists.
     ///   - maxKeys: How many decryption keys it remembers. The default is 128.
     ///   - keyCache: A folder that keeps them between runs, **in the clear**.
@@ -35,7 +37,8 @@ public struct Keyring: Sendable, CustomStringConvertible {
             }
         }
         let (count, folder) = (maxKeys.map(Int64.init), try keyCache.map(filePath))
-        native = try bridged { try .of(board.native, keys, evaluator != nil, count, folder) }
+        let external = try evaluator.map(NativeExternal.standing)
+        native = try bridged { try .of(board.native, keys, external, count, folder) }
         driver = Driver(transport: board.transport, evaluator: evaluator)
     }
 
@@ -66,10 +69,10 @@ public struct Keyring: Sendable, CustomStringConvertible {
 
 /// A ``Decryptor`` that finds its own key. Await each call before the next.
 public final class KeyringDecryptor: Sendable {
-    private let native: NativeScouted
+    private let native: NativeKeyringDecryptor
     private let driver: Driver
 
-    init(_ native: NativeScouted, _ driver: Driver) {
+    init(_ native: NativeKeyringDecryptor, _ driver: Driver) {
         (self.native, self.driver) = (native, driver)
     }
 
@@ -100,7 +103,7 @@ public final class KeyringDecryptor: Sendable {
     func take(
         _ piece: Data, _ open: @escaping @Sendable (NativeDecryptor, Data) throws -> NativeBytes
     ) async throws -> Data {
-        if let task = try bridged({ try native.scout.see(lend(piece)) }).task {
+        if let task = try bridged({ try native.prefetch.update(lend(piece)) }).task {
             try await driver.run(task) { if case .ready = $0 { () } else { nil } }
         }
         return try await inBackground { [native] _ in

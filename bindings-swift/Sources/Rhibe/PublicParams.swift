@@ -107,7 +107,9 @@ public struct PublicParams: Sendable, CustomStringConvertible {
         _ key: PrivateKey, update: UpdateKey, evaluator: (any Evaluator)? = nil
     ) throws -> DecryptionKey {
         if let quorum = evaluator as? Quorum {
-            let task = try bridged { try native.beginRelayedDerive(key.native, update.native) }
+            let task = try bridged {
+                try native.beginDeriveAsking(key.native, update.native, quorum.native)
+            }
             return try quorum.block(task, \.key)
         }
         return try asking(evaluator) {

@@ -5,6 +5,7 @@ extension Authority {
     /// minutes: it does nothing when nothing is due. **A published period cannot be taken back.**
     ///
     /// - Parameters:
+    ///   - folder: The board's.
     ///   - evaluators: URLs. The root's become the board's list, and a sub-authority asks them.
     ///   - evaluator: What a sub-authority asks, in place of any URL.
     ///   - source: Where a sub-authority reads its parent's updates, if not in `folder`.
@@ -22,9 +23,9 @@ extension Authority {
         resume: Bool = false, adopt: [UpdateKey] = []
     ) async throws -> [UInt64] {
         let choices = NativePublishing(
-            evaluators: evaluators, hasEvaluator: evaluator != nil, source: source?.native,
-            since: since, aheadSeconds: ahead, waitSeconds: wait, resume: resume,
-            adopt: adopt.map(\.native))
+            evaluators: evaluators, evaluator: try evaluator.map(NativeExternal.standing),
+            source: source?.native, since: since, aheadSeconds: ahead, waitSeconds: wait,
+            resume: resume, adopt: adopt.map(\.native))
         let task = try bridged { try native.beginPublish(filePath(folder), choices) }
         let transport = transport ?? source?.transport ?? URLSessionTransport()
         return try await Driver(transport: transport, evaluator: evaluator).run(task) {

@@ -6,7 +6,7 @@ import Foundation
 /// over, and for the next minute is asked last. A call that is not awaited needs members that are
 /// each an ``Evaluator`` too.
 public final class Quorum: Evaluator, AsyncEvaluator, CustomStringConvertible {
-    let native: NativeRoll
+    let native: NativeExternal
     let members: [any AsyncEvaluator]
 
     /// From 1 to 16 evaluators.
@@ -37,19 +37,17 @@ public final class Quorum: Evaluator, AsyncEvaluator, CustomStringConvertible {
             throw RhibeError(
                 .invalidInput, "a member of this quorum must be awaited; use `asking:`")
         }
-        var answer: NativeAnswer?
+        var (answer, thrown): (NativeAnswer?, [RhibeError]) = (nil, [])
         while true {
-            let step = try bridged { try task.step(answer, Cancellation()) }
+            let step = try task.step(answer, Cancellation(), thrown: thrown)
             if let value = result(step) { return value }
-            guard case .evaluate(let request, let member?) = step else {
-                answer = .quorum(roll: native)
-                continue
+            guard case .evaluate(let request, let member) = step else {
+                preconditionFailure("a task that only evaluates asked for something else")
             }
             do {
-                let reply = try lend(members[Int(member)].evaluate(request))
-                answer = .response(status: 200, body: reply, location: nil)
+                answer = .reply(reply: try lend(members[Int(member)].evaluate(request)))
             } catch let error where !(error is CancellationError) {
-                answer = .failed(reason: blameEvaluator(for: error).message)
+                answer = thrown.keep(blameEvaluator(for: error))
             }
         }
     }

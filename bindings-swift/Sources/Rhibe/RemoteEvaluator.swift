@@ -25,8 +25,9 @@ extension PublicParams {
     public func derive(
         _ key: PrivateKey, update: UpdateKey, asking evaluator: any AsyncEvaluator
     ) async throws -> DecryptionKey {
+        let external = try NativeExternal.standing(for: evaluator)
         let task = try await inBackground { _ in
-            try bridged { try native.beginRelayedDerive(key.native, update.native) }
+            try bridged { try native.beginDeriveAsking(key.native, update.native, external) }
         }
         return try await Driver(evaluator: evaluator).run(task, \.key)
     }
@@ -37,19 +38,21 @@ extension Authority {
     public func update(
         period: UInt64, parent: UpdateKey? = nil, asking evaluator: any AsyncEvaluator
     ) async throws -> UpdateKey {
-        try await run(native.beginUpdates(period, parent?.native, false), evaluator)[0]
+        try await run(period, parent, evaluator, everyShard: false)[0]
     }
 
     /// `updates`, with an evaluator that is awaited.
     public func updates(
         period: UInt64, parent: UpdateKey? = nil, asking evaluator: any AsyncEvaluator
     ) async throws -> [UpdateKey] {
-        try await run(native.beginUpdates(period, parent?.native, true), evaluator)
+        try await run(period, parent, evaluator, everyShard: true)
     }
 
-    private func run(_ task: NativeTask, _ evaluator: any AsyncEvaluator) async throws
-        -> [UpdateKey]
-    {
-        try await Driver(evaluator: evaluator).run(task, \.updates)
+    private func run(
+        _ period: UInt64, _ parent: UpdateKey?, _ evaluator: any AsyncEvaluator, everyShard: Bool
+    ) async throws -> [UpdateKey] {
+        let external = try NativeExternal.standing(for: evaluator)
+        let task = native.beginUpdates(period, parent?.native, external, everyShard)
+        return try await Driver(evaluator: evaluator).run(task, \.updates)
     }
 }

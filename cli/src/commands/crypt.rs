@@ -4,7 +4,6 @@ use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use rhibe::frontend::{opening, pipe};
 use rhibe::{EncryptOptions, ErrorKind, Keyring, ReadOptions, Result};
 
 use super::holder::{Deriving, inputs, read_keys};
@@ -193,7 +192,8 @@ impl Decrypt {
         let decrypt = |source: &mut dyn Read, sink: &mut Output, aad: &[u8]| {
             let mut decryptor = keyring.decryptor(aad)?;
             self.to.iter().try_for_each(|recipient| decryptor.expect_recipient(recipient))?;
-            pipe(if is_plain { decryptor } else { opening(decryptor, options)? }, source, sink)
+            let decryptor = if is_plain { decryptor } else { decryptor.with_options(options)? };
+            decryptor.open_stream(source, sink)
         };
         let origin = self.transfer.run("decrypting", Content::Plaintext, &others, decrypt)?;
         match &origin.sender {

@@ -7,10 +7,9 @@ use std::time::{Duration, Instant};
 
 use clap::Args;
 use indicatif::{HumanBytes, HumanCount};
-use rhibe::frontend::{Caller, attend};
 use rhibe::{
-    Authority, Board, EncryptOptions, Error, ErrorKind, Keyring, PrivateKey, PublishOptions,
-    Result, Scheme, Setup, Warning,
+    Authority, Board, Caller, EncryptOptions, Error, ErrorKind, Keyring, PrivateKey,
+    PublishOptions, Result, Scheme, Setup, Warning, with_caller,
 };
 
 use crate::files::Input;
@@ -141,8 +140,9 @@ impl<'a> Organisation<'a> {
         for authority in &self.authorities {
             let mut time = Duration::ZERO;
             // The table of readers shows what a revoked authority passes over.
-            let publish =
-                || attend(Rc::new(Quiet), || authority.publish_with(self.folder, options.clone()));
+            let publish = || {
+                with_caller(Rc::new(Quiet), || authority.publish_with(self.folder, options.clone()))
+            };
             let written =
                 unless_cut_off(timed(&mut time, publish))?.map_or(1, |periods| periods.len());
             last = time / written.max(1) as u32;

@@ -7,7 +7,7 @@ use std::io::{self, Read, Seek, Write};
 use std::path::{Component, Path, PathBuf};
 
 use rhibe::Result;
-use rhibe::frontend::{patiently, place_new, sync, sync_folder};
+use rhibe::frontend::{place_new, retry_while_held, sync, sync_folder};
 
 use crate::interrupt::{self, Litter};
 use crate::report::storage;
@@ -161,7 +161,7 @@ impl Staging {
 }
 
 fn put_over(draft: &Path, target: &Path) -> io::Result<()> {
-    patiently(|| fs::rename(draft, target)).map_err(|error| match error.kind() {
+    retry_while_held(|| fs::rename(draft, target)).map_err(|error| match error.kind() {
         io::ErrorKind::PermissionDenied if cfg!(windows) => {
             io::Error::other(format!("{error}, so it is unchanged"))
         }

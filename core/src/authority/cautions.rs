@@ -3,10 +3,9 @@
 use std::collections::HashMap;
 
 use super::store::{Enrolment, Ledger};
-use crate::error::Result;
+use crate::diagnostics::{Result, Warning, WarningKind};
 use crate::identity::{Identity, fold};
-use crate::period::Clock;
-use crate::warning::{Warning, WarningKind};
+use crate::keys::period::Clock;
 
 /// The enrolments of other names that fold as `name` does.
 pub(super) fn similar(ledger: &mut Ledger<'_>, name: &str) -> Result<Vec<Enrolment>> {

@@ -10,17 +10,16 @@ use super::store::{
     Access, BoardRecord, Enrolment, FURTHER_KINDS, Keys, Published, Revocation, Snapshot, Store,
 };
 use super::{Authority, Role, check_own_key};
+use crate::diagnostics::{Error, ErrorKind, Result};
 use crate::dispatch::quorum::sharing;
-use crate::error::{Error, ErrorKind, Result};
 use crate::evaluator::EvaluatorKey;
 use crate::format::armor::armor;
 use crate::format::frame::{self, EXPORT_VERSION, Frame, MAGIC, SystemId};
 use crate::format::kind::Kind;
 use crate::format::unarmor::with_binary;
 use crate::identity::{read_name, write_name};
-use crate::keys::{AuthorityId, PrivateKey};
-use crate::lock::{Lock, is_locked, with_unlocked};
-use crate::params::PublicParams;
+use crate::keys::lock::{Lock, is_locked, with_unlocked};
+use crate::keys::{AuthorityId, PrivateKey, PublicParams};
 use crate::revocation::RevokedSet;
 use crate::support::codec::{Reader, Sink, clamp, measure};
 use crate::support::hash::{Label, Secret, hash};

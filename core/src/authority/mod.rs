@@ -2,14 +2,14 @@
 
 mod cautions;
 mod export;
-mod filling;
-mod mending;
+mod issuing;
 mod passphrase;
 mod publish;
 mod publish_options;
+mod publish_run;
 mod recovery;
+mod repair;
 mod revoking;
-mod roster;
 mod schedule;
 mod setup;
 mod shards;
@@ -23,22 +23,21 @@ use std::sync::Arc;
 
 use rand_core::CryptoRng;
 
+pub use self::issuing::Child;
 pub use self::passphrase::{Summary, stored};
-pub use self::publish_options::{PublishOptions, relaying_options};
+pub use self::publish_options::PublishOptions;
 pub use self::revoking::{Cutoff, late_readers, revoke_exactly};
-pub use self::roster::Child;
 pub use self::setup::Setup;
 use self::store::Store;
 pub use self::store::check_no_side_files;
-pub use self::updating::{Shards, begin_relayed_updates, publishes_like};
+pub use self::updating::{Shards, begin_updates, publishes_like};
+use crate::diagnostics::{Error, Result};
 use crate::dispatch::engine::Opaque;
-use crate::error::{Error, Result};
 use crate::evaluator::EvaluatorKey;
 use crate::format::kind::Kind;
 use crate::identity::Identity;
-use crate::keys::{AuthorityId, PrivateKey};
-use crate::lock::Lock;
-use crate::params::PublicParams;
+use crate::keys::lock::Lock;
+use crate::keys::{AuthorityId, PrivateKey, PublicParams};
 use crate::support::random;
 
 /// The root of a system, or a sub-authority: it issues keys to its children, and revokes them.

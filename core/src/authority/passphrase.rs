@@ -7,10 +7,10 @@ use zeroize::Zeroizing;
 use super::Authority;
 use super::shards::count_shards;
 use super::store::{Access, Snapshot, Store};
-use crate::error::{Error, Result};
+use crate::diagnostics::{Error, Result};
 use crate::format::armor::armor;
 use crate::format::kind::Kind;
-use crate::lock::{Labels, Lock, Locked, check_passphrase, is_locked, with_unlocked};
+use crate::keys::lock::{Labels, Lock, Locked, check_passphrase, is_locked, with_unlocked};
 
 impl Authority {
     /// [`Self::to_armor`], under a passphrase. The authority itself does not change.

@@ -3,10 +3,9 @@
 use std::collections::BTreeSet;
 use std::ffi::OsStr;
 use std::sync::Arc;
-use std::time::Instant;
 
-use super::filling::Run;
 use super::publish_options::PublishOptions;
+use super::publish_run::Run;
 use super::recovery::{
     GivenUp, check_adopted, check_readable, check_revocations, warn_of_lost_shards,
     warn_of_the_mark,
@@ -15,9 +14,10 @@ use super::schedule::{Order, Schedule};
 use super::store::{Access, Ledger};
 use super::survey::{Revoked, Survey};
 use super::{Authority, Role};
-use crate::board::{Address, Board, Evaluators, Folder, Io, Manifest, Task, Url};
-use crate::caller;
-use crate::error::{Error, ErrorKind, Result};
+use crate::board::{Board, Evaluators, Folder, Manifest};
+use crate::diagnostics::{Error, ErrorKind, Result, caller};
+use crate::net::{Address, Io, Task, Url};
+use crate::support::platform::Instant;
 
 impl Authority {
     /// Writes the updates that a board's folder lacks, and returns their periods. Call it every few
@@ -93,7 +93,7 @@ async fn publish(
     let given_up =
         schedule.record.barred.filter(|_| resume).map(|last| GivenUp { authority, last });
     if let Some(manifest) = &manifest {
-        folder.furnish(manifest)?;
+        folder.initialise(manifest)?;
         // Read again, since another run may have started the board meanwhile.
         let standing = folder.manifest()?;
         if let Some(newer) =
@@ -108,7 +108,7 @@ async fn publish(
     }
     let outcome = match run.write(&folder, &survey, &schedule, &mut written).await {
         Err(error) if error.is_fatal() => Err(error),
-        outcome => run.mend(&folder, &survey, schedule.current, &mut written).await.and(outcome),
+        outcome => run.repair(&folder, &survey, schedule.current, &mut written).await.and(outcome),
     };
     // Last, since a caller may take a warning for an error.
     drop(given_up);

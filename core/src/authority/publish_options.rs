@@ -4,9 +4,10 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::board::{Board, Evaluators, Transport};
+use crate::board::{Board, Evaluators};
 use crate::evaluator::Evaluator;
 use crate::keys::UpdateKey;
+use crate::net::Transport;
 
 /// Choices for [`Authority::publish_with`](crate::Authority::publish_with).
 #[derive(Clone, Default)]
@@ -77,11 +78,6 @@ impl PublishOptions {
     pub fn adopt(self, updates: impl IntoIterator<Item = UpdateKey>) -> Self {
         Self { adopt: updates.into_iter().collect(), ..self }
     }
-}
-
-/// The same choices, for a task whose caller asks its own evaluator.
-pub fn relaying_options(options: PublishOptions) -> PublishOptions {
-    PublishOptions { evaluator: Some(Evaluators::Relayed), ..options }
 }
 
 impl fmt::Debug for PublishOptions {

@@ -5,12 +5,10 @@ use std::collections::BTreeMap;
 use super::Authority;
 use super::store::{Access, Ledger};
 use super::survey::{Revoked, Survey};
-use crate::caller;
-use crate::error::{Error, ErrorKind, Result};
+use crate::diagnostics::{Error, ErrorKind, Result, Warning, WarningKind, caller};
 use crate::format::kind::Kind;
 use crate::keys::UpdateKey;
 use crate::revocation::RevokedSet;
-use crate::warning::{Warning, WarningKind};
 
 /// Children whom a message names.
 const LISTED: usize = 100;

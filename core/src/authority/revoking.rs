@@ -3,14 +3,12 @@
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::ops::RangeInclusive;
 
-use super::roster::is_vacant;
+use super::issuing::is_vacant;
 use super::store::{Access, Enrolment, Ledger, Revocation};
 use super::{Authority, publishes_like};
-use crate::caller;
-use crate::error::{Error, Result};
+use crate::diagnostics::{Error, Result, Warning, WarningKind, caller};
 use crate::identity::{Identity, ToIdentity, summarise};
-use crate::period::{Clock, Likeness};
-use crate::warning::{Warning, WarningKind};
+use crate::keys::period::{Clock, Likeness};
 
 /// Periods that a warning spells out.
 const LISTED: usize = 8;

@@ -2,13 +2,14 @@
 //! authority's own records and clock: the board can only stop it.
 
 use std::collections::BTreeSet;
-use std::time::{Duration, UNIX_EPOCH};
+use std::time::Duration;
 
 use super::Authority;
 use super::store::{BoardRecord, Ledger, Published};
 use super::survey::Survey;
-use crate::error::{Error, ErrorKind, Result};
+use crate::diagnostics::{Error, ErrorKind, Result};
 use crate::limits::MAX_CATCH_UP;
+use crate::support::platform;
 
 const DEFAULT_AHEAD: Duration = Duration::from_secs(600);
 
@@ -46,7 +47,7 @@ impl Schedule {
         order: &Order<'_>,
     ) -> Result<Self> {
         let (old, length) = (ledger.board()?, authority.params.period_seconds());
-        let now = UNIX_EPOCH.elapsed().unwrap_or_default();
+        let now = platform::unix_time().unwrap_or_default();
         let current = now.as_secs() / length;
         let ahead = order.ahead.unwrap_or(DEFAULT_AHEAD.min(Duration::from_secs(length) / 10));
         let end = current + u64::from(now.saturating_add(ahead).as_secs() / length > current);

@@ -11,11 +11,11 @@ use super::store::Store;
 use super::{Authority, Role, new_id};
 use crate::backend::Shape;
 use crate::backend::quorum::Sharing;
+use crate::diagnostics::{Error, Result};
 use crate::dispatch::quorum::reshare;
-use crate::error::{Error, Result};
 use crate::evaluator::EvaluatorKey;
-use crate::params::{PublicParams, Settings};
-use crate::suite::{Backend, Scheme, Suite};
+use crate::format::suite::{Backend, Scheme, Suite};
+use crate::keys::{PublicParams, Settings};
 use crate::support::parallel::{Meter, Progress};
 use crate::support::random;
 

@@ -6,12 +6,11 @@ use std::num::NonZero;
 
 use super::store::{Access, Ledger};
 use super::{Authority, Role};
+use crate::diagnostics::Result;
 use crate::dispatch::engine::{AnyIssuer, Elements, Opaque};
-use crate::error::Result;
 use crate::identity::Identity;
-use crate::keys::{AuthorityId, Labelled};
+use crate::keys::{AuthorityId, Labelled, PublicParams};
 use crate::limits::{MAX_SHARDS, MAX_TREE_CAPACITY};
-use crate::params::PublicParams;
 
 /// One shard, as it issues and updates.
 pub(super) struct Shard<'a> {

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::Authority;
 use super::shards::most_shards;
 use crate::board::Folder;
-use crate::error::Result;
+use crate::diagnostics::Result;
 use crate::keys::{AuthorityId, UpdateKey};
 use crate::revocation::RevokedSet;
 

@@ -7,16 +7,14 @@ use rand_core::CryptoRng;
 
 use super::store::{Access, Ledger, Published};
 use super::{Authority, Role};
-use crate::board::{Task, relay};
-use crate::caller;
+use crate::diagnostics::{Error, Result, Warning, WarningKind, caller};
 use crate::dispatch::engine::Opaque;
-use crate::error::{Error, Result};
-use crate::evaluator::{Evaluator, Exchange};
+use crate::evaluator::{Evaluator, Exchange, Quorum};
 use crate::keys::{PrivateKey, UpdateKey};
+use crate::net::{Io, Task};
 use crate::revocation::RevokedSet;
 use crate::support::parallel::{self, Meter};
 use crate::support::random;
-use crate::warning::{Warning, WarningKind};
 
 /// Why a stateful scheme must not make a period: another revoked set may be out for it.
 #[derive(Clone, Copy)]
@@ -60,21 +58,16 @@ pub enum Shards {
     All,
 }
 
-/// `update` or `updates`, as a task whose caller asks its own evaluator.
-pub fn begin_relayed_updates(
+/// `update` or `updates`, as a task.
+pub fn begin_updates(
     authority: Arc<Authority>,
     period: u64,
     parent: Option<UpdateKey>,
+    evaluator: Quorum,
     shards: Shards,
 ) -> Task<Vec<UpdateKey>> {
     Task::new(|io| async move {
-        authority.store.transact(Access::Read, |ledger| authority.check_shards(ledger, shards))?;
-        let rng = &mut random::fresh()?;
-        let inherited = match authority.start_update(period, parent.as_ref(), rng)? {
-            Some(exchange) => Some(relay(&io, &exchange).await?),
-            None => None,
-        };
-        authority.finish_update(period, inherited, shards, rng)
+        authority.update_shards(&io, period, parent.as_ref(), Some(&evaluator), shards).await
     })
 }
 
@@ -105,8 +98,9 @@ impl Authority {
         parent: Option<&UpdateKey>,
         evaluator: Option<&dyn Evaluator>,
     ) -> Result<UpdateKey> {
-        let update = self.update_shards(period, parent, evaluator, Shards::One)?.pop();
-        update.ok_or_else(|| Error::bug("no update was made"))
+        let one =
+            async |io: &Io| self.update_shards(io, period, parent, evaluator, Shards::One).await;
+        Io::block(None, one)?.pop().ok_or_else(|| Error::bug("no update was made"))
     }
 
     /// [`Self::update`] for each [shard](Self::grow), in order. It asks the evaluator once.
@@ -119,20 +113,25 @@ impl Authority {
         parent: Option<&UpdateKey>,
         evaluator: Option<&dyn Evaluator>,
     ) -> Result<Vec<UpdateKey>> {
-        self.update_shards(period, parent, evaluator, Shards::All)
+        Io::block(None, async |io| {
+            self.update_shards(io, period, parent, evaluator, Shards::All).await
+        })
     }
 
-    fn update_shards(
+    async fn update_shards(
         &self,
+        io: &Io,
         period: u64,
         parent: Option<&UpdateKey>,
-        evaluator: Option<&dyn Evaluator>,
+        evaluator: Option<&(impl Evaluator + ?Sized)>,
         shards: Shards,
     ) -> Result<Vec<UpdateKey>> {
         self.store.transact(Access::Read, |ledger| self.check_shards(ledger, shards))?;
         let rng = &mut random::fresh()?;
-        let exchange = self.start_update(period, parent, rng)?;
-        let inherited = exchange.map(|exchange| exchange.run(evaluator)).transpose()?;
+        let inherited = match self.start_update(period, parent, rng)? {
+            Some(exchange) => Some(exchange.run(io, evaluator).await?),
+            None => None,
+        };
         self.finish_update(period, inherited, shards, rng)
     }
 

@@ -5,7 +5,7 @@ use zeroize::Zeroizing;
 
 use super::{Bilinear, Field, Group, Internal, Power, Powers, PrimeOrder, Product};
 use crate::curve::{Affine1, Affine2, G1, G2, Gt, PowerTable, Scalar};
-use crate::error::Result;
+use crate::diagnostics::Result;
 use crate::support::codec::{Element, Reader, Sink};
 
 /// A wider window is no faster, since every lookup reads its whole row.

@@ -1,6 +1,6 @@
 //! A result that may need one round trip to an evaluator.
 
-use crate::error::Result;
+use crate::diagnostics::Result;
 
 type Finish<T> = Box<dyn Fn(&[u8]) -> Result<T> + Send + Sync>;
 

@@ -8,7 +8,7 @@ use zeroize::Zeroizing;
 use super::{
     Bilinear, Deferred, Encoder, Field, Group, Multilinear, Pair, Power, PrimeOrder, Scalar, Shape,
 };
-use crate::error::Result;
+use crate::diagnostics::Result;
 use crate::support::codec::{Element, Reader, Sink, collect};
 use crate::support::parallel::Meter;
 

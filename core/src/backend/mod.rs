@@ -28,7 +28,7 @@ pub use self::public_base::PublicBase;
 pub use self::quorum::Replicated;
 pub(crate) use self::table::Table;
 pub use crate::curve::{Affine1, Affine2, G1, G2, Gt, Scalar};
-use crate::error::{Error, Result};
+use crate::diagnostics::{Error, Result};
 use crate::limits::{MAX_DEPTH, MAX_MULTILINEAR_CAPACITY};
 use crate::support::codec::{Element, Reader, Sink};
 use crate::support::parallel::Meter;

@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use bytes::Bytes;
 
 use super::group::Group;
-use crate::error::Result;
+use crate::diagnostics::Result;
 use crate::support::codec::{Reader, Sink, invalid_element};
 use crate::support::parallel::{self, Meter};
 

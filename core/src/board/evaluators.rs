@@ -1,13 +1,11 @@
-//! Asking an evaluator: the caller's own, or those of a list, until there is a right answer.
+//! Which evaluators a board's reader asks: the caller's own, or those of a list.
 
 use std::sync::Arc;
 
 use super::handle::Board;
-use super::members::{Members, relay};
-use super::service::Service;
-use super::task::Io;
-use crate::error::{Error, ErrorKind, Result};
-use crate::evaluator::{Evaluator, Exchange};
+use crate::diagnostics::{Error, ErrorKind, Result};
+use crate::evaluator::{Evaluator, Exchange, Quorum, Service};
+use crate::net::Io;
 
 /// Whom to ask.
 #[derive(Clone)]
@@ -15,8 +13,6 @@ pub(crate) enum Evaluators {
     /// Those that the board lists.
     Listed,
     Own(Arc<dyn Evaluator + Send + Sync>),
-    /// One that the caller of a task asks.
-    Relayed,
     /// URLs from the caller, which may hold passwords.
     Urls(Vec<String>),
 }
@@ -29,89 +25,70 @@ impl Evaluators {
         exchange: &Exchange<T>,
     ) -> Result<T> {
         match self {
-            _ if exchange.request().is_none() => exchange.run(None),
-            Self::Own(evaluator) => exchange.run(Some(&**evaluator)),
-            Self::Relayed => relay(io, exchange).await,
-            Self::Urls(urls) => {
-                ask_all(io, board, urls, |_, url| Service::new(url), exchange).await
+            _ if exchange.request().is_none() => exchange.finish(&[]),
+            Self::Own(evaluator) => exchange.run(io, Some(evaluator)).await,
+            Self::Urls(urls) => self.ask_urls(io, board, urls, exchange).await,
+            Self::Listed => self.ask_listed(io, board, exchange).await,
+        }
+    }
+
+    async fn ask_listed<T: Send + 'static>(
+        &self,
+        io: &Io,
+        board: &Board,
+        exchange: &Exchange<T>,
+    ) -> Result<T> {
+        let manifest = board.manifest(io, false).await?;
+        let mut result = self.ask_urls(io, board, &manifest.evaluators, exchange).await;
+        let kind = result.as_ref().err().map(Error::kind);
+        if matches!(kind, Some(ErrorKind::Evaluator | ErrorKind::Verification)) {
+            // The list may have changed since it was fetched.
+            match board.manifest(io, true).await {
+                Ok(newer) if newer.evaluators != manifest.evaluators => {
+                    result = self.ask_urls(io, board, &newer.evaluators, exchange).await;
+                }
+                Err(error) if error.is_fatal() => return Err(error),
+                _ => {}
             }
-            Self::Listed => ask_listed(io, board, exchange).await,
         }
+        result
     }
-}
 
-async fn ask_listed<T: Send + 'static>(
-    io: &Io,
-    board: &Board,
-    exchange: &Exchange<T>,
-) -> Result<T> {
-    let manifest = board.manifest(io, false).await?;
-    let mut result = ask_all(io, board, &manifest.evaluators, Service::listed, exchange).await;
-    if result.as_ref().is_err_and(is_the_evaluators) {
-        // The list may have changed since it was fetched.
-        match board.manifest(io, true).await {
-            Ok(newer) if newer.evaluators != manifest.evaluators => {
-                result = ask_all(io, board, &newer.evaluators, Service::listed, exchange).await;
-            }
-            Err(error) if error.is_fatal() => return Err(error),
-            _ => {}
+    async fn ask_urls<T: Send + 'static>(
+        &self,
+        io: &Io,
+        board: &Board,
+        urls: &[String],
+        exchange: &Exchange<T>,
+    ) -> Result<T> {
+        let services = self.services(io, board, urls, exchange.is_for_quorum()).await?;
+        let before = services.health.hints();
+        let result = exchange.run(io, Some(&services)).await;
+        // A run that has learnt nothing must not write over one that has.
+        if let Some(hints) = Some(services.health.hints()).filter(|hints| *hints != before) {
+            board.keep_hints(urls, &hints);
         }
+        result
     }
-    result
-}
 
-fn is_the_evaluators(error: &Error) -> bool {
-    matches!(error.kind(), ErrorKind::Evaluator | ErrorKind::Verification)
-}
-
-/// The members of a quorum together, or else each replica in turn.
-async fn ask_all<T: Send + 'static>(
-    io: &Io,
-    board: &Board,
-    urls: &[String],
-    service: fn(&Board, &str) -> Result<Service>,
-    exchange: &Exchange<T>,
-) -> Result<T> {
-    let services = urls.iter().map(|url| service(board, url)).collect();
-    match exchange.request().filter(|_| exchange.is_for_quorum() && !urls.is_empty()) {
-        Some(request) => {
-            let (roll, finish) = (board.roll(io, urls).await?, |it: &[u8]| exchange.finish(it));
-            let before = roll.hints();
-            let result = Members::Services(services).run(io, &roll, request, finish).await;
-            // A run that has learnt nothing must not write over one that has.
-            if let Some(hints) = Some(roll.hints()).filter(|hints| *hints != before) {
-                board.keep_hints(urls, &hints);
-            }
-            result
+    /// The members of a quorum, or else replicas.
+    pub(super) async fn services(
+        &self,
+        io: &Io,
+        board: &Board,
+        urls: &[String],
+        is_quorum: bool,
+    ) -> Result<Quorum> {
+        if urls.is_empty() {
+            return Err(none_listed());
         }
-        None => first_right(io, services, exchange).await,
+        let health = board.health(io, urls).await?;
+        let service = |url: &String| match self {
+            Self::Urls(_) => Service::new(url),
+            _ => Service::listed(board.place(), url),
+        };
+        Ok(Quorum::of_services(urls.iter().map(service), health, is_quorum))
     }
-}
-
-async fn first_right<T: Send + 'static>(
-    io: &Io,
-    services: Vec<Result<Service>>,
-    exchange: &Exchange<T>,
-) -> Result<T> {
-    let mut failures = Vec::new();
-    for service in services {
-        let ask = async { exchange.finish(&service?.ask(io, exchange.request()).await?) };
-        match ask.await {
-            Err(error) if is_the_evaluators(&error) => failures.push(error),
-            result => return result,
-        }
-    }
-    // A failed check may be the update's fault, which the caller can mend.
-    failures.sort_by_key(|error| error.kind() != ErrorKind::Verification);
-    let mut reasons: Vec<_> = failures.iter().map(Error::to_string).collect();
-    reasons.dedup();
-    Err(match failures.into_iter().next() {
-        Some(first) if reasons.len() > 1 => {
-            Error::new(first.kind(), reasons.join("\n")).with_source(first)
-        }
-        Some(only) => only,
-        None => none_listed(),
-    })
 }
 
 pub(super) fn none_listed() -> Error {

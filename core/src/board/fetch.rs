@@ -5,12 +5,9 @@ use std::path::Path;
 
 use rand_core::Rng;
 
-use super::address::Place;
 use super::files::File;
-use super::task::Io;
-use super::transport::{Request, Response};
-use super::url::Url;
-use crate::error::{Error, ErrorKind, Result};
+use crate::diagnostics::{Error, ErrorKind, Result};
+use crate::net::{Io, Place, Request, Response, Url};
 use crate::support::disk::read_regular;
 use crate::support::random;
 

@@ -2,13 +2,12 @@
 
 use serde_json::{Value, json};
 
-use super::url::Url;
-use crate::error::{Error, Result};
+use crate::diagnostics::{Error, Result};
 use crate::format::frame::Fingerprint;
-use crate::keys::AuthorityId;
+use crate::format::suite::Scheme;
+use crate::keys::{AuthorityId, PublicParams};
 use crate::limits::{MAX_BOARD_FILE_BYTES, MAX_EVALUATORS};
-use crate::params::PublicParams;
-use crate::suite::Scheme;
+use crate::net::Url;
 use crate::support::codec::unhex;
 
 pub(super) const UPDATES: &str = "updates";

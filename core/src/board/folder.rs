@@ -5,13 +5,12 @@ use std::fs;
 use std::io::{self, ErrorKind::NotFound};
 use std::path::{Path, PathBuf};
 
-use super::address::Address;
 use super::files::{File, Manifest, UPDATES, updates_of};
-use crate::error::{Error, ErrorKind, Result};
+use crate::diagnostics::{Error, ErrorKind, Result};
 use crate::format::frame::Fingerprint;
-use crate::keys::{AuthorityId, UpdateKey};
+use crate::keys::{AuthorityId, PublicParams, UpdateKey};
 use crate::limits::MAX_QUORUM_MEMBERS;
-use crate::params::PublicParams;
+use crate::net::Address;
 use crate::support::codec::unhex;
 use crate::support::disk::{Visibility, create, read_folder, read_regular, replace, sync_folder};
 
@@ -132,7 +131,7 @@ impl<'a> Folder<'a> {
     }
 
     /// Writes the parameters and then `board.json`, each only where it is lacking.
-    pub(crate) fn furnish(&self, manifest: &Manifest) -> Result<()> {
+    pub(crate) fn initialise(&self, manifest: &Manifest) -> Result<()> {
         self.add(&File::params(self.params)?, || self.params.to_bytes())?;
         self.add(&File::sender(), || self.params.sender_params().to_bytes())?;
         let file = File::manifest();

@@ -5,21 +5,19 @@ use std::fmt;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::address::{Address, Place};
 use super::cache::Cache;
 use super::fetch::{Found, Origin};
 use super::files::{File, Manifest};
 use super::memo::Memo;
-use super::task::{Io, Task};
-use super::transport::Transport;
-use crate::encrypt::Recipients;
-use crate::error::{Error, Result};
+use crate::diagnostics::{Error, Result};
+use crate::evaluator::Health;
 use crate::format::frame::Fingerprint;
-use crate::params::PublicParams;
-use crate::period::unix_now;
-use crate::routing::Roll;
+use crate::keys::PublicParams;
+use crate::message::encrypt::Recipients;
+use crate::net::{Address, Io, Place, Task, Transport};
 use crate::support::codec::hex;
 use crate::support::hash::{Label, hash};
+use crate::support::platform::unix_now;
 
 /// How long a list of evaluators is used before the board is asked again. Nothing can check one.
 const LIST_SECONDS: u64 = 600;
@@ -43,7 +41,7 @@ struct Known {
     /// With the time at which the board was last asked for it.
     manifest: Memo<(), (Manifest, u64)>,
     /// By the hash of a list of evaluators.
-    roll: Memo<[u8; 32], Arc<Roll>>,
+    health: Memo<[u8; 32], Arc<Health>>,
 }
 
 impl Default for Known {
@@ -52,7 +50,7 @@ impl Default for Known {
             sender: Memo::new(1),
             params: Memo::new(1),
             manifest: Memo::new(1),
-            roll: Memo::new(2),
+            health: Memo::new(2),
         }
     }
 }
@@ -299,25 +297,25 @@ impl Board {
         Some((self.check_manifest(&bytes).ok()?, json["asked"].as_u64().unwrap_or(0)))
     }
 
-    /// What is remembered of a quorum with these members, also from earlier runs.
-    pub(super) async fn roll(&self, io: &Io, urls: &[String]) -> Result<Arc<Roll>> {
+    /// What is remembered of these evaluators, also from earlier runs.
+    pub(super) async fn health(&self, io: &Io, urls: &[String]) -> Result<Arc<Health>> {
         let load = async {
-            let roll = Roll::new(urls.len())?;
-            let hints = self.roll_shelf(urls).and_then(|(cache, name)| cache.get(&name));
-            roll.recall(&hints.unwrap_or_default());
-            Ok(Arc::new(roll))
+            let health = Health::new(urls.len())?;
+            let hints = self.health_entry(urls).and_then(|(cache, name)| cache.get(&name));
+            health.recall(&hints.unwrap_or_default());
+            Ok(Arc::new(health))
         };
-        self.known.roll.get(io, list_hash(urls), load).await
+        self.known.health.get(io, list_hash(urls), load).await
     }
 
     pub(super) fn keep_hints(&self, urls: &[String], hints: &[u8]) {
-        if let Some((cache, name)) = self.roll_shelf(urls) {
+        if let Some((cache, name)) = self.health_entry(urls) {
             cache.put(&name, hints);
         }
     }
 
-    /// A folder's members are as far away as a URL's.
-    fn roll_shelf(&self, urls: &[String]) -> Option<(&dyn Cache, String)> {
+    /// A folder's evaluators are as far away as a URL's.
+    fn health_entry(&self, urls: &[String]) -> Option<(&dyn Cache, String)> {
         let name = format!("{}/quorums/{}", self.address.fingerprint?, hex(&list_hash(urls)[..16]));
         Some((self.cache.as_deref()?, name))
     }
@@ -329,17 +327,17 @@ impl Board {
     }
 
     /// A folder is as quick to read as a cache.
-    fn shelf(&self, name: &str) -> Option<(&dyn Cache, String)> {
+    fn cache_entry(&self, name: &str) -> Option<(&dyn Cache, String)> {
         let cache = self.cache.as_deref().filter(|_| self.address.folder().is_none())?;
         Some((cache, format!("{}/{name}", self.address.fingerprint?)))
     }
 
     pub(super) fn cached(&self, name: &str) -> Option<Vec<u8>> {
-        self.shelf(name).and_then(|(cache, name)| cache.get(&name))
+        self.cache_entry(name).and_then(|(cache, name)| cache.get(&name))
     }
 
     pub(super) fn keep(&self, name: &str, bytes: &[u8]) {
-        if let Some((cache, name)) = self.shelf(name) {
+        if let Some((cache, name)) = self.cache_entry(name) {
             cache.put(&name, bytes);
         }
     }

@@ -1,11 +1,12 @@
 //! A bounded memory of what was fetched or derived. Callers that miss together do the work once.
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use super::task::Io;
-use crate::error::{ErrorKind, Result};
-use crate::support::occupancy::Occupancy;
+use crate::diagnostics::{ErrorKind, Result};
+use crate::net::Io;
+use crate::support::fork_guard::ForkGuard;
+use crate::support::platform::{self, Instant};
 
 const POLL: Duration = Duration::from_millis(2);
 /// Hundreds of tasks may wait for one slow fetch.
@@ -17,7 +18,7 @@ const PATIENCE: Duration = Duration::from_secs(120);
 /// is then forgotten.
 pub(crate) struct Memo<K, V> {
     entries: Mutex<Vec<(K, Arc<Work<V>>)>>,
-    occupancy: Occupancy,
+    fork_guard: ForkGuard,
     room: usize,
 }
 
@@ -34,7 +35,7 @@ impl<V> Work<V> {
     }
 
     fn is_under_way(&self) -> bool {
-        self.outcome.get().is_none() && self.process == std::process::id()
+        self.outcome.get().is_none() && self.process == platform::process_id()
     }
 }
 
@@ -49,12 +50,12 @@ impl<V> Drop for GiveUp<'_, V> {
 
 impl<K: PartialEq + Copy, V: Clone> Memo<K, V> {
     pub(crate) fn new(room: usize) -> Self {
-        Self { entries: Mutex::default(), occupancy: Occupancy::default(), room }
+        Self { entries: Mutex::default(), fork_guard: ForkGuard::default(), room }
     }
 
     /// In a child that was forked while another thread held the lock, nothing is remembered.
     fn with<T>(&self, work: impl FnOnce(&mut Vec<(K, Arc<Work<V>>)>) -> T) -> T {
-        match self.occupancy.enter() {
+        match self.fork_guard.enter() {
             Ok(_inside) => work(&mut self.entries.lock().unwrap_or_else(PoisonError::into_inner)),
             Err(_) => work(&mut Vec::new()),
         }
@@ -79,7 +80,7 @@ impl<K: PartialEq + Copy, V: Clone> Memo<K, V> {
         key: K,
         make: impl Future<Output = Result<V>>,
     ) -> Result<V> {
-        let own = Arc::new(Work { process: std::process::id(), outcome: OnceLock::new() });
+        let own = Arc::new(Work { process: platform::process_id(), outcome: OnceLock::new() });
         let _give_up = GiveUp(&own);
         while let Some(other) = self.join(key, &own) {
             let start = Instant::now();

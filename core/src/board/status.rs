@@ -1,23 +1,19 @@
 //! Whether today's mail can be read, as far as a board can tell.
 
 use std::sync::Arc;
-use std::time::Instant;
 
 use super::evaluators::{Evaluators, none_listed};
 use super::handle::Board;
-use super::members::Members;
-use super::service::Service;
-use super::task::{Io, Task};
 use super::updates::{Search, not_published, peek};
+use crate::diagnostics::{Error, ErrorKind, Result};
 use crate::dispatch::quorum::probe;
-use crate::error::{Error, ErrorKind, Result};
-use crate::evaluator::{Evaluator, Exchange};
+use crate::evaluator::{Evaluator, Exchange, Health, Quorum, Service};
 use crate::format::frame::Fingerprint;
+use crate::format::suite::Backend;
 use crate::identity::Identity;
-use crate::keys::PrivateKey;
-use crate::params::PublicParams;
-use crate::routing::{Roll, Round};
-use crate::suite::Backend;
+use crate::keys::{PrivateKey, PublicParams};
+use crate::net::{Io, Task};
+use crate::support::platform::Instant;
 use crate::support::random;
 
 /// What [`Board::status`] found. A fact that it did not get to is `None`.
@@ -68,16 +64,13 @@ impl Board {
 
     /// [`Self::status`], as a task, with the board's evaluators.
     pub fn begin_status(&self, key: Option<&PrivateKey>) -> Task<Status> {
-        begin(self, key, Evaluators::Listed)
+        begin_status(self, key, None)
     }
 }
 
-/// [`Board::begin_status`], with the caller's own evaluator.
-pub fn begin_relayed_status(board: &Board, key: Option<&PrivateKey>) -> Task<Status> {
-    begin(board, key, Evaluators::Relayed)
-}
-
-fn begin(board: &Board, key: Option<&PrivateKey>, evaluators: Evaluators) -> Task<Status> {
+/// [`Board::begin_status`], perhaps with the caller's own evaluator.
+pub fn begin_status(board: &Board, key: Option<&PrivateKey>, own: Option<Quorum>) -> Task<Status> {
+    let evaluators = own.map_or(Evaluators::Listed, |own| Evaluators::Own(Arc::new(own)));
     let (board, key) = (board.afresh(), key.cloned());
     Task::new(|io| async move { examine(&io, board, key.as_ref(), &evaluators).await })
 }
@@ -121,15 +114,15 @@ impl Status {
         let has_quorum = sender.suite().backend == Backend::Quorum;
         for url in manifest.evaluators.iter().filter(|_| is_asked && !has_quorum).cloned() {
             let check = async {
-                Service::listed(&board, &url)?.check_health(io, sender.fingerprint()).await
+                Service::listed(board.place(), &url)?.check_health(io, sender.fingerprint()).await
             };
             self.evaluators.push(EvaluatorStatus { problem: problem(check.await)?, url });
         }
         let params = board.load_params(io).await?;
-        let (mut quorum_problem, mut roll) = (None, None);
+        let (mut quorum_problem, mut health) = (None, None);
         if has_quorum {
             let urls = &manifest.evaluators;
-            let test = self.test_quorum(io, &board, &params, evaluators, urls, &mut roll);
+            let test = self.test_quorum(io, &board, &params, evaluators, urls, &mut health);
             quorum_problem = problem(test.await)?;
             self.quorum_stands = Some(quorum_problem.is_none());
         }
@@ -163,8 +156,8 @@ impl Status {
                 let mut search = Search::new(io, &board, evaluators, period).holding(&update);
                 let start = Instant::now();
                 let outcome = search.derive(&params, key).await.map(drop);
-                if let Some(roll) = roll {
-                    self.add_faults(roll.faults_since(Some(start)), &outcome);
+                if let Some(health) = health {
+                    self.add_faults(health.faults_since(Some(start)), &outcome);
                 }
                 outcome
             }
@@ -182,33 +175,22 @@ impl Status {
         params: &PublicParams,
         evaluators: &Evaluators,
         urls: &[String],
-        kept: &mut Option<Arc<Roll>>,
+        kept: &mut Option<Arc<Health>>,
     ) -> Result<()> {
         let test = Exchange::new(params.id, probe(params.system()?, &mut random::fresh()?)?);
-        let Some(request) = test.request() else { return test.run(None) };
-        let (members, roll) = match evaluators {
-            Evaluators::Own(own) => match own.panel() {
-                Some(panel) => (Members::Own(panel.members), panel.roll.clone()),
-                None => return test.run(Some(own)),
+        let Some(request) = test.request() else { return test.finish(&[]) };
+        let (quorum, urls) = match evaluators {
+            Evaluators::Own(own) => match own.as_quorum().filter(|it| it.names_members) {
+                Some(quorum) => (quorum.clone(), &[][..]),
+                None => return test.run(io, Some(own)).await,
             },
-            Evaluators::Relayed => {
-                let response = io.ask_own(None, request).await?;
-                let Some(roll) = response.roll else { return test.finish(&response.body) };
-                (Members::Relayed, roll)
-            }
-            _ if urls.is_empty() => return Err(none_listed()),
-            _ => {
-                let services = urls.iter().map(|url| Service::listed(board, url));
-                (Members::Services(services.collect()), board.roll(io, urls).await?)
-            }
+            _ => (evaluators.services(io, board, urls, true).await?, urls),
         };
-        let mut round = Round::new(kept.insert(roll), request)?.thorough();
-        let outcome = members.consult(io, &mut round, &mut |reply| test.finish(reply)).await;
-        for (position, problem) in round.problems().into_iter().enumerate() {
-            let url = match members {
-                Members::Services(_) => urls[position].clone(),
-                _ => format!("member {}", position + 1),
-            };
+        *kept = Some(quorum.health.clone());
+        let (problems, outcome) = quorum.test(io, request, &mut |it| test.finish(it)).await?;
+        for (position, problem) in problems.into_iter().enumerate() {
+            let url = urls.get(position).cloned();
+            let url = url.unwrap_or_else(|| format!("member {}", position + 1));
             self.evaluators.push(EvaluatorStatus { url, problem });
         }
         outcome

@@ -4,13 +4,12 @@ use super::evaluators::Evaluators;
 use super::fetch::{Found, Origin};
 use super::files::File;
 use super::handle::Board;
-use super::task::Io;
-use crate::error::{Error, ErrorKind, Result};
+use crate::diagnostics::{Error, ErrorKind, Result};
 use crate::evaluator::Exchange;
 use crate::format::kind::Kind;
 use crate::identity::Identity;
-use crate::keys::{AuthorityId, DecryptionKey, PrivateKey, UpdateKey};
-use crate::params::PublicParams;
+use crate::keys::{AuthorityId, DecryptionKey, PrivateKey, PublicParams, UpdateKey};
+use crate::net::Io;
 
 /// The search for one period's updates, for one key or several.
 pub(crate) struct Search<'a> {

@@ -9,8 +9,8 @@ use rand_core::CryptoRng;
 
 use super::secret::AnySecret;
 use crate::backend::{Bilinear, Deferred, Group, PublicBase, Shape};
+use crate::diagnostics::{Error, Result};
 use crate::envelope::Kem;
-use crate::error::{Error, Result};
 use crate::hibe::{self, Bases};
 use crate::identity::Identity;
 use crate::scheme::{

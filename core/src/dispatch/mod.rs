@@ -10,9 +10,9 @@ use self::prover::{Prover, prover};
 use crate::backend::{
     Assisted, Bls12, InsecureClt13, InsecureClt13Large, InsecureExponent, Multilinear, Replicated,
 };
-use crate::error::{Error, Result};
+use crate::diagnostics::{Error, Result};
+use crate::format::suite::{Backend, Scheme, Suite};
 use crate::scheme::{HistoryFree, HistoryPreserving, Tree};
-use crate::suite::{Backend, Scheme, Suite};
 
 impl Suite {
     /// `scheme` on `backend`, or on its default. Refuses a pair that does not exist.

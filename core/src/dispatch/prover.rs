@@ -7,8 +7,8 @@ use rand_core::CryptoRng;
 
 use super::engine::{Elements, cast};
 use crate::backend::{Bilinear, Field, Product};
+use crate::diagnostics::Result;
 use crate::envelope::Kem;
-use crate::error::Result;
 use crate::hibe::{Params, Proof};
 use crate::identity::Identity;
 use crate::support::codec::{Element, Reader};

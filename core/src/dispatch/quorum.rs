@@ -9,8 +9,8 @@ use super::engine::{System, cast};
 use super::secret::AnySecret;
 use crate::backend::quorum::Sharing;
 use crate::backend::{Bilinear, Deferred, Group, Multilinear, Power, Replicated};
+use crate::diagnostics::{Error, ErrorKind, Result};
 use crate::envelope::Kem;
-use crate::error::{Error, ErrorKind, Result};
 use crate::hibe;
 use crate::scheme::multilinear::{Keying, Params};
 

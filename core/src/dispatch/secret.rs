@@ -4,8 +4,8 @@ use std::any::Any;
 
 use crate::backend::assisted::EvaluatorSecret;
 use crate::backend::quorum::{Answer, Share, Sharing};
-use crate::error::{Error, Result};
-use crate::suite::Backend;
+use crate::diagnostics::{Error, Result};
+use crate::format::suite::Backend;
 use crate::support::codec::{Reader, Sink};
 
 pub(crate) enum AnySecret {

@@ -6,7 +6,7 @@ use ring::signature::{ED25519, Ed25519KeyPair, KeyPair, UnparsedPublicKey};
 use zeroize::Zeroize;
 
 use super::chunks::CHUNK;
-use crate::error::{Error, Result};
+use crate::diagnostics::{Error, Result};
 use crate::format::unarmor::Output;
 use crate::support::hash::{Hasher, Label, Secret};
 

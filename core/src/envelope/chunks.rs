@@ -7,7 +7,7 @@ use ring::aead::{AES_256_GCM, Aad, LessSafeKey, Nonce, UnboundKey};
 use zeroize::{Zeroize, Zeroizing};
 
 use super::undecryptable;
-use crate::error::{Error, Result};
+use crate::diagnostics::{Error, Result};
 use crate::format::unarmor::Output;
 
 /// Plaintext bytes in every chunk but the last.

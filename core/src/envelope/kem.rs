@@ -6,7 +6,7 @@ use subtle::ConstantTimeEq;
 
 use super::undecryptable;
 use crate::backend::Bilinear;
-use crate::error::{Error, Result};
+use crate::diagnostics::{Error, Result};
 use crate::format::frame::Fingerprint;
 use crate::hibe;
 use crate::identity::Identity;

@@ -19,7 +19,7 @@ pub(crate) use kem::Kem;
 pub(crate) use preamble::Preamble;
 pub(crate) use stream::{pump, spent};
 
-use crate::error::{Error, ErrorKind};
+use crate::diagnostics::{Error, ErrorKind};
 
 /// One message for every failed check, so that none can be told from another.
 pub(crate) fn undecryptable() -> Error {

@@ -7,7 +7,7 @@ use subtle::ConstantTimeEq;
 
 use super::kem::{Address, Kem};
 use super::undecryptable;
-use crate::error::{Error, ErrorKind, Result};
+use crate::diagnostics::{Error, ErrorKind, Result};
 use crate::format::frame::{self, PREFIX, SystemId};
 use crate::format::kind::Kind;
 use crate::identity::Identity;

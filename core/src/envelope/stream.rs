@@ -5,7 +5,7 @@ use std::io::Read;
 use zeroize::Zeroizing;
 
 use super::chunks::{CHUNK, read_some};
-use crate::error::{Error, Result};
+use crate::diagnostics::{Error, Result};
 
 /// Feeds `source` to `push` in constant memory, while that wants more. It says whether any is left.
 pub(crate) fn pump(

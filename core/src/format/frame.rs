@@ -5,9 +5,9 @@ use std::fmt;
 use subtle::ConstantTimeEq;
 
 use super::kind::Kind;
-use crate::error::{Error, ErrorKind, Result};
+use crate::diagnostics::{Error, ErrorKind, Result};
+use crate::format::suite::{Backend, Scheme, Suite};
 use crate::limits::{MAX_EVALUATOR_MESSAGE_BYTES, MAX_KEY_BYTES};
-use crate::suite::{Backend, Scheme, Suite};
 use crate::support::codec::{Reader, Sink, hex, measure};
 use crate::support::hash::{Label, hash};
 

@@ -3,4 +3,5 @@
 pub(crate) mod armor;
 pub(crate) mod frame;
 pub(crate) mod kind;
+pub(crate) mod suite;
 pub(crate) mod unarmor;

@@ -9,7 +9,7 @@ use zeroize::Zeroizing;
 
 use super::frame::{MAGIC, PREFIX, read_prefix};
 use super::kind::Kind;
-use crate::error::{Error, Result};
+use crate::diagnostics::{Error, Result};
 use crate::support::memory;
 
 const BEGIN: &[u8] = b"-----BEGIN RHIBE ";

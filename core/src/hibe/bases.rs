@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex};
 
 use super::elements::Elements;
 use crate::backend::{Group, PublicBase};
-use crate::error::{Error, Result};
+use crate::diagnostics::{Error, Result};
 use crate::identity::{Identity, write_name};
 use crate::support::codec::Sink;
 use crate::support::hash::{Label, hash};

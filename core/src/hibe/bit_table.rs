@@ -4,7 +4,7 @@ use once_cell::race::OnceBox;
 
 use super::bases::{Family, Slot};
 use crate::backend::{Group, Internal, Table};
-use crate::error::Result;
+use crate::diagnostics::Result;
 use crate::support::codec::{Reader, Sink, invalid_element};
 use crate::support::when_hot::WhenHot;
 

@@ -1,7 +1,7 @@
 //! The shape that headers, decryption keys and their bases share.
 
 use crate::backend::Group;
-use crate::error::Result;
+use crate::diagnostics::Result;
 use crate::support::codec::{Element, Reader, Sink};
 
 /// l + 2 values: one that leads, one for each level, and one for the period.

@@ -2,7 +2,7 @@
 
 use super::bases::{Family, Slot};
 use crate::backend::{Field, Group, PublicBase};
-use crate::error::Result;
+use crate::diagnostics::Result;
 use crate::support::codec::{Reader, Sink};
 
 /// (u, h) for H, then for F_1 to F_L.

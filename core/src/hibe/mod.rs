@@ -16,7 +16,7 @@ pub use self::elements::Elements;
 pub(crate) use self::line::Lines;
 pub use self::proof::Proof;
 use crate::backend::{Bilinear, Group, PublicBase};
-use crate::error::{Error, ErrorKind, Result};
+use crate::diagnostics::{Error, ErrorKind, Result};
 use crate::identity::Identity;
 
 /// A ciphertext header: C_0, the C_i, and C_{L+1}.

@@ -8,7 +8,7 @@ use subtle::ConstantTimeEq;
 
 use super::{Elements, Key, Params};
 use crate::backend::{Bilinear, Field, Power, Product};
-use crate::error::Result;
+use crate::diagnostics::Result;
 use crate::identity::Identity;
 use crate::support::codec::{Reader, Sink, collect};
 use crate::support::hash::{Label, Secret, hash, prf};

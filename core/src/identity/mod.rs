@@ -7,8 +7,8 @@ use std::str::FromStr;
 
 use self::spelling::{difference, normalise};
 pub(crate) use self::spelling::{fold, stored_name};
-use crate::error::{Error, Result};
-use crate::key_text::holds_marked_key;
+use crate::diagnostics::key_text::holds_marked_key;
+use crate::diagnostics::{Error, Result};
 use crate::limits::{MAX_DEPTH, MAX_IDENTITY_BYTES, MAX_NAME_BYTES};
 use crate::support::codec::{Reader, Sink};
 

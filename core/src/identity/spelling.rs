@@ -5,7 +5,7 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::canonical_combining_class;
 use unicode_properties::{GeneralCategory, UnicodeGeneralCategory};
 
-use crate::error::{Error, Result};
+use crate::diagnostics::{Error, Result};
 use crate::limits::MAX_NAME_BYTES;
 
 const NON_JOINER: char = '\u{200C}';

@@ -7,7 +7,7 @@ use rand_core::CryptoRng;
 use super::multilinear::{LevelKey, LevelUpdate, Paper, Params, combine};
 use super::{Issuer, Material, RevokedSet, Rhibe, check_inherited};
 use crate::backend::{Deferred, Group, Multilinear};
-use crate::error::Result;
+use crate::diagnostics::Result;
 use crate::hibe;
 use crate::identity::Identity;
 use crate::support::codec::{Reader, Sink};

@@ -7,7 +7,7 @@ use rand_core::CryptoRng;
 use super::multilinear::{LevelKey, LevelUpdate, Paper, Params, State, combine};
 use super::{Issuer, Material, RevokedSet, Rhibe, check_inherited};
 use crate::backend::{Deferred, Group, Multilinear, Power};
-use crate::error::{Error, Result};
+use crate::diagnostics::{Error, Result};
 use crate::hibe;
 use crate::identity::Identity;
 use crate::support::codec::{Reader, Sink};

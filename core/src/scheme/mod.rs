@@ -21,7 +21,7 @@ pub use self::history_preserving::HistoryPreserving;
 pub use self::shard::{Shard, Sharded};
 pub use self::tree::Tree;
 use crate::backend::{Bilinear, Deferred, Group, Shape};
-use crate::error::{Error, Result};
+use crate::diagnostics::{Error, Result};
 use crate::hibe::{self, Family};
 use crate::identity::Identity;
 pub use crate::revocation::{RevocationList, RevokedSet};

@@ -7,7 +7,7 @@ use rand_core::CryptoRng;
 use super::{Basis, Instance, Meter, RevokedSet};
 use crate::backend::{Bilinear, Encoder, Group, Multilinear, Pair, PublicBase, Shape, Table};
 use crate::broadcast;
-use crate::error::Result;
+use crate::diagnostics::Result;
 use crate::hibe::{self, Bases, BitTable, Family};
 use crate::identity::Identity;
 use crate::support::codec::{Element, Reader, Sink};

@@ -8,7 +8,7 @@ use rand_core::CryptoRng;
 use super::cover::{self, cover, path};
 use super::{Basis, Instance, Issuer, Material, Meter, RevokedSet, Rhibe, check_inherited};
 use crate::backend::{Deferred, Field, Group, Power, PrimeOrder, PublicBase, Shape, Table};
-use crate::error::{Error, Result};
+use crate::diagnostics::{Error, Result};
 use crate::hibe::{self, Bases, Family, Lines};
 use crate::identity::Identity;
 use crate::limits::{MAX_DEPTH, MAX_TREE_CAPACITY};

@@ -4,7 +4,7 @@ use bytes::Bytes;
 use zeroize::Zeroizing;
 
 use super::memory;
-use crate::error::{Error, Result};
+use crate::diagnostics::{Error, Result};
 
 /// A value whose encoding has one length.
 pub trait Element: Clone + Send + Sync + 'static {

@@ -7,7 +7,7 @@ use std::io::{self, ErrorKind, Read, Write};
 use std::path::Path;
 
 pub(crate) use self::windows::extended;
-pub use self::windows::patiently;
+pub use self::windows::retry_while_held;
 use super::descriptors::plug_standard_descriptors;
 
 /// Makes a file durable, as far as its disk has a way to.
@@ -39,7 +39,7 @@ pub fn place_new(draft: &Path, target: &Path) -> io::Result<()> {
         let target = extended(target).unwrap_or_else(|| target.into());
         as_temporary(draft)?.persist_noclobber(target).map_err(|failure| failure.error)
     };
-    match patiently(rename) {
+    match retry_while_held(rename) {
         Err(error) if error.kind() != ErrorKind::AlreadyExists => claim_and_fill(draft, target),
         result => result,
     }
@@ -113,7 +113,7 @@ pub(crate) fn replace(path: &Path, bytes: &[u8], visibility: Visibility) -> io::
     let mut draft = draft(path, bytes, visibility)?;
     // On Windows this unmarks it as temporary, and only the standard rename can pass a reader.
     as_temporary(&draft)?.keep()?;
-    patiently(|| fs::rename(&draft, path))?;
+    retry_while_held(|| fs::rename(&draft, path))?;
     draft.disable_cleanup(true);
     Ok(())
 }
@@ -145,7 +145,7 @@ pub(crate) fn read_regular(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
     let irregular = || io::Error::other("it is not a regular file");
     // Windows denies access to a folder, as it does to a file that is being replaced.
     let explain = |error| if path.is_dir() { irregular() } else { error };
-    let file = patiently(|| options.read(true).open(path).map_err(explain))?;
+    let file = retry_while_held(|| options.read(true).open(path).map_err(explain))?;
     let metadata = file.metadata()?;
     if !metadata.is_file() {
         return Err(irregular());

@@ -4,7 +4,7 @@ use std::collections::TryReserveError;
 
 use zeroize::Zeroize;
 
-use crate::error::{Error, Result};
+use crate::diagnostics::{Error, Result};
 
 fn refusal(cause: TryReserveError) -> Error {
     Error::invalid(

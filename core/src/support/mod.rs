@@ -1,13 +1,14 @@
-//! What every layer uses: bytes, hashes, memory, disks, randomness and threads.
+//! What every layer uses: bytes, hashes, memory, disks, randomness and the platform.
 
 pub mod codec;
 pub(crate) mod descriptors;
 pub(crate) mod disk;
+pub(crate) mod fork_guard;
 pub(crate) mod hash;
 pub mod memory;
 pub(crate) mod named;
-pub(crate) mod occupancy;
 pub(crate) mod parallel;
+pub(crate) mod platform;
 pub(crate) mod random;
 pub mod terminal;
 pub(crate) mod when_hot;

@@ -22,9 +22,9 @@ macro_rules! named {
                 }
             }
 
-            pub(crate) fn from_number(number: u8) -> $crate::error::Result<Self> {
+            pub(crate) fn from_number(number: u8) -> $crate::diagnostics::Result<Self> {
                 Self::ALL.iter().copied().find(|value| *value as u8 == number).ok_or_else(|| {
-                    $crate::error::Error::format(format!(
+                    $crate::diagnostics::Error::format(format!(
                         "unknown {} number {number}: the data is damaged, or needs a newer rhibe",
                         $what
                     ))
@@ -33,14 +33,14 @@ macro_rules! named {
         }
 
         impl std::str::FromStr for $name {
-            type Err = $crate::error::Error;
+            type Err = $crate::diagnostics::Error;
 
-            fn from_str(name: &str) -> $crate::error::Result<Self> {
+            fn from_str(name: &str) -> $crate::diagnostics::Result<Self> {
                 Self::ALL.iter().copied().find(|value| value.name() == name).ok_or_else(|| {
                     let names = [$($text),*].join(", ");
                     // A long text may be a key, in the wrong place.
                     let name = if name.len() <= 40 { name } else { "..." };
-                    $crate::error::Error::invalid(format!("unknown {} {name:?}; choose from {names}", $what))
+                    $crate::diagnostics::Error::invalid(format!("unknown {} {name:?}; choose from {names}", $what))
                 })
             }
         }

@@ -4,13 +4,13 @@ use std::cell::Cell;
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, PoisonError};
-use std::thread;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use rand_core::CryptoRng;
 
 use super::random::{self, Generator};
-use crate::error::{Error, Result};
+use crate::diagnostics::{Error, Result};
+use crate::support::platform::{self, Instant};
 
 /// Work shorter than this is not worth a thread.
 const WORTH_SHARING: Duration = Duration::from_millis(2);
@@ -107,22 +107,15 @@ pub(crate) fn share<J>(
         let _sharing = Sharing::begin();
         while step() {}
     };
-    thread::scope(|scope| {
-        let (start, mut others, mut _sharing) = (Instant::now(), Vec::new(), None);
+    platform::with_workers(help, |start_workers| {
+        let (start, mut _sharing) = (Instant::now(), None);
         while step() {
             if let Err(error) = meter.advance(unreported.swap(0, Ordering::Relaxed)) {
                 *lock() = Err(error);
             } else if !IS_SHARING.get() && start.elapsed() > WORTH_SHARING && most_left() > 1 {
-                let cores = thread::available_parallelism().map_or(1, usize::from);
-                // If no thread can be had, this one does all the work.
-                let spawn = |_| thread::Builder::new().spawn_scoped(scope, help).ok();
-                others.extend((1..cores.min(most_left())).filter_map(spawn));
+                start_workers(most_left().saturating_sub(1));
                 _sharing = Some(Sharing::begin());
             }
-        }
-        // The scope alone waits for a thread's work, and not for its exit.
-        for other in others {
-            other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
         }
     });
     drop(queue.into_inner().unwrap_or_else(PoisonError::into_inner)?);

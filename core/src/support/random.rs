@@ -4,7 +4,7 @@ use chacha20::ChaCha20Rng;
 use rand_core::{CryptoRng, SeedableRng};
 
 use super::hash::Secret;
-use crate::error::{Error, ErrorKind, Result};
+use crate::diagnostics::{Error, ErrorKind, Result};
 
 #[cfg(all(feature = "insecure-seeded-rng", not(debug_assertions)))]
 compile_error!("`insecure-seeded-rng` is for the test vectors, and never for a release build");

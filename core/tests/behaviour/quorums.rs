@@ -1,5 +1,7 @@
 //! t of n evaluators: who can serve, who is passed over, and who is blamed.
 
+use std::fmt;
+use std::iter::successors;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 use std::sync::{Arc, Mutex};
 
@@ -7,8 +9,9 @@ use rhibe::ErrorKind::{Cancelled, Format, InvalidInput, Verification};
 use rhibe::backend::{G2, Group};
 use rhibe::codec::Element;
 use rhibe::{
-    Authority, Backend, Board, DecryptionKey, Error, ErrorKind, Evaluator, EvaluatorKey, Kind,
-    PrivateKey, PublicParams, Quorum, Result, Scheme, Setup, UpdateKey, inspect,
+    Authority, Backend, Board, DecryptionKey, Error, ErrorKind, Evaluator, EvaluatorKey, Keyring,
+    Kind, PrivateKey, PublicParams, PublishOptions, Quorum, Request, Response, Result, Scheme,
+    Setup, UpdateKey, inspect,
 };
 
 use crate::support::{CHECKSUM, PREFIX, below, copy, forge, kind, message, rng};
@@ -342,6 +345,41 @@ fn with_one_evaluator_the_members_are_replicas() {
     let quorum = Quorum::new([world.down(0), world.liar(0), world.honest(0)]).unwrap();
     assert_eq!([world.cost(&quorum), world.cost(&quorum)], [3, 1]);
     assert_eq!(blame(&quorum), [FAILED, LIED, None]);
+}
+
+#[test]
+fn a_failure_keeps_its_cause_alone_or_in_a_quorum() {
+    let world = World::new(2, 2);
+    let broken = |_: &[u8]| Err(Error::new(ErrorKind::Storage, "no disk").with_source(fmt::Error));
+    let quorum = Quorum::new([world.honest(0), Box::new(broken)]).unwrap();
+    let failures = [&broken as &dyn Evaluator, &quorum].map(|it| world.derive(it).unwrap_err());
+    assert_eq!(failures.each_ref().map(Error::kind), [ErrorKind::Storage, ErrorKind::Evaluator]);
+    for failure in &failures {
+        let mut causes = successors(std::error::Error::source(failure), |it| (*it).source());
+        assert!(causes.any(|cause| cause.is::<fmt::Error>()), "{failure}");
+    }
+}
+
+#[test]
+fn a_listed_replica_that_fails_is_asked_last() {
+    let (root, folder) =
+        (Authority::setup(setup(Scheme::HistoryFree)).unwrap(), tempfile::tempdir().unwrap());
+    let (alice, evaluator) = (root.issue("alice").unwrap(), root.evaluator_key().unwrap());
+    let options = PublishOptions::new().evaluators(["http://down.test", "http://up.test"]);
+    let period = root.publish_with(folder.path(), options).unwrap()[0];
+    let asked = Arc::new(Mutex::new(Vec::new()));
+    let log = asked.clone();
+    let address = format!("{}#{}", folder.path().display(), alice.fingerprint());
+    let board = Board::new(address).unwrap().transport(move |request: &Request| {
+        let is_up = request.url.starts_with("http://up");
+        log.lock().unwrap().push(is_up);
+        let reply = evaluator.evaluate(request.body.as_deref().unwrap())?;
+        Ok(Response::new(if is_up { 200 } else { 503 }, reply))
+    });
+    for _ in 0..2 {
+        Keyring::new(&board, [alice.clone()]).unwrap().key(period).unwrap();
+    }
+    assert_eq!(*asked.lock().unwrap(), [false, true, true]);
 }
 
 #[test]

@@ -3,7 +3,9 @@
 use std::io::Read;
 
 use rhibe::ErrorKind::{Decryption, InvalidInput, Mismatch, Revoked, Signature};
-use rhibe::{Backend, DecryptionKey, EncryptOptions, ReadOptions, Scheme, Suite, inspect};
+use rhibe::{
+    Backend, DataDigest, DecryptionKey, EncryptOptions, ReadOptions, Scheme, Suite, inspect,
+};
 
 use crate::support::{CHECKSUM, Org, forge, kind, message, pattern, quick_suites, replace, suites};
 
@@ -81,15 +83,24 @@ fn every_changed_byte_and_every_cut_is_refused() {
 fn a_signature_holds_for_its_data_alone_whole_or_streamed() {
     let (org, data) = (quick(), pattern(BLOCK + 1));
     let streamed = |armor| org.params.sign_stream(&org.key, &data[..], armor).unwrap();
-    for signature in [org.params.sign(&org.key, &data).unwrap(), streamed(false), streamed(true)] {
+    let digest = |data: &[u8]| {
+        let mut digest = DataDigest::default();
+        data.chunks(1000).for_each(|piece| digest.update(piece));
+        digest
+    };
+    let (whole, in_pieces) =
+        (org.params.sign(&org.key, &data), org.params.sign_digest(&org.key, digest(&data), false));
+    for signature in [whole.unwrap(), streamed(false), streamed(true), in_pieces.unwrap()] {
         let verify = |data: &[u8]| {
             let whole = org.params.verify(&signature, data, "eng/alice", Some(7));
             let streamed = org.params.verify_stream(&signature, data, "eng/alice", Some(7));
-            [whole, streamed].map(|result| result.map_err(|error| error.kind()))
+            let in_pieces =
+                org.params.verify_digest(&signature, digest(data), "eng/alice", Some(7));
+            [whole, streamed, in_pieces].map(|result| result.map_err(|error| error.kind()))
         };
-        assert_eq!(verify(&data), [Ok(7); 2]);
+        assert_eq!(verify(&data), [Ok(7); 3]);
         for other in [&data[..BLOCK], &data[1..], b""] {
-            assert_eq!(verify(other), [Err(Signature); 2]);
+            assert_eq!(verify(other), [Err(Signature); 3]);
         }
     }
 }

@@ -4,13 +4,12 @@ use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use chacha20::ChaCha20Rng;
-use rhibe::Warning;
-use rhibe::frontend::{Caller, attend};
 use rhibe::rand_core::{Rng, SeedableRng};
 use rhibe::{
     Authority, DecryptionKey, ErrorKind, Evaluator, EvaluatorKey, PrivateKey, PublicParams, Result,
     Setup, Suite, UpdateKey,
 };
+use rhibe::{Caller, Warning, with_caller};
 use sha2::{Digest, Sha256};
 
 /// The length of the magic, version, kind, suite and fingerprint.
@@ -134,7 +133,7 @@ impl Caller for Listener {
 }
 
 pub fn interrupted_after<T>(patience: usize, work: impl FnOnce() -> T) -> T {
-    attend(Rc::new(Listener { heard: RefCell::default(), patience: patience.into() }), work)
+    with_caller(Rc::new(Listener { heard: RefCell::default(), patience: patience.into() }), work)
 }
 
 /// As for a Python caller whose warnings are errors.
@@ -149,14 +148,14 @@ pub fn stopped_by_a_warning<T>(work: impl FnOnce() -> T) -> T {
             self.0.get()
         }
     }
-    attend(Rc::new(Strict(false.into())), work)
+    with_caller(Rc::new(Strict(false.into())), work)
 }
 
 /// The warnings of work that succeeds, each as its kind and its message.
 #[track_caller]
 pub fn warnings<T>(work: impl FnOnce() -> Result<T>) -> Vec<String> {
     let listener = Rc::new(Listener { heard: RefCell::default(), patience: usize::MAX.into() });
-    attend(listener.clone(), work).unwrap();
+    with_caller(listener.clone(), work).unwrap();
     listener.heard.take().iter().map(|it| format!("{}: {it}", it.kind().name())).collect()
 }
 

@@ -5,8 +5,8 @@ use std::path::Path;
 
 use zeroize::Zeroizing;
 
-use crate::error::{Error, ErrorKind};
-use crate::key_text::redact;
+use crate::diagnostics::key_text::redact;
+use crate::diagnostics::{Error, ErrorKind};
 use crate::support::hash::Secret;
 
 #[derive(Clone, Copy, PartialEq)]

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use bytes::Bytes;
 
 use super::records::{Changes, Record, Records, between, merge};
-use crate::error::{Error, Result};
+use crate::diagnostics::{Error, Result};
 use crate::identity::{fold, stored_name};
 use crate::limits::MAX_SHARDS;
 use crate::revocation::{RevocationList, RevokedSet};

@@ -8,15 +8,15 @@ use bytes::Bytes;
 use super::ledger::Ledger;
 use super::records::apply;
 use super::snapshot::Snapshot;
-use crate::caller;
-use crate::error::Result;
-use crate::support::occupancy::Occupancy;
+use crate::diagnostics::Result;
+use crate::support::fork_guard::ForkGuard;
+use crate::support::platform;
 
 #[derive(Default)]
 pub(in crate::authority) struct Memory {
     records: FairMutex<BTreeMap<Bytes, Bytes>>,
     batch: FairMutex<()>,
-    occupancy: Occupancy,
+    fork_guard: ForkGuard,
 }
 
 /// A bare mutex lets a busy thread take it again before a waiting one wakes.
@@ -46,7 +46,7 @@ fn poll<T>(mutex: &Mutex<T>) -> Result<MutexGuard<'_, T>> {
         match mutex.try_lock() {
             Ok(guard) => return Ok(guard),
             Err(TryLockError::Poisoned(poisoned)) => return Ok(poisoned.into_inner()),
-            Err(TryLockError::WouldBlock) => caller::pause()?,
+            Err(TryLockError::WouldBlock) => platform::pause()?,
         }
     }
 }
@@ -58,7 +58,7 @@ impl Memory {
     }
 
     pub(super) fn transact<T>(&self, work: impl FnOnce(&mut Ledger<'_>) -> Result<T>) -> Result<T> {
-        let _occupant = self.occupancy.enter()?;
+        let _entered = self.fork_guard.enter()?;
         let records = &mut *self.records.lock();
         let (value, changes) = Ledger::run(records, work)?;
         apply(records, changes);
@@ -66,7 +66,7 @@ impl Memory {
     }
 
     pub(super) fn begin_batch(&self) -> Result<impl Sized> {
-        let occupant = self.occupancy.enter()?;
-        Ok((self.batch.wait()?, occupant))
+        let entered = self.fork_guard.enter()?;
+        Ok((self.batch.wait()?, entered))
     }
 }

@@ -21,7 +21,7 @@ pub(super) use self::ledger::{
 };
 use self::memory::Memory;
 pub(super) use self::snapshot::Snapshot;
-use crate::error::{Error, Result};
+use crate::diagnostics::{Error, Result};
 use crate::support::hash::Secret;
 
 pub(super) enum Store {

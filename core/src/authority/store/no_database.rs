@@ -7,7 +7,7 @@ use zeroize::Zeroizing;
 use super::access::{Access, Keys, failure};
 use super::ledger::Ledger;
 use super::snapshot::Snapshot;
-use crate::error::{Error, Result};
+use crate::diagnostics::{Error, Result};
 use crate::support::hash::Secret;
 
 pub(in crate::authority) enum Database {}

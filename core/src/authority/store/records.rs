@@ -5,7 +5,7 @@ use std::ops::Bound::Included;
 
 use bytes::Bytes;
 
-use crate::error::Result;
+use crate::diagnostics::Result;
 
 /// A key and its value.
 pub(in crate::authority) type Record = (Bytes, Bytes);

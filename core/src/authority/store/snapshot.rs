@@ -6,7 +6,7 @@ use bytes::Bytes;
 
 use super::ledger::{BoardRecord, Enrolment, Ledger, Published, Revocation};
 use super::records::{Changes, Record, apply};
-use crate::error::Result;
+use crate::diagnostics::Result;
 use crate::support::codec::clamp;
 
 #[derive(Default)]

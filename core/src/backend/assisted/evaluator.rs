@@ -3,7 +3,7 @@
 use super::handle::{self, Handle, Logarithm, OpeningKey};
 use crate::backend::{Field, Power};
 use crate::curve::{G2, Scalar};
-use crate::error::{Error, ErrorKind, Result};
+use crate::diagnostics::{Error, ErrorKind, Result};
 use crate::limits::{MAX_MULTILINEAR_CAPACITY, MAX_PAIRS};
 use crate::support::codec::{Element, Reader, Sink, encode_batch};
 use crate::support::hash::Secret;

@@ -10,7 +10,7 @@ use rand_core::CryptoRng;
 use zeroize::Zeroizing;
 
 use crate::curve::Scalar;
-use crate::error::{Error, Result};
+use crate::diagnostics::{Error, Result};
 use crate::support::codec::{Element, collect};
 
 const ENCAPSULATION: usize = 32;

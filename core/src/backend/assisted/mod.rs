@@ -13,7 +13,7 @@ pub(super) use self::evaluator::{check_index, decode_point, raised, read_capacit
 pub use self::handle::{Handle, SealingKey};
 use super::{Bls12, Deferred, Encoder, Field, Multilinear, Pair, Power, Shape};
 use crate::curve::{G1, G2, Gt, PowerTable, Scalar};
-use crate::error::{Error, ErrorKind, Result};
+use crate::diagnostics::{Error, ErrorKind, Result};
 use crate::support::codec::{Reader, Sink};
 use crate::support::hash::Secret;
 use crate::support::parallel::Meter;

@@ -10,7 +10,7 @@ use super::budget::{SAMPLERS, ZEROS};
 use super::encoding::{Encoding, Scalar};
 use super::set::Set;
 use crate::backend::{Bilinear, Group};
-use crate::error::{Error, Result};
+use crate::diagnostics::{Error, Result};
 use crate::support::codec::{Reader, Sink, invalid_element};
 
 /// The public part of an instance.

@@ -20,7 +20,7 @@ use self::instance::{Clt13, read_residue};
 use self::set::{Large, Set, Small};
 use self::trapdoor::Trapdoor;
 use super::{Bilinear, Deferred, Multilinear, Pair, Power, Shape};
-use crate::error::Result;
+use crate::diagnostics::Result;
 use crate::support::codec::{Reader, Sink};
 use crate::support::parallel::Meter;
 

@@ -14,7 +14,7 @@ use super::instance::Clt13;
 use super::integers::{below, of_bits, prime, up_to_bits};
 use super::set::Set;
 use crate::backend::Encoder;
-use crate::error::{Error, Result};
+use crate::diagnostics::{Error, Result};
 use crate::support::parallel::{self, Meter};
 
 /// What belongs to one secret prime.

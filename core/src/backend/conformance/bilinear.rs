@@ -7,7 +7,7 @@ use rand_core::{CryptoRng, SeedableRng};
 use super::group::Role;
 use super::{Laws, bytes_of};
 use crate::backend::{Bilinear, Field, Group, Power, PrimeOrder};
-use crate::error::Result;
+use crate::diagnostics::Result;
 use crate::support::codec::{Reader, collect};
 use crate::support::random::{self, Generator};
 

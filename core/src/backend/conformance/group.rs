@@ -4,7 +4,7 @@ use rand_core::CryptoRng;
 
 use super::{Laws, bytes_of};
 use crate::backend::{Group, Power};
-use crate::error::Result;
+use crate::diagnostics::Result;
 use crate::support::random;
 
 /// Compares two elements by carrying both to level 3.

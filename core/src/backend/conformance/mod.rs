@@ -16,7 +16,7 @@ mod multilinear;
 
 pub use self::bilinear::prime_order;
 pub use self::multilinear::{Answer, multilinear};
-use crate::error::{Error, ErrorKind, Result};
+use crate::diagnostics::{Error, ErrorKind, Result};
 use crate::support::codec::{Element, collect};
 
 /// The laws of one trait or type, named in each failure.

@@ -8,7 +8,7 @@ use super::Laws;
 use super::bilinear::{bilinear, same_header, same_level2};
 use super::group::Role;
 use crate::backend::{Encoder, Group, Multilinear, Pair, Power, Shape};
-use crate::error::Result;
+use crate::diagnostics::Result;
 use crate::support::codec::{Reader, collect};
 use crate::support::parallel::Meter;
 use crate::support::random::{self, Generator};

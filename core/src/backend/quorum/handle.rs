@@ -5,7 +5,7 @@ use x25519_dalek::{PublicKey, SharedSecret, StaticSecret};
 
 use crate::backend::Field;
 use crate::curve::Scalar;
-use crate::error::{Error, Result};
+use crate::diagnostics::{Error, Result};
 use crate::support::codec::Element;
 use crate::support::hash::{Label, Secret, hash};
 use crate::support::random;

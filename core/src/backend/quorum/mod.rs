@@ -20,7 +20,7 @@ pub use self::sharing::Sharing;
 use super::assisted::{Trapdoor, unblinding};
 use super::{Assisted, Bilinear, Bls12, Deferred, Encoder, Field, Multilinear, Pair, Power, Shape};
 use crate::curve::{G1, G2, Gt, Scalar};
-use crate::error::{Error, ErrorKind, Result};
+use crate::diagnostics::{Error, ErrorKind, Result};
 use crate::support::codec::{Reader, Sink, encode_batch};
 use crate::support::parallel::Meter;
 

@@ -4,7 +4,7 @@ use super::handle::Subject;
 use super::sharing::Sharing;
 use crate::backend::assisted::decode_point;
 use crate::curve::G2;
-use crate::error::{Error, Result};
+use crate::diagnostics::{Error, Result};
 use crate::limits::MAX_PAIRS;
 use crate::support::codec::{Element, Reader, Sink, collect};
 

@@ -9,7 +9,7 @@ use super::sharing::Sharing;
 use crate::backend::assisted::{check_index, decode_point, raised, read_capacity, refusal};
 use crate::backend::{Field, Power};
 use crate::curve::{G2, Scalar};
-use crate::error::Result;
+use crate::diagnostics::Result;
 use crate::support::codec::{Element, Reader, Sink, encode_batch};
 use crate::support::random;
 

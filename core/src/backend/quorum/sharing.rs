@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::error::{Error, Result};
+use crate::diagnostics::{Error, Result};
 use crate::limits::MAX_QUORUM_MEMBERS;
 use crate::support::codec::{Reader, Sink};
 

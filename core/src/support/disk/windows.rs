@@ -3,7 +3,9 @@
 use std::ffi::OsString;
 use std::io;
 use std::path::{Component, Path, PathBuf, Prefix};
-use std::time::{Duration, Instant};
+use std::time::Duration;
+
+use crate::support::platform::{self, Instant};
 
 /// With the longest ending that we or SQLite add, a longer path passes the limit of 260 characters.
 const LONGEST_PLAIN_PATH: usize = 240;
@@ -27,7 +29,7 @@ pub(crate) fn extended(path: &Path) -> Option<PathBuf> {
 }
 
 /// Tries `step` for a moment, while a reader or a virus scanner may be what holds it up.
-pub fn patiently<T>(mut step: impl FnMut() -> io::Result<T>) -> io::Result<T> {
+pub fn retry_while_held<T>(mut step: impl FnMut() -> io::Result<T>) -> io::Result<T> {
     const ACCESS_DENIED: i32 = 5;
     const SHARING_VIOLATION: i32 = 32;
     let is_held = |error: &io::Error| {
@@ -40,7 +42,7 @@ pub fn patiently<T>(mut step: impl FnMut() -> io::Result<T>) -> io::Result<T> {
                 let words = "another program has it open, or you may not use it";
                 return Err(io::Error::new(io::ErrorKind::PermissionDenied, words));
             }
-            Err(error) if is_held(&error) => std::thread::sleep(Duration::from_millis(10)),
+            Err(error) if is_held(&error) => platform::sleep(Duration::from_millis(10)),
             result => return result,
         }
     }

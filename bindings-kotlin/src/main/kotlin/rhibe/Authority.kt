@@ -162,8 +162,8 @@ class Authority private constructor(
         parent: UpdateKey?,
         all: Boolean,
     ): List<UpdateKey> {
-        val last = quorum.block<NativeStep.Updates> { handle.borrow { it.beginUpdates(period, parent?.native, all) } }
-        return last.updates.map(::UpdateKey)
+        val begin = { handle.borrow { it.beginUpdates(period, parent?.native, quorum.native, all) } }
+        return quorum.block<NativeStep.Updates>(begin).updates.map(::UpdateKey)
     }
 
     /** The same, on a background thread, for an evaluator on the network. */

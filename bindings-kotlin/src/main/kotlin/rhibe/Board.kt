@@ -99,8 +99,8 @@ class Board internal constructor(
         key: PrivateKey? = null,
         evaluator: Evaluator? = null,
     ): BoardStatus {
-        val asksOwn = evaluator != null
-        val begin = { key?.handle?.borrow { native.beginStatus(it, asksOwn) } ?: native.beginStatus(null, asksOwn) }
+        val own = evaluator?.toNative()
+        val begin = { key?.handle?.borrow { native.beginStatus(it, own) } ?: native.beginStatus(null, own) }
         return Call(Network(transport, evaluator), begin) { BoardStatus((it as NativeStep.Report).status) }.block()
     }
 

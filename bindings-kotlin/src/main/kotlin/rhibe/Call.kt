@@ -2,6 +2,7 @@ package rhibe
 
 import rhibe.bridge.NativeAnswer
 import rhibe.bridge.NativeCancellation
+import rhibe.bridge.NativeExternal
 import rhibe.bridge.NativeStep
 import rhibe.bridge.NativeTask
 import java.util.concurrent.CancellationException
@@ -24,6 +25,9 @@ private object Interrupts : NativeCancellation {
     override fun isCancelled(): Boolean = Thread.currentThread().isInterrupted
 }
 
+/** What stands for it in a task. */
+internal fun Evaluator.toNative(): NativeExternal = if (this is Quorum) native else bridged { NativeExternal.of(null) }
+
 /** Whom a task's requests go to. */
 internal class Network(
     val transport: BoardTransport,
@@ -42,8 +46,10 @@ internal class Call<R>(
     private val end: (NativeStep?) -> R,
 ) {
     private var task: NativeTask? = null
-    private var thrown: Throwable? = null
     private var result: List<R> = emptyList()
+
+    /** A failure stays on this side of the bridge, and the task gets its position. */
+    private val thrown: MutableList<Throwable> = mutableListOf()
 
     fun block(): R = run({ advance() }) { interruptibly { TimeUnit.NANOSECONDS.sleep(it) } }
 
@@ -75,12 +81,8 @@ internal class Call<R>(
         var answer: NativeAnswer? = null
         while (true) {
             checkInterrupt()
-            val step =
-                try {
-                    bridged { task.step(answer, Interrupts) }
-                } catch (failure: RhibeException) {
-                    throw failure.causedBy(thrown)
-                }
+            val step = bridged { task.step(answer, Interrupts) }
+            if (step is NativeStep.Failed) throw step.causedBy(thrown[step.cause.toInt()])
             try {
                 answer =
                     when (step) {
@@ -100,20 +102,16 @@ internal class Call<R>(
                 if (failure is CancellationException || failure is InterruptedException) throw failure
                 if (failure is CancelledException) throw failure
                 val blamed = if (step is NativeStep.Send) failure else blameEvaluator(failure)
-                thrown = blamed
-                answer = NativeAnswer.Failed(blamed.words())
+                thrown += blamed
+                answer = NativeAnswer.Failed(blamed.words(), thrown.lastIndex.toUInt())
             }
         }
     }
 
     private fun evaluate(step: NativeStep.Evaluate): NativeAnswer {
         val evaluator = network.evaluator!!
-        val asked =
-            when (evaluator) {
-                is Quorum -> evaluator.members[step.member?.toInt() ?: return NativeAnswer.Quorum(evaluator.native)]
-                else -> evaluator
-            }
-        return NativeAnswer.Response(200u, asked.evaluate(step.request), null)
+        val asked = if (evaluator is Quorum) evaluator.members[step.member.toInt()] else evaluator
+        return NativeAnswer.Reply(asked.evaluate(step.request))
     }
 
     private fun send(step: NativeStep.Send): NativeAnswer {
@@ -128,12 +126,11 @@ private fun String.wellFormed(): String = toByteArray().decodeToString()
 
 private fun Throwable.words(): String = (if (this is RhibeException) message else "$this").wellFormed()
 
-/** Only the text of what was thrown crosses the bridge, so the rest is put back here. */
-private fun RhibeException.causedBy(thrown: Throwable?): Throwable =
-    when {
-        thrown == null || thrown.words() !in message -> this
-        thrown.words() == message -> thrown
-        this is BoardException -> BoardException(message, thrown)
-        this is EvaluatorException -> EvaluatorException(message, thrown)
-        else -> this
+private fun NativeStep.Failed.causedBy(thrown: Throwable): Throwable {
+    if (!isWrapped) return thrown
+    return when (val failure = problem.toPublic()) {
+        is BoardException -> BoardException(failure.message, thrown)
+        is EvaluatorException -> EvaluatorException(failure.message, thrown)
+        else -> failure
     }
+}

@@ -36,7 +36,8 @@ class Keyring
         private val network: Network = Network(board.transport, evaluator)
         private val handle: Handle<NativeKeyring> =
             borrowing(keys.toList()) {
-                val native = NativeKeyring.of(board.native, it, evaluator != null, maxKeys?.toLong(), keyCache?.text())
+                val own = evaluator?.toNative()
+                val native = NativeKeyring.of(board.native, it, own, maxKeys?.toLong(), keyCache?.text())
                 Handle(native, "keyring")
             }
 

@@ -2,7 +2,7 @@ package rhibe
 
 import rhibe.bridge.NativeBytes
 import rhibe.bridge.NativeDecryptor
-import rhibe.bridge.NativeScouted
+import rhibe.bridge.NativeKeyringDecryptor
 import rhibe.bridge.NativeTask
 import java.io.InputStream
 import java.io.OutputStream
@@ -13,10 +13,10 @@ private const val SLICE: Int = 4096
 
 /** A [Decryptor] that finds its own key. The message is whole only once [finish] has returned. */
 class KeyringDecryptor internal constructor(
-    native: NativeScouted,
+    native: NativeKeyringDecryptor,
     private val network: Network,
 ) : AutoCloseable {
-    internal val handle: Handle<NativeScouted> = Handle(native, "decryptor")
+    internal val handle: Handle<NativeKeyringDecryptor> = Handle(native, "decryptor")
 
     @Volatile private var hasKey: Boolean = false
 
@@ -93,12 +93,12 @@ class KeyringDecryptor internal constructor(
         length: Int,
         open: NativeDecryptor.(ByteBuffer) -> NativeBytes,
     ): Call<ByteArray> =
-        Call(network, { scout(ciphertext, offset, length) }) {
+        Call(network, { prefetch(ciphertext, offset, length) }) {
             handle.borrow { native -> lending(ciphertext, offset, length) { native.decryptor.open(it).take() } }
         }
 
-    /** The task that finds the key. The scout gets slices, since it needs only the start. */
-    private fun scout(
+    /** The task that finds the key. It goes by slices, since only the start is needed. */
+    private fun prefetch(
         ciphertext: ByteArray,
         offset: Int,
         length: Int,
@@ -106,17 +106,17 @@ class KeyringDecryptor internal constructor(
         ciphertext.checkRange(offset, length)
         for (start in 0 until length step SLICE) {
             if (hasKey) break
-            val seen =
+            val state =
                 handle.borrow {
                     lending(
                         ciphertext,
                         offset + start,
                         minOf(SLICE, length - start),
-                        it.scout::see,
+                        it.prefetch::update,
                     )
                 }
-            hasKey = seen.hasKey
-            if (seen.task != null) return seen.task
+            hasKey = state.hasKey
+            if (state.task != null) return state.task
         }
         return null
     }

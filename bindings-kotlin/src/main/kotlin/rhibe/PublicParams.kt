@@ -417,7 +417,7 @@ class PublicParams internal constructor(
         evaluator: Evaluator? = null,
     ): DecryptionKey {
         if (evaluator is Quorum) {
-            val begin = { key.handle.borrow { native.beginRelayedDerive(it, update.native) } }
+            val begin = { key.handle.borrow { native.beginDeriveAsking(it, update.native, evaluator.native) } }
             return DecryptionKey(evaluator.block<NativeStep.Key>(begin).key)
         }
         return Callbacks.during { callbacks ->

@@ -24,7 +24,7 @@ internal data class Publishing(
         val choices =
             NativePublishing(
                 evaluators = evaluators?.checked(),
-                hasEvaluator = evaluator != null,
+                evaluator = evaluator?.toNative(),
                 source = source?.native,
                 since = since,
                 aheadSeconds = aheadSeconds,

@@ -1,6 +1,6 @@
 package rhibe
 
-import rhibe.bridge.NativeRoll
+import rhibe.bridge.NativeExternal
 import rhibe.bridge.NativeStep
 import rhibe.bridge.NativeTask
 
@@ -16,7 +16,7 @@ class Quorum(
     members: Iterable<Evaluator>,
 ) : Evaluator {
     internal val members: List<Evaluator> = members.toList()
-    internal val native: NativeRoll = bridged { NativeRoll.of(this.members.size.toUInt()) }
+    internal val native: NativeExternal = bridged { NativeExternal.of(this.members.size.toUInt()) }
 
     /** What each member is blamed for at present. A lie is a [VerificationException]. It is a hint, and no proof. */
     val faults: List<RhibeException?> get() = native.faults().map { it.problem?.toPublic() }

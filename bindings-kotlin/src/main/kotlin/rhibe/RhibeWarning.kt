@@ -27,7 +27,7 @@ class RhibeWarning internal constructor(
          * except for `already-published`, whose periods `revoke` returns.
          */
         @JvmStatic
-        fun setHandler(handler: WarningHandler) =
+        fun setHandler(handler: WarningHandler): Unit =
             nativeSetWarningHandler(
                 object : NativeWarningHandler {
                     override fun warn(

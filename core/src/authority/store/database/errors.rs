@@ -7,7 +7,7 @@ use rusqlite::ErrorCode;
 
 use super::paths::write_ahead_log;
 use crate::authority::store::access::failure;
-use crate::error::Error;
+use crate::diagnostics::Error;
 
 pub(super) const CHECK_THE_DISK: &str =
     "check the disk, and that the file and its folder exist and can be written";

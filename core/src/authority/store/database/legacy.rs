@@ -12,10 +12,11 @@ use super::paths::write_ahead_log;
 use super::tables::Tables;
 use crate::authority::store::ledger::{BoardRecord, Enrolment, Ledger, Published, Revocation};
 use crate::authority::store::snapshot::Snapshot;
-use crate::error::Result;
+use crate::diagnostics::Result;
 use crate::identity::stored_name;
 use crate::revocation::RevokedSet;
 use crate::support::codec::{Reader, clamp};
+use crate::support::platform;
 
 /// Each, with the version that brought it.
 pub(super) const TABLES: [(&str, u8); 9] = [
@@ -44,7 +45,8 @@ impl Cache {
         path: &Path,
         work: impl FnOnce(&mut Ledger<'_>) -> Result<T>,
     ) -> Result<T> {
-        let is_settled = |time: &SystemTime| time.elapsed().is_ok_and(|age| age > TICK);
+        let now = SystemTime::UNIX_EPOCH + platform::unix_time().unwrap_or_default();
+        let is_settled = |time: &SystemTime| now.duration_since(*time).is_ok_and(|age| age > TICK);
         let modified = path.metadata().and_then(|file| file.modified()).ok().filter(is_settled);
         let modified = modified.filter(|_| !write_ahead_log(path).exists());
         let mut kept = self.0.lock().unwrap_or_else(PoisonError::into_inner);

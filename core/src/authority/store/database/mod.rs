@@ -43,15 +43,14 @@ use self::tree::Tree;
 use super::access::{Access, Keys, failure};
 use super::ledger::Ledger;
 use super::snapshot::Snapshot;
-use crate::caller;
-use crate::error::{Error, Result};
+use crate::diagnostics::{Error, Result, caller};
 use crate::support::descriptors::plug_standard_descriptors;
 use crate::support::disk::{place_new, sync_folder};
+use crate::support::fork_guard::{Entered, ForkGuard};
 use crate::support::hash::Secret;
-use crate::support::occupancy::{Occupancy, Occupant};
 
 /// SQLite's mutexes serve the whole process, and a forked child lacks the threads that hold them.
-static OCCUPANCY: Occupancy = Occupancy::new();
+static FORK_GUARD: ForkGuard = ForkGuard::new();
 
 pub(in crate::authority) struct Database {
     path: PathBuf,
@@ -138,9 +137,9 @@ impl Database {
     }
 
     pub(super) fn begin_batch(&self) -> Result<impl Sized> {
-        let occupant = OCCUPANCY.enter()?;
+        let entered = FORK_GUARD.enter()?;
         plug_standard_descriptors().map_err(|error| inaccessible(&self.path, error))?;
-        Ok((batch_turn(&self.path)?, occupant))
+        Ok((batch_turn(&self.path)?, entered))
     }
 
     /// A file of an earlier version migrates in the transaction that first writes to it.
@@ -254,7 +253,7 @@ fn transaction<T>(
 struct Session<'a> {
     connection: Connection,
     turn: Turn<'a>,
-    _occupant: Occupant<'static>,
+    _entered: Entered<'static>,
     file: &'a Path,
     path: &'a Path,
     access: Access,
@@ -263,7 +262,7 @@ struct Session<'a> {
 impl<'a> Session<'a> {
     /// Waits for the turn on `file`. Errors name `path`.
     fn begin(file: &'a Path, path: &'a Path, access: Access) -> Result<Self> {
-        let _occupant = OCCUPANCY.enter()?;
+        let _entered = FORK_GUARD.enter()?;
         let explain = |error| explain(path, error);
         plug_standard_descriptors().map_err(|error| inaccessible(path, error))?;
         let turn = Turn::take(file, path, access)?;
@@ -279,7 +278,7 @@ impl<'a> Session<'a> {
         {
             connection.set_db_config(code, false).map_err(explain)?;
         }
-        Ok(Self { connection, turn, _occupant, file, path, access })
+        Ok(Self { connection, turn, _entered, file, path, access })
     }
 
     /// Runs `work`, and commits if it succeeds.

@@ -4,14 +4,13 @@ use std::fs::File;
 use std::io;
 use std::ops::Range;
 use std::path::Path;
-use std::time::Instant;
 
 use super::byte_locks::{Lockable, Mode, unsupported};
 use super::errors::{CHECK_THE_DISK, busy};
 use super::sqlite_locks::PATIENCE;
 use crate::authority::store::access::failure;
-use crate::caller;
-use crate::error::{Error, Result};
+use crate::diagnostics::{Error, Result};
+use crate::support::platform::{self, Instant};
 
 pub(super) const TRANSACTIONS: Queue = Queue { next: byte(512), now: byte(513) };
 const BATCHES: Queue = Queue { next: byte(514), now: byte(515) };
@@ -63,7 +62,7 @@ impl<'a> Lock<'a> {
         loop {
             match attempt().map_err(|error| trouble(self.path, error))? {
                 Some(value) => return Ok(value),
-                None if Instant::now() < self.deadline => caller::pause()?,
+                None if Instant::now() < self.deadline => platform::pause()?,
                 None => return Err(busy(self.path)),
             }
         }

@@ -1,12 +1,12 @@
 //! Waiting for SQLite's own locks.
 
 use std::path::Path;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use rusqlite::{Connection, OpenFlags};
 
-use crate::caller;
 use crate::support::disk::extended;
+use crate::support::platform::{self, Instant};
 
 pub(super) const PATIENCE: Duration = Duration::from_secs(60);
 
@@ -21,7 +21,7 @@ pub(super) fn connect(file: &Path) -> rusqlite::Result<Connection> {
         if attempts == 0 {
             since = Instant::now();
         }
-        caller::pause().is_ok() && since.elapsed() < PATIENCE
+        platform::pause().is_ok() && since.elapsed() < PATIENCE
     }))?;
     Ok(connection)
 }

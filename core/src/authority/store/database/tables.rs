@@ -9,7 +9,7 @@ use zeroize::Zeroizing;
 
 use super::errors::{damaged, explain, not_ours};
 use crate::authority::store::access::failure;
-use crate::error::{Error, Result};
+use crate::diagnostics::{Error, Result};
 use crate::format::frame::EXPORT_VERSION;
 
 /// "RHIB"

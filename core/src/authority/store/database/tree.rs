@@ -11,7 +11,7 @@ use subtle::ConstantTimeEq;
 
 use super::tables::Tables;
 use crate::authority::store::records::{Changes, Record, Records, merge};
-use crate::error::{Error, Result};
+use crate::diagnostics::{Error, Result};
 use crate::support::codec::{Reader, Sink, collect};
 use crate::support::hash::{Label, Secret, hash, prf};
 

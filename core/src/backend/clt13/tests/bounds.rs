@@ -6,7 +6,7 @@ use zeroize::Zeroizing;
 use super::super::budget::{SAMPLERS, ZEROS, two_to, worst_case, zero_factors};
 use super::{PERIOD, noisiest_key, rng};
 use crate::backend::{Bilinear, Deferred, Encoder, Group, Multilinear, Pair, Power, Shape};
-use crate::error::Result;
+use crate::diagnostics::Result;
 use crate::scheme::{HistoryFree, HistoryPreserving, Meter, Rhibe};
 use crate::support::codec::{Element, Reader, Sink};
 

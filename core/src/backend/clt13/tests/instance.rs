@@ -11,7 +11,7 @@ use super::super::set::{Large, Set, Small};
 use super::super::{InsecureClt13, InsecureClt13Large};
 use super::rng;
 use crate::backend::{Bilinear, Group, Multilinear, Power, Shape};
-use crate::error::ErrorKind;
+use crate::diagnostics::ErrorKind;
 use crate::scheme::Meter;
 use crate::scheme::{HistoryFree, Rhibe};
 use crate::support::codec::{Element, Reader, collect};

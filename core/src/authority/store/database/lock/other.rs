@@ -7,7 +7,7 @@ use rusqlite::Connection;
 
 use super::sqlite_locks;
 use crate::authority::store::access::Access;
-use crate::error::Result;
+use crate::diagnostics::Result;
 
 pub(super) struct Turn<'a>(PhantomData<&'a ()>);
 

@@ -19,7 +19,7 @@ pub(super) use super::queue::batch_turn;
 use super::queue::{Lock, TRANSACTIONS, byte, trouble};
 use super::sqlite_locks;
 use crate::authority::store::access::{Access, failure};
-use crate::error::Result;
+use crate::diagnostics::Result;
 
 // SQLite's bytes, and two of them under its names. They are part of the file format.
 const SQLITE: Range<u32> = byte(0).start..byte(511).end;

@@ -10,7 +10,7 @@ pub(super) use super::queue::batch_turn;
 use super::queue::{Lock, TRANSACTIONS};
 use super::sqlite_locks;
 use crate::authority::store::access::Access;
-use crate::error::Result;
+use crate::diagnostics::Result;
 
 /// A transaction's turn.
 pub(super) struct Turn<'a> {

@@ -1,0 +1,109 @@
+//! The client's side of `rhibe serve`: its requests, and what its answers mean.
+
+use std::sync::Arc;
+
+use serde_json::Value;
+use zeroize::Zeroizing;
+
+use crate::diagnostics::{Error, ErrorKind, Result};
+use crate::format::frame::Fingerprint;
+use crate::limits::MAX_EVALUATOR_MESSAGE_BYTES;
+use crate::net::{Io, Place, Request, Response, Task, Transport, Url};
+use crate::support::terminal::printable;
+
+/// The media type of an evaluator request, and of its reply.
+pub const MEDIA_TYPE: &str = "application/octet-stream";
+const LIMIT: u64 = MAX_EVALUATOR_MESSAGE_BYTES as u64;
+const LONGEST_REASON: usize = 300;
+
+/// A `rhibe serve`, for a caller that has its own HTTP client.
+#[derive(Clone)]
+pub struct Service {
+    url: Url,
+    authorization: Option<Zeroizing<String>>,
+}
+
+impl Service {
+    /// The URL may hold a password. Nothing is contacted yet.
+    pub fn new(text: &str) -> Result<Self> {
+        let url = Url::of_evaluator(text)?;
+        Ok(Self { authorization: url.authorization(), url })
+    }
+
+    /// The board's password goes to no other host, and nothing leaves https.
+    pub(crate) fn listed(board: &Place, text: &str) -> Result<Self> {
+        let mut service = Self::new(text)?;
+        if let Place::Web(own) = board {
+            if own.is_https() && !service.url.is_https() {
+                return Err(service.failure("is not asked: an https board must list https URLs"));
+            }
+            service.authorization = own.authorization().filter(|_| own.shares_origin(&service.url));
+        }
+        Ok(service)
+    }
+
+    /// Its URL, without any password.
+    pub fn url(&self) -> String {
+        self.url.to_string()
+    }
+
+    /// The reply to an evaluator request.
+    pub fn evaluate(&self, transport: Arc<dyn Transport>, request: &[u8]) -> Result<Vec<u8>> {
+        Io::block(Some(transport), async |io| self.ask(io, request).await)
+    }
+
+    /// [`Self::evaluate`], as a task.
+    pub fn begin_evaluate(&self, request: &[u8]) -> Task<Vec<u8>> {
+        let (service, request) = (self.clone(), request.to_vec());
+        Task::new(|io| async move { service.ask(&io, &request).await })
+    }
+
+    fn failure(&self, what: &str) -> Error {
+        Error::new(ErrorKind::Evaluator, format!("the evaluator at {} {what}", self.url))
+    }
+
+    pub(super) async fn ask(&self, io: &Io, body: &[u8]) -> Result<Vec<u8>> {
+        let request = Request::new(self.url.endpoint(), self.authorization.clone(), LIMIT);
+        let request = Request { body: Some(body.into()), ..request };
+        self.send(io, request.with("content-type", MEDIA_TYPE)).await
+    }
+
+    /// Whether it answers, and for this system.
+    pub(crate) async fn check_health(&self, io: &Io, system: Fingerprint) -> Result<()> {
+        let request = Request::new(self.url.health(), self.authorization.clone(), LIMIT);
+        let reply = self.send(io, request.with("cache-control", "no-cache")).await?;
+        match serde_json::from_slice(&reply).unwrap_or(Value::Null)["fingerprint"].as_str() {
+            Some(own) if own == system.to_string() => Ok(()),
+            Some(_) => Err(self.failure("holds the key of another system")),
+            None => Err(self.failure("does not answer as `rhibe serve` does; check its URL")),
+        }
+    }
+
+    async fn send(&self, io: &Io, request: Request) -> Result<Vec<u8>> {
+        let subject = format!("the evaluator at {}", self.url);
+        let Response { status, body, .. } =
+            io.send(request, ErrorKind::Evaluator, &subject).await?;
+        match status {
+            200 if body.len() as u64 <= LIMIT => Ok(body),
+            200 => Err(self.failure("sent too long a reply; check that it is a `rhibe serve`")),
+            _ => {
+                Err(self.failure(&format!("answered {status}: {}", explain_refusal(status, &body))))
+            }
+        }
+    }
+}
+
+/// What to do about an evaluator's answer other than 200.
+pub fn explain_refusal(status: u16, body: &[u8]) -> String {
+    match status {
+        422 => {
+            let reason = String::from_utf8_lossy(body);
+            let line = reason.lines().next().unwrap_or_default();
+            printable(&line.chars().take(LONGEST_REASON).collect::<String>())
+        }
+        300..=399 => "redirects are not followed, so give the final URL".into(),
+        401 | 403 | 407 => "check the user name and password".into(),
+        408 | 429 | 500..=599 => "it is busy or down, so try again".into(),
+        _ => "check that the URL is that of a `rhibe serve`".into(),
+    }
+}

@@ -1,0 +1,293 @@
+//! Decryption: in one call, from a reader, or a piece at a time.
+
+use std::fmt;
+use std::io::{Read, Write};
+
+use zeroize::Zeroizing;
+
+use crate::diagnostics::{Error, Result};
+use crate::envelope::{Chunks, Direction, Preamble, undecryptable};
+use crate::envelope::{pump, spent};
+use crate::format::frame::SystemId;
+use crate::format::kind::Kind;
+use crate::format::unarmor::Unarmor;
+use crate::identity::{Identity, ToIdentity};
+use crate::keys::{DecryptionKey, PublicParams};
+use crate::message::signature::{Checking, Trust};
+use crate::message::{Message, Origin, ReadOptions};
+use crate::support::memory;
+
+impl PublicParams {
+    /// Decrypts a binary or armored ciphertext, with the key of a recipient or of its ancestor.
+    ///
+    /// It makes no claim about the sender: [`Self::open`] does.
+    pub fn decrypt(&self, key: &DecryptionKey, ciphertext: &[u8]) -> Result<Vec<u8>> {
+        self.decrypt_with(key, ciphertext, &[])
+    }
+
+    /// [`Self::decrypt`], with the associated data that the sender used.
+    pub fn decrypt_with(
+        &self,
+        key: &DecryptionKey,
+        ciphertext: &[u8],
+        aad: &[u8],
+    ) -> Result<Vec<u8>> {
+        Ok(self.decryptor(key, aad)?.open(ciphertext)?.plaintext)
+    }
+
+    /// Decrypts all of `source` into `sink`, in constant memory, and flushes it.
+    ///
+    /// Only checked chunks are written. After an error they are an incomplete message: discard them.
+    /// The buffer that `source` fills may still hold earlier plaintext.
+    pub fn decrypt_stream(
+        &self,
+        key: &DecryptionKey,
+        source: impl Read,
+        sink: impl Write,
+        aad: &[u8],
+    ) -> Result<()> {
+        self.decryptor(key, aad)?.open_stream(source, sink).map(drop)
+    }
+
+    /// Decrypts, and says who signed. It refuses a signature that is too old: see
+    /// [`ReadOptions::since`].
+    pub fn open(
+        &self,
+        key: &DecryptionKey,
+        ciphertext: &[u8],
+        options: ReadOptions<'_>,
+    ) -> Result<Message> {
+        self.decryptor(key, options.aad)?.with_options(options)?.open(ciphertext)
+    }
+
+    /// [`Self::open`], as [`Self::decrypt_stream`] reads and writes.
+    pub fn open_stream(
+        &self,
+        key: &DecryptionKey,
+        source: impl Read,
+        sink: impl Write,
+        options: ReadOptions<'_>,
+    ) -> Result<Origin> {
+        self.decryptor(key, options.aad)?.with_options(options)?.open_stream(source, sink)
+    }
+
+    /// Starts a decryption that takes its ciphertext a piece at a time.
+    pub fn decryptor(&self, key: &DecryptionKey, aad: &[u8]) -> Result<Decryptor> {
+        self.id.check(Kind::DecryptionKey, &key.0.system)?;
+        Decryptor::new(self.id, Box::new((self.clone(), key.clone())), aad)
+    }
+}
+
+/// What opens a ciphertext.
+pub(crate) type Opening = (PublicParams, DecryptionKey);
+
+/// Finds what opens a ciphertext, once its preamble is known.
+pub(crate) trait KeySource: Send + Sync {
+    fn key_for(&self, preamble: &Preamble<'_>) -> Result<Opening>;
+}
+
+impl KeySource for Opening {
+    fn key_for(&self, preamble: &Preamble<'_>) -> Result<Self> {
+        match self.1.period() {
+            period if period == preamble.period => Ok(self.clone()),
+            period => Err(Error::wrong_period(preamble.period, period)),
+        }
+    }
+}
+
+/// A decryption in progress. The message is whole only once [`Self::finish`] has succeeded.
+#[must_use = "only `finish` shows that the message was not cut short"]
+pub struct Decryptor(Option<(Unarmor, Opener)>);
+
+impl Decryptor {
+    pub(crate) fn new(system: SystemId, keys: Box<dyn KeySource>, aad: &[u8]) -> Result<Self> {
+        let element_size = system.suite.engine()?.header_element_size();
+        let opener = Opener {
+            system,
+            element_size,
+            keys,
+            aad: memory::copied(aad)?,
+            trust: None,
+            recipient: None,
+            preamble: Vec::new(),
+            payload: None,
+        };
+        Ok(Self(Some((Unarmor::default(), opener))))
+    }
+
+    /// Makes it fail, before any plaintext, unless `sender` signed the message in the period `since`
+    /// or later. The default is the previous period. Call it before the first `update`.
+    ///
+    /// If this call fails, so does the stream.
+    pub fn expect_sender(&mut self, sender: impl ToIdentity, since: Option<u64>) -> Result<()> {
+        let sender = sender.to_identity().inspect_err(|_| self.0 = None)?;
+        self.set_trust(Trust { sender: Some(sender), since })
+    }
+
+    /// Makes it fail, before any plaintext, unless the message was written to `recipient`. An
+    /// ancestor's key also opens what a descendant was sent, and may have passed on. Call it before
+    /// the first `update`.
+    ///
+    /// If this call fails, so does the stream.
+    pub fn expect_recipient(&mut self, recipient: impl ToIdentity) -> Result<()> {
+        let (unarmor, mut opener) = self.0.take().ok_or_else(spent)?;
+        if !opener.preamble.is_empty()
+            || opener.recipient.replace(recipient.to_identity()?).is_some()
+        {
+            return Err(Error::invalid("name the recipient once, before the first piece"));
+        }
+        self.0 = Some((unarmor, opener));
+        Ok(())
+    }
+
+    /// Makes it check the sender and the recipient as [`PublicParams::open`] does. It keeps its own
+    /// associated data. Call it before the first `update`.
+    ///
+    /// Without this, it refuses no period, and names no sender whom `open` would refuse.
+    pub fn with_options(mut self, options: ReadOptions<'_>) -> Result<Self> {
+        options.recipient.into_iter().try_for_each(|recipient| self.expect_recipient(recipient))?;
+        let sender = options.sender.map(|sender| sender.to_identity()).transpose()?;
+        self.set_trust(Trust { sender, since: options.since }).map(|()| self)
+    }
+
+    fn set_trust(&mut self, trust: Trust) -> Result<()> {
+        let (unarmor, mut opener) = self.0.take().ok_or_else(spent)?;
+        if !opener.preamble.is_empty() || opener.trust.replace(trust).is_some() {
+            return Err(Error::invalid("name the sender once, before the first piece"));
+        }
+        self.0 = Some((unarmor, opener));
+        Ok(())
+    }
+
+    /// Takes all the rest of the ciphertext, and finishes.
+    pub fn open(mut self, ciphertext: &[u8]) -> Result<Message> {
+        // A failure wipes the part that was opened.
+        let mut plaintext = Zeroizing::new(memory::with_room(ciphertext.len())?);
+        self.update(ciphertext, &mut *plaintext)?;
+        let origin = self.finish_with_origin(&mut *plaintext)?;
+        Ok(Message { plaintext: std::mem::take(&mut plaintext), origin })
+    }
+
+    /// [`Self::open`], as [`PublicParams::decrypt_stream`] reads and writes.
+    pub fn open_stream(mut self, mut source: impl Read, mut sink: impl Write) -> Result<Origin> {
+        let is_left = pump(&mut source, |piece| {
+            self.update(piece, &mut sink).map(|()| self.bare_payload().is_none())
+        })?;
+        if let Some(Payload { chunks, checking, .. }) = self.bare_payload().filter(|_| is_left) {
+            chunks.pour(&mut source, &mut |bytes| release(checking, bytes, &mut sink))?;
+        }
+        let origin = self.finish_with_origin(&mut sink)?;
+        sink.flush()?;
+        Ok(origin)
+    }
+
+    /// Once the preamble of a binary ciphertext is past, the rest goes to this as it is.
+    fn bare_payload(&mut self) -> Option<&mut Payload> {
+        let (unarmor, opener) = self.0.as_mut()?;
+        opener.payload.as_mut().filter(|_| !unarmor.is_armor())
+    }
+
+    /// Takes more ciphertext, and writes whatever plaintext has passed its check.
+    pub fn update(&mut self, ciphertext: &[u8], sink: &mut dyn Write) -> Result<()> {
+        let (unarmor, opener) = self.0.as_mut().ok_or_else(spent)?;
+        let result = unarmor.push(ciphertext, &mut |bytes| opener.push(bytes, sink));
+        result.inspect_err(|_| self.0 = None)
+    }
+
+    /// Checks that the ciphertext ends here, and writes the rest of the plaintext.
+    pub fn finish(self, sink: &mut dyn Write) -> Result<()> {
+        self.finish_with_origin(sink).map(drop)
+    }
+
+    /// [`Self::finish`], which also says who wrote the message, to whom, and when.
+    pub fn finish_with_origin(self, sink: &mut dyn Write) -> Result<Origin> {
+        let (unarmor, opener) = self.0.ok_or_else(spent)?;
+        unarmor.finish()?;
+        opener.payload.ok_or_else(undecryptable)?.finish(sink)
+    }
+}
+
+impl fmt::Debug for Decryptor {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Decryptor").finish_non_exhaustive()
+    }
+}
+
+/// Opens the binary form: it gathers the preamble, then passes the rest to the payload.
+struct Opener {
+    system: SystemId,
+    element_size: usize,
+    keys: Box<dyn KeySource>,
+    aad: Vec<u8>,
+    /// `None` for a plain decryption, which checks a signature but makes no claim of it.
+    trust: Option<Trust>,
+    /// As the caller spelt it.
+    recipient: Option<Identity>,
+    preamble: Vec<u8>,
+    payload: Option<Payload>,
+}
+
+impl Opener {
+    fn push(&mut self, mut bytes: &[u8], sink: &mut dyn Write) -> Result<()> {
+        let Self { system, element_size, keys, aad, trust, recipient, preamble, payload } = self;
+        if payload.is_none()
+            && let Some(whole) = Preamble::gather_for(*system, *element_size, preamble, &mut bytes)?
+        {
+            let opening = keys.key_for(&whole)?;
+            *payload = Some(Payload::new(&whole, opening, aad, trust.take(), recipient.take())?);
+        }
+        let Some(Payload { chunks, checking, .. }) = payload else { return Ok(()) };
+        chunks.push(bytes, &mut |bytes| release(checking, bytes, sink))
+    }
+}
+
+struct Payload {
+    chunks: Chunks,
+    /// For a signed ciphertext.
+    checking: Option<Checking>,
+    recipient: Identity,
+    period: u64,
+}
+
+fn release(checking: &mut Option<Checking>, bytes: &[u8], sink: &mut dyn Write) -> Result<()> {
+    match checking {
+        Some(checking) => checking.push(bytes, &mut |text| Ok(sink.write_all(text)?)),
+        None => Ok(sink.write_all(bytes)?),
+    }
+}
+
+impl Payload {
+    fn new(
+        preamble: &Preamble<'_>,
+        (params, key): Opening,
+        aad: &[u8],
+        trust: Option<Trust>,
+        expected: Option<Identity>,
+    ) -> Result<Self> {
+        params.id.check(Kind::DecryptionKey, &key.0.system)?;
+        let (kem, elements, period) = (&*params.kem, &*key.0.elements, preamble.period);
+        let expected = expected.map(|expected| params.normalize(expected)).transpose()?;
+        expected.iter().try_for_each(|expected| preamble.check_recipient(expected))?;
+        let (payload_key, opened) =
+            preamble.open(kem, key.identity(), elements, params.max_depth(), aad)?;
+        let checking = match preamble.kind {
+            Kind::SignedCiphertext => Some(Checking::new(params, preamble, aad, trust)?),
+            _ => trust.iter().try_for_each(|it| it.check(&params, None, period)).map(|()| None)?,
+        };
+        let recipient = expected.unwrap_or_else(|| opened.clone());
+        Ok(Self {
+            chunks: Chunks::new(Direction::Open, &payload_key)?,
+            checking,
+            recipient,
+            period,
+        })
+    }
+
+    fn finish(self, sink: &mut dyn Write) -> Result<Origin> {
+        let Self { chunks, mut checking, recipient, period } = self;
+        chunks.finish(&mut |bytes| release(&mut checking, bytes, sink))?;
+        let is_signed = checking.is_some();
+        let sender = checking.map(|it| it.finish(&mut |text| Ok(sink.write_all(text)?)));
+        Ok(Origin { sender: sender.transpose()?.flatten(), recipient, period, is_signed })
+    }
+}

@@ -1,0 +1,16 @@
+//! Addresses, requests and tasks.
+//!
+//! Nothing here opens a socket. Work that needs the network is an `async fn` over an `Io`, which
+//! calls a blocking [`Transport`], or hands each request to the caller of a [`Task`].
+
+mod address;
+mod task;
+mod transport;
+mod url;
+
+pub(crate) use self::address::Place;
+pub use self::address::{Address, address_with_login};
+pub(crate) use self::task::Io;
+pub use self::task::{BridgeStep, Step, Task, bridge_reply, bridge_step};
+pub use self::transport::{Request, Response, Transport};
+pub use self::url::{EVALUATE_PATH, HEALTH_PATH, Url, basic_authentication};

@@ -1,0 +1,133 @@
+//! As much of a URL as the rules need: its host, its path, and the password that it may hold.
+
+use std::fmt;
+
+use base64ct::{Base64, Encoding};
+use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, utf8_percent_encode};
+use zeroize::Zeroizing;
+
+use crate::diagnostics::{Error, Result};
+
+/// Where an evaluator service takes requests, by POST.
+pub const EVALUATE_PATH: &str = "/v1/evaluate";
+/// Where it says which system it serves.
+pub const HEALTH_PATH: &str = "/healthz";
+const NOT_IN_A_PATH: &AsciiSet = &CONTROLS.add(b' ').add(b'"').add(b'<').add(b'>').add(b'`');
+
+/// An http or https URL with no query. It displays without its user name and password.
+#[derive(Clone)]
+pub struct Url {
+    /// `scheme://host[:port]`
+    origin: String,
+    path: String,
+    login: Option<Zeroizing<String>>,
+}
+
+impl Url {
+    pub(crate) fn parse(text: &str) -> Option<Self> {
+        let (scheme, rest) = text.split_once("://")?;
+        let scheme = scheme.to_ascii_lowercase();
+        let (authority, path) = rest.split_at(rest.find('/').unwrap_or(rest.len()));
+        // An @ in the path is the end of a password that holds a slash.
+        if !["http", "https"].contains(&&*scheme) || text.contains(['?', '#']) || path.contains('@')
+        {
+            return None;
+        }
+        let login = authority.rsplit_once('@').map(|(login, _)| login.to_owned().into());
+        let host = authority.rsplit('@').next()?;
+        // Parsers disagree on where a host with other characters ends.
+        let plain = |byte: u8| byte.is_ascii_alphanumeric() || b"-._~:[]%".contains(&byte);
+        let port = host.rsplit(']').next()?.split_once(':').map(|(_, port)| port.parse::<u16>());
+        let has_name = !host.is_empty() && !host.starts_with(':');
+        (has_name && host.bytes().all(plain) && port.is_none_or(|port| port.is_ok()))
+            .then(|| Self { origin: format!("{scheme}://{host}"), path: path.into(), login })
+    }
+
+    /// An evaluator's. The message leaves the URL out, since it may hold a password.
+    pub fn of_evaluator(text: &str) -> Result<Self> {
+        Self::parse(text.trim()).ok_or_else(|| {
+            Error::invalid(
+                "the evaluator's URL must have the form http[s]://[USER:PASSWORD@]HOST[:PORT]\
+                 [/PATH], with no query; percent-encode any punctuation in a password",
+            )
+        })
+    }
+
+    /// Its `user:password`, as it was written.
+    pub fn login(&self) -> Option<&str> {
+        self.login.as_deref().map(String::as_str)
+    }
+
+    /// Where the evaluator at this URL takes requests.
+    pub fn endpoint(&self) -> String {
+        self.service().file(&EVALUATE_PATH[1..])
+    }
+
+    pub(crate) fn health(&self) -> String {
+        self.service().file(&HEALTH_PATH[1..])
+    }
+
+    /// An evaluator's URL may be given with its endpoint's path.
+    fn service(&self) -> Self {
+        let path = self.path.trim_end_matches('/').trim_end_matches(EVALUATE_PATH);
+        Self { path: path.into(), ..self.clone() }
+    }
+
+    pub(crate) fn file(&self, name: &str) -> String {
+        let path = utf8_percent_encode(self.path.trim_end_matches('/'), NOT_IN_A_PATH);
+        format!("{}{path}/{name}", self.origin)
+    }
+
+    pub(crate) fn is_https(&self) -> bool {
+        self.origin.starts_with("https:")
+    }
+
+    /// Whether the scheme, the host and the port are all the same.
+    pub(crate) fn shares_origin(&self, other: &Self) -> bool {
+        let bare = |url: &Self| {
+            let usual = if url.is_https() { ":443" } else { ":80" };
+            url.origin.strip_suffix(usual).unwrap_or(&url.origin).to_ascii_lowercase()
+        };
+        bare(self) == bare(other)
+    }
+
+    /// Where a redirect from `from` leads, if that is on this URL's host.
+    pub(crate) fn follow(&self, from: &str, location: &str) -> Option<String> {
+        let location = location.trim().split('#').next()?;
+        let (target, query) = location.split_at(location.find('?').unwrap_or(location.len()));
+        let whole = match target {
+            _ if target.contains("://") => target.into(),
+            _ if target.starts_with("//") => format!("{}:{target}", self.origin.split(':').next()?),
+            _ if target.starts_with('/') => format!("{}{target}", self.origin),
+            _ => format!("{}/{target}", from.split('?').next()?.rsplit_once('/')?.0),
+        };
+        let target = Self::parse(&whole).filter(|target| target.shares_origin(self))?;
+        let rest = [&target.path, query].concat();
+        Some(format!(
+            "{}/{}",
+            self.origin,
+            utf8_percent_encode(rest.trim_start_matches('/'), NOT_IN_A_PATH)
+        ))
+    }
+
+    pub(crate) fn authorization(&self) -> Option<Zeroizing<String>> {
+        self.login().map(basic_authentication)
+    }
+}
+
+impl fmt::Display for Url {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}", self.origin, self.path)
+    }
+}
+
+/// The value of an `Authorization` header, for a percent-encoded `user:password`.
+pub fn basic_authentication(login: &str) -> Zeroizing<String> {
+    let mut decoded = Zeroizing::new(Vec::with_capacity(login.len() + 1));
+    decoded.extend(percent_decode_str(login));
+    if !decoded.contains(&b':') {
+        decoded.push(b':');
+    }
+    let encoded = Zeroizing::new(Base64::encode_string(&decoded));
+    ["Basic ", &encoded].concat().into()
+}
