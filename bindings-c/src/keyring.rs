@@ -2,8 +2,7 @@
 
 use std::ffi::{c_char, c_void};
 
-use rhibe::frontend::board_on_trust;
-use rhibe::{Address, FolderCache, Keyring, ReaderKey, Zeroizing};
+use rhibe::{Address, Board, FolderCache, Keyring, ReaderKey, Zeroizing};
 
 use crate::board::{fetching, rhibe_board};
 use crate::buffer::rhibe_buffer;
@@ -41,8 +40,9 @@ pub unsafe extern "C" fn rhibe_keyring_from_address(
     error: *mut *mut rhibe_error,
 ) -> rhibe_status {
     make!(keyring_out, error, {
-        let board = board_on_trust(Address::parse(need!(address, read!(path, address)?))?);
-        Keyring::new(&fetching(board, fetch, context), [need!(key).inner.clone()])?
+        let (address, key) = (Address::parse(need!(address, read!(path, address)?))?, need!(key));
+        let board = Board::at(address.pin(key.inner.fingerprint())?)?;
+        Keyring::new(&fetching(board, fetch, context), [key.inner.clone()])?
     })
 }
 

@@ -2,8 +2,7 @@
 
 use std::ffi::c_char;
 
-use rhibe::frontend::check_passphrase;
-use rhibe::{Backend, Scheme, Setup, Zeroizing};
+use rhibe::{Backend, Scheme, Setup, Zeroizing, check_passphrase};
 
 use crate::error::{rhibe_error, rhibe_status};
 use crate::ffi::get;

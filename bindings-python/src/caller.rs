@@ -7,7 +7,6 @@ use std::thread;
 use std::time::Duration;
 
 use pyo3::prelude::*;
-use rhibe::frontend::check_interrupt;
 use rhibe::{Caller, Error, ErrorKind, Warning, with_caller};
 
 use crate::errors::exception;
@@ -85,7 +84,7 @@ pub(crate) fn interruptibly<T: Send + 'static>(
                 drop(asker.join());
                 return reply;
             }
-            Err(RecvTimeoutError::Timeout) => check_interrupt()?,
+            Err(RecvTimeoutError::Timeout) => rhibe::check_cancelled()?,
             Err(RecvTimeoutError::Disconnected) => {
                 return Err(Error::new(ErrorKind::Internal, "the request's thread failed"));
             }

@@ -4,7 +4,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
-use rhibe::frontend::{HELD_BACK, memory};
+use rhibe::frontend::memory;
 use rhibe::{Error, ErrorKind, Zeroizing};
 
 use crate::arguments::{Bytes, Name, Piece, Unsigned};
@@ -24,7 +24,9 @@ fn step<'py, S: Send>(
     run: impl Send + FnOnce(MutexGuard<'_, Option<S>>, &mut Vec<u8>) -> rhibe::Result<()>,
 ) -> PyResult<Bound<'py, PyBytes>> {
     // Large enough that plaintext is never moved, and so can be wiped.
-    let mut output = Zeroizing::new(memory::with_room(room + HELD_BACK).map_err(exception)?);
+    let mut output = Zeroizing::new(
+        memory::with_room(room + rhibe::Decryptor::MAX_BUFFERED).map_err(exception)?,
+    );
     released(py, || run(stream.lock().unwrap_or_else(PoisonError::into_inner), &mut output))?;
     moved(py, output)
 }

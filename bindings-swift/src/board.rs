@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use rhibe::frontend::{Service, begin_status, board_on_trust};
-use rhibe::{Address, Board, Cache, FolderCache, PublicParams};
+use rhibe::frontend::{Service, begin_status};
+use rhibe::{Address, Board, Cache, FolderCache, PublicParams, ReaderKey};
 
 use crate::error::Result;
 use crate::evaluator::NativeExternal;
-use crate::keys::NativePrivateKey;
+use crate::keys::{NativePrivateKey, NativeReaderKey};
 use crate::params::NativeParams;
 use crate::task::{NativeStep, NativeTask};
 
@@ -54,10 +54,10 @@ impl NativeBoard {
         Ok(Self(cache.map(OwnCache).into_iter().fold(Board::new(address)?, Board::cache)))
     }
 
-    /// Only for a keyring or a source, which pin it to their own system.
+    /// The key gives the fingerprint, so the address needs none.
     #[uniffi::constructor]
-    fn unpinned(address: String) -> Result<Self> {
-        Ok(Self(board_on_trust(Address::parse(address)?)))
+    fn of_key(address: String, key: NativeReaderKey) -> Result<Self> {
+        Ok(Self(Board::at(Address::parse(address)?.pin(ReaderKey::from(key).fingerprint())?)?))
     }
 
     fn address(&self) -> String {

@@ -3,24 +3,18 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use rhibe::frontend::KeyPrefetch;
-use rhibe::{FolderCache, Keyring, ReaderKey};
+use rhibe::{FolderCache, Keyring};
 
 use crate::board::NativeBoard;
 use crate::bytes::NativeBytes;
 use crate::error::{Result, unsigned};
 use crate::evaluator::NativeExternal;
-use crate::keys::{NativeDecryptionKey, NativePrivateKey};
+use crate::keys::{NativeDecryptionKey, NativeReaderKey};
 use crate::streams::NativeDecryptor;
 use crate::task::{NativeStep, NativeTask};
 
 #[derive(uniffi::Object)]
 pub(crate) struct NativeKeyring(Keyring);
-
-#[derive(uniffi::Enum)]
-pub(crate) enum NativeReaderKey {
-    LongTerm { key: Arc<NativePrivateKey> },
-    Saved { key: Arc<NativeDecryptionKey> },
-}
 
 #[derive(uniffi::Record)]
 pub(crate) struct NativeKeyringDecryptor {
@@ -38,10 +32,6 @@ impl NativeKeyring {
         max_keys: Option<i64>,
         key_cache: Option<String>,
     ) -> Result<Self> {
-        let keys = keys.into_iter().map(|key| match key {
-            NativeReaderKey::LongTerm { key } => ReaderKey::from(key.0.clone()),
-            NativeReaderKey::Saved { key } => key.0.clone().into(),
-        });
         let mut keyring = Keyring::new(&board.0, keys)?;
         if let Some(count) = max_keys {
             keyring =

@@ -1,5 +1,7 @@
 //! The four kinds of key.
 
+use std::sync::Arc;
+
 use rhibe::{DecryptionKey, Evaluator, EvaluatorKey, PrivateKey, UpdateKey, Zeroizing};
 
 use crate::bytes::NativeBytes;
@@ -102,3 +104,18 @@ lockable!(
     NativeDecryptionKey(DecryptionKey),
     NativeEvaluatorKey(EvaluatorKey)
 );
+
+#[derive(uniffi::Enum)]
+pub(crate) enum NativeReaderKey {
+    LongTerm { key: Arc<NativePrivateKey> },
+    Saved { key: Arc<NativeDecryptionKey> },
+}
+
+impl From<NativeReaderKey> for rhibe::ReaderKey {
+    fn from(key: NativeReaderKey) -> Self {
+        match key {
+            NativeReaderKey::LongTerm { key } => key.0.clone().into(),
+            NativeReaderKey::Saved { key } => key.0.clone().into(),
+        }
+    }
+}

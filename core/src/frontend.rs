@@ -6,9 +6,8 @@ pub use crate::authority::{
 };
 pub use crate::board::keyring::KeyPrefetch;
 pub use crate::board::{begin_status, board_of_params, board_on_trust};
-pub use crate::diagnostics::caller::check as check_interrupt;
 pub use crate::diagnostics::key_text::{holds_key_text, redact};
-pub use crate::envelope::{CHUNK, HELD_BACK};
+pub use crate::envelope::CHUNK;
 pub use crate::evaluator::derive::begin_finish;
 pub use crate::evaluator::{
     MEDIA_TYPE, Service, begin_evaluate, explain_refusal, external_evaluator,
@@ -16,7 +15,7 @@ pub use crate::evaluator::{
 pub use crate::format::unarmor::{TELLING_BYTES, check_start, with_binary};
 pub use crate::identity::summarise;
 pub use crate::keys::evaluators_needed;
-pub use crate::keys::lock::{Lock, check_passphrase};
+pub use crate::keys::lock::Lock;
 pub use crate::keys::period::{Clock, Likeness};
 pub use crate::net::{
     BridgeStep, EVALUATE_PATH, HEALTH_PATH, Url, address_with_login, basic_authentication,

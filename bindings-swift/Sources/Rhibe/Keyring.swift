@@ -6,6 +6,16 @@ public protocol ReaderKey: Sendable {}
 extension PrivateKey: ReaderKey {}
 extension DecryptionKey: ReaderKey {}
 
+extension NativeReaderKey {
+    fileprivate init(_ key: any ReaderKey) throws {
+        switch key {
+        case let key as PrivateKey: self = .longTerm(key: key.native)
+        case let key as DecryptionKey: self = .saved(key: key.native)
+        default: throw RhibeError(.invalidInput, "give a PrivateKey or a DecryptionKey")
+        }
+    }
+}
+
 /// A reader's keys and their board. It reads the period from a ciphertext, fetches what it lacks,
 /// derives, and remembers the decryption key. Copies share what it remembers.
 public struct Keyring: Sendable, CustomStringConvertible {
@@ -14,7 +24,8 @@ public struct Keyring: Sendable, CustomStringConvertible {
 
     /// A keyring of one key. The board's address needs no fingerprint here.
     public init(_ address: String, key: any ReaderKey) throws {
-        try self.init(Board(bridged { try .unpinned(address) }, URLSessionTransport()), keys: [key])
+        let board = try bridged { try NativeBoard.ofKey(address, NativeReaderKey(key)) }
+        try self.init(Board(board, URLSessionTransport()), keys: [key])
     }
 
     /// Holds any keys of the board's system: old and new ones, or an ancestor's.
@@ -29,13 +40,7 @@ public struct Keyring: Sendable, CustomStringConvertible {
         _ board: Board, keys: [any ReaderKey], evaluator: (any AsyncEvaluator)? = nil,
         maxKeys: Int? = nil, keyCache: URL? = nil
     ) throws {
-        let keys = try keys.map { key -> NativeReaderKey in
-            switch key {
-            case let key as PrivateKey: .longTerm(key: key.native)
-            case let key as DecryptionKey: .saved(key: key.native)
-            default: throw RhibeError(.invalidInput, "give a PrivateKey or a DecryptionKey")
-            }
-        }
+        let keys = try keys.map { try NativeReaderKey($0) }
         let (count, folder) = (maxKeys.map(Int64.init), try keyCache.map(filePath))
         let external = try evaluator.map(NativeExternal.standing)
         native = try bridged { try .of(board.native, keys, external, count, folder) }

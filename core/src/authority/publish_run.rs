@@ -9,7 +9,7 @@ use super::recovery::{check_revocations, readmitted};
 use super::schedule::{Schedule, check_unmarked};
 use super::store::{Access, Ledger};
 use super::survey::{Revoked, Survey, has_earlier};
-use super::updating::Bar;
+use super::updating::Conflict;
 use super::{Authority, Role};
 use crate::board::{Board, Evaluators, Folder, Search};
 use crate::diagnostics::{Error, ErrorKind, Result, Warning, WarningKind, caller};
@@ -69,13 +69,14 @@ impl Run<'_> {
                 continue;
             }
             let mut lacking = self.lacking(folder, period, schedule.shards)?;
-            let bar = authority.store.transact(Access::Read, |it| authority.bar(it, period))?;
+            let conflict =
+                authority.store.transact(Access::Read, |it| authority.conflict(it, period))?;
             let is_unasked = period == current && self.options.since.is_none();
-            if let Some(bar) = bar.filter(|bar| bar.strike(&mut lacking)) {
-                if is_unasked && matches!(bar, Bar::SetUnknown) {
-                    outcome = Err(authority.refusal(bar.advice(), period));
+            if let Some(conflict) = conflict.filter(|conflict| conflict.exclude(&mut lacking)) {
+                if is_unasked && matches!(conflict, Conflict::SetUnknown) {
+                    outcome = Err(authority.refusal(conflict.advice(), period));
                 } else if is_news {
-                    passed.push((bar.advice().into(), period));
+                    passed.push((conflict.advice().into(), period));
                 }
             }
             match self.withhold(&shown, period, &mut lacking)? {

@@ -186,7 +186,7 @@ fn first_updates(
     let mut published = ledger.published_in(periods)?;
     if ledger.board()?.barred.is_some() {
         for (period, turn) in &mut published {
-            if authority.bar(ledger, *period)?.is_some() {
+            if authority.conflict(ledger, *period)?.is_some() {
                 *turn = 0;
             }
         }

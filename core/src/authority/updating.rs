@@ -18,15 +18,15 @@ use crate::support::random;
 
 /// Why a stateful scheme must not make a period: another revoked set may be out for it.
 #[derive(Clone, Copy)]
-pub(super) enum Bar {
+pub(super) enum Conflict {
     /// It bars the first shard alone.
     SetUnknown,
     Restored,
 }
 
-impl Bar {
+impl Conflict {
     /// Removes the shards that it bars, and says whether there were any.
-    pub(super) fn strike(self, shards: &mut BTreeSet<u64>) -> bool {
+    pub(super) fn exclude(self, shards: &mut BTreeSet<u64>) -> bool {
         match self {
             Self::SetUnknown => shards.remove(&0),
             Self::Restored => !std::mem::take(shards).is_empty(),
@@ -254,10 +254,10 @@ impl Authority {
         period: u64,
         with_first: bool,
     ) -> Result<Vec<RevokedSet>> {
-        let revoked = match self.bar(ledger, period)? {
+        let revoked = match self.conflict(ledger, period)? {
             None => self.record(ledger, period)?,
-            Some(Bar::SetUnknown) if !with_first => RevokedSet::default(),
-            Some(bar) => return Err(self.refusal(bar.advice(), period)),
+            Some(Conflict::SetUnknown) if !with_first => RevokedSet::default(),
+            Some(conflict) => return Err(self.refusal(conflict.advice(), period)),
         };
         revoked.split(self.params.capacity(), self.count_shards(ledger)?)
     }
@@ -288,7 +288,7 @@ impl Authority {
         let Some(Published { revoked, .. }) = ledger.published(period)? else { return Ok(None) };
         let is_younger = shard > 0
             && self.params.suite().scheme.is_stateful()
-            && !matches!(self.bar(ledger, period)?, Some(Bar::Restored));
+            && !matches!(self.conflict(ledger, period)?, Some(Conflict::Restored));
         let Some(revoked) = revoked.or(is_younger.then(RevokedSet::default)) else {
             return Ok(None);
         };
@@ -296,7 +296,11 @@ impl Authority {
         Ok(Some(sets.into_iter().nth(shard).unwrap_or_default()))
     }
 
-    pub(super) fn bar(&self, ledger: &mut Ledger<'_>, period: u64) -> Result<Option<Bar>> {
+    pub(super) fn conflict(
+        &self,
+        ledger: &mut Ledger<'_>,
+        period: u64,
+    ) -> Result<Option<Conflict>> {
         if !self.params.suite().scheme.is_stateful() {
             return Ok(None);
         }
@@ -307,13 +311,15 @@ impl Authority {
         Ok(match ledger.published(period)? {
             Some(Published { revoked: Some(_), turn: 1.., .. }) => None,
             // Adopted from a lost copy, which had made it far ahead.
-            Some(Published { revoked: None, turn: 1.., .. }) => Some(Bar::Restored),
+            Some(Published { revoked: None, turn: 1.., .. }) => Some(Conflict::Restored),
             // However far ahead it is, a marked backup may have made it after the lost copy.
-            Some(_) if barred.is_some() => Some(Bar::Restored),
-            None if barred >= Some(period) => Some(Bar::Restored),
+            Some(_) if barred.is_some() => Some(Conflict::Restored),
+            None if barred >= Some(period) => Some(Conflict::Restored),
             Some(Published { revoked: Some(_), .. }) => None,
             // Revocations only grow, so a set that was not kept is known only if it is still empty.
-            Some(_) if touches_first(ledger.revocations()?.at(period)?) => Some(Bar::SetUnknown),
+            Some(_) if touches_first(ledger.revocations()?.at(period)?) => {
+                Some(Conflict::SetUnknown)
+            }
             _ => None,
         })
     }

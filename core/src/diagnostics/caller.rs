@@ -45,7 +45,8 @@ pub(crate) fn warn(warning: &Warning) {
     }
 }
 
-/// Fails if the caller has had enough.
+/// Fails as [`Cancelled`](crate::ErrorKind::Cancelled) if this thread's [`Caller`] is interrupted. A
+/// transport or an evaluator that waits can call it.
 pub fn check() -> Result<()> {
     match current() {
         Some(caller) if caller.is_interrupted() => Err(Error::cancelled()),

@@ -14,7 +14,7 @@ use crate::support::hash::{Hasher, Label, Secret};
 const BLOCK: usize = 128 * 1024;
 const SIGNATURE: usize = 64;
 /// The most by which a decryption's output can pass the input of the same step.
-pub const HELD_BACK: usize = CHUNK + BLOCK + 1024;
+pub(crate) const MAX_BUFFERED: usize = CHUNK + BLOCK + 1024;
 
 /// The public half of a [`BlockKey`].
 pub(crate) type BlockPublicKey = [u8; 32];

@@ -9,9 +9,8 @@ mod kem;
 mod preamble;
 mod stream;
 
-pub use blocks::HELD_BACK;
 pub(crate) use blocks::{
-    BlockChecker, BlockKey, BlockPublicKey, BlockSigner, forged, signed_length,
+    BlockChecker, BlockKey, BlockPublicKey, BlockSigner, MAX_BUFFERED, forged, signed_length,
 };
 pub use chunks::CHUNK;
 pub(crate) use chunks::{Chunks, Direction, opened_length, sealed_length};

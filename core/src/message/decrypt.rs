@@ -6,7 +6,7 @@ use std::io::{Read, Write};
 use zeroize::Zeroizing;
 
 use crate::diagnostics::{Error, Result};
-use crate::envelope::{Chunks, Direction, Preamble, undecryptable};
+use crate::envelope::{Chunks, Direction, MAX_BUFFERED, Preamble, undecryptable};
 use crate::envelope::{pump, spent};
 use crate::format::frame::SystemId;
 use crate::format::kind::Kind;
@@ -100,6 +100,10 @@ impl KeySource for Opening {
 pub struct Decryptor(Option<(Unarmor, Opener)>);
 
 impl Decryptor {
+    /// The most bytes by which a step's output can pass its input. A sink with that much more room
+    /// never moves, and so leaves no plaintext behind.
+    pub const MAX_BUFFERED: usize = MAX_BUFFERED;
+
     pub(crate) fn new(system: SystemId, keys: Box<dyn KeySource>, aad: &[u8]) -> Result<Self> {
         let element_size = system.suite.engine()?.header_element_size();
         let opener = Opener {

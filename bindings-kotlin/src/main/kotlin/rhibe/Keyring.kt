@@ -31,7 +31,10 @@ class Keyring
     ) : AutoCloseable {
         /** A keyring of one key. The board's address needs no fingerprint here. */
         constructor(address: String, key: ReaderKey) :
-            this(Board(bridged { NativeBoard.unpinned(address.checked()) }, UrlConnectionTransport()), listOf(key))
+            this(
+                Board(borrowing(listOf(key)) { NativeBoard.ofKey(address.checked(), it[0]) }, UrlConnectionTransport()),
+                listOf(key),
+            )
 
         private val network: Network = Network(board.transport, evaluator)
         private val handle: Handle<NativeKeyring> =
