@@ -6,7 +6,7 @@ use std::io::{self, BufRead, Read, Write};
 use zeroize::Zeroizing;
 
 use crate::diagnostics::{Error, ErrorKind, Result};
-use crate::envelope::{CHUNK, HELD_BACK, spent};
+use crate::envelope::{CHUNK, MAX_BUFFERED, spent};
 use crate::message::decrypt::Decryptor;
 use crate::message::encrypt::Encryptor;
 
@@ -78,7 +78,7 @@ impl Decryptor {
             source,
             stage: Stage::Open(Box::new(self)),
             ciphertext: vec![0; CHUNK],
-            plaintext: Zeroizing::new(Vec::with_capacity(CHUNK + HELD_BACK)),
+            plaintext: Zeroizing::new(Vec::with_capacity(CHUNK + MAX_BUFFERED)),
             taken: 0,
         }
     }
