@@ -2,6 +2,7 @@
 
 mod age;
 mod commands;
+mod encoding;
 mod environment;
 mod evaluators;
 mod files;

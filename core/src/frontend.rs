@@ -15,7 +15,7 @@ pub use crate::envelope::{CHUNK, HELD_BACK};
 pub use crate::evaluator::Panel;
 pub use crate::format::unarmor::{TELLING_BYTES, check_start, with_binary};
 pub use crate::identity::summarise;
-pub use crate::key_text::{holds_key_text, redact};
+pub use crate::key_text::{Armored, holds_key_text, redact};
 pub use crate::keyring::{Scout, relaying_keyring, scouted_decryptor};
 pub use crate::lock::{Lock, check_passphrase};
 pub use crate::locked_keys::{lock_data, unlock_data};

@@ -1,4 +1,4 @@
-//! The text of a key, where a path, a name or a URL was expected. No message may repeat it.
+//! The text of a key, where a path, a name, a list or a URL was expected. No message may repeat it.
 
 /// How our objects start: as armor, without its first line, in Base64 once more, in hex, and
 /// inside an identity for age.
@@ -15,7 +15,11 @@ const BYTES: [&str; 4] = ["rhibe\r\n", r"rhibe\r\n", r"rhibe\\r\\n", "82, 72, 73
 /// How age's secret keys and its plugins' identities start.
 const AGE_MARKS: [&str; 2] = ["age-secret-key-", "age-plugin-"];
 const NOTE: &str = "[key text, not shown]";
-/// Most of a line of armor.
+/// How armor shows in a list, whose other columns may hold what [`MARKS`] would find.
+const EXACT_MARKS: [&str; 4] = ["-----BEGIN ", "-----END ", "AGE-PLUGIN-RHIBE-", "iVJISUJF"];
+/// The length of a line of armor.
+const LINE: usize = 64;
+/// Most of one.
 const RUN: usize = 48;
 
 fn is_base64(byte: &u8) -> bool {
@@ -26,10 +30,13 @@ fn count(run: &[u8], test: impl Fn(&u8) -> bool) -> usize {
     run.iter().filter(|byte| test(byte)).count()
 }
 
-/// Random Base64 is two fifths of each case, which no name or hash is.
-fn is_random(run: &[u8]) -> bool {
-    let enough = |case: fn(&u8) -> bool| count(run, case) * 5 > run.len();
-    enough(u8::is_ascii_uppercase) && enough(u8::is_ascii_lowercase) && !is_path(run)
+/// Whether over one byte in `share` is of each case. Random Base64 is two fifths of each, which no
+/// name or hash is.
+fn is_random(run: &[u8], share: usize) -> bool {
+    let enough = |case: fn(&u8) -> bool| count(run, case) * share > run.len();
+    enough(u8::is_ascii_uppercase)
+        && enough(u8::is_ascii_lowercase)
+        && !run.iter().all(u8::is_ascii_hexdigit)
 }
 
 /// Folders named in words. In random Base64, a seventh is words and one byte in 64 is a slash.
@@ -69,7 +76,7 @@ fn find(text: &str) -> Option<usize> {
     let is_key = |&(at, run): &(usize, &[u8])| {
         // Messages put names in quotes.
         let is_name = || text.as_bytes()[..at].ends_with(b"\"");
-        run.len() >= RUN && (is_random(run) || (is_name() && is_lowered(run)))
+        run.len() >= RUN && ((is_random(run, 5) && !is_path(run)) || (is_name() && is_lowered(run)))
     };
     let random = runs.find(is_key).map(|(at, _)| at);
     find_marked(&lower).into_iter().chain(random).min()
@@ -83,6 +90,32 @@ fn find_bytes(text: &str) -> Option<usize> {
 /// Whether `text` holds a key or another of our objects, or a part of one.
 pub fn holds_key_text(text: &str) -> bool {
     find(text).or_else(|| find_bytes(text)).is_some()
+}
+
+/// How much of a text is whole lines of armor. A name may be a random id that is shorter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Armored {
+    /// None of it.
+    Not,
+    /// Some, as of a table's row with a token among its cells.
+    Partly,
+    /// It is armor, however that is indented, quoted or joined.
+    Wholly,
+}
+
+impl Armored {
+    /// Of a line or a cell.
+    pub fn of(text: &str) -> Self {
+        let runs = || text.as_bytes().split(|byte| !is_base64(byte)).filter(|run| !run.is_empty());
+        let is_line = |run: &[u8]| run.len() >= LINE && is_random(run, 6);
+        let lines = runs().filter(|run| is_line(run)).count();
+        let is_most = runs().next().is_some_and(is_line) && 2 * lines > runs().count();
+        match lines {
+            _ if is_most || EXACT_MARKS.iter().any(|mark| text.contains(mark)) => Self::Wholly,
+            0 => Self::Not,
+            _ => Self::Partly,
+        }
+    }
 }
 
 /// `text`, with a note in place of each piece of a key and of all that may belong to it.

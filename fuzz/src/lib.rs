@@ -18,6 +18,8 @@ mod text;
 mod world;
 
 // By path, since the command's crate would bring in TLS, HTTP and SQLite.
+#[path = "../../cli/src/encoding.rs"]
+mod encoding;
 #[allow(dead_code, unused_imports)]
 #[path = "../../cli/src/names/mod.rs"]
 mod names;

@@ -137,7 +137,9 @@ impl Encrypt {
         let (mut to, mut others) =
             (to.collect::<Result<Vec<_>>>()?, inputs(&self.place, &self.key));
         for path in &self.from {
-            to.extend(read_list(path, &self.list, true, |name| params.normalize(name))?);
+            to.extend(read_list(path, &self.list, true, &|_| false, |name| {
+                params.normalize(name)
+            })?);
             others.push(path);
         }
         let key = signer.map(|keyring| keyring.signing_key(period)).transpose()?;

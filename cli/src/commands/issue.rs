@@ -12,13 +12,14 @@ use super::locking::{Form, Locking};
 use super::options::{Folder, Names, new_folder};
 use crate::files::{Access, Content, Output, Staging, check_vacant, key_file_name};
 use crate::progress::Bar;
-use crate::report::{advise, invalid, note, warn};
+use crate::report::{advise, invalid, note, say, storage, warn};
 use crate::{interrupt, passphrase};
 
 #[derive(Args)]
 #[command(override_usage = "\
 rhibe issue [OPTIONS] <DIR> <NAME> -o <KEY>
-       rhibe issue [OPTIONS] <DIR> --from <LIST> --out-dir <FOLDER>")]
+       rhibe issue [OPTIONS] <DIR> --from <LIST> --out-dir <FOLDER>
+       rhibe issue [OPTIONS] <DIR> --from <LIST> --dry-run")]
 #[command(after_help = "\
 A list is enrolled whole or not at all. A revoked name may be issued again, and gets a new index.
 Key files have mode 0600, and are never overwritten.")]
@@ -26,7 +27,7 @@ pub(crate) struct Issue {
     #[command(flatten)]
     folder: Folder,
     /// Where to write the key of NAME, or - for a pipe
-    #[arg(short, long, value_name = "KEY", required_unless_present_any = ["from", "out_dir"])]
+    #[arg(short, long, value_name = "KEY", required_unless_present_any = ["from", "out_dir", "dry_run"])]
     #[arg(conflicts_with_all = ["from", "out_dir"])]
     output: Option<PathBuf>,
     /// Where to write NAME.key for each name, made if need be
@@ -36,6 +37,9 @@ pub(crate) struct Issue {
     /// Make fresh keys for names already enrolled, whose keys never arrived. The old keys stay valid
     #[arg(long)]
     reissue: bool,
+    /// Print the names that the list would enrol, and change nothing
+    #[arg(long, requires = "from", conflicts_with_all = ["name", "output"])]
+    dry_run: bool,
     #[command(flatten)]
     locking: Locking,
     #[command(flatten)]
@@ -45,7 +49,10 @@ pub(crate) struct Issue {
 impl Issue {
     pub(super) fn run(self) -> Result<()> {
         let authority = self.folder.open()?;
-        let children = self.names.read(&authority, false)?;
+        let children = self.names.to_issue(&authority)?;
+        if self.dry_run {
+            return self.dry_run(&authority, &children);
+        }
         let shards = authority.shard_count()?;
         match (&self.out_dir, &self.output) {
             (Some(folder), _) => self.write_folder(&authority, &children, folder)?,
@@ -58,6 +65,26 @@ impl Issue {
         if let Some(now) = authority.shard_count().ok().filter(|now| *now > shards) {
             note(format_args!("it grew to {now} shards; publish, so that their members can read"));
         }
+        Ok(())
+    }
+
+    fn dry_run(&self, authority: &Authority, children: &[Identity]) -> Result<()> {
+        if let Some(folder) = &self.out_dir {
+            vacant_files(children, folder)?;
+        }
+        if self.reissue {
+            self.make_keys(authority, children)?;
+        } else {
+            // A copy in memory refuses and warns as the authority would, before its first key.
+            let copy = Authority::from_bytes(&authority.to_bytes()?)?;
+            match copy.issue_many_with(children, Some(&mut |_, _| ControlFlow::Break(()))) {
+                Err(error) if error.kind() != ErrorKind::Cancelled => return Err(refused(error)),
+                _ => {}
+            }
+        }
+        children.iter().try_for_each(say)?;
+        let verb = if self.reissue { "reissued" } else { "issued" };
+        note(format_args!("{} would be {verb}; nothing was changed", children.len()));
         Ok(())
     }
 
@@ -81,9 +108,7 @@ impl Issue {
         children: &[Identity],
         folder: &Path,
     ) -> Result<()> {
-        let last_names = children.iter().filter_map(|child| child.names().last());
-        let files: Vec<_> = last_names.map(|name| key_file_name(name)).collect();
-        files.iter().try_for_each(|file| check_vacant(&folder.join(file)))?;
+        let files = vacant_files(children, folder)?;
         let staging = Staging::create(folder)?;
         for (file, child) in files.iter().zip(children) {
             // Only the file system knows which names it takes for the same.
@@ -135,13 +160,25 @@ impl Issue {
             }
             ControlFlow::Continue(())
         };
-        authority.issue_many_with(children, Some(&mut progress)).map_err(|error| {
-            match error.kind() {
-                ErrorKind::AlreadyIssued => advise(&error, "Nobody was enrolled. See --reissue."),
-                ErrorKind::Capacity => advise(&error, "Nobody was enrolled. See `rhibe grow`."),
-                _ => error,
-            }
-        })
+        authority.issue_many_with(children, Some(&mut progress)).map_err(refused)
+    }
+}
+
+/// The names of the keys' files, none of which may be in `folder` yet.
+fn vacant_files(children: &[Identity], folder: &Path) -> Result<Vec<String>> {
+    if folder.ancestors().find(|path| path.exists()).is_some_and(|path| !path.is_dir()) {
+        return Err(storage(folder, "a file is in the way of this folder; choose another path"));
+    }
+    let last_names = children.iter().filter_map(|child| child.names().last());
+    let files: Vec<_> = last_names.map(|name| key_file_name(name)).collect();
+    files.iter().try_for_each(|file| check_vacant(&folder.join(file))).map(|()| files)
+}
+
+fn refused(error: Error) -> Error {
+    match error.kind() {
+        ErrorKind::AlreadyIssued => advise(&error, "Nobody was enrolled. See --reissue."),
+        ErrorKind::Capacity => advise(&error, "Nobody was enrolled. See `rhibe grow`."),
+        _ => error,
     }
 }
 

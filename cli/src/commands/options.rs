@@ -1,6 +1,7 @@
 //! Arguments that several commands share.
 
-use std::collections::HashMap;
+use std::cell::LazyCell;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -12,7 +13,7 @@ use rhibe_http::RemoteEvaluator;
 
 use crate::evaluators::{AnyEvaluator, evaluators_at, split_urls};
 use crate::files::{load, load_list};
-use crate::names::{ListOptions, parse_names};
+use crate::names::{IsName, ListOptions, parse_known};
 use crate::passphrase::{at_terminal, unlocking, wants_passphrase};
 use crate::period::{When, seconds};
 use crate::report::{about, insecure, invalid, note, storage, warn};
@@ -168,12 +169,32 @@ pub(super) struct Names {
 }
 
 impl Names {
-    /// The children that are named, each once. A repeat is an error unless it `may_repeat`.
-    pub(super) fn read(&self, authority: &Authority, may_repeat: bool) -> Result<Vec<Identity>> {
+    /// The children to enrol. A repeat is an error.
+    pub(super) fn to_issue(&self, authority: &Authority) -> Result<Vec<Identity>> {
+        self.read(authority, false, &|_| false)
+    }
+
+    /// The children to revoke, each once. What is enrolled is a name, whatever it looks like.
+    pub(super) fn to_revoke(&self, authority: &Authority) -> Result<Vec<Identity>> {
+        // Read only for a cell in doubt. If that fails, the doubt stands.
+        let enrolled: LazyCell<HashSet<_>, _> = LazyCell::new(|| {
+            authority.children().into_iter().flatten().map(|child| child.identity).collect()
+        });
+        let known =
+            |cell: &str| authority.child_identity(cell).is_ok_and(|it| enrolled.contains(&it));
+        self.read(authority, true, &known)
+    }
+
+    fn read(
+        &self,
+        authority: &Authority,
+        may_repeat: bool,
+        known: IsName,
+    ) -> Result<Vec<Identity>> {
         let Some(path) = &self.from else {
             return self.name.iter().map(|name| authority.child_identity(name)).collect();
         };
-        read_list(path, &self.list, may_repeat, |name| authority.child_identity(name))
+        read_list(path, &self.list, may_repeat, known, |name| authority.child_identity(name))
     }
 }
 
@@ -182,11 +203,16 @@ pub(super) fn read_list(
     path: &Path,
     options: &ListOptions,
     may_repeat: bool,
+    known: IsName,
     identify: impl Fn(Identity) -> Result<Identity>,
 ) -> Result<Vec<Identity>> {
     load_list(path, options, |bytes| {
-        let list = parse_names(bytes, options)?;
+        let list = parse_known(bytes, options, known)?;
         match (list.header, list.names.first()) {
+            (Some(line), _) if list.heading_is_name => warn(format_args!(
+                "line {line} is taken for the header, but is an enrolled name too; to include it, \
+                 pass --no-header"
+            )),
             (Some(line), _) => {
                 note(format_args!("line {line} is the header; the names start below it"))
             }

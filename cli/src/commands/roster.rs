@@ -32,7 +32,7 @@ pub(crate) struct Revoke {
 impl Revoke {
     pub(super) fn run(self) -> Result<()> {
         let authority = self.folder.open()?;
-        let (params, children) = (authority.params(), self.names.read(&authority, true)?);
+        let (params, children) = (authority.params(), self.names.to_revoke(&authority)?);
         let (period, clock) = (self.when.period.resolve_strictly(&authority)?, clock(params));
         interrupt::finish_first();
         let cutoffs =

@@ -6,7 +6,7 @@ use rhibe::Result;
 use rhibe::frontend::memory;
 
 use super::Input;
-use crate::names::{ListOptions, check_start};
+use crate::names::{ListOptions, decode_start};
 
 /// A million rows of a wide table.
 const LARGEST: u64 = 512 << 20;
@@ -18,8 +18,7 @@ pub(crate) fn load_list<T>(
     read: impl FnOnce(&[u8]) -> Result<T>,
 ) -> Result<T> {
     let mut input = Input::open(path)?;
-    let bytes =
-        input.read_up_to(LARGEST, |start| check_start(start, options.encoding.as_deref()))?;
+    let bytes = input.read_up_to(LARGEST, |start| decode_start(start, options).map(drop))?;
     // Each copy of the text, each cell and each row is an allocation that cannot fail. These are a
     // little over what they were measured to take.
     let count = |marks: &[u8]| bytes.iter().filter(|byte| marks.contains(byte)).count() as u64;

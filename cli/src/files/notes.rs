@@ -1,9 +1,10 @@
 //! The text that a user keeps around a key's armor.
 
-use encoding_rs::Encoding;
+use encoding_rs::UTF_8;
 use rhibe::{Result, Zeroizing};
 
 use super::MAGIC;
+use crate::encoding::decode;
 use crate::report::invalid;
 
 const DASHES: &[u8] = b"-----";
@@ -28,13 +29,13 @@ impl Notes {
         if file.starts_with(MAGIC) {
             return Ok(Self::default());
         }
-        let text = Zeroizing::new(match Encoding::for_bom(file) {
-            Some((encoding, _)) if encoding != encoding_rs::UTF_8 => {
-                encoding.decode(file).0.into_owned().into_bytes()
-            }
-            mark => file[mark.map_or(0, |(_, length)| length)..].to_vec(),
-        });
-        Self::of_text(&text).ok_or_else(|| {
+        let decoded = decode(file, UTF_8);
+        // Notes in a legacy code page keep their bytes.
+        let text = match decoded.encoding == UTF_8 {
+            true => file.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(file),
+            false => decoded.text.as_bytes(),
+        };
+        Self::of_text(text).ok_or_else(|| {
             invalid(
                 "its armor is not on plain lines of its own, so the text around it could not be \
                  kept; pass -o OUT",

@@ -26,7 +26,7 @@ impl Frame {
             let start = rule.cell(0);
             if rule.cells.len() == 1 && start.contains("- ") && start.contains(" -") {
                 let what = format!("spaces align these columns; {ONLY_NAMES}, or export CSV");
-                return Err(fault(rule.line, &what));
+                return Err(fault(rule.line, what));
             }
             boxed |= BARS.contains(&delimiter) && !start.starts_with(['-', '=', ':', '─', '═']);
             frame.rules.push(rule.line);
@@ -46,12 +46,9 @@ impl Frame {
         Ok(frame)
     }
 
-    pub(super) fn is_drawn(&self) -> bool {
-        !self.rules.is_empty() || self.footer.is_some()
-    }
-
-    pub(super) fn counts(&self, rows: &[Row]) -> bool {
-        self.footer.is_some_and(|(_, count)| count == rows.len())
+    /// The rows that the footer counts.
+    pub(super) fn count(&self) -> Option<usize> {
+        self.footer.map(|(_, count)| count)
     }
 
     fn rule_among(&self, rows: &[Row]) -> Option<usize> {
@@ -60,50 +57,37 @@ impl Frame {
     }
 
     /// Checks that the frame is that of one table with these rows.
-    pub(super) fn check(&self, body: &[Row], has_header: bool) -> Result<()> {
+    pub(super) fn check(&self, body: &[Row]) -> Result<()> {
         if let Some(line) = self.rule_among(body) {
             let what = "a rule stands among the names; remove it, and any heading or footer";
             return Err(fault(line, what));
         }
-        match self.footer {
-            Some((line, count)) if count != body.len() => {
-                let way_out = if !has_header && count == body.len().saturating_sub(1) {
-                    "pass --header if the first is a heading"
-                } else {
-                    "check that no row is missing or extra, and remove the footer"
-                };
-                let found = body.len();
-                Err(fault(
-                    line,
-                    &format!("the footer counts {count}, but the rows are {found}; {way_out}"),
-                ))
-            }
-            _ => Ok(()),
-        }
+        let found = body.len();
+        let Some((line, count)) = self.footer.filter(|it| it.1 != found) else { return Ok(()) };
+        let advice = if count < found { "; pass --header if the first is a heading" } else { "" };
+        Err(fault(line, format!("the footer counts {count}, but the rows are {found}{advice}")))
     }
-}
-
-pub(super) fn is_box_drawing(c: char) -> bool {
-    ('\u{2500}'..='\u{257F}').contains(&c)
 }
 
 fn is_rule(row: &Row) -> bool {
     let strokes = || row.cells.iter().flat_map(|cell| cell.chars());
-    let is_dash = |c: char| "-=_~*—".contains(c) || is_box_drawing(c);
+    let is_dash = |c: char| "-=_~*—".contains(c) || ('─'..='╿').contains(&c);
     // Between bars, one dash is enough for Markdown.
     let is_barred = row.cells.len() > 2 && row.cell(0).is_empty();
     strokes().all(|c| is_dash(c) || "+:| ".contains(c))
         && strokes().filter(|c| is_dash(*c)).count() > usize::from(!is_barred)
 }
 
-/// For a line that is to be taken whole, which no rule or row count may be.
-pub(super) fn refuse(line: usize, text: &str) -> Result<()> {
-    let row = Row { line, indent: 0, cells: vec![text.trim().into()] };
-    if is_rule(&row) || row_count(&row, false).is_some() {
-        let what = "this is part of a table's frame; add --delimiter tab to take the frame off";
-        return Err(fault(line, what));
-    }
-    Ok(())
+/// Each line as one cell. None but a header may be a rule or a row count.
+pub(super) fn whole_lines(text: &str, has_header: bool) -> Result<Vec<Row>> {
+    let row =
+        |(line, text): (usize, &str)| Row { line, indent: 0, cells: vec![text.trim().into()] };
+    let rows = (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty()).map(row);
+    let rows = Vec::from_iter(rows);
+    let is_frame = |row: &&Row| is_rule(row) || row_count(row, false).is_some();
+    let what = "this is part of a table's frame; add --delimiter tab to take the frame off";
+    let framed = rows.iter().skip(has_header.into()).find(is_frame).map(|row| row.line);
+    framed.map_or(Ok(rows), |line| Err(fault(line, what)))
 }
 
 /// The number in `(2 rows)`, in any language, or in `2 rows in set` below a `ruled` table.

@@ -1,24 +1,26 @@
-//! Name lists as people save them. Whatever could be read in two ways is refused.
+//! Name lists as people save them. A structure that could be read in two ways is refused.
 
-mod bullets;
-mod decode;
+mod cells;
+mod column;
 mod fault;
-mod formats;
 mod frame;
-mod heading;
+mod header;
 mod options;
-mod pick;
-mod secret;
-mod shape;
-mod slip;
-mod stock;
 mod table;
+mod text;
 
+use rhibe::frontend::Armored;
 use rhibe::{Identity, Result};
 
-pub(crate) use self::decode::check_start;
+use self::fault::{NOT_A_LIST, fault};
+use self::frame::Frame;
 pub use self::options::ListOptions;
+use self::table::Row;
+pub(crate) use self::text::decode_start;
 use crate::report::{about, invalid};
+
+/// Whether a cell is known to be a name, whatever it looks like.
+pub(crate) type IsName<'a> = &'a dyn Fn(&str) -> bool;
 
 /// What a list holds.
 #[derive(Debug)]
@@ -27,29 +29,55 @@ pub struct NameList {
     pub names: Vec<(usize, Identity)>,
     /// The line of the header. It, and all above it, gave no name.
     pub header: Option<usize>,
+    /// Whether a heading that no option asked for is known to be a name too.
+    pub(crate) heading_is_name: bool,
 }
 
 /// Reads a list of names from plain text or a table. It touches nothing but its arguments.
 pub fn parse_names(bytes: &[u8], options: &ListOptions) -> Result<NameList> {
-    let text = decode::decode(bytes, options.encoding.as_deref())?;
-    if !options.verbatim {
-        formats::refuse_others(&text)?;
-    }
-    let (header, cells) = if options.verbatim && !options.splits() {
-        let lines = (1..).zip(text.lines().map(str::to_owned));
-        let mut lines = lines.filter(|(_, line)| !line.trim().is_empty());
-        let header = if options.header { lines.next() } else { None };
-        let lines = lines.map(|(line, text)| frame::refuse(line, &text).map(|()| (line, text)));
-        (header.map(|(line, _)| line), lines.collect::<Result<_>>()?)
+    parse_known(bytes, options, &|_| false)
+}
+
+/// [`parse_names`], for a reader that knows some of the names.
+pub(crate) fn parse_known(bytes: &[u8], options: &ListOptions, known: IsName) -> Result<NameList> {
+    let text = text::read(bytes, options)?;
+    let no_names = || invalid("the list holds no names");
+    let (rows, frame, column, header) = if options.verbatim && !options.splits() {
+        (
+            frame::whole_lines(&text, options.header)?,
+            Frame::default(),
+            0,
+            options.header.then_some(0),
+        )
     } else {
-        pick::pick(&text, options)?
+        let (mut rows, delimiter) = table::read(&text, options)?;
+        let frame = Frame::take_off(&mut rows, delimiter)?;
+        rows.first().ok_or_else(no_names)?;
+        let (column, header) = match column::choose(&rows, options)? {
+            (column, None) => (column, header::find(&rows, column, &frame, options, known)?),
+            headed => headed,
+        };
+        (rows, frame, column, header)
     };
-    if cells.is_empty() {
-        return Err(invalid("the list holds no names"));
+    let body = rows.get(header.map_or(0, |at| at + 1)..).filter(|body| !body.is_empty());
+    let (body, header) = (body.ok_or_else(no_names)?, header.map(|at| &rows[at]));
+    // Before any other fault, which could quote the short last line of a key.
+    if let Some(row) = body.iter().find(|row| Armored::of(row.cell(column)) != Armored::Not) {
+        return Err(fault(row.line, NOT_A_LIST));
     }
-    let name = |(line, cell): (usize, String)| {
-        fault::refuse_armor(line, &cell)?;
-        Ok((line, cell.parse().map_err(|error| about(format!("line {line}"), &error))?))
+    column::check_widths(body, column, header)?;
+    frame.check(body)?;
+    if !options.verbatim {
+        cells::check(body, column, header, options, known)?;
+    }
+    let name = |row: &Row| match row.cell(column).parse() {
+        Ok(name) => Ok((row.line, name)),
+        Err(error) => Err(about(format!("line {}", row.line), &error)),
     };
-    Ok(NameList { names: cells.into_iter().map(name).collect::<Result<_>>()?, header })
+    let is_guess = !options.header && options.column.is_none();
+    Ok(NameList {
+        names: body.iter().map(name).collect::<Result<_>>()?,
+        header: header.map(|row| row.line),
+        heading_is_name: is_guess && header.is_some_and(|row| known(row.cell(column))),
+    })
 }

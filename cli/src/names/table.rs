@@ -1,13 +1,12 @@
 //! From text to rows of cells.
 //!
-//! Quoting is that of RFC 4180, read strictly: a lenient reader lets one stray quote swallow the
-//! rows after it, and those people would go unrevoked.
+//! The splitter is our own because it reads RFC 4180's quoting strictly. A CSV library lets one
+//! stray quote swallow the rows after it, and those people would go unrevoked.
 
 use rhibe::Result;
 
 use super::fault::{ONLY_NAMES, fault};
 use super::options::ListOptions;
-use super::stock::is_heading;
 
 pub(super) const BARS: [char; 4] = ['|', '│', '┃', '║'];
 const DELIMITERS: [char; 7] = [',', ';', '\t', BARS[0], BARS[1], BARS[2], BARS[3]];
@@ -88,7 +87,7 @@ fn detect(text: &str, first_line: usize) -> Result<char> {
             "either {best:?} or {rival:?} could separate the columns; say which with --delimiter, \
              or {ONLY_NAMES}"
         );
-        return Err(fault(first_line + line, &what));
+        return Err(fault(first_line + line, what));
     }
     Ok(best)
 }
@@ -104,11 +103,8 @@ fn split(
         let (cell, rest) = match quoted(text, delimiter) {
             Some(Ok(found)) => found,
             Some(Err(what)) if !options.verbatim => {
-                let headed = rows.first().is_some_and(|top| is_heading(top.cell(0)));
-                let header = if headed && !options.splits() { " --header" } else { "" };
-                let what =
-                    format!("{what}; if the quotes are part of a name, add --verbatim{header}");
-                return Err(fault(line, &what));
+                let way_out = "if the quotes are part of a name, pass --verbatim with --column";
+                return Err(fault(line, format!("{what}; {way_out}")));
             }
             _ => {
                 let (cell, rest) =
@@ -153,8 +149,6 @@ fn quoted(
         let after = after.trim_start_matches(padding);
         return Some(if after.is_empty() || after.starts_with(ends) {
             Ok((cell, after))
-        } else if after.starts_with('<') {
-            Err("this is a name with its address; keep only the one or the other, one a line")
         } else {
             Err("text follows a closing quote; correct it, or name the --delimiter")
         });

@@ -3,10 +3,11 @@
 use std::io::{self, IsTerminal, Read};
 use std::path::Path;
 
-use encoding_rs::{DecoderResult, Encoding, UTF_8};
+use encoding_rs::UTF_8;
 use rhibe::limits::MAX_PASSPHRASE_BYTES;
 use rhibe::{Result, Zeroizing};
 
+use crate::encoding::{Decoded, decode};
 use crate::files::{Input, is_standard};
 use crate::report::{invalid, storage};
 
@@ -25,19 +26,16 @@ pub(super) fn read(path: &Path) -> Result<Zeroizing<String>> {
     let (mut input, mut bytes) = (Input::open(path)?, Zeroizing::new(Vec::new()));
     bytes.reserve_exact(LARGEST + 1);
     input.by_ref().take(LARGEST as u64).read_to_end(&mut bytes)?;
-    decode(&bytes).map_err(|what| invalid(format!("the passphrase file {} {what}", input.name())))
+    parse(&bytes).map_err(|what| invalid(format!("the passphrase file {} {what}", input.name())))
 }
 
-fn decode(bytes: &[u8]) -> std::result::Result<Zeroizing<String>, &'static str> {
+fn parse(bytes: &[u8]) -> std::result::Result<Zeroizing<String>, &'static str> {
     if bytes.len() >= LARGEST {
         return Err("is too long; check that it is the right file");
     }
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or((UTF_8, 0));
-    let mut text = Zeroizing::new(String::with_capacity(2 * bytes.len() + 8));
-    let mut decoder = encoding.new_decoder_without_bom_handling();
-    let (result, _) = decoder.decode_to_string_without_replacement(&bytes[mark..], &mut text, true);
+    let Decoded { mut text, is_malformed, .. } = decode(bytes, UTF_8);
     // A guess at a code page could set a passphrase that nobody can type.
-    if result != DecoderResult::InputEmpty || text.contains('\0') {
+    if is_malformed || text.contains('\0') {
         return Err("is neither UTF-8 nor UTF-16 with a byte-order mark; save it as UTF-8");
     }
     // Old DOS tools end a file with Ctrl-Z.
