@@ -22,36 +22,36 @@ enum Policy {
 }
 
 /// What to clear away if the work does not finish.
-pub(crate) enum Litter {
+pub(crate) enum Cleanup {
     Drafts(PathBuf),
     IfEmpty(PathBuf),
     Undo(Box<dyn FnOnce() + Send>),
 }
 
 pub(crate) struct State {
-    pub(crate) litter: Vec<Litter>,
+    pub(crate) cleanups: Vec<Cleanup>,
     policy: Policy,
     is_waiting: bool,
 }
 
 impl State {
-    fn sweep(&mut self) {
-        while !self.litter.is_empty() {
+    fn clean_up(&mut self) {
+        while !self.cleanups.is_empty() {
             self.undo_last();
         }
     }
 
     pub(crate) fn undo_last(&mut self) {
-        match self.litter.pop() {
-            Some(Litter::Drafts(path)) => drop(fs::remove_dir_all(path)),
-            Some(Litter::IfEmpty(path)) => drop(fs::remove_dir(path)),
-            Some(Litter::Undo(undo)) => undo(),
+        match self.cleanups.pop() {
+            Some(Cleanup::Drafts(path)) => drop(fs::remove_dir_all(path)),
+            Some(Cleanup::IfEmpty(path)) => drop(fs::remove_dir(path)),
+            Some(Cleanup::Undo(undo)) => undo(),
             None => {}
         }
     }
 
     fn end(&mut self, signal: i32) -> ! {
-        self.sweep();
+        self.clean_up();
         // Dying of the signal itself tells a calling shell to stop its script too. A container's
         // first process cannot.
         #[cfg(unix)]
@@ -63,7 +63,7 @@ impl State {
 }
 
 static STATE: Mutex<State> =
-    Mutex::new(State { litter: Vec::new(), policy: Policy::End, is_waiting: false });
+    Mutex::new(State { cleanups: Vec::new(), policy: Policy::End, is_waiting: false });
 
 /// The latest signal, noted as it arrives and so before the thread that acts on it wakes.
 static ARRIVED: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
@@ -104,7 +104,7 @@ pub(crate) fn call_instead(stop: impl FnOnce() + Send + 'static) {
 /// Removes the drafts of a command that is over, and acts on a signal that waited for it.
 pub(crate) fn finish() {
     let mut state = lock();
-    state.sweep();
+    state.clean_up();
     let signal = ARRIVED.load(Ordering::SeqCst);
     let policy = std::mem::replace(&mut state.policy, Policy::End);
     if signal != 0 && (state.is_waiting || matches!(policy, Policy::Wait)) {

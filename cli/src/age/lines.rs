@@ -48,7 +48,7 @@ impl Key {
         })
     }
 
-    pub(super) fn holder(&self) -> Identity {
+    pub(super) fn identity(&self) -> Identity {
         self.info.identity.clone().unwrap_or_default()
     }
 }

@@ -31,10 +31,10 @@ static FILE_IS_SET: Once = Once::new();
 type Outcome = std::result::Result<FileKey, Vec<Fault>>;
 
 #[derive(Default)]
-pub(super) struct Readers(Vec<Holder>);
+pub(super) struct Readers(Vec<LazyKey>);
 
 /// One key of an identity. It is opened when a file first needs it.
-struct Holder {
+struct LazyKey {
     index: usize,
     reader: Rc<Reader>,
     position: usize,
@@ -52,8 +52,8 @@ impl IdentityPluginV1 for Readers {
             let message = presentable(about("an identity cannot be used", &error));
             Fault::Identity { index, message }
         })?;
-        let holder = |position| Holder { index, reader: reader.clone(), position, keyring: None };
-        self.0.extend((0..reader.keys.len()).map(holder));
+        let key = |position| LazyKey { index, reader: reader.clone(), position, keyring: None };
+        self.0.extend((0..reader.keys.len()).map(key));
         Ok(())
     }
 
@@ -94,11 +94,11 @@ impl Readers {
             }
         }
         let mut failures = Vec::new();
-        for holder in &mut self.0 {
-            match holder.try_each(&ours, &mut |question| ask(callbacks, question)) {
+        for key in &mut self.0 {
+            match key.try_each(&ours, &mut |question| ask(callbacks, question)) {
                 Ok(key) => return Ok(Some(Ok(key))),
                 Err(errors) => {
-                    failures.extend(errors.iter().map(|it| (holder.index, presentable(it))))
+                    failures.extend(errors.iter().map(|it| (key.index, presentable(it))))
                 }
             }
         }
@@ -114,7 +114,7 @@ impl Readers {
     }
 }
 
-impl Holder {
+impl LazyKey {
     /// With no stanza for this key, there is no failure either.
     fn try_each(
         &mut self,
@@ -124,7 +124,7 @@ impl Holder {
         let (key, mut failures) = (&self.reader.keys[self.position], Vec::new());
         let is_own = |(_, claims): &&(&Stanza, Info)| {
             claims.fingerprint == key.info.fingerprint
-                && claims.recipients.iter().any(|to| to.starts_with(&key.holder()))
+                && claims.recipients.iter().any(|to| to.starts_with(&key.identity()))
         };
         for (stanza, _) in stanzas.iter().filter(is_own).take(TRIES) {
             let keyring = match &mut self.keyring {
@@ -166,7 +166,7 @@ fn open(reader: &Reader, key: &Key, ask: Ask<'_>) -> Result<Keyring> {
         Err(error) if info.kind.is_locked() => return Err(error),
         file => FILE_IS_SET.call_once(|| passphrase::use_file(file.ok().flatten())),
     }
-    let what = format!("the rhibe key of \"{}\"", key.holder());
+    let what = format!("the rhibe key of \"{}\"", key.identity());
     let key = open_secret(&what, &key.binary, ask, ReaderKey::from_bytes)
         .map_err(|it| about(what, &it))?;
     let load = |place: &PathBuf| load_evaluator(place, RemoteEvaluator::DEFAULT_TIMEOUT, ask);

@@ -31,11 +31,11 @@ impl Sender {
     }
 
     /// For `age --encrypt --identity`. It needs no passphrase.
-    fn add_holder(&mut self, bytes: &[u8]) -> Result<()> {
+    fn add_own_name(&mut self, bytes: &[u8]) -> Result<()> {
         let Reader { address, keys, .. } =
             Reader::read(bytes).map_err(|error| about("an identity cannot be used", &error))?;
         let params = board::sender_params(&address, Some(keys[0].info.fingerprint))?;
-        self.add(&keys[0].holder(), params)
+        self.add(&keys[0].identity(), params)
     }
 }
 
@@ -56,7 +56,7 @@ impl RecipientPluginV1 for Sender {
         _: &str,
         bytes: &[u8],
     ) -> std::result::Result<(), Fault> {
-        self.add_holder(bytes)
+        self.add_own_name(bytes)
             .map_err(|error| Fault::Identity { index, message: presentable(error) })
     }
 

@@ -118,7 +118,7 @@ impl Setup {
         drop(bar);
         let params = root.params().clone();
         let has_locked_keys = passphrase.is_some() && params.suite().backend.needs_evaluator();
-        save(root, staging, &self.dir, true, passphrase, move_in)?;
+        save(root, staging, &self.dir, true, passphrase, store)?;
         note(format_args!("suite {}, fingerprint {}", params.suite(), params.fingerprint()));
         if let Some((threshold, _)) = self.quorum {
             note(format_args!(
@@ -171,7 +171,7 @@ impl Join {
             let dir = self.dir.display();
             warn(format_args!("{dir} holds your key in the clear; `rhibe lock {dir}` locks it"));
         }
-        save(authority, staging, &self.dir, !copied, passphrase, move_in)
+        save(authority, staging, &self.dir, !copied, passphrase, store)
     }
 }
 
@@ -234,7 +234,7 @@ fn prepare(dir: &Path, names: &[impl AsRef<str>]) -> Result<Staging> {
     Staging::create(dir)
 }
 
-fn move_in(authority: Authority, path: &Path, passphrase: Option<&str>) -> Result<()> {
+fn store(authority: Authority, path: &Path, passphrase: Option<&str>) -> Result<()> {
     stored(authority, Some(path), passphrase).map(drop)
 }
 
@@ -260,7 +260,7 @@ fn save(
     for (name, key) in keys {
         write(&name, Access::Owner, form.of(key.to_armor())?.as_bytes())?;
     }
-    // SQLite makes files of its own, which a sweep could miss.
+    // SQLite makes files of its own, which a cleanup could miss.
     interrupt::finish_first();
     store(authority, &staging.draft(DATABASE), passphrase.as_ref().map(|it| it.as_str()))
         .map_err(|error| about("nothing was made", &error))?;

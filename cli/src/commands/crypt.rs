@@ -7,7 +7,7 @@ use clap::Args;
 use rhibe::frontend::{opening, pipe};
 use rhibe::{EncryptOptions, ErrorKind, Keyring, ReadOptions, Result};
 
-use super::holder::{Deriving, inputs, read_keys};
+use super::keyring::{Deriving, inputs, read_keys};
 use super::options::{Params, Period, read_list};
 use super::place::Place;
 use super::signatures::{Since, signed_by};
@@ -52,7 +52,7 @@ impl Transfer {
         drop(source);
         let value = result.map_err(|error| match error.kind() {
             ErrorKind::InvalidInput => error,
-            _ => input.blame(error),
+            _ => input.context(error),
         })?;
         // A ciphertext shows by itself whether it is whole.
         if let Some(old) =

@@ -14,7 +14,7 @@ use rhibe::{
 };
 
 use crate::files::Input;
-use crate::interrupt::{self, Litter};
+use crate::interrupt::{self, Cleanup};
 use crate::report::say;
 
 const MESSAGE: &[u8] = b"The launch moves to Thursday. Tell nobody outside this list.\n";
@@ -70,7 +70,7 @@ impl Demo {
         let boards = {
             let mut state = interrupt::lock();
             let boards = tempfile::Builder::new().prefix("rhibe-demo-").tempdir()?.keep();
-            state.litter.push(Litter::Drafts(boards.clone()));
+            state.cleanups.push(Cleanup::Drafts(boards.clone()));
             boards
         };
         Scheme::ALL
@@ -167,9 +167,9 @@ impl<'a> Organisation<'a> {
     }
 
     /// Encrypts to everyone and decrypts, a block at a time, and compares the result.
-    fn round_trip(&self, payload: &Payload, keyring: &Keyring, period: u64) -> Result<Trip> {
+    fn round_trip(&self, payload: &Payload, keyring: &Keyring, period: u64) -> Result<RoundTrip> {
         let to: Vec<_> = self.people.iter().map(PrivateKey::identity).collect();
-        let (params, mut trip) = (self.board.sender_params()?, Trip::default());
+        let (params, mut trip) = (self.board.sender_params()?, RoundTrip::default());
         let start = || params.encryptor(&to, period, EncryptOptions::new());
         let mut encryptor = timed(&mut trip.encrypt, start)?;
         let mut decryptor = timed(&mut trip.decrypt, || keyring.decryptor(&[]))?;
@@ -228,14 +228,14 @@ impl Caller for Quiet {
 }
 
 #[derive(Default)]
-struct Trip {
+struct RoundTrip {
     encrypt: Duration,
     decrypt: Duration,
     ciphertext: u64,
     plaintext: u64,
 }
 
-impl Trip {
+impl RoundTrip {
     /// Counts and drops what has come through. `sent` keeps what has yet to.
     fn tally(
         &mut self,

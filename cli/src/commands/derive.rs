@@ -175,7 +175,7 @@ pub(crate) struct Delegate {
     /// A decryption key, from `rhibe derive`
     #[arg(long, value_name = "FILE")]
     key: PathBuf,
-    /// The whole path of a descendant of the key's holder
+    /// The whole path of a descendant of the key's identity
     identity: String,
     /// Where to write the descendant's decryption key, or - for a pipe
     #[arg(short, long, value_name = "KEY")]

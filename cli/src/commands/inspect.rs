@@ -39,7 +39,7 @@ impl Inspect {
             input.by_ref().take(16).read_to_end(&mut head)?;
             if !is_database(&head) || input.length.is_none() {
                 let info = rhibe::inspect_stream(head.chain(&mut input));
-                return Ok(info.map_err(|error| input.blame(error))?.fields());
+                return Ok(info.map_err(|error| input.context(error))?.fields());
             }
         }
         let Summary { export, indexes_used, grows, shards } =

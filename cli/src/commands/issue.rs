@@ -136,7 +136,7 @@ impl Issue {
         let passphrase = self.locking.passphrase(what)?;
         if passphrase.is_some() && passphrase == passphrase::last_used() {
             warn(format_args!(
-                "{what} has the authority's own passphrase, which its holder must not learn; \
+                "{what} has the authority's own passphrase, which its owner must not learn; \
                  --new-passphrase-file gives another, here or in `rhibe lock`"
             ));
         }

@@ -144,7 +144,7 @@ fn report(path: &Path, is_locked: bool) {
 }
 
 /// The armor that a secret file is to have, and whether that is locked.
-fn reformed(path: &Path, bytes: &[u8], choice: Choice<'_>) -> Result<(Zeroizing<String>, bool)> {
+fn relocked(path: &Path, bytes: &[u8], choice: Choice<'_>) -> Result<(Zeroizing<String>, bool)> {
     let what = &path.to_string_lossy();
     let clear = open_secret(what, bytes, &mut at_terminal, |bytes| unlock_data(bytes, None))?;
     let passphrase = choice(what)?;
@@ -154,15 +154,15 @@ fn reformed(path: &Path, bytes: &[u8], choice: Choice<'_>) -> Result<(Zeroizing<
 fn copy(path: &Path, to: &Path, choice: Choice<'_>) -> Result<()> {
     let mut input = Input::open(path)?;
     let output = Output::open(to, Content::Key, &[path], 0)?;
-    let reformed =
-        reformed(input.name().to_owned().as_ref(), &input.read_object(&secret_kinds())?, choice);
-    output.put(reformed.map_err(|error| input.blame(error))?.0.as_bytes())
+    let relocked =
+        relocked(input.name().to_owned().as_ref(), &input.read_object(&secret_kinds())?, choice);
+    output.put(relocked.map_err(|error| input.context(error))?.0.as_bytes())
 }
 
 fn change_file(path: &Path, choice: Choice<'_>) -> Result<()> {
     let (text, is_locked) = load(path, &secret_kinds(), |bytes| {
         let notes = Notes::of(bytes)?;
-        reformed(path, bytes, choice).map(|(armor, is_locked)| (notes.around(&armor), is_locked))
+        relocked(path, bytes, choice).map(|(armor, is_locked)| (notes.around(&armor), is_locked))
     })?;
     files::replace_secret(path, &text).map(|()| report(path, is_locked))
 }

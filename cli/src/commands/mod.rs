@@ -2,17 +2,17 @@
 
 mod age;
 mod authority;
+mod children;
 mod crypt;
 mod demo;
 mod derive;
-mod holder;
 mod inspect;
 mod issue;
+mod keyring;
 mod locking;
 mod options;
 mod place;
 mod publish;
-mod roster;
 mod signatures;
 mod status;
 
@@ -59,11 +59,11 @@ pub(crate) enum Command {
     /// Enrol a name or a list of names, and write their private keys
     Issue(issue::Issue),
     /// Leave a name or a list of names out of the updates, from a period on
-    Revoke(roster::Revoke),
+    Revoke(children::Revoke),
     /// List an authority's children
-    List(roster::List),
+    List(children::List),
     /// Let an authority open another shard whenever it is full
-    Grow(roster::Grow),
+    Grow(children::Grow),
     /// Write the updates that a board lacks; run it every few minutes
     Publish(publish::Publish),
     /// Say whether today's mail can be read, and if not, why

@@ -105,7 +105,7 @@ impl Place {
         }
     }
 
-    /// The full parameters, for the holder of a key of this system.
+    /// The full parameters, for whoever has a key of this system.
     pub(super) fn open_for_params(&self, key: Fingerprint) -> Result<PublicParams> {
         match self.given.params.as_deref().filter(|_| !self.board_wins) {
             Some(path) => load_params(path),

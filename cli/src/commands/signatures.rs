@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 use rhibe::{Identity, PublicParams, Result};
 
-use super::holder::{Deriving, inputs, read_keys};
+use super::keyring::{Deriving, inputs, read_keys};
 use super::options::Period;
 use super::place::Place;
 use crate::files::{Content, Input, Output, STANDARD, load_small};

@@ -93,18 +93,18 @@ impl Input {
             }
             let wanted = if length > have { length + 1 } else { (2 * have).max(1 << 14) };
             let more = wanted.min(if have < telling { telling } else { largest }) - have;
-            memory::reserve_secret(&mut bytes, more as usize).map_err(|it| self.blame(it))?;
+            memory::reserve_secret(&mut bytes, more as usize).map_err(|it| self.context(it))?;
             if (self.take(more).read_to_end(&mut bytes)? as u64) < more {
                 return Ok(bytes);
             }
             if have + more == telling {
-                check(&bytes).map_err(|error| self.blame(error))?;
+                check(&bytes).map_err(|error| self.context(error))?;
             }
         }
     }
 
     /// `error`, with this input's name unless it is a failure to read or write.
-    pub(crate) fn blame(&self, error: Error) -> Error {
+    pub(crate) fn context(&self, error: Error) -> Error {
         if error.io_error().is_some() { error } else { about(&self.name, &error) }
     }
 }
@@ -150,7 +150,7 @@ pub(crate) fn load<T>(
     parse: impl FnOnce(&[u8]) -> Result<T>,
 ) -> Result<T> {
     let mut input = Input::open(path)?;
-    parse(&input.read_object(kinds)?).map_err(|error| input.blame(error))
+    parse(&input.read_object(kinds)?).map_err(|error| input.context(error))
 }
 
 pub(crate) fn load_update(path: &Path) -> Result<UpdateKey> {
@@ -160,5 +160,5 @@ pub(crate) fn load_update(path: &Path) -> Result<UpdateKey> {
 /// [`load`], for a key or a signature.
 pub(crate) fn load_small<T>(path: &Path, parse: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
     let mut input = Input::open(path)?;
-    parse(&input.read_up_to(LARGEST_KEY, |_| Ok(()))?).map_err(|error| input.blame(error))
+    parse(&input.read_up_to(LARGEST_KEY, |_| Ok(()))?).map_err(|error| input.context(error))
 }

@@ -24,5 +24,5 @@ pub(crate) fn load_list<T>(
     let count = |marks: &[u8]| bytes.iter().filter(|byte| marks.contains(byte)).count() as u64;
     let room = 4 * bytes.len() as u64 + 96 * count(b",;\t|") + 400 * count(b"\n").max(count(b"\r"));
     let room = room.try_into().unwrap_or(usize::MAX);
-    memory::check_room(room).and_then(|()| read(&bytes)).map_err(|error| input.blame(error))
+    memory::check_room(room).and_then(|()| read(&bytes)).map_err(|error| input.context(error))
 }

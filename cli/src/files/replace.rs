@@ -31,7 +31,7 @@ pub(super) fn target(path: &Path, old: &Metadata) -> Result<PathBuf> {
     if PROTECTED.lock().unwrap_or_else(PoisonError::into_inner).iter().any(is_it) {
         return Err(storage(path, "it is the passphrase file; choose another path"));
     }
-    if is_precious(path).map_err(|error| storage(path, error))? {
+    if is_irreplaceable(path).map_err(|error| storage(path, error))? {
         let what = "it holds a key, parameters or an authority, which are never overwritten; \
                     choose another path";
         return Err(storage(path, what));
@@ -109,7 +109,7 @@ fn marks(path: &Path) -> io::Result<Marked> {
 }
 
 /// Whether the file is ours, and not an update, a ciphertext or a signature.
-fn is_precious(path: &Path) -> io::Result<bool> {
+fn is_irreplaceable(path: &Path) -> io::Result<bool> {
     let renewable = [Kind::UpdateKey, Kind::Ciphertext, Kind::SignedCiphertext, Kind::Signature];
     Ok(match marks(path)? {
         Marked::Object(Some(kind)) => !renewable.contains(&kind),

@@ -9,7 +9,7 @@ use std::path::{Component, Path, PathBuf};
 use rhibe::Result;
 use rhibe::frontend::{patiently, place_new, sync, sync_folder};
 
-use crate::interrupt::{self, Litter};
+use crate::interrupt::{self, Cleanup};
 use crate::report::storage;
 
 /// How the name of a folder of drafts starts.
@@ -51,7 +51,7 @@ fn check_names(path: &Path) -> Result<()> {
 pub(crate) struct Staging {
     folder: PathBuf,
     drafts: PathBuf,
-    rehearsed: Cell<bool>,
+    sync_tried: Cell<bool>,
 }
 
 impl Staging {
@@ -71,15 +71,15 @@ impl Staging {
                 kind => storage(folder, format!("cannot write in this folder: {kind}")),
             })?;
         let drafts = drafts.keep();
-        state.litter.push(Litter::Drafts(drafts.clone()));
-        Ok(Self { folder: folder.to_owned(), drafts, rehearsed: Cell::new(false) })
+        state.cleanups.push(Cleanup::Drafts(drafts.clone()));
+        Ok(Self { folder: folder.to_owned(), drafts, sync_tried: Cell::new(false) })
     }
 
     /// Makes the folder if need be. It goes again if nothing is placed in it.
     pub(crate) fn create(folder: &Path) -> Result<Self> {
         let mut state = interrupt::lock();
         let missing: Vec<_> = folder.ancestors().take_while(|path| !path.exists()).collect();
-        state.litter.extend(missing.iter().rev().map(|path| Litter::IfEmpty(path.into())));
+        state.cleanups.extend(missing.iter().rev().map(|path| Cleanup::IfEmpty(path.into())));
         fs::create_dir_all(folder).map_err(|error| storage(folder, error))?;
         drop(state);
         Self::new(folder)
@@ -107,7 +107,7 @@ impl Staging {
             let mut file = options.open(self.draft(&name))?;
             drop(state);
             io::copy(&mut io::repeat(0).take(room), &mut file)?;
-            if room > 0 && !self.rehearsed.replace(true) {
+            if room > 0 && !self.sync_tried.replace(true) {
                 file.set_len(room)?;
                 sync(&file)?;
             }

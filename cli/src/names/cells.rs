@@ -5,7 +5,7 @@ use rhibe::Result;
 
 use super::IsName;
 use super::fault::{ONLY_NAMES, fault, quote};
-use super::frame::bullet;
+use super::frame::{bullet, row_count};
 use super::header::{is_title, stands_out};
 use super::options::ListOptions;
 use super::table::Row;
@@ -37,6 +37,8 @@ pub(super) fn check(
     for (at, (row, cell)) in body.iter().zip(&cells).enumerate() {
         let why = if header.is_some_and(|top| top.cell(column).eq_ignore_ascii_case(cell)) {
             Some("repeats the header")
+        } else if row_count(row, false).is_some() {
+            Some("is a table's footer")
         } else if is_plain && ((is_prefixed && has_prefix(cell)) || (at == 0 && count_up(&cells))) {
             Some("starts with a bullet, a number or a field's name, as other rows do")
         } else {
@@ -83,13 +85,20 @@ fn markup(cell: &str) -> Option<&'static str> {
         counter.len() <= 3 && counter.chars().all(|c| c.is_ascii_alphabetic() || c.is_numeric())
     };
     let counter = cell.trim_start_matches(['(', '（']).split_once([')', '、', '）']);
+    // `C#` and the machine account `HOST$` are names; `db=#` and `me@host:~$` are not.
+    let ends_prompt = |word: &str| {
+        let is_shell = word.contains([':', '~', ']']) || word.contains("sh-");
+        word.ends_with("=#") || (is_shell && word.ends_with(['$', '#', '%']))
+    };
     let is_rule = cell.chars().all(is_sign) && !matches!(cell, "." | "..");
     let is_signs = |word: &str| !word.contains(|c: char| c.is_alphanumeric() || "#/".contains(c));
     let is_item = bullet(cell).is_some() || cell.split_once(' ').is_some_and(|it| is_signs(it.0));
     if is_item || cell.starts_with(is_bullet) || counter.is_some_and(is_counter) {
-        Some("starts with a bullet, a number or a checkbox")
-    } else if is_rule || starts("-- ~~ * ` ' \" ‘ “ „ « [ {") || cell.contains(['<', '>']) {
-        Some("holds markup, quoting or a prompt, or is a name with its address")
+        Some("starts with a bullet, a number, a checkbox or a mail's quoting")
+    } else if cell.contains(['<', '>']) || cell.split(' ').any(ends_prompt) {
+        Some("holds a prompt or markup, or is a name with its address")
+    } else if is_rule || starts("-- ~~ * ` ' \" ‘ “ „ « [ {") {
+        Some("is a rule, or starts with markup, a quote or a bracket")
     } else if starts("# = //") || cell.contains(" # ") || (starts("(") && cell.ends_with(')')) {
         Some("looks like a comment, or a spreadsheet's formula or error")
     } else if addresses(cell) > 1

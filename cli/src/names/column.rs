@@ -17,7 +17,7 @@ const LISTED: usize = 40;
 /// The column among `rows`, which is not empty, and the header's position if its heading was given.
 pub(super) fn choose(rows: &[Row], options: &ListOptions) -> Result<(usize, Option<usize>)> {
     if !options.verbatim {
-        refuse_names_across(rows)?;
+        refuse_names_across(rows, options)?;
     }
     let columns: BTreeSet<usize> = rows.iter().flat_map(Row::filled).collect();
     let what = match options.column.as_deref().map(|given| (given, given.parse::<usize>())) {
@@ -63,7 +63,7 @@ fn describe(rows: &[Row]) -> String {
 }
 
 /// A line pasted from a mail is no table: one column of it would leave the other people out.
-fn refuse_names_across(rows: &[Row]) -> Result<()> {
+fn refuse_names_across(rows: &[Row], options: &ListOptions) -> Result<()> {
     let only_addresses = |row: &&Row| row.filled().all(|column| addresses(row.cell(column)) > 0);
     // The first line of a wrapped field may hold only one.
     let crowded = rows.iter().take_while(only_addresses).find(|row| row.filled().count() > 1);
@@ -73,10 +73,9 @@ fn refuse_names_across(rows: &[Row]) -> Result<()> {
     let is_mail = found > 1 && (crowded.is_some() || count(|cell| cell.ends_with('>')) > 1);
     let is_numbers = filled > 1 && count(is_data) == filled && found == 0;
     if is_mail || (rows.len() == 1 && (found > 1 || is_numbers)) {
-        let what = format!(
-            "this holds several addresses or numbers; {ONLY_NAMES}, or if each line is one person, \
-             pass --verbatim with --column"
-        );
+        let may_be_table = options.column.is_some() && (rows.len() > 1 || !is_mail);
+        let table = if may_be_table { "; if each line is one person, add --verbatim" } else { "" };
+        let what = format!("this holds several addresses or numbers; {ONLY_NAMES}{table}");
         return Err(fault(first.line, what));
     }
     Ok(())

@@ -91,7 +91,7 @@ pub(super) fn whole_lines(text: &str, has_header: bool) -> Result<Vec<Row>> {
 }
 
 /// The number in `(2 rows)`, in any language, or in `2 rows in set` below a `ruled` table.
-fn row_count(row: &Row, ruled: bool) -> Option<usize> {
+pub(super) fn row_count(row: &Row, ruled: bool) -> Option<usize> {
     let [cell] = &row.cells[..] else { return None };
     let inside = cell.strip_prefix('(').and_then(|cell| cell.strip_suffix(')'));
     let (number, words) = inside.unwrap_or(cell).split_once(' ')?;

@@ -1,4 +1,4 @@
-//! Slips in arguments and variables.
+//! Mistakes in arguments and variables.
 
 use rhibe::ErrorKind::{InvalidInput, Storage};
 

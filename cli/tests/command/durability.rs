@@ -17,23 +17,23 @@ fn index_of(key: &PrivateKey) -> u64 {
     u64::from_be_bytes(key.to_bytes()[start..start + 8].try_into().unwrap())
 }
 
-/// The index in each key on the disk, drafts included, is recorded as its holder's and no other's.
+/// The index in each key on the disk, drafts included, is recorded as its owner's and no other's.
 fn assert_keys_match_records(site: &Site) -> BTreeSet<String> {
     let children = site.authority().children().unwrap();
     let records: BTreeMap<_, _> = children.into_iter().map(|c| (c.index, c.identity)).collect();
-    let mut holders = BTreeSet::new();
+    let mut owners = BTreeSet::new();
     for (path, bytes) in site.files().into_iter().filter(|(path, _)| site.path(path).is_file()) {
         match PrivateKey::from_bytes(&bytes) {
             Ok(key) => {
                 assert_eq!(records.get(&index_of(&key)), Some(key.identity()), "{path:?}");
-                holders.insert(key.identity().to_string());
+                owners.insert(key.identity().to_string());
             }
             Err(_) => {
                 assert!(path.parent() != Some("keys".as_ref()), "{path:?} is not a whole key")
             }
         }
     }
-    holders
+    owners
 }
 
 /// Kills one kind of command at random, and keeps the moments within the time that it takes.
@@ -96,9 +96,9 @@ fn kills_lose_no_acknowledged_change_and_give_no_index_twice() {
         round += 1;
     }
 
-    let (holders, names) = (assert_keys_match_records(&site), site.names());
+    let (owners, names) = (assert_keys_match_records(&site), site.names());
     for name in &issued {
-        assert!(holders.contains(name) && site.path(format!("keys/{name}.key")).exists());
+        assert!(owners.contains(name) && site.path(format!("keys/{name}.key")).exists());
     }
     let children = root.children().unwrap();
     for name in &revoked {

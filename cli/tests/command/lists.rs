@@ -60,24 +60,41 @@ fn frames_and_preambles_are_taken_off() {
 }
 
 #[test]
-fn a_line_that_names_nobody_is_refused_wherever_it_stands() {
-    let strays = "Total: 2|[admins]|Total 2|Count=2|合计：2|Page 1 of 2|Seite 1|Found 2 users|2 rows in set|\
-        (end)|The command completed successfully.|コマンドは正常に終了しました。|End of Report|\
-        Sent from my phone|Generated 2030-01-31|-- More --|=== Staff ===|...|-|NULL|$|$ cat staff|\
-        me@host:~$|[root@host ~]# ls|bash-5.2$|PS C:\\>|mysql>|db=# \\q|> carol|>carol|- carol|\
-        •carol|3. carol|c) carol|(3) carol|[x] carol|- [ ] carol|☐ carol|✅ carol|├── carol|\
-        Name : carol|uid:: Y2Fyb2w=|uid=carol|Ops:|To: c@example.com|Cc:c@example.com|\
-        mailto:c@example.com|Carol <c@example.com>|c@example.com (Carol)|c@example.com.|\
-        dsget succeeded|Gesamtergebnis|Total général|総計|Eng Total|Total users 25|COPY 7|COMMIT|\
-        Hi Tom,|Thanks!|Thank you|Best regards|nan|@{Name=carol}|System.Object[]|carol.lo...|（3）carol|\
-        Showing 1 to 10 of 57 entries|Trovati 2 utenti|\
-        c@example.com d@example.com|carol   Active|carol # left|\"CN=Carol,DC=example\"";
+fn another_formats_punctuation_is_refused_wherever_it_stands() {
+    let strays = "[admins]|(end)|-- More --|=== Staff ===|...|-|$|$ cat staff|me@host:~$|\
+        [root@host ~]# ls|bash-5.2$|PS C:\\>|mysql>|db=# \\q|> carol|>carol|- carol|•carol|3. carol|\
+        c) carol|(3) carol|[x] carol|- [ ] carol|☐ carol|✅ carol|├── carol|To: c@example.com|\
+        Carol <c@example.com>|c@example.com (Carol)|c@example.com.|carol.lo...|（3）carol|\
+        c@example.com d@example.com|carol   Active|carol # left";
     for stray in strays.split('|') {
         let message = refusal(&format!("alice\nbob\n{stray}\n"), "");
         assert!(message.starts_with("line 3: "), "{message}");
         let message = refusal(&format!("{stray}\nalice\nbob\n"), "");
         assert!(message.starts_with("line 1: "), "{message}");
-        refusal(&format!("name\nalice\nbob\n{stray}\n"), "--column name");
+    }
+}
+
+#[test]
+fn no_word_below_the_header_is_judged() {
+    let names = "Cheers|3 Musketeers|Total|Total: 2|Page 1 of 2|総計|Best regards|Hi Tom|COMMIT|NULL|\
+        End of Report|Generated 2030-01-31|Name : carol|uid=carol|email|Guess Who?";
+    for name in names.split('|') {
+        assert_eq!(read(format!("name\nalice\n{name}\n"), "").unwrap(), ["alice", name]);
+    }
+}
+
+#[test]
+fn the_cells_of_a_named_column_stand_unless_they_are_damaged() {
+    let table = |cell: &str| format!("id,shop\n1,Bakery\n2,{cell}\n");
+    for line in ["--column shop", "--column 2 --header"] {
+        for name in ["Cheers", "3 Musketeers", "#1 Nails", "'Ofa", "- and +", "(x)", "A <B>", "a;b"]
+        {
+            assert_eq!(read(table(name), line).unwrap(), ["Bakery", name]);
+        }
+        for cell in ["JosÃ©", "?ukasz", "1.23E+11", "Mary\u{A0}Ann", "Shop"] {
+            assert!(refusal(&table(cell), line).starts_with("line 3: "));
+            assert_eq!(read(table(cell), &format!("{line} --verbatim")).unwrap(), ["Bakery", cell]);
+        }
     }
 }
 
@@ -87,44 +104,52 @@ fn what_no_option_reads_is_refused_with_no_option_advised() {
         ("-[ RECORD 1 ]--\nname | alice\nteam | a\n", "--column name", "line 1: this is a record"),
         ("*** 1. row ***\nname: alice\n", "", "line 1: this is a record"),
         ("# LDAPv3\ndn: uid=alice,dc=example\nuid: alice\n", "", "line 2: this is LDIF"),
-        ("CN=Alice,OU=Staff,DC=example\n", "", "line 1: this is a directory's"),
         ("[\"alice\",\"bob\"]", "", "line 1: this is JSON"),
         ("[\n  \"alice\",\n  \"bob\"\n]\n", "--header", "line 1: this is JSON"),
         ("Name  Enabled\n----  -------\nalice True\n", "", "line 2: spaces align"),
         ("id name\n-- -----\n10 alice\n", "--header", "line 2: spaces align"),
         ("Eng\n---\nalice\n\nOps\n---\nbob\n", "--header", "line 6: a rule"),
         ("name\n----\nalice\nbob\n(3 rows)\n", "", "line 5: the footer counts 3"),
-        ("- Eng\n  - alice\n  - bob\n", "", "line 1: \"- Eng\" starts with a bullet"),
-        ("- [x] alice\n- [ ] bob\n", "", "checkbox"),
-        ("- alice (lead)\n- bob\n", "", "bullet"),
-        ("> alice\n> bob\n", "", "quoting"),
-        ("a@example.com b@example.com\n", "", "several addresses"),
         ("a@example.com, b@example.com\n", "", "several addresses"),
         ("a@example.com; b@example.com;\n", "--column 1", "several addresses"),
         ("a@example.com; b@example.com\n", "--column 1 --no-header", "several addresses"),
         ("To: Al <a@example.com>, Bo <b@example.com>\n", "--column 2", "several addresses"),
-        ("name\nalice\0\nbob\n", "", "line 2: this holds a NUL"),
     ] {
         let message = refusal(list, line);
         assert!(message.contains(cause) && !message.contains(" --"), "{message}");
     }
+}
+
+#[test]
+fn a_structure_with_two_readings_is_refused() {
+    for (list, line, cause) in [
+        ("CN=Alice,OU=Staff,DC=example\n", "", "several columns"),
+        ("- Eng\n  - alice\n  - bob\n", "--no-header", "line 1: \"- Eng\" starts with a bullet"),
+        ("- [x] alice\n- [ ] bob\n", "", "checkbox"),
+        ("- alice (lead)\n- bob\n", "", "bullet"),
+        ("> alice\n> bob\n", "", "quoting"),
+        ("a@example.com b@example.com\n", "", "several addresses"),
+        ("name\nalice\0\nbob\n", "", "line 2: this holds NUL"),
+        ("name\nalice\n(1 row)\nbob\n", "--column name", "line 3: \"(1 row)\" is a table's footer"),
+    ] {
+        let message = refusal(list, line);
+        assert!(message.contains(cause), "{message}");
+    }
     for list in [
         "NAME    STATUS\nalice   Active\nbob     Active\n",
         "User accounts for \\\\PC\n\n-----\nalice      bob\nThe command completed successfully.\n",
-        "\nName : alice\n\nName : bob\n",
+        "\nName : alice\n\nName : bob\n\nName : carol\n",
         "\"Lee, Al\" <a@example.com>; \"Li, Bo\" <b@example.com>\n",
         "-alice\n-bob\n-carol\n",
         "a@example.com,\nb@example.com, c@example.com\n",
         "1.alice\n2.bob\n3.carol\n",
         "a. alice\nb. bob\nc. carol\n",
-        "a@example.com\nb@example.com\nBest regards\n",
         "1001, 1002, 1003\n",
         "-a@example.com\n-b@example.com\n-c@example.com\n",
         "1.a@example.com\n2.b@example.com\n3.c@example.com\n",
         "o al.lee\no bo.li\no cy.wu\n",
-        "a@example.com\nb@example.com\n\nTom\n",
     ] {
-        for line in ["", "--header", "--no-header", "--column 1", "--column name"] {
+        for line in ["", "--header", "--no-header", "--column name"] {
             refusal(list, line);
         }
     }
@@ -140,16 +165,13 @@ fn numbering_shows_by_counting_up() {
             assert!(message.contains("starts with"), "{message}");
         }
     }
-    refusal("A. Al Lee\nB. Bo Li\nC. Cy Wu\n", "");
 }
 
 #[test]
-fn a_heading_or_a_count_shows_by_its_place() {
+fn a_heading_shows_by_its_place() {
     for (list, line, cause) in [
         ("eng\n  alice\n  bob\nops\n  carol\n", "", "line 4: \"ops\" looks like another heading"),
         ("Eng\nalice\nbob\n\nOps\ncarol\n", "--header", "line 5: \"Ops\" looks like another"),
-        ("name\nalice\nemail\nb@example.com\n", "", "line 3: \"email\" looks like another"),
-        ("alice\nbob\nSELECT 2\n", "", "line 3: \"SELECT 2\" looks like a count"),
         ("a@example.com\nb@example.com\n", "--header", "line 1: \"a@example.com\" is an address"),
     ] {
         let message = refusal(list, line);
@@ -160,7 +182,7 @@ fn a_heading_or_a_count_shows_by_its_place() {
 #[test]
 fn the_advised_options_give_the_right_names() {
     let cases: &[(&str, &str, &str, &[&str])] = &[
-        ("Kürzel\nalice\nbob\n", "", "--column \"Kürzel\"", &PEOPLE),
+        ("Kürzel\nalice\nbob\n", "", "--header", &PEOPLE),
         ("New starters\nalice\nbob\n", "", "--header", &PEOPLE),
         ("Adresse\na@example.com\n", "", "--header", &["a@example.com"]),
         ("Badge\nu17\nu18\n", "", "--header", &["u17", "u18"]),
@@ -183,24 +205,23 @@ fn the_advised_options_give_the_right_names() {
             "--verbatim",
             &ADDRESSES,
         ),
-        ("id,name\n1,'Ofa\n", "--column name", "--verbatim", &["'Ofa"]),
         ("id,name\n1,\"Ace\" Li\n", "--column name", "--verbatim", &["\"Ace\" Li"]),
-        ("name\n\"Ace\" Li\n", "", "--verbatim --header", &["\"Ace\" Li"]),
-        ("name\nLee, Al\nLi, Bo\n", "", "--verbatim --header", &["Lee, Al", "Li, Bo"]),
+        ("name\n\"Ace\" Li\n", "--column 1", "--verbatim", &["\"Ace\" Li"]),
+        ("name\nLee, Al\nLi, Bo\n", "", "--delimiter tab", &["Lee, Al", "Li, Bo"]),
         ("name\n----\n'Ofa\n(1 row)\n", "", "--verbatim --column 1", &["'Ofa"]),
-        ("\"CN=Al,DC=example\"\n", "", "--verbatim --column 1", &["CN=Al,DC=example"]),
         ("'Ofa;\n", "--delimiter ;", "--verbatim", &["'Ofa"]),
         ("0\nalice\nbob\n", "", "--header", &PEOPLE),
         ("OwnerName\nAl\nBo\n", "", "--header", &["Al", "Bo"]),
         ("Name\n----\nLee, Al\nLi, Bo\n", "", "--delimiter tab", &["Lee, Al", "Li, Bo"]),
         ("- Lee, Al\n- Li, Bo\n", "", "--delimiter tab", &["Lee, Al", "Li, Bo"]),
         ("name\n----\n'Ofa\n(1 row)\n", "--verbatim --header", "--delimiter tab", &["'Ofa"]),
-        ("alice\n50 Cent\n", "", "--verbatim", &["alice", "50 Cent"]),
+        ("alice\n#1\n", "", "--verbatim", &["alice", "#1"]),
     ];
     let site = Site::with_root("tree");
     for (list, line, advice, names) in cases {
         let message = refusal(list, line);
-        assert!(message.contains("line ") && message.contains(advice), "{message}");
+        let is_advised = advice.split(' ').all(|word| message.contains(word));
+        assert!(message.contains("line ") && is_advised, "{message}");
         let line = format!("{line} {}", advice.replace('"', ""));
         assert_eq!(read(list, &line).unwrap(), *names);
         // The command's parser must take the options together, too.
@@ -210,7 +231,9 @@ fn the_advised_options_give_the_right_names() {
     }
     let wide: String = (1..=20).map(|column| format!("c{column},")).collect();
     let message = refusal(&format!("{wide}E-mail Address\n"), "--column email");
-    assert!(message.contains("21 \"E-mail Address\", and 9 more"), "{message}");
+    assert!(message.contains("21 \"E-mail Address\";"), "{message}");
+    let message = refusal(&wide.repeat(3), "--column email");
+    assert!(message.contains("40 \"c20\", and more;"), "{message}");
 }
 
 #[test]
@@ -275,18 +298,25 @@ fn a_key_without_its_first_line_is_refused_unquoted() {
     }
     let table = format!("name,token\nalice,{}\nbob,{}\n", lines[1], lines[2]);
     assert_eq!(read(table, "--column name").unwrap(), PEOPLE);
+    let table = format!("{},alice\n{},bob\n", lines[1], lines[2]);
+    assert_eq!(read(table, "--column 2 --no-header").unwrap(), PEOPLE);
+    // A random id is shorter than a line of armor. In another column it may be a secret.
+    let id = &"aB3dE6gH".repeat(7);
+    assert_eq!(read(id, "").unwrap(), [id.as_str()]);
+    assert!(!refusal(&format!("alice,{}\n", &id[..32]), "").contains(&id[..8]));
 }
 
 #[test]
 fn no_mix_of_frames_and_names_enrols_the_frame() {
-    let lines =
-        ["alice", " bob", "- carol", "Name", "---", "+--+", "| dan |", "(2 rows)", "", "é: 1"];
+    let lines = ["alice", " bob", "- carol", "Name", "---", "+--+", "| dan |", "(2 rows)", ""];
     let (mut rng, mut accepted) = (fastrand::Rng::with_seed(3), 0);
     for _ in 0..5000 {
         let list = Vec::from_iter((0..rng.usize(..6)).map(|_| rng.choice(lines).unwrap()));
         let line = rng.choice(["", "--header", "--column 1", "--column name"]).unwrap();
         for name in read(list.join("\n"), line).unwrap_or_default() {
-            assert!(["alice", "bob", "carol", "dan"].contains(&name.as_str()), "{list:?} {line}");
+            let stands = line.contains("--column") && name == "- carol";
+            let is_name = ["alice", "bob", "carol", "dan"].contains(&name.as_str());
+            assert!(is_name || stands, "{list:?} {line}");
             accepted += 1;
         }
     }

@@ -80,7 +80,7 @@ fn a_doubtful_list_names_the_cause_and_enrols_nobody() {
         (b"Staff\nalice\nbob\n", "", "line 1", "--header or --no-header"),
         (b"Wer,Wo\nalice,eng\n", "--column 1", "line 1", "--header or --no-header"),
         (b"Nr\n1001\n1002\n", "", "line 1", "--header or --no-header"),
-        (b"Acme\n\nname\nalice\n", "", "line 3", "--column \"name\""),
+        (b"Acme\n\nname\nalice\n", "", "line 3: \"name\"", "--column"),
         (b"id,name\n1,alice\n2,\n", "--column name", "line 3: column 2 is empty", ""),
         (b"name,city\nal,Rome\nLi, Bo,Oslo\n", "--column name", "line 3", "quote"),
         (b"name,note\nalice,\"oops\nbob,fine\n", "--column name", "line 2", "never closed"),
@@ -90,7 +90,6 @@ fn a_doubtful_list_names_the_cause_and_enrols_nobody() {
         (b"alice\n1.23E+11\n", "", "rounded", "--verbatim"),
         (b"alice\n**bob**\n", "", "markup", "--verbatim"),
         (b"Alice <alice@example.com>\n", "", "address", "--verbatim"),
-        (b"alice\nTotal\n", "", "total", "--verbatim"),
         (b"alice\n?ukasz\n", "", "code page", "--verbatim"),
         ("JosÃ©\n".as_bytes(), "", "code page", "--verbatim"),
         ("Mary\u{A0}Ann\n".as_bytes(), "", "no-break", "--verbatim"),
@@ -150,6 +149,60 @@ fn a_list_is_enrolled_and_revoked_whole_or_not_at_all() {
 }
 
 #[test]
+fn a_dry_run_shows_the_names_or_the_refusal_and_changes_nothing() {
+    let site = Site::with_alice("history-free");
+    // The second revocation leaves a record, which an enrolment would take away.
+    site.ok("revoke root alice --period 9");
+    site.ok("revoke root alice --period 9");
+    site.write("list", "name\nBob\nalice\n");
+    let (before, dry) = (site.files(), "issue root --from list --dry-run");
+    assert_eq!(site.ok(dry), "bob\nalice\n");
+    assert!(site.says(&format!("{dry} --out-dir new/keys --lock")).contains("2 would be issued"));
+    site.assert_unchanged(&before);
+    site.ok("issue root --from list --out-dir keys");
+    let before = site.files();
+    assert_eq!(site.ok(&format!("{dry} --reissue")), "bob\nalice\n");
+    site.assert_unchanged(&before);
+    for (list, line, kind, words) in [
+        ("carol\nbob", "--out-dir new", AlreadyIssued, "Nobody was enrolled"),
+        ("a\nb\nc\nd\ne\nf\ng\nh", "--out-dir new", Capacity, "needs 8"),
+        ("carol\nCarol", "--out-dir new", InvalidInput, "list it once"),
+        ("carol", "--out-dir new --reissue", UnknownChild, "never issued"),
+        ("bob", "--out-dir keys --reissue", Storage, "it exists"),
+        ("carol", "--out-dir list/keys", Storage, "in the way"),
+    ] {
+        site.write("list", list);
+        let real = site.refuses(&format!("issue root --from list {line}"), kind, words);
+        assert_eq!(site.refuses(&format!("{dry} {line}"), kind, words), real);
+    }
+    for line in ["issue root carol -o k --dry-run", "issue root carol --dry-run"] {
+        assert_eq!(site.run(line).status.code(), Some(2));
+    }
+}
+
+#[test]
+fn for_revoke_an_enrolled_name_is_a_name() {
+    let site = Site::with_root("tree");
+    site.write("list", "staff\n#1\nbob\nnom\n");
+    site.refuses("revoke root --from list", InvalidInput, "line 4");
+    site.ok("issue root --from list --verbatim --out-dir keys");
+    // Neither an indent nor a bullet is a matter of looks: a department may head its members.
+    for list in ["staff\n  bob\n  nom\n", "staff\n- bob\n- nom\n"] {
+        site.write("outline", list);
+        site.refuses("revoke root --from outline", InvalidInput, "may be a header");
+    }
+    site.write("headed", "nom\nbob\n");
+    assert!(site.says("revoke root --from headed --period 9").contains("an enrolled name too"));
+    let revoked = || {
+        let children = site.authority().children().unwrap();
+        Vec::from_iter(children.iter().map(|child| child.revoked_from.is_some()))
+    };
+    assert_eq!(revoked(), [false, false, true, false]);
+    site.ok("revoke root --from list --period 9");
+    assert_eq!(revoked(), [true; 4]);
+}
+
+#[test]
 fn no_name_escapes_the_folder_or_shares_a_file() {
     let site = Site::with_root("tree");
     let long = "é".repeat(127);
@@ -159,16 +212,16 @@ fn no_name_escapes_the_folder_or_shares_a_file() {
     site.write("list", names.join("\n"));
     let before = site.files();
     site.ok("issue root --from list --out-dir keys");
-    let mut holders = Vec::new();
+    let mut owners = Vec::new();
     for (path, key) in site.files().into_iter().filter(|(path, _)| !before.contains_key(path)) {
         if path.as_os_str() != "keys" {
             assert_eq!(path.parent(), Some("keys".as_ref()));
             assert!(!path.file_name().unwrap().to_str().unwrap().starts_with(['.', '-']));
-            holders.push(PrivateKey::from_bytes(&key).unwrap().identity().to_string());
+            owners.push(PrivateKey::from_bytes(&key).unwrap().identity().to_string());
         }
     }
     assert_eq!(site.names(), names);
-    assert!(holders.len() == names.len() && site.names().iter().all(|name| holders.contains(name)));
+    assert!(owners.len() == names.len() && site.names().iter().all(|name| owners.contains(name)));
     for file in ["%2E..key", "a%2Fb.key", "a%252fb.key", "%63on.key", "o'brien & co.key"] {
         assert!(site.path("keys").join(file).exists(), "{file}");
     }

@@ -11,7 +11,7 @@ use rustix::fs::{OFlags, fcntl_getfl};
 use rustix::termios::{self, InputModes, LocalModes, OptionalActions};
 use signal_hook::iterator::Signals;
 
-use crate::interrupt::{self, Litter};
+use crate::interrupt::{self, Cleanup};
 use crate::report::invalid;
 
 /// A program that has redirected both of these does not expect us to wait, nor does a job in the
@@ -41,7 +41,7 @@ pub(super) fn ask(question: &str) -> Result<Option<Zeroizing<String>>> {
     let own = terminal.try_clone()?;
     let restore =
         move || termios::tcsetattr(&own, OptionalActions::Now, &usual).unwrap_or_default();
-    interrupt::lock().litter.push(Litter::Undo(Box::new(restore)));
+    interrupt::lock().cleanups.push(Cleanup::Undo(Box::new(restore)));
     let mut answer = Zeroizing::new(vec![0; MAX_PASSPHRASE_BYTES]);
     let put = || {
         termios::tcsetattr(&terminal, OptionalActions::Now, &hidden)?;

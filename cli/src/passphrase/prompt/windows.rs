@@ -6,7 +6,7 @@ use std::io::{self, IsTerminal};
 use rhibe::{Result, Zeroizing};
 use winapi_util::console;
 
-use crate::interrupt::{self, Litter};
+use crate::interrupt::{self, Cleanup};
 
 /// `None` if there is no console, or a program has redirected both of these.
 pub(super) fn ask(question: &str) -> Result<Option<Zeroizing<String>>> {
@@ -15,7 +15,7 @@ pub(super) fn ask(question: &str) -> Result<Option<Zeroizing<String>>> {
     let Some(keys) = keys else { return Ok(None) };
     let usual = console::mode(&keys)?;
     let restore = move || console::set_mode(&keys, usual).unwrap_or_default();
-    interrupt::lock().litter.push(Litter::Undo(Box::new(restore)));
+    interrupt::lock().cleanups.push(Cleanup::Undo(Box::new(restore)));
     let answer = rpassword::prompt_password(question);
     interrupt::lock().undo_last();
     Ok(Some(answer?.into()))
