@@ -39,18 +39,18 @@ pub(super) fn check(
             Some("repeats the header")
         } else if row_count(row, false).is_some() {
             Some("is a table's footer")
-        } else if is_plain && ((is_prefixed && has_prefix(cell)) || (at == 0 && count_up(&cells))) {
-            Some("starts with a bullet, a number or a field's name, as other rows do")
+        } else if is_plain {
+            let is_item = (is_prefixed && has_prefix(cell)) || (at == 0 && count_up(&cells));
+            let item = "starts with a bullet, a number or a field's name, as other rows do";
+            markup(cell).or(is_item.then_some(item)).or_else(|| damage(cell))
         } else {
-            markup(cell).filter(|_| is_plain).or_else(|| damage(cell))
+            damage(cell)
         };
         let heads_group = (group == Some(row.line)).then_some("looks like another heading");
         if let Some(why) = heads_group.or(why.filter(|_| !known(cell))) {
             let way_out = format!("if this is one, pass --verbatim --column {}", column + 1);
-            return Err(fault(
-                row.line,
-                format!("{} {why}; {ONLY_NAMES}, or {way_out}", quote(cell)),
-            ));
+            let what = format!("{} {why}; {ONLY_NAMES}, or {way_out}", quote(cell));
+            return Err(fault(row.line, what));
         }
     }
     Ok(())
