@@ -60,7 +60,7 @@ fn line(data: &[u8]) {
         assert_eq!(Recipient::read(&decoded(&line)).unwrap().to_line(), Some(line));
     }
     let Some(reader) = outcome(Reader::read(data)) else { return };
-    assert!(reader.keys.iter().all(|key| key.holder().depth() > 0 && !key.info.armored));
+    assert!(reader.keys.iter().all(|key| key.identity().depth() > 0 && !key.info.armored));
     if let Some(line) = reader.to_line() {
         assert!(Reader::read(&decoded(&line)).unwrap().to_line() == Some(line));
     }
