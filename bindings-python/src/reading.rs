@@ -6,7 +6,7 @@ use pyo3::exceptions::{PyBlockingIOError, PyTypeError, PyUnicodeDecodeError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyMemoryView, PyString};
 use rhibe::Kind;
-use rhibe::frontend::{TELLING_BYTES, check_start};
+use rhibe::frontend::{START_BYTES, check_start};
 
 use crate::errors::{exception, invalid};
 use crate::reentry::call;
@@ -55,9 +55,9 @@ pub(crate) fn check_start_of<'py, B: Deref<Target = [u8]>>(
     }
     // A text file that is being iterated over has no position.
     let Ok(position) = file.call_method0("tell") else { return Ok(()) };
-    let start = to_bytes(&piece(&file.getattr("read")?, Some(TELLING_BYTES))?)?;
+    let start = to_bytes(&piece(&file.getattr("read")?, Some(START_BYTES))?)?;
     file.call_method1("seek", (position,))?;
-    match start.len() < TELLING_BYTES {
+    match start.len() < START_BYTES {
         true => Ok(()),
         false => check_start(&start, Kind::ALL).map_err(exception),
     }

@@ -6,13 +6,13 @@ pub use crate::authority::{
 };
 pub use crate::board::keyring::KeyPrefetch;
 pub use crate::board::{begin_status, board_of_params, board_on_trust};
-pub use crate::diagnostics::key_text::{holds_key_text, redact};
+pub use crate::diagnostics::key_text::{Armored, holds_key_text, redact};
 pub use crate::envelope::CHUNK;
 pub use crate::evaluator::derive::begin_finish;
 pub use crate::evaluator::{
     MEDIA_TYPE, Service, begin_evaluate, explain_refusal, external_evaluator,
 };
-pub use crate::format::unarmor::{TELLING_BYTES, check_start, with_binary};
+pub use crate::format::unarmor::{START_BYTES, check_start, with_binary};
 pub use crate::identity::summarise;
 pub use crate::keys::evaluators_needed;
 pub use crate::keys::lock::Lock;

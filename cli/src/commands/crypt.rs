@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use rhibe::{EncryptOptions, ErrorKind, Keyring, ReadOptions, Result};
 
-use super::holder::{Deriving, inputs, read_keys};
+use super::keyring::{Deriving, inputs, read_keys};
 use super::options::{Params, Period, read_list};
 use super::place::Place;
 use super::signatures::{Since, signed_by};
@@ -51,7 +51,7 @@ impl Transfer {
         drop(source);
         let value = result.map_err(|error| match error.kind() {
             ErrorKind::InvalidInput => error,
-            _ => input.blame(error),
+            _ => input.context(error),
         })?;
         // A ciphertext shows by itself whether it is whole.
         if let Some(old) =
@@ -136,7 +136,9 @@ impl Encrypt {
         let (mut to, mut others) =
             (to.collect::<Result<Vec<_>>>()?, inputs(&self.place, &self.key));
         for path in &self.from {
-            to.extend(read_list(path, &self.list, true, |name| params.normalize(name))?);
+            to.extend(read_list(path, &self.list, true, &|_| false, |name| {
+                params.normalize(name)
+            })?);
             others.push(path);
         }
         let key = signer.map(|keyring| keyring.signing_key(period)).transpose()?;

@@ -8,9 +8,9 @@ mod prompt;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use rhibe::frontend::{check_passphrase, redact, unlock_data};
+use rhibe::frontend::{redact, unlock_data};
 use rhibe::terminal::printable;
-use rhibe::{Error, ErrorKind, Result, Zeroizing};
+use rhibe::{Error, ErrorKind, Result, Zeroizing, check_passphrase};
 
 use crate::files::{load_small, protect};
 use crate::report::{advise, invalid, note, warn};

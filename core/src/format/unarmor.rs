@@ -45,9 +45,9 @@ pub fn with_binary<T>(input: &[u8], read: impl FnOnce(&[u8]) -> Result<T>) -> Re
 }
 
 /// So much of a file shows what it is, however much text comes before its armor.
-pub const TELLING_BYTES: usize = MOST_LEADING_TEXT + (128 << 10);
+pub const START_BYTES: usize = MOST_LEADING_TEXT + (128 << 10);
 
-/// Refuses a file that cannot be of one of `kinds`, by its first [`TELLING_BYTES`].
+/// Refuses a file that cannot be of one of `kinds`, by its first [`START_BYTES`].
 pub fn check_start(start: &[u8], kinds: &[Kind]) -> Result<()> {
     let mut binary = Zeroizing::new(memory::with_room(start.len())?);
     Unarmor::default().push(start, &mut |bytes| {
