@@ -8,11 +8,12 @@ from pathlib import Path
 
 TESTS = Path(__file__).resolve().parents[1]
 VECTORS = TESTS / "scenarios/vectors.json"
+PLAYER = "integration/languages/test_languages.py"
 
 
 def main() -> None:
     pinned = VECTORS.read_text()
-    play = [sys.executable, "-m", "pytest", "-q", "test_languages.py", "-k", "one_seed and rust"]
+    play = [sys.executable, "-m", "pytest", "-q", PLAYER, "-k", "one_seed and rust"]
     subprocess.run(play, cwd=TESTS, env={**os.environ, "RHIBE_REWRITE_VECTORS": "1"}, check=True)
     made = json.loads(VECTORS.read_text())
     for suite, files in json.loads(pinned).items():

@@ -1,4 +1,4 @@
-//! One flipped bit in a database never lets anyone back in. `tests/flips` tries every bit.
+//! One flipped bit in a database never lets anyone back in. `tests/slow/flips` tries every bit.
 
 use std::fs;
 use std::path::Path;
@@ -120,7 +120,7 @@ fn a_sample_of_flips_lets_nobody_back_in() {
 
 /// The records do not depend on the backend, and the smallest one keeps this to minutes.
 #[test]
-#[ignore = "tests/flips runs it"]
+#[ignore = "tests/slow/flips runs it"]
 fn no_flip_lets_anybody_back_in() {
     for &scheme in Scheme::ALL {
         let backend = (scheme != Scheme::Tree).then_some(Backend::InsecureExponent);

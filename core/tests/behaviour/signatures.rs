@@ -1,4 +1,4 @@
-//! Signatures. What a recipient can forge with the payload key is in tests/test_format_signatures.py.
+//! Signatures. What a recipient can forge with the payload key is in `test_format_signatures.py`.
 
 use std::io::Read;
 

@@ -126,7 +126,7 @@ def test_every_check_of_a_claim_exists():
     assert len(checks) > len(cells) > 1
     for check in checks:
         module, _, name = check.rpartition("::")
-        files = ROOT.glob(f"core/tests/*/{module}.rs" if module else "tests/test_*.py")
+        files = ROOT.glob(f"core/tests/*/{module}.rs" if module else "tests/*/*/test_*.py")
         assert (ROOT / check).exists() or any(f" {name}(" in it.read_text("utf-8") for it in files)
 
 

@@ -1,4 +1,4 @@
-"""The command for Linux and the command for Windows, for the tests that tests/windows runs."""
+"""The command for Linux and the command for Windows, for the tests that tests/slow/windows runs."""
 
 import os
 import subprocess
@@ -7,7 +7,7 @@ from pathlib import Path
 
 from driver import TARGET, TESTS
 
-WINE = [TESTS / "windows", "wine"]
+WINE = [TESTS / "slow/windows", "wine"]
 
 
 @dataclass(frozen=True)

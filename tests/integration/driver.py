@@ -10,7 +10,7 @@ import subprocess
 import tarfile
 from pathlib import Path
 
-TESTS = Path(__file__).resolve().parent
+TESTS = Path(__file__).resolve().parents[1]
 TARGET = TESTS.parent / "target"
 LANGUAGES = ["rust", "python", "c", "swift", "kotlin"]
 SECURE_SUITES = ["history-preserving/assisted", "history-free/assisted", "tree/bls12-381"]
