@@ -10,6 +10,21 @@ import pytest
 from driver import TARGET, TESTS, Runner
 
 
+def pytest_addoption(parser):
+    parser.addoption("--languages", help="run only the cases of these, alone or with Rust")
+
+
+def pytest_collection_modifyitems(config, items):
+    def is_chosen(item):
+        parameters = item.callspec.params if hasattr(item, "callspec") else {}
+        used = {parameters[it] for it in ("language", "producer", "consumer") if it in parameters}
+        return used & chosen and used <= chosen | {"rust"}
+
+    if chosen := set((config.getoption("--languages") or "").split()):
+        config.hook.pytest_deselected(items=[item for item in items if not is_chosen(item)])
+        items[:] = filter(is_chosen, items)
+
+
 @pytest.fixture(scope="session")
 def new_folder():
     """Makes folders under target/, the one place that every runner can see."""

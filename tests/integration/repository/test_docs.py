@@ -75,6 +75,7 @@ def test_a_pages_examples_run_in_order(language, code, tmp_path, request):
 @pytest.fixture(scope="module")
 def library():
     build = ["cargo", "build", "--workspace", "--features", "rhibe/insecure-seeded-rng"]
+    build += ["--lib", "--bin", "rhibe-example"]
     lines = subprocess.check_output([*build, "--message-format=json"], cwd=ROOT).splitlines()
     files = [name for line in lines for name in json.loads(line).get("filenames", [])]
     return next(name for name in files if re.search(r"librhibe(-\w+)?\.rlib$", name))
