@@ -75,6 +75,7 @@ def test_a_pages_examples_run_in_order(language, code, tmp_path, request):
 @pytest.fixture(scope="module")
 def library():
     build = ["cargo", "build", "--workspace", "--features", "rhibe/insecure-seeded-rng"]
+    build += ["--lib", "--bin", "rhibe-example"]
     lines = subprocess.check_output([*build, "--message-format=json"], cwd=ROOT).splitlines()
     files = [name for line in lines for name in json.loads(line).get("filenames", [])]
     return next(name for name in files if re.search(r"librhibe(-\w+)?\.rlib$", name))
@@ -126,7 +127,7 @@ def test_every_check_of_a_claim_exists():
     assert len(checks) > len(cells) > 1
     for check in checks:
         module, _, name = check.rpartition("::")
-        files = ROOT.glob(f"core/tests/*/{module}.rs" if module else "tests/test_*.py")
+        files = ROOT.glob(f"core/tests/*/{module}.rs" if module else "tests/*/*/test_*.py")
         assert (ROOT / check).exists() or any(f" {name}(" in it.read_text("utf-8") for it in files)
 
 
