@@ -90,6 +90,11 @@ impl Service {
         match status {
             200 if body.len() as u64 <= LIMIT => Ok(body),
             200 => Err(self.failure("sent too long a reply; check that it is a `rhibe serve`")),
+            // As nginx, Apache and Go answer plain http on a TLS port.
+            400 if !self.url.is_https() => Err(self.failure(&format!(
+                "answered 400: {}; if that port speaks TLS, start its URL with https://",
+                explain_refusal(status, &body)
+            ))),
             _ => {
                 Err(self.failure(&format!("answered {status}: {}", explain_refusal(status, &body))))
             }
