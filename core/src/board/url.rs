@@ -1,8 +1,12 @@
 //! As much of a URL as the rules need: its host, its path, and the password that it may hold.
+//!
+//! A URL's text names caches and is stored, so it stays as it was written. oxiri splits and resolves
+//! it without normalising it or refusing a space or an IPv6 zone, and needs no Unicode tables.
 
 use std::fmt;
 
 use base64ct::{Base64, Encoding};
+use oxiri::IriRef;
 use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, utf8_percent_encode};
 use zeroize::Zeroizing;
 
@@ -25,12 +29,15 @@ pub struct Url {
 
 impl Url {
     pub(super) fn parse(text: &str) -> Option<Self> {
-        let (scheme, rest) = text.split_once("://")?;
-        let scheme = scheme.to_ascii_lowercase();
-        let (authority, path) = rest.split_at(rest.find('/').unwrap_or(rest.len()));
+        let url = IriRef::parse_unchecked(text);
+        Self::of_parts(&url).filter(|_| url.query().is_none() && url.fragment().is_none())
+    }
+
+    fn of_parts(url: &IriRef<&str>) -> Option<Self> {
+        let (scheme, authority, path) =
+            (url.scheme()?.to_ascii_lowercase(), url.authority()?, url.path());
         // An @ in the path is the end of a password that holds a slash.
-        if !["http", "https"].contains(&&*scheme) || text.contains(['?', '#']) || path.contains('@')
-        {
+        if !["http", "https"].contains(&&*scheme) || path.contains('@') {
             return None;
         }
         let login = authority.rsplit_once('@').map(|(login, _)| login.to_owned().into());
@@ -93,16 +100,11 @@ impl Url {
 
     /// Where a redirect from `from` leads, if that is on this URL's host.
     pub(super) fn follow(&self, from: &str, location: &str) -> Option<String> {
-        let location = location.trim().split('#').next()?;
-        let (target, query) = location.split_at(location.find('?').unwrap_or(location.len()));
-        let whole = match target {
-            _ if target.contains("://") => target.into(),
-            _ if target.starts_with("//") => format!("{}:{target}", self.origin.split(':').next()?),
-            _ if target.starts_with('/') => format!("{}{target}", self.origin),
-            _ => format!("{}/{target}", from.split('?').next()?.rsplit_once('/')?.0),
-        };
-        let target = Self::parse(&whole).filter(|target| target.shares_origin(self))?;
-        let rest = [&target.path, query].concat();
+        let location = IriRef::parse_unchecked(location.trim());
+        let whole = IriRef::parse_unchecked(from).resolve_unchecked(&location);
+        let target = Self::of_parts(&whole.as_ref()).filter(|target| target.shares_origin(self))?;
+        let rest =
+            whole.query().map_or(target.path.clone(), |query| format!("{}?{query}", target.path));
         Some(format!(
             "{}/{}",
             self.origin,

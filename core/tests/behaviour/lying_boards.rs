@@ -121,6 +121,8 @@ fn a_redirect_stays_on_the_host() {
     };
     for to in [
         "sender.rhibe?moved",
+        "?moved",
+        "../acme/./sender.rhibe?moved",
         "/acme/sender.rhibe?moved",
         "//keys.example.org/acme/sender.rhibe?moved",
         "https://KEYS.example.org:443/acme/sender.rhibe?moved#top",
