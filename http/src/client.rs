@@ -1,28 +1,28 @@
 //! Requests to one host, by the proxy and certificates that the environment names.
+//!
+//! The library is ureq, which needs no runtime or thread between calls, and so survives `fork`.
+//! reqwest 0.13 hides why a proxy refused, and cannot reach an IPv6 address with a zone or by https
+//! through a proxy. On Linux, libcurl needs OpenSSL's headers, or minutes to compile OpenSSL.
 
 use std::io::Read;
-use std::sync::Arc;
-use std::time::Duration;
+use std::process;
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
 
-use rhibe::frontend::{basic_authentication, plug_standard_descriptors};
-use rhibe::{Error, ErrorKind, Zeroizing};
-use ureq::http::{Response, StatusCode, Uri, request};
+use rhibe::{Error, ErrorKind, Request, Response, Result, Transport};
+use ureq::http::{self, Uri};
 use ureq::unversioned::resolver::DefaultResolver;
-use ureq::{Agent, AsSendBody, Body};
+use ureq::{Agent, Body};
 
-use crate::connect::{Dialer, Route};
-use crate::failure::Failure;
-use crate::proxy::Proxy;
-use crate::tls::Tls;
-use crate::trust::Trust;
-use crate::url::is_https;
+use crate::connect::{Route, is_hang_up};
+use crate::explain::{check_forwarded, explain};
 
 pub(crate) const DEFAULT_TIMEOUT: Duration = Duration::from_secs(30);
 const LONGEST_TIMEOUT: Duration = Duration::from_secs(365 * 86_400);
 /// Enough of a refusal for its reason.
 const LONGEST_REFUSAL: u64 = 16 * 1024;
 
-pub(crate) fn check_timeout(timeout: Duration) -> rhibe::Result<()> {
+pub(crate) fn check_timeout(timeout: Duration) -> Result<()> {
     if timeout.is_zero() || timeout > LONGEST_TIMEOUT {
         let message = "the time-out must be above zero, and at most a year";
         return Err(Error::new(ErrorKind::InvalidInput, message));
@@ -30,74 +30,105 @@ pub(crate) fn check_timeout(timeout: Duration) -> rhibe::Result<()> {
     Ok(())
 }
 
-/// At most one byte more than `limit`. A refusal stands, even if its body breaks off.
-pub(crate) fn read_body(
-    status: StatusCode,
-    body: Body,
-    limit: u64,
-) -> Result<Vec<u8>, ureq::Error> {
-    let (is_ok, mut bytes) = (status == StatusCode::OK, Vec::new());
-    let most = if is_ok { limit.saturating_add(1) } else { LONGEST_REFUSAL };
-    match body.into_reader().take(most).read_to_end(&mut bytes) {
-        Err(error) if is_ok => Err(error.into()),
-        _ => Ok(bytes),
-    }
+/// The `scheme://host[:port]` of a URL.
+pub(crate) fn origin(url: &str) -> &str {
+    url.match_indices('/').nth(2).map_or(url, |(end, _)| &url[..end])
 }
 
-#[derive(Clone)]
 pub(crate) struct Client {
-    pub(crate) https: bool,
-    pub(crate) timeout: Duration,
-    pub(crate) route: Route,
-    pub(crate) proxy: Option<Arc<Proxy>>,
-    pub(crate) tls: Option<Arc<Tls>>,
-    authorization: Option<Zeroizing<String>>,
+    route: Route,
+    timeout: Duration,
+    /// The lock is never waited for, since a thread may have held it at a fork.
+    pool: Mutex<Option<Pool>>,
+}
+
+/// The open connections of one process.
+struct Pool {
+    process: u32,
+    agent: Agent,
+}
+
+impl Drop for Pool {
+    fn drop(&mut self) {
+        // A forked child closes none of them: a daemon has given their numbers to other files.
+        if self.process != process::id() {
+            std::mem::forget(self.agent.clone());
+        }
+    }
 }
 
 impl Client {
-    /// A client for the scheme and host of `url`. It reads the environment now, and never again.
-    pub(crate) fn new(url: &Uri, login: Option<&str>, timeout: Duration) -> Result<Self, Failure> {
-        let (https, proxy) = (is_https(url), Proxy::for_url(url)?.map(Arc::new));
-        let route = match &proxy {
-            None => Route::Direct,
-            Some(proxy) if !proxy.speaks_http() => Route::Socks,
-            Some(_) if https => Route::Tunnel,
-            Some(_) => Route::Forward,
-        };
-        // Certificates are loaded only for https, so that http works on a machine that has none.
-        let needs_tls = https || proxy.as_ref().is_some_and(|proxy| is_https(proxy.server.uri()));
-        let tls = if needs_tls { Some(Arc::new(Tls::new(Trust::load()?)?)) } else { None };
-        let authorization = login.map(basic_authentication);
-        Ok(Self { https, timeout, route, proxy, tls, authorization })
+    /// It reads the environment now, and never again.
+    pub(crate) fn new(origin: &Uri, timeout: Duration, kind: ErrorKind) -> Result<Self> {
+        Ok(Self { route: Route::new(origin, kind)?, timeout, pool: Mutex::default() })
     }
 
-    /// Sends one request on a connection of its own. The time-out also bounds reading the body.
-    pub(crate) fn send(
-        &self,
-        mut request: request::Builder,
-        body: impl AsSendBody,
-    ) -> Result<Response<Body>, ureq::Error> {
-        plug_standard_descriptors()?;
-        if let Some(authorization) = &self.authorization {
-            request = request.header("authorization", authorization.as_str());
-        }
-        // In a tunnel, this header would give the proxy's password to the far end.
-        if let Some(login) = self.forwarder().and_then(|proxy| proxy.authorization.as_ref()) {
-            request = request.header("proxy-authorization", login.as_str());
+    /// This process's agent, and whether it has been used.
+    fn agent(&self) -> (Agent, bool) {
+        let mut pool = self.pool.try_lock();
+        if let Ok(Some(pool)) = pool.as_deref()
+            && pool.process == process::id()
+        {
+            return (pool.agent.clone(), true);
         }
         let config = Agent::config_builder()
-            .timeout_global(Some(self.timeout))
             .http_status_as_error(false)
             .max_redirects(0)
             .user_agent(concat!("rhibe/", env!("CARGO_PKG_VERSION")))
-            .proxy(self.proxy.as_ref().map(|proxy| proxy.server.clone()))
-            .build();
-        let dialer = Dialer { route: self.route, tls: self.tls.clone() };
-        Agent::with_parts(config, dialer, DefaultResolver::default()).run(request.body(body)?)
+            .proxy(self.route.proxy.as_ref().map(|proxy| proxy.server.clone()));
+        let agent =
+            Agent::with_parts(config.build(), self.route.clone(), DefaultResolver::default());
+        if let Ok(pool) = pool.as_deref_mut() {
+            *pool = Some(Pool { process: process::id(), agent: agent.clone() });
+        }
+        (agent, false)
     }
 
-    /// The proxy, if it reads the request and may answer in the host's place.
-    pub(crate) fn forwarder(&self) -> Option<&Proxy> {
-        self.proxy.as_deref().filter(|_| self.route == Route::Forward)
+    /// The time-out also bounds reading the body.
+    fn exchange(
+        &self,
+        request: &Request,
+    ) -> std::result::Result<http::Response<Body>, ureq::Error> {
+        let (start, (agent, is_used)) = (Instant::now(), self.agent());
+        let attempt = |idle| {
+            let method = if request.body.is_some() { "POST" } else { "GET" };
+            let mut head = http::Request::builder().method(method).uri(&request.url);
+            // In a tunnel, this header would give the proxy's password to the far end.
+            let login = self.route.forwarder().and_then(|proxy| proxy.authorization());
+            let login = login.map(|value| ("proxy-authorization", value));
+            for (name, value) in request.headers.iter().chain(&login) {
+                head = head.header(*name, value.as_str());
+            }
+            let left = self.timeout.saturating_sub(start.elapsed());
+            let head = agent.configure_request(head.body(())?).timeout_global(Some(left));
+            let head = head.max_idle_age(idle).build();
+            match &request.body {
+                Some(body) => agent.run(head.map(|()| &body[..])),
+                None => agent.run(head),
+            }
+        };
+        match attempt(agent.config().max_idle_age()) {
+            // A server may close a kept connection just as it is used. Any request may be repeated.
+            Err(error) if is_used && is_hang_up(&error) => attempt(Duration::ZERO),
+            outcome => outcome,
+        }
+    }
+}
+
+impl Transport for Client {
+    fn send(&self, request: &Request) -> Result<Response> {
+        let failure = |error| explain(error, &self.route, self.timeout);
+        let (head, body) = self.exchange(request).map_err(failure)?.into_parts();
+        check_forwarded(head.status, &self.route)?;
+        let mut response = Response::new(head.status.as_u16(), Vec::new());
+        let location = head.headers.get("location");
+        response.location = location.and_then(|to| Some(to.to_str().ok()?.into()));
+        let is_ok = response.status == 200;
+        let most = if is_ok { request.limit.saturating_add(1) } else { LONGEST_REFUSAL };
+        // The reader has undone any compression. A refusal stands, even if its body breaks off.
+        match body.into_reader().take(most).read_to_end(&mut response.body) {
+            Err(error) if is_ok => Err(failure(error.into())),
+            _ => Ok(response),
+        }
     }
 }

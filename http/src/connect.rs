@@ -1,134 +1,167 @@
-//! How a connection is made: straight, through a tunnel, or to a proxy that forwards the request.
+//! ureq's connectors, with what it has no setting for: our verifier, and a proxy that forwards.
 
-use std::fmt;
+use std::io::ErrorKind::{BrokenPipe, ConnectionAborted, ConnectionReset, UnexpectedEof};
+use std::io::{self, Read, Write};
 use std::sync::Arc;
+use std::time::Duration;
 
+use rhibe::ErrorKind;
+use rustls::pki_types::ServerName;
+use rustls::{ClientConnection, Stream};
 use ureq::Error;
+use ureq::ProxyProtocol::{Http, Https};
+use ureq::http::Uri;
 use ureq::unversioned::transport::{
-    Buffers, ConnectProxyConnector, ConnectionDetails, Connector, NextTimeout, SocksConnector,
-    TcpConnector, Transport,
+    Buffers, ConnectProxyConnector, ConnectionDetails, Connector, LazyBuffers, NextTimeout,
+    SocksConnector, TcpConnector, Transport, TransportAdapter,
 };
 
-use crate::tls::Tls;
+use crate::host::{bare_host, ip_address, is_https};
+use crate::proxy::Proxy;
+use crate::trust::Trust;
 
-type Connection = Result<Box<dyn Transport>, Error>;
+const QUICK_ROUND_PER_ADDRESS: Duration = Duration::from_secs(1);
+/// As ureq's own.
+const BUFFER_BYTES: usize = 128 * 1024;
 
-/// How a connection gets to the URL's host.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Route {
-    Direct,
-    Socks,
-    /// By `CONNECT`, for https.
-    Tunnel,
-    /// The proxy reads the request, for plain http.
-    Forward,
+/// How connections get to one host.
+#[derive(Clone, Debug)]
+pub(crate) struct Route {
+    /// Whether the host is a board or an evaluator.
+    pub(crate) kind: ErrorKind,
+    pub(crate) is_https: bool,
+    pub(crate) proxy: Option<Proxy>,
+    pub(crate) trust: Option<Arc<Trust>>,
 }
 
-/// A mark on an error, which says where it arose.
-#[derive(Debug)]
-pub(crate) enum During {
-    Proxy(Error),
-    Handshake(Error),
-}
+impl Route {
+    pub(crate) fn new(url: &Uri, kind: ErrorKind) -> rhibe::Result<Self> {
+        let proxy = Proxy::for_url(url).map_err(|words| rhibe::Error::new(kind, words))?;
+        // Certificates are loaded only for https, so that http works on a machine that has none.
+        let needs_tls = is_https(url) || proxy.as_ref().is_some_and(|it| is_https(it.server.uri()));
+        let trust = needs_tls.then(|| Trust::load(kind)).transpose()?.map(Arc::new);
+        Ok(Self { kind, is_https: is_https(url), proxy, trust })
+    }
 
-impl From<During> for Error {
-    fn from(during: During) -> Self {
-        Self::Other(Box::new(during))
+    /// The proxy, if it reads each request and may answer in the host's place.
+    pub(crate) fn forwarder(&self) -> Option<&Proxy> {
+        let speaks_http = |proxy: &&Proxy| matches!(proxy.server.protocol(), Http | Https);
+        self.proxy.as_ref().filter(speaks_http).filter(|_| !self.is_https)
     }
 }
 
-impl fmt::Display for During {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (Self::Proxy(error) | Self::Handshake(error)) = self;
-        error.fmt(f)
-    }
-}
+impl Connector for Route {
+    type Out = Connection;
 
-impl std::error::Error for During {}
-
-#[derive(Debug)]
-pub(crate) struct Dialer {
-    pub(crate) route: Route,
-    pub(crate) tls: Option<Arc<Tls>>,
-}
-
-impl Connector for Dialer {
-    type Out = Box<dyn Transport>;
-
-    fn connect(&self, to: &ConnectionDetails, _: Option<()>) -> Result<Option<Self::Out>, Error> {
+    fn connect(&self, to: &ConnectionDetails, _: Option<()>) -> Result<Option<Connection>, Error> {
+        let forwarder = self.forwarder().map(|proxy| proxy.server.uri());
+        let peer = forwarder.unwrap_or(to.uri);
         // ureq's tunnel calls back for its connection to the proxy, with no proxy set.
-        let Some(proxy) = to.config.proxy() else { return self.direct(to).map(Some) };
-        let transport = match self.route {
-            Route::Socks => open(SocksConnector::default(), to),
-            Route::Forward => self.forward(to, proxy),
-            Route::Tunnel | Route::Direct => open(ConnectProxyConnector::default(), to),
+        let socket = if forwarder.is_some() || to.config.proxy().is_none() {
+            dial(to, forwarder)?
+        } else {
+            let proxies = SocksConnector::default().chain(ConnectProxyConnector::default());
+            // The wrapping tells `explain` that the proxy is at fault.
+            let socket = proxies.connect(to, None::<()>).map_err(|it| Error::Other(it.into()))?;
+            socket.ok_or(Error::ConnectionFailed)?.boxed()
         };
-        self.secure(to, transport.map_err(During::Proxy)?).map(Some)
+        let socket = TransportAdapter::new(socket, to.current_time.clone());
+        let trust = self.trust.as_ref().filter(|_| is_https(peer));
+        let tls = trust.map(|trust| start_tls(trust, bare_host(peer))).transpose()?;
+        let origin = forwarder.and(to.uri.authority()).map(|host| format!("http://{host}"));
+        let buffers = LazyBuffers::new(BUFFER_BYTES, BUFFER_BYTES);
+        Ok(Some(Connection { socket, tls, origin, is_sending: false, buffers }))
     }
 }
 
-impl Dialer {
-    fn direct(&self, to: &ConnectionDetails<'_>) -> Connection {
-        self.secure(to, open(TcpConnector::default(), to)?)
-    }
-
-    fn secure(&self, to: &ConnectionDetails<'_>, transport: Box<dyn Transport>) -> Connection {
-        if !to.needs_tls() {
-            return Ok(transport);
-        }
-        let tls = self.tls.as_ref().ok_or(Error::TlsRequired)?;
-        Ok(tls.handshake(to, transport).map_err(During::Handshake)?)
-    }
-
-    fn forward(&self, to: &ConnectionDetails<'_>, proxy: &ureq::Proxy) -> Connection {
-        let transport = self.direct(&ConnectionDetails {
-            uri: proxy.uri(),
-            addrs: to.resolver.resolve(proxy.uri(), to.config, to.timeout)?,
+/// With several addresses, a quick round comes before the one that takes all the time left.
+fn dial(to: &ConnectionDetails<'_>, proxy: Option<&Uri>) -> Result<Box<dyn Transport>, Error> {
+    let addrs = proxy.map(|proxy| to.resolver.resolve(proxy, to.config, to.timeout));
+    let addrs = addrs.unwrap_or_else(|| Ok(to.addrs.clone()))?;
+    let round = |after| {
+        let details = ConnectionDetails {
+            addrs: addrs.clone(),
+            timeout: NextTimeout { after, ..to.timeout },
             current_time: to.current_time.clone(),
             run_connector: to.run_connector.clone(),
             register_shutdown: to.register_shutdown.clone(),
             ..*to
-        })?;
-        let origin = to.uri.authority().map(|address| format!("http://{address}"));
-        Ok(Box::new(AbsoluteForm { transport, origin }))
+        };
+        let socket = TcpConnector::default().connect(&details, None::<()>)?;
+        socket.map(Transport::boxed).ok_or(Error::ConnectionFailed)
+    };
+    match addrs.len() as u32 {
+        1 => round(to.timeout.after),
+        count => round(to.timeout.after.min((QUICK_ROUND_PER_ADDRESS * count).into()))
+            .or_else(|_| round(to.timeout.after)),
     }
 }
 
-fn open(connector: impl Connector, to: &ConnectionDetails<'_>) -> Connection {
-    Ok(Box::new(connector.connect(to, None)?.ok_or(Error::ConnectionFailed)?))
+/// The handshake comes with the first request.
+fn start_tls(trust: &Trust, host: String) -> io::Result<ClientConnection> {
+    let name = ip_address(&host).map_or_else(|| ServerName::try_from(host), |ip| Ok(ip.into()));
+    let name = name.map_err(io::Error::other)?;
+    ClientConnection::new(trust.config.clone(), name).map_err(io::Error::other)
 }
 
-/// Turns `POST /path` into `POST http://host/path`, for which ureq has no setting.
-#[derive(Debug)]
-struct AbsoluteForm {
-    transport: Box<dyn Transport>,
-    /// Until the connection's one request line is sent.
+pub(crate) fn is_hang_up(error: &Error) -> bool {
+    let kinds = [UnexpectedEof, ConnectionReset, ConnectionAborted, BrokenPipe];
+    matches!(error, Error::Io(error) if kinds.contains(&error.kind()))
+}
+
+pub(crate) struct Connection {
+    socket: TransportAdapter,
+    tls: Option<ClientConnection>,
+    /// What goes before each request's path, for a proxy that forwards.
     origin: Option<String>,
+    /// Whether the request's first line has gone.
+    is_sending: bool,
+    buffers: LazyBuffers,
 }
 
-impl Transport for AbsoluteForm {
+impl Transport for Connection {
     fn buffers(&mut self) -> &mut dyn Buffers {
-        self.transport.buffers()
+        &mut self.buffers
     }
 
-    fn transmit_output(&mut self, mut amount: usize, timeout: NextTimeout) -> Result<(), Error> {
-        if let Some(origin) = self.origin.take() {
-            let too_long = || Error::BadUri("too long for a proxy".into());
-            let head = self.buffers().output().get_mut(..amount + origin.len());
-            let head = head.ok_or_else(too_long)?;
-            let path = head[..amount].iter().position(|&byte| byte == b'/').ok_or_else(too_long)?;
-            head[amount..].copy_from_slice(origin.as_bytes());
-            head[path..].rotate_right(origin.len());
-            amount = head.len();
+    fn transmit_output(&mut self, amount: usize, timeout: NextTimeout) -> Result<(), Error> {
+        self.socket.set_timeout(timeout);
+        let mut bytes = self.buffers.output()[..amount].to_vec();
+        let is_first = !std::mem::replace(&mut self.is_sending, true);
+        if let Some(origin) = self.origin.as_ref().filter(|_| is_first) {
+            let path = bytes.iter().position(|&byte| byte == b'/').unwrap_or_default();
+            bytes.splice(path..path, origin.bytes());
         }
-        self.transport.transmit_output(amount, timeout)
+        let Some(tls) = &mut self.tls else { return Ok(self.socket.write_all(&bytes)?) };
+        match Stream::new(tls, &mut self.socket).write_all(&bytes).map_err(Error::from) {
+            Err(error) if tls.is_handshaking() && is_hang_up(&error) => Err(Error::TlsRequired),
+            outcome => outcome,
+        }
     }
 
     fn await_input(&mut self, timeout: NextTimeout) -> Result<bool, Error> {
-        self.transport.await_input(timeout)
+        self.socket.set_timeout(timeout);
+        self.is_sending = false;
+        let space = self.buffers.input_append_buf();
+        let amount = match &mut self.tls {
+            Some(tls) => Stream::new(tls, &mut self.socket).read(space)?,
+            None => self.socket.read(space)?,
+        };
+        self.buffers.input_appended(amount);
+        Ok(amount > 0)
     }
 
     fn is_open(&mut self) -> bool {
-        self.transport.is_open()
+        self.socket.get_mut().is_open()
+    }
+
+    fn is_tls(&self) -> bool {
+        self.tls.is_some()
+    }
+}
+
+impl std::fmt::Debug for Connection {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Connection").finish_non_exhaustive()
     }
 }

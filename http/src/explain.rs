@@ -1,152 +1,143 @@
 //! A failed request in plain words: whose fault it is, and what to change.
 
-use std::io::ErrorKind::{BrokenPipe, ConnectionAborted, ConnectionReset, UnexpectedEof};
+use std::time::Duration;
 
+use rhibe::ErrorKind;
 use rhibe::terminal::printable;
-use rustls::AlertDescription::{HandshakeFailure, ProtocolVersion};
-use rustls::Error::{AlertReceived, InvalidCertificate, InvalidMessage, PeerIncompatible};
+use rustls::CertificateError;
+use rustls::Error::{InvalidCertificate, InvalidMessage};
+use ureq::Error;
 use ureq::http::StatusCode;
 
-use crate::certificate_faults::certificate_fault;
-use crate::client::Client;
-use crate::connect::During;
-use crate::failure::Failure;
+use crate::connect::{Route, is_hang_up};
 use crate::proxy::Proxy;
-use crate::url::is_https;
-
-impl Client {
-    /// Words to follow the host's name. `advice` is for a host that is down or wrong.
-    pub(crate) fn explain(&self, mut error: ureq::Error, advice: &str) -> Failure {
-        let (mut culprit, mut handshake) = (self.forwarder(), false);
-        while let ureq::Error::Other(other) = error {
-            match other.downcast().map(|during| *during) {
-                Ok(During::Proxy(inner)) => (error, culprit) = (inner, self.proxy.as_deref()),
-                Ok(During::Handshake(inner)) => (error, handshake) = (inner, true),
-                Err(other) => error = std::io::Error::other(other).into(),
-            }
-        }
-        let through = self.through();
-        let words = match (&error, culprit) {
-            (ureq::Error::Timeout(_), _) => {
-                let seconds = self.timeout.as_secs_f64();
-                let place = culprit.map_or(through, |proxy| format!(" waiting for {proxy}"));
-                let step = if handshake { ", with no answer to the TLS handshake" } else { "" };
-                format!(
-                    "timed out after {seconds} s{place}{step}; try again, or allow it more time"
-                )
-            }
-            (ureq::Error::ConnectProxyFailed(reason), Some(proxy)) => {
-                let what = match tunnel_status(reason) {
-                    Some(status) => format!("answered {status}: {}", proxy_advice(proxy, status)),
-                    None => format!("closed the connection; {}", check(proxy)),
-                };
-                format!("could not be reached: {proxy} {what}")
-            }
-            (_, Some(proxy)) => {
-                let plain = proxy.speaks_http() && !is_https(proxy.server.uri());
-                let cause = self.cause(&error, handshake, plain, &check(proxy));
-                format!("could not be reached: {proxy} failed: {cause}")
-            }
-            (_, None) => {
-                let cause = self.cause(&error, handshake, !self.https, advice);
-                format!("could not be reached{through}: {cause}")
-            }
-        };
-        let source = match error {
-            ureq::Error::Io(error) => error.into(),
-            error => error.into(),
-        };
-        Failure { words, source: Some(source) }
-    }
-
-    /// Words to follow the host's name. `advice` is for a status that the host itself sent.
-    pub(crate) fn explain_status(&self, status: StatusCode, advice: &str) -> String {
-        let advice = match (status.as_u16(), self.forwarder()) {
-            (407, Some(proxy)) => {
-                let advice = proxy_advice(proxy, status);
-                return format!("could not be reached: {proxy} answered {status}: {advice}");
-            }
-            (403 | 500..=599, Some(proxy)) => {
-                let own = proxy_advice(proxy, status);
-                format!("if that is the proxy's own answer, {own}; otherwise {advice}")
-            }
-            // As nginx, Apache and Go answer plain http on a TLS port.
-            (400, _) if !self.https => format!("{advice}; {MAY_BE_TLS}"),
-            _ => advice.into(),
-        };
-        format!("answered {status}{}: {advice}", self.through())
-    }
-
-    fn through(&self) -> String {
-        self.proxy.as_ref().map(|proxy| format!(" through {proxy}")).unwrap_or_default()
-    }
-
-    /// `plain` is whether the other end was spoken to in plain HTTP.
-    fn cause(&self, error: &ureq::Error, handshake: bool, plain: bool, advice: &str) -> String {
-        let (text, hung_up, tls) = match error {
-            ureq::Error::Io(error) => (
-                error.to_string(),
-                [UnexpectedEof, ConnectionReset, ConnectionAborted, BrokenPipe]
-                    .contains(&error.kind()),
-                error.get_ref().and_then(|inner| inner.downcast_ref()),
-            ),
-            error => (error.to_string(), false, None),
-        };
-        let garbled = matches!(error, ureq::Error::Protocol(_));
-        let what = match (tls, &self.tls) {
-            (Some(InvalidCertificate(fault)), Some(tls)) => {
-                return format!("its certificate {}", certificate_fault(fault, &tls.sources));
-            }
-            (Some(InvalidMessage(_)), _) if handshake => {
-                return format!("it does not speak TLS; {MAY_BE_PLAIN}");
-            }
-            (Some(AlertReceived(HandshakeFailure | ProtocolVersion) | PeerIncompatible(_)), _) => {
-                return format!(
-                    "the TLS handshake failed: {text}; it must offer TLS 1.2 or 1.3 for this host, \
-                     with a certificate whose key is RSA, P-256, P-384 or Ed25519"
-                );
-            }
-            _ if handshake && hung_up => {
-                return format!(
-                    "it closed the connection in the handshake, so perhaps it does not speak TLS; \
-                     {MAY_BE_PLAIN}"
-                );
-            }
-            _ if handshake => format!("the TLS handshake failed: {}", printable(&text)),
-            _ if hung_up => "it closed the connection too soon".into(),
-            _ if garbled => {
-                format!("its answer is not HTTP that can be read ({})", printable(&text))
-            }
-            _ => printable(&text),
-        };
-        if (hung_up || garbled) && plain {
-            return format!("{what}; {advice}; {MAY_BE_TLS}");
-        }
-        format!("{what}; {advice}")
-    }
-}
+use crate::trust::Trust;
+use crate::verify::webpki_fault;
 
 const MAY_BE_TLS: &str = "if that port speaks TLS, start its URL with https://";
 const MAY_BE_PLAIN: &str = "if that port serves plain HTTP, start its URL with http://";
 
-fn check(proxy: &Proxy) -> String {
-    format!("check {}, or list the host in no_proxy", proxy.variable)
-}
-
-/// ureq gives the status only as text: "proxy server responded 407/407".
-fn tunnel_status(reason: &str) -> Option<StatusCode> {
-    reason.rsplit('/').next()?.parse().ok()
-}
-
-fn proxy_advice(proxy: &Proxy, status: StatusCode) -> String {
-    let variable = proxy.variable;
-    match status.as_u16() {
-        407 if proxy.authorization.is_some() => {
-            format!("check the user name and password in {variable}")
+/// Words to follow the host's name.
+pub(crate) fn explain(error: Error, route: &Route, timeout: Duration) -> rhibe::Error {
+    let proxy = route.proxy.as_ref();
+    let (error, culprit) = match error {
+        Error::Other(inner) => (inner.downcast().map_or_else(Error::Other, |it| *it), proxy),
+        error => (error, route.forwarder()),
+    };
+    let through = proxy.map(|proxy| format!(" through {proxy}")).unwrap_or_default();
+    let words = match (&error, culprit) {
+        (Error::Timeout(_), _) => {
+            let place = culprit.map_or(through, |proxy| format!(" waiting for {proxy}"));
+            let seconds = timeout.as_secs_f64();
+            format!("timed out after {seconds} s{place}; try again, or allow it more time")
         }
+        (Error::ConnectProxyFailed(reason), Some(proxy)) => {
+            // ureq gives the status only as text: "proxy server responded 407/407".
+            let status = reason.rsplit('/').next().and_then(|status| status.parse().ok());
+            let what = status.map_or("closed the connection".into(), |it| format!("answered {it}"));
+            format!("could not be reached: {proxy} {what}: {}", proxy_advice(proxy, status))
+        }
+        (_, Some(proxy)) => {
+            let is_plain = proxy.server.protocol() == ureq::ProxyProtocol::Http;
+            let cause = cause(&error, route, is_plain, &proxy_advice(proxy, None));
+            format!("could not be reached: {proxy} failed: {cause}")
+        }
+        (_, None) => {
+            let advice = match route.kind {
+                ErrorKind::Evaluator => "check the URL, and that `rhibe serve` is running there",
+                _ => "check the URL, and that its server is up",
+            };
+            let cause = cause(&error, route, !route.is_https, advice);
+            format!("could not be reached{through}: {cause}")
+        }
+    };
+    rhibe::Error::new(route.kind, words).with_source(error.into_io())
+}
+
+/// Only this client knows that an answer may be a proxy's. A board's 403 may mean a missing file.
+pub(crate) fn check_forwarded(status: StatusCode, route: &Route) -> rhibe::Result<()> {
+    let (proxy, doubt) = match (route.forwarder(), status.as_u16(), route.kind) {
+        (Some(proxy), 407, _) => (proxy, ""),
+        (Some(proxy), 403 | 500..=599, ErrorKind::Evaluator) => {
+            (proxy, "if that is the proxy's own answer, ")
+        }
+        _ => return Ok(()),
+    };
+    let advice = proxy_advice(proxy, Some(status));
+    Err(rhibe::Error::new(route.kind, format!("{proxy} answered {status}: {doubt}{advice}")))
+}
+
+fn proxy_advice(proxy: &Proxy, status: Option<StatusCode>) -> String {
+    let (variable, has_login) = (proxy.variable, proxy.server.username().is_some());
+    match status.map_or(0, u16::from) {
+        407 if has_login => format!("check the user name and password in {variable}"),
         407 => format!("it wants a password, so put USER:PASSWORD@ before its host in {variable}"),
         403 => "it forbids this host or port, so have it allowed, or list it in no_proxy".into(),
         500..=599 => "it cannot reach the host, so check the URL, or list it in no_proxy".into(),
-        _ => check(proxy),
+        _ => format!("check {variable}, or list the host in no_proxy"),
+    }
+}
+
+/// `is_plain` is whether the other end was spoken to in plain HTTP.
+fn cause(error: &Error, route: &Route, is_plain: bool, advice: &str) -> String {
+    let io = if let Error::Io(io) = error { Some(io) } else { None };
+    let text = printable(&io.map_or_else(|| error.to_string(), ToString::to_string));
+    let tls = io.and_then(|io| io.get_ref()?.downcast_ref());
+    let hint = if is_plain { format!("; {MAY_BE_TLS}") } else { String::new() };
+    match (error, tls.zip(route.trust.as_deref())) {
+        (_, Some((InvalidCertificate(fault), trust))) => {
+            format!("its certificate {}", certificate_fault(fault, trust))
+        }
+        (_, Some((InvalidMessage(_), _))) => format!("it does not speak TLS; {MAY_BE_PLAIN}"),
+        (_, Some(_)) => format!(
+            "TLS failed: {text}; it must offer TLS 1.2 or 1.3 for this host, with a certificate \
+             whose key is RSA, P-256, P-384 or Ed25519"
+        ),
+        (Error::TlsRequired, _) => format!(
+            "it closed the connection in the handshake, so perhaps it does not speak TLS; \
+             {MAY_BE_PLAIN}"
+        ),
+        (Error::Protocol(_), _) => {
+            format!("its answer is not HTTP that can be read ({text}); {advice}{hint}")
+        }
+        _ if is_hang_up(error) => format!("it closed the connection too soon; {advice}{hint}"),
+        _ => format!("{text}; {advice}"),
+    }
+}
+
+/// Words to follow "its certificate".
+fn certificate_fault(fault: &CertificateError, Trust { advice, .. }: &Trust) -> String {
+    use CertificateError::*;
+    match (fault, webpki_fault(fault)) {
+        (ExpiredContext { .. }, _) => "expired; renew it, or check this machine's clock".into(),
+        (NotValidYetContext { .. }, _) => "is not yet valid; check this machine's clock".into(),
+        (NotValidForNameContext { expected, presented }, _) => {
+            let name = expected.to_str();
+            let kind = if name.parse::<std::net::IpAddr>().is_ok() { "IP" } else { "DNS" };
+            // webpki gives a name as `DnsName("example.com")` or `IpAddress(10.0.0.1)`.
+            let names = presented.iter().take(8).filter_map(|it| it.split_once('('));
+            let names: Vec<_> = names.map(|(_, name)| name.trim_matches(['"', ')'])).collect();
+            let fault = match &*printable(&names.join(", ")) {
+                "" => "has no subjectAltName, and a common name is not enough;".into(),
+                names => format!("is not valid for name {name}, only for {names}; use one, or"),
+            };
+            format!("{fault} reissue it with subjectAltName={kind}:{name}")
+        }
+        (UnknownIssuer, _) => format!(
+            "has an unknown issuer: it is self-signed, or from a CA that is not trusted, or an \
+             intermediate was not sent; to trust the issuer's certificate, {advice}"
+        ),
+        (BadSignature, _) => format!(
+            "has a signature that does not verify: a key is wrong or weaker than RSA-2048, or the \
+             issuer was made anew; to trust a new issuer's certificate, {advice}"
+        ),
+        (_, Some(webpki::Error::CaUsedAsEndEntity)) => format!(
+            "is self-signed or a CA's own (CA:TRUE), and is not trusted; to trust it, {advice}"
+        ),
+        (_, other) => format!(
+            "is not acceptable ({}); it must be of X.509 version 3, for serverAuth, and signed \
+             by a CA:TRUE issuer with SHA-256 and a key of RSA-2048, P-256 or P-384",
+            printable(&other.map_or_else(|| fault.to_string(), ToString::to_string))
+        ),
     }
 }

@@ -10,18 +10,14 @@
 //! }
 //! ```
 
-mod certificate_faults;
 mod client;
 mod connect;
 mod environment;
 mod evaluator;
 mod explain;
-mod failure;
-mod no_proxy;
+mod host;
 mod proxy;
-mod tls;
 mod trust;
-mod url;
 mod verify;
 mod web;
 

@@ -2,27 +2,25 @@
 
 use std::fmt;
 
+use base64ct::{Base64, Encoding};
 use percent_encoding::percent_decode_str;
 use rhibe::Zeroizing;
-use rhibe::frontend::basic_authentication;
 use ureq::ProxyProtocol;
 use ureq::http::Uri;
 use ureq::http::uri::Authority;
 
 use crate::environment::variable;
-use crate::failure::Failure;
-use crate::no_proxy::exempts;
-use crate::url::{bare_host, is_https, is_loopback};
+use crate::host::{bare_host, exempts, is_https, is_loopback};
 
-/// It has no `Debug`, since it may hold a password.
+/// ureq leaves the password out of its `Debug`.
+#[derive(Clone, Debug)]
 pub(crate) struct Proxy {
     pub(crate) variable: &'static str,
     pub(crate) server: ureq::Proxy,
-    pub(crate) authorization: Option<Zeroizing<String>>,
 }
 
 impl Proxy {
-    pub(crate) fn for_url(url: &Uri) -> Result<Option<Self>, Failure> {
+    pub(crate) fn for_url(url: &Uri) -> Result<Option<Self>, String> {
         let host = bare_host(url);
         let exempt = variable(&["no_proxy", "NO_PROXY"])
             .is_some_and(|(_, list)| exempts(&list.to_string_lossy(), &host));
@@ -43,11 +41,11 @@ impl Proxy {
         };
         // The message leaves the value out, since it may hold a password.
         value.to_str().and_then(|value| Self::parse(name, value.trim())).map(Some).ok_or_else(|| {
-            Failure::new(format!(
+            format!(
                 "the proxy in {name} must have the form [SCHEME://][USER:PASSWORD@]HOST[:PORT], \
                  where SCHEME is http, https, socks4, socks4a, socks5 or socks5h; percent-encode \
                  any punctuation in a password"
-            ))
+            )
         })
     }
 
@@ -75,12 +73,14 @@ impl Proxy {
             let decode = |text| percent_decode_str(text).decode_utf8().ok();
             server = server.username(&decode(user)?).password(&decode(password)?);
         }
-        let authorization = login.map(basic_authentication);
-        Some(Self { variable, server: server.build().ok()?, authorization })
+        Some(Self { variable, server: server.build().ok()? })
     }
 
-    pub(crate) fn speaks_http(&self) -> bool {
-        matches!(self.server.protocol(), ProxyProtocol::Http | ProxyProtocol::Https)
+    /// The value of a `Proxy-Authorization` header.
+    pub(crate) fn authorization(&self) -> Option<Zeroizing<String>> {
+        let (user, password) = (self.server.username()?, self.server.password().unwrap_or(""));
+        let login = Zeroizing::new([user, password].join(":"));
+        Some(["Basic ", &Zeroizing::new(Base64::encode_string(login.as_bytes()))].concat().into())
     }
 }
 

@@ -2,125 +2,83 @@
 
 use std::env::split_paths;
 use std::path::Path;
+use std::sync::Arc;
 
-use rhibe::frontend::plug_standard_descriptors;
 use rhibe::terminal::printable;
+use rhibe::{Error, ErrorKind, Result};
+use rustls::ClientConfig;
 use rustls::pki_types::CertificateDer;
-use rustls_native_certs::{CertificateResult, load_certs_from_paths, load_native_certs};
+use rustls_native_certs::{load_certs_from_paths, load_native_certs};
 
 use crate::environment::variable;
-use crate::failure::Failure;
+use crate::verify::tls_config;
 
+#[derive(Debug)]
 pub(crate) struct Trust {
-    pub(crate) certificates: Vec<CertificateDer<'static>>,
-    pub(crate) sources: Sources,
-}
-
-/// Each variable that is set, and its value. There are none for the system's certificates.
-#[derive(Debug, Default)]
-pub(crate) struct Sources(Vec<(&'static str, String)>);
-
-impl Sources {
+    pub(crate) config: Arc<ClientConfig>,
     /// How to trust one more certificate.
-    pub(crate) fn advice(&self) -> String {
-        if self.0.is_empty() {
-            return "set SSL_CERT_FILE to a PEM file that holds it".into();
-        }
-        let places = self.0.iter().map(|(name, path)| format!("{path}, which {name} names"));
-        format!("add it to {}", Vec::from_iter(places).join(", or to "))
-    }
-
-    /// Where the trusted certificates come from.
-    pub(crate) fn origin(&self) -> String {
-        if self.0.is_empty() {
-            return "the system's certificates are in use".into();
-        }
-        let settings = self.0.iter().map(|(name, path)| format!("{name} to {path}"));
-        format!("you have set {}", Vec::from_iter(settings).join(" and "))
-    }
+    pub(crate) advice: String,
 }
 
 impl Trust {
     /// Every variable that is set adds its certificates. With none set, they are the system's.
-    pub(crate) fn load() -> Result<Self, Failure> {
-        // These files are only read, and the request fails if this has.
-        let _ = plug_standard_descriptors();
-        let (mut all, mut sources) = (CertificateResult::default(), Sources::default());
+    pub(crate) fn load(kind: ErrorKind) -> Result<Self> {
+        let none = |place| Error::new(kind, format!("no trusted certificates were found {place}"));
+        let (mut trusted, mut places) = (Vec::new(), Vec::new());
         let names = ["SSL_CERT_FILE", "CURL_CA_BUNDLE", "SSL_CERT_DIR"];
         for (name, value) in names.into_iter().filter_map(|name| variable(&[name])) {
-            let (before, path) = (all.certs.len(), printable(&value.to_string_lossy()));
-            if name == "SSL_CERT_DIR" {
-                split_paths(&value).for_each(|folder| add(&mut all, None, Some(&folder)));
-            } else {
-                add(&mut all, Some(Path::new(&value)), None);
-            }
-            let empty = all.certs.len() == before;
+            let place = format!("{}, which {name} names", printable(&value.to_string_lossy()));
+            let found = match name {
+                "SSL_CERT_DIR" => {
+                    split_paths(&value).map(|it| load_certs_from_paths(None, Some(&it))).collect()
+                }
+                _ => vec![load_certs_from_paths(Some(Path::new(&value)), None)],
+            };
             // Folders come last, and OpenSSL passes over one that is missing.
-            if empty && (name != "SSL_CERT_DIR" || before == 0) {
-                let place = format!("in {path}, which {name} names");
-                return Err(none_found(all, &place, "it must hold certificates in PEM form"));
+            let before = if name == "SSL_CERT_DIR" { 0 } else { trusted.len() };
+            trusted.extend(found.iter().flat_map(|it| it.certs.clone()));
+            if trusted.len() == before {
+                let errors = found.iter().flat_map(|it| &it.errors);
+                let cause =
+                    errors.filter_map(std::error::Error::source).map(|it| format!(": {it}"));
+                let cause = printable(&cause.take(1).collect::<String>());
+                return Err(none(format!("in {place}{cause}; it must hold them in PEM form")));
             }
-            let note = if empty { " (now missing or empty)" } else { "" };
-            sources.0.push((name, path + note));
+            places.push(place);
         }
-        if sources.0.is_empty() {
-            all = system();
+        let mut place = format!("in {}", places.join(", or in "));
+        let mut advice = format!("add it to {}", places.join(", or to "));
+        if places.is_empty() {
+            place = "on this system; install them, or set SSL_CERT_FILE to a PEM file".into();
+            advice = "set SSL_CERT_FILE to a PEM file that holds it".into();
+            let found = load_native_certs().certs;
+            // That call takes a blank variable for a path, and then looks no further.
+            trusted = if found.is_empty() { system() } else { found };
         }
-        if all.certs.is_empty() {
-            let advice = "install the system's, or set SSL_CERT_FILE to a PEM file of them";
-            return Err(none_found(all, "on this system", advice));
-        }
-        Ok(Self { certificates: all.certs, sources })
+        Ok(Self { config: tls_config(trusted).ok_or_else(|| none(place))?, advice })
     }
 }
 
-fn add(all: &mut CertificateResult, file: Option<&Path>, folder: Option<&Path>) {
-    let found = load_certs_from_paths(file, folder);
-    all.certs.extend(found.certs);
-    all.errors.extend(found.errors);
-}
-
-fn system() -> CertificateResult {
-    let found = load_native_certs();
-    // That call takes a blank variable for a path, and then looks no further.
-    #[cfg(unix)]
-    if found.certs.is_empty() {
-        let (mut found, usual) = (CertificateResult::default(), openssl_probe::probe());
-        let on_macos = Path::new("/etc/ssl/cert.pem");
-        add(&mut found, Some(usual.cert_file.as_deref().unwrap_or(on_macos)), None);
-        usual.cert_dir.iter().for_each(|folder| add(&mut found, None, Some(folder)));
-        return found;
-    }
-    #[cfg(windows)]
-    if found.certs.is_empty() {
-        let mut found = found;
-        found.certs.extend(windows_roots().unwrap_or_default());
-        return found;
-    }
-    found
+#[cfg(unix)]
+fn system() -> Vec<CertificateDer<'static>> {
+    let (usual, on_macos) = (openssl_probe::probe(), Path::new("/etc/ssl/cert.pem"));
+    let file = load_certs_from_paths(Some(usual.cert_file.as_deref().unwrap_or(on_macos)), None);
+    let folders = usual.cert_dir.iter().map(|folder| load_certs_from_paths(None, Some(folder)));
+    folders.chain([file]).flat_map(|found| found.certs).collect()
 }
 
 /// The roots in the user's store that are in date, and may vouch for a server.
 #[cfg(windows)]
-fn windows_roots() -> std::io::Result<Vec<CertificateDer<'static>>> {
+fn system() -> Vec<CertificateDer<'static>> {
     use schannel::cert_context::{CertContext, ValidUses};
 
     const SERVER_AUTHENTICATION: &str = "1.3.6.1.5.5.7.3.1";
     let serves = |root: &CertContext| match root.valid_uses() {
-        Ok(ValidUses::All) => true,
         Ok(ValidUses::Oids(uses)) => uses.iter().any(|it| it == SERVER_AUTHENTICATION),
-        Err(_) => false,
+        uses => uses.is_ok(),
     };
-    let store = schannel::cert_store::CertStore::open_current_user("ROOT")?;
-    let roots = store.certs().filter(|root| serves(root) && root.is_time_valid().unwrap_or(false));
-    Ok(roots.map(|root| root.to_der().to_vec().into()).collect())
-}
-
-fn none_found(found: CertificateResult, place: &str, advice: &str) -> Failure {
-    let source = found.errors.into_iter().next();
-    let cause = source.as_ref().and_then(std::error::Error::source);
-    let cause = cause.map(|cause| format!(": {}", printable(&cause.to_string())));
-    let cause = cause.unwrap_or_default();
-    let words = format!("no trusted certificates were found {place}{cause}; {advice}");
-    Failure { words, source: source.map(Into::into) }
+    let store = schannel::cert_store::CertStore::open_current_user("ROOT");
+    let roots = store.iter().flat_map(|store| store.certs());
+    let roots = roots.filter(|root| serves(root) && root.is_time_valid().unwrap_or(false));
+    roots.map(|root| root.to_der().to_vec().into()).collect()
 }

@@ -3,30 +3,35 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use rustls::client::WebPkiServerVerifier;
 use rustls::client::danger::{HandshakeSignatureValid, ServerCertVerified, ServerCertVerifier};
-use rustls::crypto::CryptoProvider;
+use rustls::client::{Resumption, WebPkiServerVerifier};
 use rustls::pki_types::{CertificateDer, ServerName, UnixTime};
 use rustls::server::ParsedCertificate;
-use rustls::{CertificateError, DigitallySignedStruct, Error, RootCertStore, SignatureScheme};
+use rustls::{
+    CertificateError, ClientConfig, DigitallySignedStruct, Error, RootCertStore, SignatureScheme,
+};
 
 #[derive(Debug)]
-pub(crate) struct Verifier {
+struct Verifier {
     usual: Arc<WebPkiServerVerifier>,
     trusted: Vec<CertificateDer<'static>>,
 }
 
-impl Verifier {
-    /// `None` if not one of the certificates can be parsed.
-    pub(crate) fn new(
-        trusted: Vec<CertificateDer<'static>>,
-        provider: Arc<CryptoProvider>,
-    ) -> Option<Self> {
-        let mut roots = RootCertStore::empty();
-        roots.add_parsable_certificates(trusted.iter().cloned());
-        let usual = WebPkiServerVerifier::builder_with_provider(roots.into(), provider).build();
-        Some(Self { usual: usual.ok()?, trusted })
-    }
+/// `None` if not one of the certificates can be parsed.
+#[allow(deprecated, reason = "ring lacks post-quantum key exchange, but is in the build already")]
+pub(crate) fn tls_config(trusted: Vec<CertificateDer<'static>>) -> Option<Arc<ClientConfig>> {
+    let provider = Arc::new(rustls::crypto::ring::default_provider());
+    let mut roots = RootCertStore::empty();
+    roots.add_parsable_certificates(trusted.iter().cloned());
+    let usual = WebPkiServerVerifier::builder_with_provider(roots.into(), provider.clone());
+    let verifier = Arc::new(Verifier { usual: usual.build().ok()?, trusted });
+    let config =
+        ClientConfig::builder_with_provider(provider).with_safe_default_protocol_versions();
+    let config = config.ok()?.dangerous().with_custom_certificate_verifier(verifier);
+    let mut config = config.with_no_client_auth();
+    // Its store has a lock, which a thread may have held at a fork.
+    config.resumption = Resumption::disabled();
+    Some(config.into())
 }
 
 /// The faults for which rustls has no name of its own.

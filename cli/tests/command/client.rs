@@ -53,15 +53,16 @@ pub fn http(status: &str, body: &str) -> String {
 }
 
 #[test]
-fn a_password_is_sent_and_never_shown_and_no_connection_is_kept() {
+fn a_password_is_sent_and_never_shown_and_the_connection_ends_with_the_client() {
     let (port, served) = mock(http("200 OK", "answer"));
     let url = format!("http://bob:p%40ss@127.0.0.1:{port}/keys/");
     let client = RemoteEvaluator::new(&url, PATIENCE).unwrap();
     assert_eq!(client.evaluate(b"request").unwrap(), b"answer");
-    let head = served.join().unwrap();
-    assert!(head.starts_with("POST /keys/v1/evaluate ") && head.contains("Basic Ym9iOnBAc3M="));
     assert_eq!(client.url(), format!("http://127.0.0.1:{port}/keys/"));
     assert!(!format!("{client:?}").contains("bob"));
+    drop(client);
+    let head = served.join().unwrap();
+    assert!(head.starts_with("POST /keys/v1/evaluate ") && head.contains("Basic Ym9iOnBAc3M="));
 }
 
 #[test]
@@ -71,7 +72,7 @@ fn a_bad_reply_is_explained() {
     let cut_short = http("200 OK", "answer").replace("answer", "ans");
     for (reply, seconds, words) in [
         (http(&redirect, ""), 60.0, "redirects are not followed"),
-        (http("401 No", "hunter2"), 60.0, "401 Unauthorized: check the user name"),
+        (http("401 No", "hunter2"), 60.0, "answered 401: check the user name"),
         (http("404 No", ""), 60.0, "`rhibe serve`"),
         (http("503 No", ""), 60.0, "try again"),
         (http("422 No", "because\x1B[2J\nmore"), 60.0, "because\\u{1b}[2J"),
