@@ -3,7 +3,7 @@
 use std::ffi::{CString, c_char, c_void};
 use std::sync::Arc;
 
-use rhibe::frontend::Service;
+use rhibe::EvaluatorClient;
 
 use crate::buffer::rhibe_buffer;
 use crate::error::{rhibe_error, rhibe_status};
@@ -29,7 +29,7 @@ pub unsafe extern "C" fn rhibe_remote_evaluator_new(
     error: *mut *mut rhibe_error,
 ) -> rhibe_status {
     make!(remote_out, error, {
-        let service = Service::new(read!(text, url)?)?;
+        let service = EvaluatorClient::new(read!(text, url)?)?;
         let (url, web) = (c_text(service.url()), Arc::new(need!(fetch, transport(fetch, context))));
         let ask = move |request: &[u8]| service.evaluate(web.clone(), request);
         rhibe_remote_evaluator { evaluator: rhibe_evaluator(Arc::new(ask)), url }

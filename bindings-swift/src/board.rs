@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use rhibe::frontend::{Service, begin_status};
-use rhibe::{Address, Board, Cache, FolderCache, PublicParams, ReaderKey};
+use rhibe::frontend::begin_status;
+use rhibe::{Address, Board, Cache, EvaluatorClient, FolderCache, PublicParams, ReaderKey};
 
 use crate::error::Result;
 use crate::evaluator::NativeExternal;
@@ -83,13 +83,13 @@ impl NativeBoard {
 }
 
 #[derive(uniffi::Object)]
-pub(crate) struct NativeService(Service);
+pub(crate) struct NativeService(EvaluatorClient);
 
 #[uniffi::export]
 impl NativeService {
     #[uniffi::constructor]
     fn at(url: &str) -> Result<Self> {
-        Ok(Self(Service::new(url)?))
+        Ok(Self(EvaluatorClient::new(url)?))
     }
 
     fn url(&self) -> String {

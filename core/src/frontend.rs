@@ -9,17 +9,14 @@ pub use crate::board::{begin_status, board_of_params, board_on_trust};
 pub use crate::diagnostics::key_text::{Armored, holds_key_text, redact};
 pub use crate::envelope::CHUNK;
 pub use crate::evaluator::derive::begin_finish;
-pub use crate::evaluator::{
-    MEDIA_TYPE, Service, begin_evaluate, explain_refusal, external_evaluator,
-};
+pub use crate::evaluator::{MEDIA_TYPE, begin_evaluate, external_evaluator};
 pub use crate::format::unarmor::{START_BYTES, check_start, with_binary};
 pub use crate::identity::summarise;
 pub use crate::keys::evaluators_needed;
 pub use crate::keys::lock::Lock;
 pub use crate::keys::period::{Clock, Likeness};
 pub use crate::net::{
-    BridgeStep, EVALUATE_PATH, HEALTH_PATH, Url, address_with_login, basic_authentication,
-    bridge_reply, bridge_step,
+    BridgeStep, EVALUATE_PATH, HEALTH_PATH, address_with_login, bridge_reply, bridge_step,
 };
 pub use crate::object::locking::{lock_data, unlock_data};
 pub use crate::support::descriptors::plug_standard_descriptors;

@@ -68,7 +68,7 @@ pub use crate::diagnostics::caller::{Caller, check as check_cancelled, with_call
 pub use crate::diagnostics::warning::{Warning, WarningKind, drop_warnings, set_warning_handler};
 pub use crate::diagnostics::{Error, ErrorKind, Mismatch, Result};
 pub use crate::evaluator::derive::Derivation;
-pub use crate::evaluator::{Evaluator, EvaluatorKey, Quorum};
+pub use crate::evaluator::{Evaluator, EvaluatorClient, EvaluatorKey, Quorum};
 pub use crate::format::frame::{FORMAT_VERSION, Fingerprint};
 pub use crate::format::kind::Kind;
 pub use crate::format::suite::{Backend, Scheme, Suite};

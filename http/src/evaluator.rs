@@ -4,8 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
-use rhibe::frontend::Service;
-use rhibe::{Error, ErrorKind, Evaluator, Result};
+use rhibe::{Error, ErrorKind, Evaluator, EvaluatorClient, Result};
 
 use crate::client::{Client, DEFAULT_TIMEOUT, check_timeout, origin};
 
@@ -18,7 +17,7 @@ use crate::client::{Client, DEFAULT_TIMEOUT, check_timeout, origin};
 #[derive(Clone)]
 pub struct RemoteEvaluator {
     url: String,
-    service: Service,
+    service: EvaluatorClient,
     client: Arc<Client>,
 }
 
@@ -32,7 +31,7 @@ impl RemoteEvaluator {
     /// call. Nothing is contacted yet.
     pub fn new(url: &str, timeout: Duration) -> Result<Self> {
         check_timeout(timeout)?;
-        let service = Service::new(url)?;
+        let service = EvaluatorClient::new(url)?;
         let url = service.url();
         let malformed =
             |_| Error::new(ErrorKind::InvalidInput, "the evaluator's URL has a malformed host");

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::handle::Board;
 use crate::diagnostics::{Error, ErrorKind, Result};
-use crate::evaluator::{Evaluator, Exchange, Quorum, Service};
+use crate::evaluator::{Evaluator, EvaluatorClient, Exchange, Quorum};
 use crate::net::Io;
 
 /// Whom to ask.
@@ -84,8 +84,8 @@ impl Evaluators {
         }
         let health = board.health(io, urls).await?;
         let service = |url: &String| match self {
-            Self::Urls(_) => Service::new(url),
-            _ => Service::listed(board.place(), url),
+            Self::Urls(_) => EvaluatorClient::new(url),
+            _ => EvaluatorClient::listed(board.place(), url),
         };
         Ok(Quorum::of_services(urls.iter().map(service), health, is_quorum))
     }

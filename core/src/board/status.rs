@@ -7,7 +7,7 @@ use super::handle::Board;
 use super::updates::{Search, not_published, peek};
 use crate::diagnostics::{Error, ErrorKind, Result};
 use crate::dispatch::quorum::probe;
-use crate::evaluator::{Evaluator, Exchange, Health, Quorum, Service};
+use crate::evaluator::{Evaluator, EvaluatorClient, Exchange, Health, Quorum};
 use crate::format::frame::Fingerprint;
 use crate::format::suite::Backend;
 use crate::identity::Identity;
@@ -114,7 +114,9 @@ impl Status {
         let has_quorum = sender.suite().backend == Backend::Quorum;
         for url in manifest.evaluators.iter().filter(|_| is_asked && !has_quorum).cloned() {
             let check = async {
-                Service::listed(board.place(), &url)?.check_health(io, sender.fingerprint()).await
+                EvaluatorClient::listed(board.place(), &url)?
+                    .check_health(io, sender.fingerprint())
+                    .await
             };
             self.evaluators.push(EvaluatorStatus { problem: problem(check.await)?, url });
         }

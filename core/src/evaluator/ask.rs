@@ -3,9 +3,9 @@
 use std::fmt;
 use std::sync::Arc;
 
+use super::client::EvaluatorClient;
 use super::health::Health;
 use super::round::{Accept, Round};
-use super::service::Service;
 use crate::diagnostics::{Error, Result};
 use crate::net::{Io, Task};
 
@@ -48,7 +48,7 @@ impl<F: Fn(&[u8]) -> Result<Vec<u8>>> Evaluator for F {
 enum Member {
     Own(Box<dyn Evaluator + Send + Sync>),
     /// Or why its URL cannot be asked.
-    Service(Result<Service>),
+    Service(Result<EvaluatorClient>),
     /// The caller of a task asks it.
     External,
 }
@@ -85,7 +85,7 @@ impl Quorum {
 
     /// `health` has a place for each service.
     pub(crate) fn of_services(
-        services: impl Iterator<Item = Result<Service>>,
+        services: impl Iterator<Item = Result<EvaluatorClient>>,
         health: Arc<Health>,
         names_members: bool,
     ) -> Self {

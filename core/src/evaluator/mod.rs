@@ -2,15 +2,15 @@
 
 mod ask;
 mod blame;
+mod client;
 pub(crate) mod derive;
 mod exchange;
 mod health;
 mod key;
 mod round;
-mod service;
 
 pub use self::ask::{Evaluator, Quorum, begin_evaluate, external_evaluator};
+pub use self::client::{EvaluatorClient, MEDIA_TYPE};
 pub(crate) use self::exchange::Exchange;
 pub(crate) use self::health::Health;
 pub use self::key::EvaluatorKey;
-pub use self::service::{MEDIA_TYPE, Service, explain_refusal};

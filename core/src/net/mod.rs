@@ -13,4 +13,5 @@ pub use self::address::{Address, address_with_login};
 pub(crate) use self::task::Io;
 pub use self::task::{BridgeStep, Step, Task, bridge_reply, bridge_step};
 pub use self::transport::{Request, Response, Transport};
-pub use self::url::{EVALUATE_PATH, HEALTH_PATH, Url, basic_authentication};
+pub(crate) use self::url::Url;
+pub use self::url::{EVALUATE_PATH, HEALTH_PATH};

@@ -20,7 +20,7 @@ const NOT_IN_A_PATH: &AsciiSet = &CONTROLS.add(b' ').add(b'"').add(b'<').add(b'>
 
 /// An http or https URL with no query. It displays without its user name and password.
 #[derive(Clone)]
-pub struct Url {
+pub(crate) struct Url {
     /// `scheme://host[:port]`
     origin: String,
     path: String,
@@ -51,7 +51,7 @@ impl Url {
     }
 
     /// An evaluator's. The message leaves the URL out, since it may hold a password.
-    pub fn of_evaluator(text: &str) -> Result<Self> {
+    pub(crate) fn of_evaluator(text: &str) -> Result<Self> {
         Self::parse(text.trim()).ok_or_else(|| {
             Error::invalid(
                 "the evaluator's URL must have the form http[s]://[USER:PASSWORD@]HOST[:PORT]\
@@ -61,12 +61,12 @@ impl Url {
     }
 
     /// Its `user:password`, as it was written.
-    pub fn login(&self) -> Option<&str> {
+    pub(crate) fn login(&self) -> Option<&str> {
         self.login.as_deref().map(String::as_str)
     }
 
     /// Where the evaluator at this URL takes requests.
-    pub fn endpoint(&self) -> String {
+    pub(crate) fn endpoint(&self) -> String {
         self.service().file(&EVALUATE_PATH[1..])
     }
 
@@ -124,7 +124,7 @@ impl fmt::Display for Url {
 }
 
 /// The value of an `Authorization` header, for a percent-encoded `user:password`.
-pub fn basic_authentication(login: &str) -> Zeroizing<String> {
+fn basic_authentication(login: &str) -> Zeroizing<String> {
     let mut decoded = Zeroizing::new(Vec::with_capacity(login.len() + 1));
     decoded.extend(percent_decode_str(login));
     if !decoded.contains(&b':') {

@@ -1,5 +1,6 @@
 //! The client's side of `rhibe serve`: its requests, and what its answers mean.
 
+use std::fmt;
 use std::sync::Arc;
 
 use serde_json::Value;
@@ -16,14 +17,14 @@ pub const MEDIA_TYPE: &str = "application/octet-stream";
 const LIMIT: u64 = MAX_EVALUATOR_MESSAGE_BYTES as u64;
 const LONGEST_REASON: usize = 300;
 
-/// A `rhibe serve`, for a caller that has its own HTTP client.
+/// A client of `rhibe serve` over any [`Transport`]. Each language's `RemoteEvaluator` is one of these.
 #[derive(Clone)]
-pub struct Service {
+pub struct EvaluatorClient {
     url: Url,
     authorization: Option<Zeroizing<String>>,
 }
 
-impl Service {
+impl EvaluatorClient {
     /// The URL may hold a password. Nothing is contacted yet.
     pub fn new(text: &str) -> Result<Self> {
         let url = Url::of_evaluator(text)?;
@@ -98,8 +99,14 @@ impl Service {
     }
 }
 
+impl fmt::Debug for EvaluatorClient {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "EvaluatorClient({})", self.url)
+    }
+}
+
 /// What to do about an evaluator's answer other than 200.
-pub fn explain_refusal(status: u16, body: &[u8]) -> String {
+fn explain_refusal(status: u16, body: &[u8]) -> String {
     match status {
         422 => {
             let reason = String::from_utf8_lossy(body);
