@@ -120,8 +120,8 @@ def play(runner, scenario, suite, folder, **names):
             answer = [field.replace(str(folder), "") for field in runner.ask(*command)]
             if answer[0] == "error":
                 assert answer[2], f"{line}: the error has no text"
-                # A language words its own evaluator's failure, and its own choice of names.
-                if "broken:" in command or command[0] == "setup":
+                # A language words its own evaluator's failure.
+                if "broken:" in command:
                     answer[2] = "its own words"
             assert matches(answer, expected), f"{suite}: {line}: got {answer}"
             if line.endswith("# in its own words"):

@@ -39,7 +39,7 @@ def enrolled(release, new_folder):
             folder, dead = new_folder(), f"http://127.0.0.1:{free_port()}"
             play(release("rust"), "enrol", suite, folder, **TIMES)
             files = [folder / "params", folder / "copy", folder / "copy"]
-            pin = release("rust").ask("load", "params", *files)[2]
+            pin = release("rust").ask("load-params", *files)[2]
             service = f"{dead}/unused"
             if suite.endswith("assisted"):
                 service = stack.enter_context(User(folder).evaluator("evaluator"))

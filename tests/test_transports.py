@@ -18,11 +18,11 @@ def fetch(language, release, new_folder, require):
     folder, rust = new_folder(), release("rust")
     rust.ask("setup", folder / "root", "tree", "-", "-", "-", "-", 0, 0)
     rust.ask("params", folder / "root", folder / "params")
-    pin = rust.ask("load", "params", folder / "params", folder / "copy", folder / "copy")[2]
+    pin = rust.ask("load-params", folder / "params", folder / "copy", folder / "copy")[2]
 
     def fetch(url):
         url = url.replace("://", f"://{PASSWORD}@")
-        answer = release(language).ask("board-params", f"{url}#{pin}", 0, folder / "out")
+        answer = release(language).ask("board-sender-params", f"{url}#{pin}", folder / "out")
         assert "hunter2" not in "".join(answer)
         return " ".join(answer)
 

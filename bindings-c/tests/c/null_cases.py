@@ -1,6 +1,7 @@
 """Writes the cases of nulls.c from the header: NULL in each pointer argument of each function.
 
 A function or an argument that this file cannot supply fails to compile, so none is left out.
+A handle that nulls.c lacks comes from the first function that gives one.
 """
 
 import re
@@ -87,8 +88,10 @@ VALUES = {
     "to": "to_alice",
 }
 
+Function = tuple[str, str, list[tuple[str, str]]]
 
-def functions(header: str) -> list[tuple[str, str, list[tuple[str, str]]]]:
+
+def functions(header: str) -> list[Function]:
     """The result type, the name, and each argument's type and name."""
     code = re.sub(r"//.*|#.*", "", header.split('extern "C" {')[1])
     found = []
@@ -146,8 +149,43 @@ def case(result: str, function: str, arguments: list[tuple[str, str]], null: str
     return f'{{ {declare} FAILS(INVALID_INPUT, {call}); SAYS("`{null}`"); {quiet} {untouched} }}'
 
 
+def handles(declared: list[Function]) -> dict[str, str]:
+    """Prints the calls that make the handles that nulls.c lacks, and gives each one's type."""
+    by_hand = Path(__file__).with_name("nulls.c").read_text()
+    known = set(re.findall(r"(?:OWNED\(|STORED\(|rhibe_)(\w+)(?:,| \*)", by_hand))
+    made: dict[str, str] = {}
+
+    def make(variable: str, handle: str, function: str, arguments: list[tuple[str, str]]) -> None:
+        values = [value(function, kind, name) for kind, name in arguments]
+        for needed in values:
+            supply(needed)
+        call = ", ".join(values).replace("&out", f"&{variable}")
+        print(f"rhibe_{handle} *{variable};\nOK(rhibe_{function}({call}));")
+        made[variable] = handle
+
+    def supply(handle: str) -> None:
+        makers = [
+            (function, arguments)
+            for _, function, arguments in declared
+            if any(kind == f"rhibe_{handle} **" for kind, _ in arguments)
+            and not function.startswith(f"{handle}_from_")
+        ]
+        if makers and handle not in known:
+            known.add(handle)
+            make(handle, handle, *makers[0])
+            for _, function, arguments in declared:
+                if function == f"{handle}_to_bytes":
+                    make(f"{handle}_bytes", "buffer", function, arguments)
+
+    for _, function, _ in declared:
+        if function.endswith("_free"):
+            supply(function.removesuffix("_free"))
+    return made
+
+
 def main() -> None:
     declared, tried = functions(Path(sys.argv[1]).read_text()), 0
+    made = handles(declared)
     for result, function, arguments in declared:
         pointers = [name for kind, name in arguments if is_pointer(kind)]
         print(f"// rhibe_{function}")
@@ -157,6 +195,8 @@ def main() -> None:
         for name in pointers:
             print(case(result, function, arguments, name))
         tried += len(pointers)
+    for variable, handle in made.items():
+        print(f"rhibe_{handle}_free({variable});")
     print(f'puts("NULL tried in {tried} arguments of {len(declared)} functions");')
 
 

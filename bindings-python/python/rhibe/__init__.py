@@ -13,6 +13,10 @@ Nothing here has been audited, and nothing is post-quantum. "tree" is the conser
 A backend with "insecure" in its name keeps no secret.
 """
 
+from rhibe._rhibe import VERSION as _VERSION
+
+# isort: off
+# [[[cog import exports; exports.python() ]]]
 from rhibe._errors import (
     AlreadyIssuedError,
     BoardError,
@@ -34,7 +38,6 @@ from rhibe._errors import (
     UnknownChildError,
     VerificationError,
 )
-from rhibe._rhibe import VERSION as _VERSION
 from rhibe._rhibe import (
     Authority,
     Board,
@@ -51,7 +54,16 @@ from rhibe._rhibe import (
     UpdateKey,
     inspect,
 )
-from rhibe._values import Child, Evaluator, Identity, Info, Message, Origin, Request, Status
+from rhibe._values import (
+    Child,
+    Evaluator,
+    Identity,
+    Info,
+    Message,
+    Origin,
+    Request,
+    Status,
+)
 from rhibe._warnings import (
     AlreadyPublishedWarning,
     AlreadyRevokedWarning,
@@ -64,8 +76,6 @@ from rhibe._warnings import (
     RhibeWarning,
     SimilarNameWarning,
 )
-
-__version__: str = _VERSION
 
 __all__ = [
     "AlreadyIssuedError",
@@ -120,3 +130,6 @@ __all__ = [
     "VerificationError",
     "inspect",
 ]
+# [[[end]]]
+
+__version__: str = _VERSION

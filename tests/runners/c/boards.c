@@ -1,44 +1,9 @@
-// The commands that publish to a board, and read from one.
+// The commands that use a board.
 #include "runner.h"
 
 #define BOARD(name, address) \
     OWNED(board, name);      \
     TRY(rhibe_board_new(address, fetch, NULL, &name, &error))
-
-static rhibe_status publish(const char *const *field) {
-    OWNED(publish_options, options);
-    OWNED(periods, periods);
-    HELPER(with, field[3]);
-    LOAD_IF_GIVEN(update_key, adopted, field[7]);
-    const rhibe_update_key *adopt[] = {adopted};
-    const char *const *urls = field + 8;
-    TRY(rhibe_publish_options_new(&options, &error));
-    if (optional(field[2])) {
-        BOARD(source, field[2]);
-        TRY(rhibe_publish_options_set_source(options, source, &error));
-    }
-    if (with.evaluator) TRY(rhibe_publish_options_set_evaluator(options, with.evaluator, &error));
-    if (optional(field[4])) rhibe_publish_options_set_since(options, number(field[4]));
-    if (optional(field[5])) rhibe_publish_options_set_ahead_ms(options, 1000 * number(field[5]));
-    rhibe_publish_options_set_resume(options, number(field[6]));
-    TRY(rhibe_publish_options_set_adopt(options, adopt, adopted != NULL, &error));
-    if (*urls) TRY(rhibe_publish_options_set_evaluators(options, urls, count(urls), &error));
-    OPEN(authority, field[0]);
-    TRY(rhibe_authority_publish(authority, field[1], options, fetch, NULL, &periods, &error));
-    for (size_t at = 0; at < rhibe_periods_len(periods); at++) {
-        say_number(rhibe_periods_data(periods)[at]);
-    }
-    return keep(authority, field[0]);
-}
-
-static rhibe_status board_params(const char *const *field) {
-    BOARD(board, field[0]);
-    OWNED(public_params, params);
-    TRY((number(field[1]) ? rhibe_board_params : rhibe_board_sender_params)(board, &params, &error));
-    SAVE(public_params, bytes, params, field[2]);
-    say_text(rhibe_board_address(board));
-    return RHIBE_OK;
-}
 
 static rhibe_status board_encrypt(const char *const *field) {
     BOARD(board, field[0]);
@@ -72,17 +37,6 @@ static rhibe_status board_status(const char *const *field) {
         say_text(rhibe_strings_get(rhibe_report_evaluators(report), at));
         say_any_text(rhibe_error_kind(rhibe_report_evaluator_problem(report, at)));
     }
-    return RHIBE_OK;
-}
-
-static rhibe_status keyring_key(const char *const *field) {
-    LOAD(private_key, key, field[1]);
-    OWNED(keyring, keyring);
-    OWNED(decryption_key, derived);
-    TRY(rhibe_keyring_from_address(field[0], fetch, NULL, key, &keyring, &error));
-    TRY(rhibe_keyring_key(keyring, number(field[2]), &derived, &error));
-    SAVE(decryption_key, bytes, derived, field[3]);
-    say_text(rhibe_board_address(rhibe_keyring_board(keyring)));
     return RHIBE_OK;
 }
 
@@ -144,11 +98,8 @@ static rhibe_status read_message(const char *const *field) {
 }
 
 const command board_commands[] = {
-    {"publish", 8, publish},
-    {"board-params", 3, board_params},
     {"board-encrypt", 5, board_encrypt},
     {"status", 3, board_status},
-    {"keyring-key", 4, keyring_key},
     {"read", 9, read_message},
     {0},
 };

@@ -38,9 +38,6 @@ rhibe_status helper_open(helper *self, const char *field) {
     if (optional(field) == NULL) return RHIBE_OK;
     if (strchr(field, ':') == NULL) die(field);
     self->path = strchr(field, ':') + 1;
-    self->split = starts(field, "split:");
-    // Its key exists, and is read, only if there is a request.
-    if (self->split) return RHIBE_OK;
     if (starts(field, "remote:")) {
         TRY(rhibe_remote_evaluator_new(self->path, fetch, NULL, &self->remote, &error));
         self->evaluator = rhibe_remote_evaluator_as_evaluator(self->remote);

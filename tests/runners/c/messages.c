@@ -1,25 +1,20 @@
 // The commands that derive keys, encrypt and decrypt.
 #include "runner.h"
 
-static rhibe_status derive(const char *const *field) {
+static rhibe_status derive_split(const char *const *field) {
     LOAD(public_params, params, field[0]);
     LOAD(private_key, key, field[1]);
     LOAD(update_key, update, field[2]);
-    HELPER(with, field[3]);
+    OWNED(derivation, derivation);
+    OWNED(buffer, reply);
     OWNED(decryption_key, derived);
-    if (with.split) {
-        OWNED(derivation, derivation);
-        OWNED(buffer, reply);
-        TRY(rhibe_public_params_begin_derive(params, key, update, &derivation, &error));
-        const rhibe_buffer *request = rhibe_derivation_request(derivation);
-        if (request != NULL) {
-            LOAD(evaluator_key, service, with.path);
-            TRY(rhibe_evaluator_key_evaluate(service, BYTES(request), &reply, &error));
-        }
-        TRY(rhibe_derivation_finish(derivation, BYTES(reply), &derived, &error));
-    } else {
-        TRY(rhibe_public_params_derive(params, key, update, with.evaluator, &derived, &error));
+    TRY(rhibe_public_params_begin_derive(params, key, update, &derivation, &error));
+    const rhibe_buffer *request = rhibe_derivation_request(derivation);
+    if (request != NULL) {
+        LOAD(evaluator_key, service, field[3]);
+        TRY(rhibe_evaluator_key_evaluate(service, BYTES(request), &reply, &error));
     }
+    TRY(rhibe_derivation_finish(derivation, BYTES(reply), &derived, &error));
     SAVE(decryption_key, bytes, derived, field[4]);
     return RHIBE_OK;
 }
@@ -74,7 +69,7 @@ static rhibe_status decrypt_file(const char *const *field) {
 }
 
 const command message_commands[] = {
-    {"derive", 5, derive},
+    {"derive-split", 5, derive_split},
     {"encrypt", 7, encrypt_file},
     {"decrypt", 6, decrypt_file},
     {0},

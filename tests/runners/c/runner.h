@@ -15,9 +15,8 @@ typedef struct {
 } command;
 
 // Each table ends with an empty row.
-extern const command authority_commands[], message_commands[], object_commands[], lock_commands[];
+extern const command authority_commands[], message_commands[], object_commands[], quorum_commands[];
 extern const command board_commands[], signature_commands[], timing_commands[], regular_commands[];
-extern const command quorum_commands[];
 
 // The failure of the current command.
 extern rhibe_error *error;
@@ -69,6 +68,24 @@ const char *optional(const char *field);
 uint64_t number(const char *field);
 size_t count(const char *const *fields);
 
+// The fields that a generated command has yet to take, and the ways to take them.
+extern const char *const *unread;
+const char *next_text(void);
+void next_bytes(const uint8_t **data, size_t *length);
+rhibe_status next_evaluator(const rhibe_evaluator **out);
+bool is_given(void);
+void begin_list(void);
+bool ends_list(void);
+rhibe_status all_read(void);
+
+// What is held lasts until the command has answered. So do the results of the last two.
+void hold(void *object, void (*release)(void *));
+void release_held(void);
+void *room_for_each_field(size_t size);
+const char *numbered(const char *path, size_t position);
+
+// The path if it names a database, or NULL if it names an export.
+const char *database(const char *path);
 rhibe_status open_authority(const char *path, rhibe_authority **out);
 // Writes an export again. A database needs nothing.
 rhibe_status keep(const rhibe_authority *authority, const char *path);
@@ -104,7 +121,6 @@ rhibe_status push(rhibe_encryptor *sealer, rhibe_decryptor *opener, uint64_t pie
 // What an evaluator field names.
 typedef struct {
     const rhibe_evaluator *evaluator;
-    bool split;
     const char *path;
     rhibe_evaluator_key *key;
     rhibe_evaluator *own;

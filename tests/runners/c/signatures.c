@@ -105,15 +105,6 @@ static rhibe_status keyring_encrypt(const char *const *field) {
     return RHIBE_OK;
 }
 
-static rhibe_status signing_key(const char *const *field) {
-    OWNED(keyring, keyring);
-    OWNED(decryption_key, key);
-    TRY(open_keyring(field[0], field + 3, &keyring));
-    TRY(rhibe_keyring_signing_key(keyring, number(field[1]), &key, &error));
-    SAVE(decryption_key, bytes, key, field[2]);
-    return RHIBE_OK;
-}
-
 static void close_file(FILE **file) {
     if (*file != NULL) fclose(*file);
 }
@@ -159,7 +150,6 @@ const command signature_commands[] = {
     {"sign", 6, sign},
     {"verify", 6, verify},
     {"keyring-encrypt", 7, keyring_encrypt},
-    {"signing-key", 4, signing_key},
     {"keyring-open", 8, keyring_open},
     {0},
 };

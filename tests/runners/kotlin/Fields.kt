@@ -12,6 +12,36 @@ import java.io.IOException
 import java.io.InputStream
 import java.io.OutputStream
 
+/** A generated command's fields, its results, and the objects that it has opened. */
+internal class Fields(
+    fields: List<String>,
+) : AutoCloseable {
+    private val unread = ArrayDeque(fields)
+    private val results = mutableListOf<Any>()
+    private val held = mutableListOf<AutoCloseable>()
+
+    fun text(): String = unread.removeFirst()
+
+    private fun skip(field: String): Boolean = unread.firstOrNull() == field && text() == field
+
+    fun <T> optional(item: () -> T): T? = if (unread.isEmpty() || skip("-")) null else item()
+
+    fun <T> list(item: () -> T): List<T> {
+        check(skip("["))
+        return buildList { while (!skip("]")) add(item()) }
+    }
+
+    fun <T> hold(value: T): T = value.also { if (it is AutoCloseable) held += it }
+
+    fun say(value: Any) {
+        results += value
+    }
+
+    fun finish(): List<Any> = results.also { check(unread.isEmpty()) }
+
+    override fun close() = held.asReversed().forEach(AutoCloseable::close)
+}
+
 internal fun read(path: String): ByteArray = File(path).readBytes()
 
 internal fun write(
@@ -29,13 +59,7 @@ internal fun database(path: String): File? = File(path).takeIf { it.extension ==
 
 internal fun Authority.keep(file: String): List<Any> = use { if (path == null) write(file, toBytes()) else emptyList() }
 
-internal inline fun <T> withAuthority(
-    path: String,
-    work: Authority.() -> T,
-): T =
-    (database(path)?.let(Authority::open) ?: Authority.fromBytes(read(path))).use {
-        it.work().apply { it.keep(path) }
-    }
+internal fun opened(path: String): Authority = database(path)?.let(Authority::open) ?: Authority.fromBytes(read(path))
 
 internal fun evaluator(field: String): Evaluator? {
     val path = field.substringAfter(':')

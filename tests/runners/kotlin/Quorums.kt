@@ -33,7 +33,8 @@ private suspend fun through(
     a: List<String>,
 ): ByteArray {
     if (a[0] == "update") {
-        return withAuthority(a[1]) { update(a[2].toULong(), UpdateKey.fromBytes(read(a[3])), quorum) }.toBytes()
+        val parent = UpdateKey.fromBytes(read(a[3]))
+        return opened(a[1]).use { it.update(a[2].toULong(), parent, quorum).apply { it.keep(a[1]) } }.toBytes()
     }
     val key = PrivateKey.fromBytes(read(a[2]))
     if (a[0] == "key") return Keyring(Board(a[1]), listOf(key), quorum).key(a[3].toULong()).toBytes()

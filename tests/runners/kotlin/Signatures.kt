@@ -17,7 +17,6 @@ internal val SIGNATURE_COMMANDS: Map<String, suspend (List<String>) -> List<Any>
         "sign" to ::sign,
         "verify" to ::verify,
         "keyring-encrypt" to ::keyringEncrypt,
-        "signing-key" to ::signingKey,
         "keyring-open" to ::keyringOpen,
     )
 
@@ -113,9 +112,6 @@ private suspend fun keyringEncrypt(a: List<String>): List<Any> {
         }
     return write(a[4], sealed)
 }
-
-private suspend fun signingKey(a: List<String>): List<Any> =
-    write(a[2], keyring(a[0], a.drop(3)).signingKey(a[1].toULong()).toBytes())
 
 private suspend fun sign(a: List<String>): List<Any> {
     val (params, key, data) = Triple(params(a[0]), key(a[1]), read(a[4]))

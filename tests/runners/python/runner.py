@@ -1,77 +1,17 @@
 """The Python runner of the cross-language suite. ../README.md gives the protocol."""
 
-import contextlib
 import dataclasses
 import functools
 import io
 import sys
 import time
 import warnings
-from pathlib import Path
-from types import SimpleNamespace
+
+from fields import Fields, evaluator, given, keep, load, opened, read, write
+from regular import COMMANDS
 
 import rhibe
 from rhibe import Authority, DecryptionKey, EvaluatorKey, PrivateKey, PublicParams, UpdateKey
-
-SYSTEM = ["suite", "fingerprint"]
-KEY = [*SYSTEM, "authority_id", "element_count"]
-SETTINGS = ["capacity", "max_depth", "period_seconds", "case_sensitive", "is_sender_only"]
-KINDS = {
-    "params": (PublicParams, SYSTEM + SETTINGS),
-    "private-key": (PrivateKey, [*KEY, "identity"]),
-    "update-key": (UpdateKey, [*KEY, "authority", "period", "revoked_count"]),
-    "decryption-key": (DecryptionKey, [*KEY, "identity", "period"]),
-    "evaluator-key": (EvaluatorKey, SYSTEM),
-    "authority": (Authority, ["authority_id", "identity"]),
-}
-
-
-def read(path):
-    return Path(path).read_bytes()
-
-
-def write(path, data):
-    Path(path).write_bytes(data)
-
-
-def load(kind, path):
-    return kind.from_bytes(read(path))
-
-
-def given(field, convert=int):
-    return None if field == "-" else convert(field)
-
-
-def database(path):
-    return path if path.endswith(".db") else None
-
-
-def keep(authority, path):
-    if not database(path):
-        write(path, authority.to_bytes())
-
-
-@contextlib.contextmanager
-def opened(path):
-    authority = Authority.open(path) if database(path) else load(Authority, path)
-    yield authority
-    keep(authority, path)
-
-
-def evaluator(field):
-    mode, path = field.split(":", 1)
-    if mode == "remote":
-        return rhibe.RemoteEvaluator(path)
-
-    def evaluate(request):
-        if mode == "broken":
-            raise ConnectionError("it is down")
-        if mode == "reply":
-            return read(path)
-        write(path + ".request", request)
-        return load(EvaluatorKey, path).evaluate(request)
-
-    return load(EvaluatorKey, path) if mode == "key" else SimpleNamespace(evaluate=evaluate)
 
 
 def pushed(stream, data, piece):
@@ -121,78 +61,21 @@ def kept_keyring(address, key):
 
 def run(command):
     match command:
-        case ["version"]:
-            return [rhibe.__version__]
-        case ["setup", path, scheme, backend, capacity, max_depth, seconds, case_sensitive, grow]:
-            root = Authority.setup(
-                scheme,
-                backend=given(backend, str),
-                capacity=given(capacity),
-                max_depth=given(max_depth),
-                period_seconds=given(seconds),
-                case_sensitive=case_sensitive == "1",
-                grow=grow == "1",
-                path=database(path),
-            )
-            keep(root, path)
-        case ["create", path, params, key, grow]:
+        case ["derive-split", params, key, update, service, out]:
             params, key = load(PublicParams, params), load(PrivateKey, key)
-            keep(Authority.create(params, key, grow=grow == "1", path=database(path)), path)
-        case ["import", path, export]:
-            keep(Authority.from_bytes(read(export), path=database(path)), path)
-        case ["evaluator-key", path, out]:
-            with opened(path) as authority:
-                if key := authority.evaluator_key():
-                    write(out, key.to_bytes())
-            return [key is not None]
-        case ["issue-many", path, out, *names]:
-            with opened(path) as authority:
-                for number, key in enumerate(authority.issue_many(names)):
-                    write(f"{out}.{number}", key.to_bytes())
-        case ["updates", path, period, parent, through, out]:
-            parent = given(parent, functools.partial(load, UpdateKey))
-            with opened(path) as authority:
-                updates = authority.updates(int(period), parent, given(through, evaluator))
-            for number, update in enumerate(updates):
-                write(f"{out}.{number}", update.to_bytes())
-            return [len(updates)]
-        case ["revoke", path, period, name]:
-            with opened(path) as authority:
-                return authority.revoke(name, given(period))
-        case ["revoke", path, period, *names]:
-            with opened(path) as authority:
-                return authority.revoke_many(names, given(period))
-        case ["children", path]:
-            with opened(path) as authority:
-                return [field for child in authority.children() for field in vars(child).values()]
-        case ["derive", params, key, update, through, out]:
-            params = load(PublicParams, params)
-            key, update = load(PrivateKey, key), load(UpdateKey, update)
-            if through.startswith("split:"):
-                derivation, path = params.begin_derive(key, update), through.removeprefix("split:")
-                request = derivation.request
-                derived = derivation.finish(request and load(EvaluatorKey, path).evaluate(request))
-            else:
-                derived = params.derive(key, update, given(through, evaluator))
-            write(out, derived.to_bytes())
+            derivation = params.begin_derive(key, load(UpdateKey, update))
+            request = derivation.request
+            reply = request and load(EvaluatorKey, service).evaluate(request)
+            write(out, derivation.finish(reply).to_bytes())
         case ["encrypt", params, period, aad, armor, piece, source, out, *to]:
             options = {"aad": aad.encode(), "armor": armor == "1"}
             write(out, sealed_by(params, to, int(period), piece, source, options))
         case ["decrypt", params, key, aad, piece, source, out]:
             params, key = load(PublicParams, params), load(DecryptionKey, key)
             write(out, opened_by(params, key, aad=aad, piece=piece, source=source))
-        case ["load", kind, source, out, armor_out]:
-            kind, properties = KINDS[kind]
-            value = load(kind, source)
-            write(out, value.to_bytes())
-            write(armor_out, value.to_armor().encode())
-            return [getattr(value, name) for name in properties]
         case ["inspect", source]:
             facts = dataclasses.asdict(rhibe.inspect(read(source)))
             return [f"{name}={text(value)}" for name, value in facts.items() if value is not None]
-        case ["identity", *names]:
-            identity = rhibe.Identity(names)
-            return [identity, *identity.names]
         case ["time-encrypt", params, identity, count]:
             params, message, start = kept_params(params), bytes(1024), time.perf_counter_ns()
             for _ in range(int(count)):
@@ -205,22 +88,6 @@ def run(command):
 
 def on_a_board(command):
     match command:
-        case ["publish", path, folder, source, through, since, ahead, resume, adopt, *urls]:
-            with opened(path) as authority:
-                return authority.publish(
-                    folder,
-                    evaluators=urls or None,
-                    evaluator=given(through, evaluator),
-                    source=given(source, rhibe.Board),
-                    since=given(since),
-                    ahead=given(ahead),
-                    resume=resume == "1",
-                    adopt=given(adopt, lambda path: [load(UpdateKey, path)]),
-                )
-        case ["board-params", address, full, out]:
-            board = rhibe.Board(address)
-            write(out, (board.params if full == "1" else board.sender_params).to_bytes())
-            return [board.address]
         case ["board-encrypt", address, aad, armor, source, out, *to]:
             options = {"aad": aad.encode(), "armor": armor == "1"}
             write(out, rhibe.Board(address).encrypt(to, read(source), **options))
@@ -230,10 +97,6 @@ def on_a_board(command):
             problem, *facts, evaluators, _ = vars(status).values()
             listed = [it for url, why in evaluators.items() for it in (url, why and why.kind)]
             return [problem and problem.kind, problem, *facts, *listed]
-        case ["keyring-key", address, key, period, out]:
-            keyring = rhibe.Keyring(address, load(PrivateKey, key))
-            write(out, keyring.key(int(period)).to_bytes())
-            return [keyring.board.address]
         case ["read", address, through, cache, most, key_cache, aad, piece, source, out, *keys]:
             keyring = rhibe.Keyring(
                 rhibe.Board(address, cache=given(cache, str)),
@@ -253,38 +116,16 @@ def on_a_board(command):
                 keyring.decrypt(sealed)
             return [time.perf_counter_ns() - start]
         case _:
-            return with_a_passphrase(command)
-    return []
-
-
-def with_a_passphrase(command):
-    match command:
-        case ["lock", kind, source, passphrase, out]:
-            write(out, load(KINDS[kind][0], source).lock(passphrase).encode())
-        case ["unlock", kind, source, passphrase, out]:
-            write(out, KINDS[kind][0].from_bytes(read(source), passphrase=passphrase).to_bytes())
-        case ["locked-setup", path, scheme, passphrase]:
-            Authority.setup(scheme, capacity=2, path=path, passphrase=passphrase)
-        case ["locked-create", path, params, key, passphrase]:
-            params, key = load(PublicParams, params), load(PrivateKey, key)
-            Authority.create(params, key, path=path, passphrase=passphrase)
-        case ["locked-import", path, export, passphrase]:
-            Authority.from_bytes(read(export), path=path, passphrase=passphrase)
-        case ["set-passphrase", path, old, new, out]:
-            authority = Authority.open(path, passphrase=old)
-            before = authority.is_locked()
-            authority.set_passphrase(given(new, str))
-            write(out, authority.to_bytes())
-            return [before, authority.is_locked()]
-        case _:
             return with_a_quorum(command)
     return []
 
 
 def through_quorum(quorum, how, a, b, c):
     if how == "update":
-        with opened(a) as authority:
-            return authority.update(int(b), load(UpdateKey, c), quorum)
+        authority = opened(a)
+        update = authority.update(int(b), load(UpdateKey, c), quorum)
+        keep(authority, a)
+        return update
     if how == "key":
         return rhibe.Keyring(a, load(PrivateKey, b), evaluator=quorum).key(int(c))
     params, key, update = load(PublicParams, a), load(PrivateKey, b), load(UpdateKey, c)
@@ -359,80 +200,11 @@ def with_a_signature(command):
                 write(out, poured(keyring.encrypt_stream, to, source=source, sign=sign))
             else:
                 write(out, pushed(keyring.encryptor(to, sign=sign), read(source), int(piece)))
-        case ["signing-key", address, period, out, *keys]:
-            keyring = rhibe.Keyring(address, [load(PrivateKey, key) for key in keys])
-            write(out, keyring.signing_key(int(period)).to_bytes())
         case ["keyring-open", address, key, *rest]:
             return opened_from(rhibe.Keyring(address, load(PrivateKey, key)), [], *rest)
-        case _:
-            return regular(command[0], command[1:])
-    return []
-
-
-def regular(command, a):
-    match command:
-        # [[[cog calls.python() ]]]
-        case "params":
-            with opened(a[0]) as authority:
-                value = authority.params
-            write(a[1], value.to_bytes())
-        case "issue":
-            v1 = a[1]
-            with opened(a[0]) as authority:
-                value = authority.issue(v1)
-            write(a[2], value.to_bytes())
-        case "reissue":
-            v1 = a[1]
-            with opened(a[0]) as authority:
-                value = authority.reissue(v1)
-            write(a[2], value.to_bytes())
-        case "update":
-            v1 = int(a[1])
-            v2 = given(a[2], functools.partial(load, UpdateKey))
-            v3 = given(a[3], evaluator)
-            with opened(a[0]) as authority:
-                value = authority.update(v1, v2, v3)
-            write(a[4], value.to_bytes())
-        case "grow":
-            with opened(a[0]) as authority:
-                value = authority.grow()
-            return []
-        case "grows":
-            with opened(a[0]) as authority:
-                value = authority.grows()
-            return [value]
-        case "shard-count":
-            with opened(a[0]) as authority:
-                value = authority.shard_count()
-            return [value]
-        case "backup":
-            v1 = a[1]
-            with opened(a[0]) as authority:
-                value = authority.backup(v1)
-            return []
-        case "sender-params":
-            value = load(PublicParams, a[0]).sender_params()
-            write(a[1], value.to_bytes())
-        case "delegate":
-            v1 = load(DecryptionKey, a[1])
-            v2 = a[2]
-            value = load(PublicParams, a[0]).delegate(v1, v2)
-            write(a[3], value.to_bytes())
-        case "normalize":
-            v1 = a[1]
-            value = load(PublicParams, a[0]).normalize(v1)
-            return [value]
-        case "period-at":
-            v1 = int(a[1])
-            value = load(PublicParams, a[0]).period_at(v1)
-            return [value]
-        case "evaluate":
-            v1 = read(a[1])
-            value = load(EvaluatorKey, a[0]).evaluate(v1)
-            write(a[2], value)
-        # [[[end]]]
-        case _:
-            raise SystemExit(f"unknown command {command}")
+        case [name, *rest]:
+            COMMANDS[name](fields := Fields(rest))
+            return fields.finish()
     return []
 
 

@@ -1,15 +1,12 @@
-//! The commands that publish to a board, and read from one.
+//! The commands that use a board.
 
 use std::cell::RefCell;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use rhibe::{
-    Address, Board, EncryptOptions, FolderCache, Keyring, PrivateKey, PublishOptions, ReaderKey,
-    Result, UpdateKey,
-};
+use rhibe::{Board, EncryptOptions, FolderCache, Keyring, PrivateKey, ReaderKey, Result};
 use rhibe_http::Web;
 
-use crate::fields::{evaluator, given, number, pushed, read, with_authority, write};
+use crate::fields::{evaluator, given, number, pushed, read, write};
 
 pub fn board(address: &str) -> Result<Board> {
     Ok(Board::new(address)?.transport(Web::default()))
@@ -22,37 +19,6 @@ pub fn shown(value: Option<impl ToString>) -> String {
 /// `None` if the command is not one of these.
 pub fn run(command: &[&str]) -> Result<Option<Vec<String>>> {
     Ok(Some(match *command {
-        ["publish", path, folder, source, through, since, ahead, resume, adopt, ref urls @ ..] => {
-            let mut options = PublishOptions::new().transport(Web::default()).resume(resume == "1");
-            if !urls.is_empty() {
-                options = options.evaluators(urls.iter().copied());
-            }
-            if let Some(own) = evaluator(through)? {
-                options = options.evaluator(own);
-            }
-            if let Some(source) = given(source) {
-                options = options.source(&board(source)?);
-            }
-            if let Some(since) = given(since) {
-                options = options.since(number(since));
-            }
-            if let Some(seconds) = given(ahead) {
-                options = options.ahead(Duration::from_secs(number(seconds)));
-            }
-            if let Some(path) = given(adopt) {
-                options = options.adopt([load!(UpdateKey, path)]);
-            }
-            let periods = with_authority(path, |it| it.publish_with(folder, options))?;
-            periods.iter().map(u64::to_string).collect()
-        }
-        ["board-params", address, full, out] => {
-            let board = board(address)?;
-            write(
-                out,
-                if full == "1" { board.params() } else { board.sender_params() }?.to_bytes(),
-            );
-            fields![board.address()]
-        }
         ["board-encrypt", address, aad, armor, input, out, ref to @ ..] => {
             let options = EncryptOptions::new().aad(aad.as_bytes()).armor(armor == "1");
             let params = board(address)?.sender_params()?;
@@ -74,13 +40,6 @@ pub fn run(command: &[&str]) -> Result<Option<Vec<String>>> {
                 shown(status.identity.as_ref()),
             ];
             facts.into_iter().chain(listed).collect()
-        }
-        ["keyring-key", address, key, period, out] => {
-            let key = load!(PrivateKey, key);
-            let board = Board::at(Address::parse(address)?.pin(key.fingerprint())?)?;
-            let keyring = Keyring::new(&board.transport(Web::default()), [key])?;
-            write(out, keyring.key(number(period))?.to_bytes());
-            fields![keyring.board().address()]
         }
         ["read", address, through, cache, most, saved, aad, piece, input, out, ref keys @ ..] => {
             let board =

@@ -18,6 +18,46 @@ macro_rules! load {
     };
 }
 
+/// A generated command's fields, and its results.
+pub struct Fields<'a> {
+    unread: &'a [&'a str],
+    results: Vec<String>,
+}
+
+impl<'a> Fields<'a> {
+    pub fn new(unread: &'a [&'a str]) -> Self {
+        Self { unread, results: Vec::new() }
+    }
+
+    pub fn text(&mut self) -> &'a str {
+        let (first, rest) = self.unread.split_first().unwrap();
+        self.unread = rest;
+        first
+    }
+
+    fn skip(&mut self, field: &str) -> bool {
+        self.unread.first() == Some(&field) && self.text() == field
+    }
+
+    pub fn optional<T>(&mut self, item: impl FnOnce(&mut Self) -> Result<T>) -> Result<Option<T>> {
+        if self.unread.is_empty() || self.skip("-") { Ok(None) } else { item(self).map(Some) }
+    }
+
+    pub fn list<T>(&mut self, item: impl Fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
+        assert_eq!(self.text(), "[");
+        std::iter::from_fn(|| (!self.skip("]")).then(|| item(self))).collect()
+    }
+
+    pub fn say(&mut self, value: impl ToString) {
+        self.results.push(value.to_string());
+    }
+
+    pub fn finish(self) -> Vec<String> {
+        assert!(self.unread.is_empty());
+        self.results
+    }
+}
+
 pub fn read(path: &str) -> Vec<u8> {
     fs::read(path).unwrap()
 }
@@ -35,20 +75,21 @@ pub fn number(field: &str) -> u64 {
     field.parse().unwrap()
 }
 
-pub fn keep(authority: Authority, path: &str) -> Result<Vec<String>> {
-    if path.ends_with(".db") {
-        return authority.store_at(path).map(|_| Vec::new());
-    }
-    Ok(write(path, authority.to_bytes()?))
+pub fn database(path: &str) -> Option<&str> {
+    path.ends_with(".db").then_some(path)
 }
 
-pub fn with_authority<T>(path: &str, work: impl FnOnce(&Authority) -> Result<T>) -> Result<T> {
-    if path.ends_with(".db") {
-        return work(&Authority::open(path)?);
+pub fn opened(path: &str) -> Result<Authority> {
+    database(path).map_or_else(|| Authority::from_bytes(&read(path)), Authority::open)
+}
+
+pub fn keep(authority: Authority, path: &str) -> Result<()> {
+    if database(path).is_none() {
+        write(path, authority.to_bytes()?);
+    } else if authority.path().is_none() {
+        authority.store_at(path)?;
     }
-    let authority = load!(Authority, path);
-    let value = work(&authority)?;
-    keep(authority, path).map(|_| value)
+    Ok(())
 }
 
 pub fn pushed(mut stream: Decryptor, input: &[u8], piece: &str) -> Result<Vec<u8>> {

@@ -5,7 +5,7 @@ use rhibe::{
 };
 
 use crate::boards::board;
-use crate::fields::{evaluator, keep, number, read, with_authority, write};
+use crate::fields::{evaluator, keep, number, opened, read, write};
 
 /// `None` if the command is not one of these.
 pub fn run(command: &[&str]) -> Result<Option<Vec<String>>> {
@@ -19,7 +19,7 @@ pub fn run(command: &[&str]) -> Result<Option<Vec<String>>> {
             for (share, number) in shares.iter().zip(1..) {
                 write(&format!("{out}.{number}"), share.to_bytes());
             }
-            keep(root, path).map(|_| fields![shares.len()])?
+            keep(root, path).map(|()| fields![shares.len()])?
         }
         ["quorum", how, a, b, c, out, ref members @ ..] => {
             let members = members.iter().filter_map(|field| evaluator(field).transpose());
@@ -42,9 +42,9 @@ pub fn run(command: &[&str]) -> Result<Option<Vec<String>>> {
 fn through(quorum: &Quorum, how: &str, [a, b, c]: [&str; 3]) -> Result<Vec<u8>> {
     let key = match how {
         "update" => {
-            let parent = load!(UpdateKey, c);
-            let update = with_authority(a, |it| it.update(number(b), Some(&parent), Some(quorum)));
-            return Ok(update?.to_bytes());
+            let authority = opened(a)?;
+            let update = authority.update(number(b), Some(&load!(UpdateKey, c)), Some(quorum))?;
+            return keep(authority, a).map(|()| update.to_bytes());
         }
         "key" => {
             let keyring = Keyring::new(&board(a)?, [load!(PrivateKey, b)])?;

@@ -85,9 +85,6 @@ pub fn run(command: &[&str]) -> Result<Option<Vec<String>>> {
             }
             write(out, output)
         }
-        ["signing-key", address, period, out, ref keys @ ..] => {
-            write(out, keyring(address, keys)?.signing_key(number(period))?.to_bytes())
-        }
         ["keyring-open", address, key, ref rest @ ..] => opened!(rest, keyring(address, &[key])?),
         _ => return Ok(None),
     }))

@@ -1,4 +1,4 @@
-// The commands that publish to a board, and read from one.
+// The commands that use a board.
 
 import Foundation
 import Rhibe
@@ -6,19 +6,6 @@ import Rhibe
 /// Nil if the command is not one of these.
 func onABoard(_ command: String, _ a: [String]) async throws -> [Any?]? {
     switch command {
-    case "publish":
-        let authority = try opened(a[0])
-        let periods = try await authority.publish(
-            to: url(a[1]), evaluators: a.count > 8 ? Array(a[8...]) : nil, evaluator: awaited(a[3]),
-            source: given(a[2]).map { try Board($0) }, since: given(a[4]).map(number),
-            ahead: given(a[5]).flatMap(Double.init), resume: a[6] == "1",
-            adopt: given(a[7]).map { [try .fromBytes(read($0))] } ?? [])
-        try keep(authority, a[0])
-        return periods
-    case "board-params":
-        let board = try Board(a[0])
-        let params = try await a[1] == "1" ? board.params() : board.senderParams()
-        return try write(a[2], params.toBytes()) + [board.address]
     case "board-encrypt":
         let sealed = try await Board(a[0]).encrypt(
             read(a[3]), to: Array(a[5...]), aad: Data(a[1].utf8), armor: a[2] == "1")
@@ -30,10 +17,6 @@ func onABoard(_ command: String, _ a: [String]) async throws -> [Any?]? {
         facts += [it.periodSeconds, it.published, it.identity]
         facts += it.evaluators.flatMap { [$0.url, $0.problem?.kind] as [Any?] }
         return facts.map { $0.map(show) ?? "-" }
-    case "keyring-key":
-        let keyring = try Keyring(a[0], key: PrivateKey.fromBytes(read(a[1])))
-        let key = try await keyring.key(period: number(a[2]))
-        return try write(a[3], key.toBytes()) + [keyring.board.address]
     case "read": return try await readMessage(a)
     default: return nil
     }

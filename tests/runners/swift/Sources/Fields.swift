@@ -3,6 +3,41 @@
 import Foundation
 import Rhibe
 
+/// A generated command's fields, and its results.
+final class Fields {
+    struct Missing: Error {}
+
+    private var unread: ArraySlice<String>
+    private var results: [Any?] = []
+
+    init(_ fields: [String]) { unread = fields[...] }
+
+    func text() throws -> String {
+        guard let field = unread.popFirst() else { throw Missing() }
+        return field
+    }
+
+    private func skip(_ field: String) -> Bool { unread.first == field && unread.popFirst() != nil }
+
+    func optional<T>(_ item: () throws -> T) throws -> T? {
+        unread.isEmpty || skip("-") ? nil : try item()
+    }
+
+    func list<T>(_ item: () throws -> T) throws -> [T] {
+        guard skip("[") else { throw Missing() }
+        var items: [T] = []
+        while !skip("]") { items.append(try item()) }
+        return items
+    }
+
+    func say(_ value: Any) { results.append(value) }
+
+    func finish() -> [Any?] {
+        precondition(unread.isEmpty)
+        return results
+    }
+}
+
 func read(_ path: String) throws -> Data {
     try Data(contentsOf: URL(fileURLWithPath: path))
 }

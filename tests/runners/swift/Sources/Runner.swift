@@ -12,59 +12,14 @@ struct Runner {
 
     mutating func run(_ command: String, _ a: [String]) async throws -> [Any?] {
         switch command {
-        case "version": return [Rhibe.version]
-        case "setup":
-            let root = try Authority.setup(
-                a[1], backend: given(a[2]), capacity: given(a[3]).map(number),
-                maxDepth: given(a[4]).map { Int(clamping: number($0)) },
-                periodSeconds: given(a[5]).map(number), caseSensitive: a[6] == "1",
-                grow: a[7] == "1", path: database(a[0]))
-            return try keep(root, a[0])
-        case "create":
-            let authority = try Authority.create(
-                params: params(a[1]), key: .fromBytes(read(a[2])), grow: a[3] == "1",
-                path: database(a[0]))
-            return try keep(authority, a[0])
-        case "import": return try keep(.fromBytes(read(a[1]), path: database(a[0])), a[0])
-        case "evaluator-key":
-            let key = try withAuthority(a[0]) { $0.evaluatorKey() }
-            return [try key.map { try write(a[1], $0.toBytes()) } != nil]
-        case "issue-many":
-            let keys = try withAuthority(a[0]) { try $0.issueMany(Array(a[2...])) }
-            return try keys.enumerated().flatMap { try write("\(a[1]).\($0)", $1.toBytes()) }
-        case "updates":
-            let parent = try given(a[2]).map { try UpdateKey.fromBytes(read($0)) }
-            let (authority, period) = (try opened(a[0]), number(a[1]))
-            let updates =
-                try a[3].hasPrefix("remote:")
-                ? await authority.updates(period: period, parent: parent, asking: awaited(a[3])!)
-                : authority.updates(period: period, parent: parent, evaluator: evaluator(a[3]))
-            try keep(authority, a[0])
-            for (i, update) in updates.enumerated() {
-                _ = try write("\(a[4]).\(i)", update.toBytes())
-            }
-            return [updates.count]
-        case "revoke":
-            let (period, names) = (given(a[1]).map(number), Array(a[2...]))
-            return try withAuthority(a[0]) {
-                names.count == 1
-                    ? try $0.revoke(names[0], period: period)
-                    : try $0.revokeMany(names, period: period)
-            }
-        case "children":
-            return try withAuthority(a[0]) { try $0.children() }.flatMap { child -> [Any?] in
-                [child.name, child.identity, child.index, child.revokedFrom.map(show) ?? "-"]
-            }
-        case "derive": return try await write(a[4], derive(a).toBytes())
+        case "derive-split":
+            let (params, key) = try (params(a[0]), PrivateKey.fromBytes(read(a[1])))
+            let derivation = try params.beginDerive(key, update: .fromBytes(read(a[2])))
+            let reply = try derivation.request.map { try evaluatorKey(a[3]).evaluate($0) }
+            return try write(a[4], derivation.finish(reply).toBytes())
         case "encrypt": return try await encrypt(a)
         case "decrypt": return try await decrypt(a)
-        case "load":
-            let (bytes, armor, properties) = try load(a[0], read(a[1]))
-            return try write(a[2], bytes) + write(a[3], Data(armor.utf8)) + properties
         case "inspect": return facts(try inspect(read(a[0])))
-        case "identity":
-            let identity = try Identity.fromNames(a)
-            return try [identity] + Identity.names(identity)
         case "time-encrypt":
             if timed?.path != a[0] { timed = (a[0], try params(a[0])) }
             let (message, start) = (Data(count: 1024), DispatchTime.now().uptimeNanoseconds)
@@ -82,72 +37,12 @@ struct Runner {
         default:
             if let results = try await onABoard(command, a) { return results }
             if let results = try await withAQuorum(command, a) { return results }
-            return try await withASignature(command, a) ?? withAPassphrase(command, a)
-                ?? regular(command, a)
+            if let results = try await withASignature(command, a) { return results }
+            let fields = Fields(a)
+            try await regular(command, fields)
+            return fields.finish()
         }
     }
-}
-
-// swift-format-ignore
-private func regular(_ command: String, _ a: [String]) throws -> [Any?] {
-    switch command {
-    // [[[cog calls.swift() ]]]
-    case "params":
-        let value = try withAuthority(a[0]) { $0.params }
-        return try write(a[1], value.toBytes())
-    case "issue":
-        let value = try withAuthority(a[0]) { try $0.issue(a[1]) }
-        return try write(a[2], value.toBytes())
-    case "reissue":
-        let value = try withAuthority(a[0]) { try $0.reissue(a[1]) }
-        return try write(a[2], value.toBytes())
-    case "update":
-        let value = try withAuthority(a[0]) { try $0.update(period: number(a[1]), parent: given(a[2]).map { try UpdateKey.fromBytes(read($0)) }, evaluator: evaluator(a[3])) }
-        return try write(a[4], value.toBytes())
-    case "grow":
-        let _ = try withAuthority(a[0]) { try $0.grow() }
-        return []
-    case "grows":
-        let value = try withAuthority(a[0]) { try $0.grows() }
-        return [value]
-    case "shard-count":
-        let value = try withAuthority(a[0]) { try $0.shardCount() }
-        return [value]
-    case "backup":
-        let _ = try withAuthority(a[0]) { try $0.backup(to: URL(fileURLWithPath: a[1])) }
-        return []
-    case "sender-params":
-        let value = try PublicParams.fromBytes(read(a[0])).senderParams()
-        return try write(a[1], value.toBytes())
-    case "delegate":
-        let value = try PublicParams.fromBytes(read(a[0])).delegate(DecryptionKey.fromBytes(read(a[1])), to: a[2])
-        return try write(a[3], value.toBytes())
-    case "normalize":
-        let value = try PublicParams.fromBytes(read(a[0])).normalize(a[1])
-        return [value]
-    case "period-at":
-        let value = try PublicParams.fromBytes(read(a[0])).period(atUnixTime: Int64(a[1])!)
-        return [value]
-    case "evaluate":
-        let value = try EvaluatorKey.fromBytes(read(a[0])).evaluate(read(a[1]))
-        return try write(a[2], value)
-    // [[[end]]]
-    default: fatalError("unknown command \(command)")
-    }
-}
-
-private func derive(_ a: [String]) async throws -> DecryptionKey {
-    let (params, key) = try (params(a[0]), PrivateKey.fromBytes(read(a[1])))
-    let update = try UpdateKey.fromBytes(read(a[2]))
-    if a[3].hasPrefix("remote:") {
-        return try await params.derive(key, update: update, asking: awaited(a[3])!)
-    }
-    guard a[3].hasPrefix("split:") else {
-        return try params.derive(key, update: update, evaluator: evaluator(a[3]))
-    }
-    let derivation = try params.beginDerive(key, update: update)
-    let path = String(a[3].dropFirst("split:".count))
-    return try derivation.finish(derivation.request.map { try evaluatorKey(path).evaluate($0) })
 }
 
 private func encrypt(_ a: [String]) async throws -> [Any?] {
@@ -178,34 +73,6 @@ private func decrypt(_ a: [String]) async throws -> [Any?] {
     default:
         let stream = try params.decryptor(key: key, aad: aad)
         return try await write(a[5], pump(input, Int(a[3])!, stream.update, stream.finish))
-    }
-}
-
-private func load(_ kind: String, _ data: Data) throws -> (Data, String, [Any?]) {
-    switch kind {
-    case "params":
-        let it = try PublicParams.fromBytes(data)
-        let settings: [Any?] = [it.capacity, it.maxDepth, it.periodSeconds, it.caseSensitive]
-        let properties: [Any?] = [it.suite, it.fingerprint] + settings + [it.isSenderOnly]
-        return (it.toBytes(), it.toArmor(), properties)
-    case "private-key":
-        let it = try PrivateKey.fromBytes(data)
-        let labels: [Any?] = [it.suite, it.fingerprint, it.authorityId, it.elementCount]
-        return (it.toBytes(), it.toArmor(), labels + [it.identity])
-    case "update-key":
-        let it = try UpdateKey.fromBytes(data)
-        let labels: [Any?] = [it.suite, it.fingerprint, it.authorityId, it.elementCount]
-        return (it.toBytes(), it.toArmor(), labels + [it.authority, it.period, it.revokedCount])
-    case "decryption-key":
-        let it = try DecryptionKey.fromBytes(data)
-        let labels: [Any?] = [it.suite, it.fingerprint, it.authorityId, it.elementCount]
-        return (it.toBytes(), it.toArmor(), labels + [it.identity, it.period])
-    case "evaluator-key":
-        let it = try EvaluatorKey.fromBytes(data)
-        return (it.toBytes(), it.toArmor(), [it.suite, it.fingerprint])
-    default:
-        let it = try Authority.fromBytes(data)
-        return try (it.toBytes(), it.toArmor(), [it.authorityId, it.identity])
     }
 }
 

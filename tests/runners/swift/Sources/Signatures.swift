@@ -10,9 +10,6 @@ func withASignature(_ command: String, _ a: [String]) async throws -> [Any?]? {
     case "open": return try await open(a)
     case "keyring-open": return try await keyringOpen(a)
     case "keyring-encrypt": return try await keyringEncrypt(a)
-    case "signing-key":
-        let key = try await keyring(a[0], a[3...]).signingKey(period: number(a[1]))
-        return try write(a[2], key.toBytes())
     case "sign":
         let (params, key, armor) = try (params(a[0]), key(a[1]), a[2] == "1")
         if a[3] == "0" { return try write(a[5], params.sign(read(a[4]), key: key, armor: armor)) }
