@@ -188,7 +188,7 @@ pub fn https_trusts_the_named_authority_for_the_right_host_alone() {
         site.command(&format!("{DERIVE} {url}")).env("SSL_CERT_FILE", trusted).output().unwrap()
     };
     let url = tls_front(&server, "127.0.0.1", &issuer);
-    failed(&derive(&url, "theirs.pem"), ErrorKind::Evaluator, "set SSL_CERT_FILE");
+    failed(&derive(&url, "theirs.pem"), ErrorKind::Evaluator, "theirs.pem, which SSL_CERT_FILE");
     failed(&derive(&url, "missing.pem"), ErrorKind::Evaluator, "no trusted certificates");
     let misnamed = tls_front(&server, "localhost", &issuer);
     failed(&derive(&misnamed, "ours.pem"), ErrorKind::Evaluator, "not valid for name");
