@@ -93,7 +93,7 @@ def test_the_check_can_fail(sources):
 
 def test_clocks_process_ids_and_threads_have_one_home():
     source = ROOT / "core/src"
-    platform = re.compile(r"std::time::[^;]*Instant|SystemTime::now|EPOCH\.elapsed|process::|thread::")
+    platform = re.compile(r"time::[^;]*Instant|SystemTime::now|EPOCH\.elapsed|process::|thread::")
     users = {
         file.relative_to(source).as_posix()
         for file in source.rglob("*.rs")
