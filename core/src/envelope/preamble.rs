@@ -117,9 +117,9 @@ impl<'a> Preamble<'a> {
 
     /// The stanzas of `holder`, and then those of its descendants. There is at least one.
     pub(crate) fn stanzas_for(&self, holder: &Identity) -> Result<Vec<&(Identity, &'a [u8])>> {
-        let mut stanzas: Vec<_> =
-            self.stanzas.iter().filter(|it| it.0.starts_with(holder)).collect();
-        stanzas.sort_by_key(|(identity, _)| identity != holder);
+        let readable = self.stanzas.iter().filter(|it| it.0.starts_with(holder));
+        let (mut stanzas, below): (Vec<_>, Vec<_>) = readable.partition(|it| it.0 == *holder);
+        stanzas.extend(below);
         if stanzas.is_empty() {
             let advice = "use the decryption key of a recipient, or of an ancestor of one";
             return Err(self.not_for(holder, advice));

@@ -48,10 +48,10 @@ impl Round<'_> {
         self.reply(first, self.request).ok_or_else(|| (first, self.request.into()))?;
         let Some(passed) = &self.passed else { return Ok(false) };
         let wrong_route = |left_out: usize| {
-            let mut members: Vec<_> =
-                self.usable().filter(|it| *it == first || *it != left_out).collect();
-            members.sort_by_key(|it| (*it != first, !has(passed.route, *it)));
-            match self.walk(members) {
+            let others = self.usable().filter(|it| *it != first && *it != left_out);
+            let (proven, unproven): (Vec<_>, Vec<_>) =
+                others.partition(|it| has(passed.route, *it));
+            match self.walk([vec![first], proven, unproven].concat()) {
                 Walk::Needs(question) => Err(question),
                 Walk::Ends(end) if end.answer != passed.answer => Ok(Some(end.route)),
                 _ => Ok(None),
@@ -125,16 +125,16 @@ impl Round<'_> {
     /// One evaluator's error as it is, or those of its replicas together.
     fn own_failure(&mut self) -> Error {
         let faults = self.faults.iter_mut().filter_map(Option::take);
-        let mut failures: Vec<_> = self.rejection.take().into_iter().chain(faults).collect();
-        // First what the caller can mend: a mistake of its own, then a wrong update.
-        failures.sort_by_key(|error| match error.kind() {
+        let failures: Vec<_> = self.rejection.take().into_iter().chain(faults).collect();
+        let mut reasons: Vec<_> = failures.iter().map(Error::to_string).collect();
+        reasons.dedup();
+        // What the caller can mend gives the kind: a mistake of its own, or else a wrong update.
+        let priority = |error: &Error| match error.kind() {
             ErrorKind::Evaluator => 2,
             ErrorKind::Verification => 1,
             _ => 0,
-        });
-        let mut reasons: Vec<_> = failures.iter().map(Error::to_string).collect();
-        reasons.dedup();
-        match failures.into_iter().next() {
+        };
+        match failures.into_iter().min_by_key(priority) {
             Some(first) if reasons.len() > 1 => {
                 Error::new(first.kind(), reasons.join("\n")).with_source(first)
             }

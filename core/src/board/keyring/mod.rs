@@ -208,7 +208,9 @@ impl Keyring {
             return Err(Error::wrong_period(period, self.keys[first].labels().period));
         }
         let last_used = self.last_used.load(Relaxed);
-        positions.sort_by_key(|&position| position != last_used);
+        if let Some(at) = positions.iter().position(|&position| position == last_used) {
+            positions[..=at].rotate_right(1);
+        }
         Ok(positions)
     }
 
