@@ -6,20 +6,9 @@ use rhibe::Result;
 use super::IsName;
 use super::fault::{ONLY_NAMES, fault, quote};
 use super::frame::{bullet, row_count};
-use super::header::{is_title, stands_out};
 use super::options::ListOptions;
+use super::shape::{addresses, is_title, stands_out};
 use super::table::Row;
-
-/// Whether a cell is an address, a number or a date, which no heading is.
-pub(super) fn is_data(cell: &str) -> bool {
-    cell.contains('@') || (cell.contains(char::is_numeric) && !cell.contains(char::is_alphabetic))
-}
-
-/// How many mail addresses a cell holds.
-pub(super) fn addresses(cell: &str) -> usize {
-    let is_address = |word: &&str| word.trim_matches('@').contains('@');
-    cell.split(|c: char| c.is_whitespace() || ",;，；、".contains(c)).filter(is_address).count()
-}
 
 /// Refuses the first cell that could be read in two ways. A named column's cells stand.
 pub(super) fn check(

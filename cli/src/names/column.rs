@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 
 use rhibe::Result;
 
-use super::cells::{addresses, is_data};
 use super::fault::{ONLY_NAMES, fault, quote};
 use super::header::TOP;
 use super::options::ListOptions;
+use super::shape::{addresses, is_data};
 use super::table::Row;
 use crate::report::invalid;
 

@@ -3,10 +3,10 @@
 use rhibe::Result;
 
 use super::IsName;
-use super::cells::{addresses, is_data};
 use super::fault::{fault, quote};
 use super::frame::Frame;
 use super::options::ListOptions;
+use super::shape::{addresses, is_data, stands_out};
 use super::table::Row;
 
 /// A header is among the first so many rows; a title may stand above it.
@@ -92,29 +92,4 @@ pub(super) fn find(
         return refuse(first, " may be a header or a name; pass --header or --no-header");
     }
     Ok(None)
-}
-
-/// Whether a cell has a space or a capital, as headings do and logins do not.
-pub(super) fn is_title(cell: &str) -> bool {
-    cell.contains(|c: char| c.is_uppercase() || c == ' ')
-}
-
-/// Whether `first` reads as words, above cells that all share a form which it lacks.
-pub(super) fn stands_out(first: &str, rest: &[&str]) -> bool {
-    let all = |test: &dyn Fn(&str) -> bool| rest.iter().all(|cell| test(cell));
-    if is_data(first) || rest.len() < 2 {
-        return !is_data(first) && is_title(first) && rest.iter().any(|cell| addresses(cell) > 0);
-    }
-    // Among a few logins, one without a dot or a digit is nothing odd.
-    let is_login = |cell: &str| cell.contains(char::is_lowercase) && !is_title(cell);
-    let among_logins = is_login(first) && first.is_ascii() && rest.len() < 5 && all(&is_login);
-    // A hyphen, an apostrophe or a backslash is likelier in a name than in a heading.
-    let is_joined = first.contains(['-', '\'', '’', '\\', '.', ':']) && !first.contains(' ');
-    let has_digit = |cell: &str| cell.contains(char::is_numeric);
-    let lacks = |mark: char| !first.contains(mark) && all(&|cell| cell.contains(mark));
-    let differs = ['.', '\\', ':', ' '].into_iter().any(lacks)
-        || (!has_digit(first) && all(&has_digit) && all(&|cell| !is_data(cell)))
-        || (is_title(first) && all(&is_login))
-        || (rest.len() > 2 && !first.contains(|c: char| c.is_ascii()) && all(&str::is_ascii));
-    all(&is_data) || (differs && !among_logins && !is_joined)
 }

@@ -6,6 +6,7 @@ mod fault;
 mod frame;
 mod header;
 mod options;
+mod shape;
 mod table;
 mod text;
 
