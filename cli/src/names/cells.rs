@@ -3,10 +3,9 @@
 use encoding_rs::WINDOWS_1252;
 use rhibe::Result;
 
-use super::IsName;
 use super::fault::{ONLY_NAMES, fault, quote};
 use super::frame::{bullet, row_count};
-use super::options::ListOptions;
+use super::options::{IsName, ListOptions};
 use super::shape::{addresses, is_title, stands_out};
 use super::table::Row;
 

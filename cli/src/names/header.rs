@@ -2,10 +2,9 @@
 
 use rhibe::Result;
 
-use super::IsName;
 use super::fault::{fault, quote};
 use super::frame::Frame;
-use super::options::ListOptions;
+use super::options::{IsName, ListOptions};
 use super::shape::{addresses, is_data, stands_out};
 use super::table::Row;
 

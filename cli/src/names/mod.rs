@@ -15,13 +15,11 @@ use rhibe::{Identity, Result};
 
 use self::fault::{NOT_A_LIST, fault};
 use self::frame::Frame;
+pub(crate) use self::options::IsName;
 pub use self::options::ListOptions;
 use self::table::Row;
 pub(crate) use self::text::decode_start;
 use crate::report::{about, invalid};
-
-/// Whether a cell is known to be a name, whatever it looks like.
-pub(crate) type IsName<'a> = &'a dyn Fn(&str) -> bool;
 
 /// What a list holds.
 #[derive(Debug)]

@@ -1,5 +1,8 @@
 //! The options that say how to read a list.
 
+/// Whether a cell is known to be a name, whatever it looks like.
+pub(crate) type IsName<'a> = &'a dyn Fn(&str) -> bool;
+
 /// How to read a list.
 #[derive(Clone, Debug, Default, clap::Args)]
 #[command(next_help_heading = "Reading a list", about = None, long_about = None)]
