@@ -121,7 +121,7 @@ typedef int rhibe_status;
 typedef int (*rhibe_progress_callback)(void *context, uint64_t done, uint64_t total);
 
 // Sends a request, and fills in the response. Both are valid only until it returns. It must follow
-// no redirect, and give up after a time-out of its own.
+// no redirect, undo any compression, and give up after a time-out of its own.
 //
 // Return 0 if the server answered, with any status. Return RHIBE_ERROR_CANCELLED to end the whole
 // call with that error, or anything else if there was no answer. To say why, store in `*error` the
@@ -335,6 +335,13 @@ rhibe_status rhibe_board_new(const char *address,
                              void *context,
                              rhibe_board **board_out,
                              rhibe_error **error);
+
+// Ends each call's requests, retries and waits this long after the call began. A callback is not
+// interrupted: see rhibe_request_timeout_ms. Set it before you make a keyring.
+// Ownership: unchanged. Threads: exclusive.
+rhibe_status rhibe_board_set_deadline_ms(rhibe_board *board,
+                                         uint64_t milliseconds,
+                                         rhibe_error **error);
 
 // Keeps a URL's public files in a folder between runs. Set it before you make a keyring.
 // Ownership: unchanged. Threads: exclusive.
@@ -674,6 +681,10 @@ const char *rhibe_request_header(const rhibe_request *request, size_t position);
 // Ownership: `request` keeps the result. Threads: safe.
 const rhibe_buffer *rhibe_request_body(const rhibe_request *request);
 
+// The milliseconds left to it, or 0 if the call has no deadline. Give up by then.
+// Ownership: unchanged. Threads: safe.
+uint64_t rhibe_request_timeout_ms(const rhibe_request *request);
+
 // The HTTP status, such as 200. Every response needs one, from 100 to 999.
 // Ownership: unchanged. Threads: exclusive.
 void rhibe_response_set_status(rhibe_response *response, int status);
@@ -681,6 +692,11 @@ void rhibe_response_set_status(rhibe_response *response, int status);
 // The Location header, or NULL if there is none. Without it, no redirect is followed.
 // Ownership: unchanged. Threads: exclusive.
 void rhibe_response_set_location(rhibe_response *response, const char *location);
+
+// Takes a header, as "name: value". Pass them all: it keeps those that count, such as Location and
+// Retry-After, and ignores any other line.
+// Ownership: unchanged. Threads: exclusive.
+void rhibe_response_add_header(rhibe_response *response, const uint8_t *line, size_t line_len);
 
 // Adds to the body, and returns whether to go on. After false the body is longer than any right
 // one: stop reading, and still set the status.
@@ -1051,6 +1067,10 @@ size_t rhibe_private_key_element_count(const rhibe_private_key *key);
 // Ownership: `key` keeps the result. Threads: safe.
 const char *rhibe_private_key_identity(const rhibe_private_key *key);
 
+// Its index in its shard, from 1. In an authority's first shard, that is its child's index.
+// Ownership: unchanged. Threads: safe.
+uint64_t rhibe_private_key_index(const rhibe_private_key *key);
+
 // Ownership: wipes and frees `key`. Threads: exclusive.
 void rhibe_private_key_free(rhibe_private_key *key);
 
@@ -1114,6 +1134,13 @@ rhibe_status rhibe_public_params_period_at(const rhibe_public_params *params,
                                            int64_t unix_time,
                                            uint64_t *period_out,
                                            rhibe_error **error);
+
+// The Unix time at which a period starts, in seconds. It ends when the next one starts.
+// Ownership: unchanged. Threads: safe.
+rhibe_status rhibe_public_params_period_start(const rhibe_public_params *params,
+                                              uint64_t period,
+                                              int64_t *unix_time_out,
+                                              rhibe_error **error);
 
 // The period that holds this moment.
 // Ownership: unchanged. Threads: safe.

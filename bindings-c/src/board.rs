@@ -1,6 +1,7 @@
 //! A board, as senders and readers see it.
 
 use std::ffi::{CString, c_char, c_void};
+use std::time::Duration;
 
 use rhibe::{Board, EncryptOptions, FolderCache};
 
@@ -44,6 +45,22 @@ pub unsafe extern "C" fn rhibe_board_new(
 ) -> rhibe_status {
     make!(board_out, error, {
         fetching(Board::new(need!(address, read!(path, address)?))?, fetch, context)
+    })
+}
+
+/// Ends each call's requests, retries and waits this long after the call began. A callback is not
+/// interrupted: see rhibe_request_timeout_ms. Set it before you make a keyring.
+/// Ownership: unchanged. Threads: exclusive.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rhibe_board_set_deadline_ms(
+    board: Option<&mut rhibe_board>,
+    milliseconds: u64,
+    error: *mut *mut rhibe_error,
+) -> rhibe_status {
+    call!(error, {
+        let board = need!(board);
+        board.inner = board.inner.clone().deadline(Duration::from_millis(milliseconds));
+        Ok(())
     })
 }
 

@@ -15,6 +15,7 @@ pub struct rhibe_request {
     /// Each line ends with a NUL.
     headers: Vec<Zeroizing<Vec<u8>>>,
     body: Option<rhibe_buffer>,
+    timeout_ms: u64,
 }
 
 /// What a server answered, whatever its status.
@@ -24,7 +25,7 @@ pub struct rhibe_response {
 }
 
 /// Sends a request, and fills in the response. Both are valid only until it returns. It must follow
-/// no redirect, and give up after a time-out of its own.
+/// no redirect, undo any compression, and give up after a time-out of its own.
 ///
 /// Return 0 if the server answered, with any status. Return RHIBE_ERROR_CANCELLED to end the whole
 /// call with that error, or anything else if there was no answer. To say why, store in `*error` the
@@ -47,6 +48,7 @@ impl From<&Request> for rhibe_request {
             url: c_text(&request.url),
             headers: request.headers.iter().map(line).collect(),
             body: request.body.clone().map(Into::into),
+            timeout_ms: request.timeout.map_or(0, |time| time.as_micros().div_ceil(1000) as u64),
         }
     }
 }
@@ -110,6 +112,13 @@ pub extern "C" fn rhibe_request_body(request: Option<&rhibe_request>) -> Option<
     get(request, |request| request.body.as_ref())
 }
 
+/// The milliseconds left to it, or 0 if the call has no deadline. Give up by then.
+/// Ownership: unchanged. Threads: safe.
+#[unsafe(no_mangle)]
+pub extern "C" fn rhibe_request_timeout_ms(request: Option<&rhibe_request>) -> u64 {
+    get(request, |request| request.timeout_ms)
+}
+
 /// The HTTP status, such as 200. Every response needs one, from 100 to 999.
 /// Ownership: unchanged. Threads: exclusive.
 #[unsafe(no_mangle)]
@@ -126,6 +135,22 @@ pub unsafe extern "C" fn rhibe_response_set_location(
     location: *const c_char,
 ) {
     get(response, |response| response.inner.location = read!(text, location).ok().map(Into::into));
+}
+
+/// Takes a header, as "name: value". Pass them all: it keeps those that count, such as Location and
+/// Retry-After, and ignores any other line.
+/// Ownership: unchanged. Threads: exclusive.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rhibe_response_add_header(
+    response: Option<&mut rhibe_response>,
+    line: *const u8,
+    line_len: usize,
+) {
+    get(response.zip(read!(array, line, line_len).ok()), |(response, line)| {
+        if let Some((name, value)) = String::from_utf8_lossy(line).split_once(':') {
+            response.inner.add_header(name, value);
+        }
+    });
 }
 
 /// Adds to the body, and returns whether to go on. After false the body is longer than any right

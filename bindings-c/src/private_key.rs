@@ -91,6 +91,13 @@ pub extern "C" fn rhibe_private_key_identity(key: Option<&rhibe_private_key>) ->
     get(key, |key| key.labels.identity.as_ptr())
 }
 
+/// Its index in its shard, from 1. In an authority's first shard, that is its child's index.
+/// Ownership: unchanged. Threads: safe.
+#[unsafe(no_mangle)]
+pub extern "C" fn rhibe_private_key_index(key: Option<&rhibe_private_key>) -> u64 {
+    get(key, |key| key.inner.index())
+}
+
 /// Ownership: wipes and frees `key`. Threads: exclusive.
 #[unsafe(no_mangle)]
 pub extern "C" fn rhibe_private_key_free(key: Option<Box<rhibe_private_key>>) {

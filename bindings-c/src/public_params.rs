@@ -133,6 +133,21 @@ pub unsafe extern "C" fn rhibe_public_params_period_at(
     })
 }
 
+/// The Unix time at which a period starts, in seconds. It ends when the next one starts.
+/// Ownership: unchanged. Threads: safe.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rhibe_public_params_period_start(
+    params: Option<&rhibe_public_params>,
+    period: u64,
+    unix_time_out: *mut i64,
+    error: *mut *mut rhibe_error,
+) -> rhibe_status {
+    call!(error, {
+        read!(out, unix_time_out)?.put(need!(params).inner.period_start(period)?);
+        Ok(())
+    })
+}
+
 /// The period that holds this moment.
 /// Ownership: unchanged. Threads: safe.
 #[unsafe(no_mangle)]

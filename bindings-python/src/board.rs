@@ -5,10 +5,9 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
-use rhibe::{FolderCache, ReaderKey, Zeroizing};
+use rhibe::{FolderCache, ReaderKey};
 
 use crate::arguments::{Bytes, Encoded, Name, Recipients, Seconds, Unsigned, argument};
-use crate::buffers::moved;
 use crate::caller::released;
 use crate::errors::{exception, wrong_type};
 use crate::evaluators::AnyEvaluator;
@@ -16,32 +15,35 @@ use crate::files::{BinarySource, EncodedSource, Sink};
 use crate::hints::alias;
 use crate::keys::{DecryptionKey, Derived, PrivateKey};
 use crate::network::{AnyCache, AnyTransport};
+use crate::opening::{Message, opened};
 use crate::params::{PublicParams, bytes};
 use crate::signatures::Wanted;
 use crate::streams::{Decryptor, Encryptor};
-use crate::values::{Message, Object, Origin, Status};
+use crate::values::{Object, Origin, Status};
 
 /// A system's public files, in a folder or on the web. Nothing is read until it is needed.
 ///
 /// `address` is a folder or a URL, with `#FINGERPRINT` after it. A URL must have the fingerprint; a
-/// folder without one is trusted. `timeout` is in seconds, for each request. `cache` is a folder or
-/// a mapping, which keeps a URL's files between runs. `transport(request)` takes a `Request` and
-/// returns `(status, body)`, in place of our HTTP client.
+/// folder without one is trusted. `timeout` is in seconds, for each request, and `deadline` for all
+/// the requests of a call, a keyring's too. `cache` is a folder or a mapping, which keeps a URL's files
+/// between runs. `transport(request)` answers a `Request`, in place of our HTTP client.
 #[pyclass(frozen, module = "rhibe")]
 pub(crate) struct Board(rhibe::Board);
 
 #[pymethods]
 impl Board {
     #[new]
-    #[pyo3(signature = (address, *, timeout=None, cache=None, transport=None))]
+    #[pyo3(signature = (address, *, timeout=None, cache=None, transport=None, deadline=None))]
     fn new(
         address: PathBuf,
         timeout: Option<Seconds>,
         cache: Option<AnyCache>,
         transport: Option<AnyTransport>,
+        deadline: Option<Seconds>,
     ) -> PyResult<Self> {
         let transport = transport.map_or_else(|| AnyTransport::web(timeout), Ok)?;
         let board = rhibe::Board::new(address).map_err(exception)?.transport(transport);
+        let board = deadline.into_iter().fold(board, |board, time| board.deadline(time.0));
         Ok(Self(cache.into_iter().fold(board, rhibe::Board::cache)))
     }
 
@@ -185,10 +187,13 @@ impl Keyring {
         py: Python<'_>,
         sign: bool,
     ) -> PyResult<(PublicParams, Unsigned, Option<Derived>)> {
+        if sign {
+            let (params, key) = released(py, || rhibe::frontend::signer(&self.0))?;
+            return Ok((PublicParams(params), Unsigned(key.period()), Some(Derived(key))));
+        }
         let params = self.board().sender_params(py)?;
         let period = Unsigned(params.current_period()?);
-        let signer = sign.then(|| self.signing_key(py, period)).transpose()?;
-        Ok((params, period, signer.map(|key| Derived(key.0))))
+        Ok((params, period, None))
     }
 }
 
@@ -287,8 +292,8 @@ impl Keyring {
         since: Option<Unsigned>,
     ) -> PyResult<Bound<'py, PyBytes>> {
         let wanted = Wanted { aad, sender, recipient, since };
-        let open = || wanted.for_decrypt(|aad| self.0.decryptor(aad))?.open(&ciphertext.0);
-        moved(py, Zeroizing::new(released(py, open)?.plaintext))
+        let begin = || wanted.for_decrypt(|aad| self.0.decryptor(aad));
+        Ok(opened(py, begin, &ciphertext.0)?.plaintext)
     }
 
     /// Decrypts, and says who signed. With `sender`, it fails unless that name did.
@@ -299,17 +304,18 @@ impl Keyring {
     /// A key also opens mail to the names below it, which may have been passed on. With `recipient`,
     /// it raises MismatchError unless the message was written to that name.
     #[pyo3(signature = (ciphertext, *, aad=None, sender=None, recipient=None, since=None))]
-    fn open(
+    fn open<'py>(
         &self,
-        py: Python<'_>,
+        py: Python<'py>,
         ciphertext: Encoded,
         aad: Option<Bytes>,
         sender: Option<Name>,
         recipient: Option<Name>,
         since: Option<Unsigned>,
-    ) -> PyResult<Message> {
+    ) -> PyResult<Message<'py>> {
         let wanted = Wanted { aad, sender, recipient, since };
-        released(py, || self.0.open(&ciphertext.0, wanted.options())).map(Message)
+        let begin = || wanted.for_open(|aad| self.0.decryptor(aad));
+        opened(py, begin, &ciphertext.0)
     }
 
     /// Decrypts all of one file object into another, in constant memory.

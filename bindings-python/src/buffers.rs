@@ -12,15 +12,12 @@ use rhibe::Zeroizing;
 /// Copying this much takes about as long as Python lets one thread run.
 const STEP: usize = 4 << 20;
 
-/// A new object, which `fill` is given as zeros.
-pub(crate) fn filled<'py>(
+/// A new object, which `fill` is given as zeros, and what `fill` returns.
+pub(crate) fn filled<'py, T>(
     py: Python<'py>,
     length: usize,
-    fill: impl FnOnce(&mut [u8]) -> PyResult<()>,
-) -> PyResult<Bound<'py, PyBytes>> {
-    if length <= STEP {
-        return PyBytes::new_with(py, length, fill);
-    }
+    fill: impl FnOnce(&mut [u8]) -> PyResult<T>,
+) -> PyResult<(Bound<'py, PyBytes>, T)> {
     let size = length.try_into().map_err(|_| PyMemoryError::new_err(()))?;
     // SAFETY: the GIL is held, and a null source asks for a new object that is not filled.
     let object = unsafe {
@@ -30,10 +27,15 @@ pub(crate) fn filled<'py>(
     let room: &mut [MaybeUninit<u8>] = unsafe {
         std::slice::from_raw_parts_mut(ffi::PyBytes_AsString(object.as_ptr()).cast(), length)
     };
-    py.detach(|| room.fill(MaybeUninit::new(0)));
+    let mut clear = || room.fill(MaybeUninit::new(0));
+    if length <= STEP {
+        clear()
+    } else {
+        py.detach(clear)
+    }
     // SAFETY: every byte now has a value.
-    fill(unsafe { std::slice::from_raw_parts_mut(room.as_mut_ptr().cast(), length) })?;
-    Ok(object.cast_into()?)
+    let value = fill(unsafe { std::slice::from_raw_parts_mut(room.as_mut_ptr().cast(), length) })?;
+    Ok((object.cast_into()?, value))
 }
 
 /// A copy of `bytes`, which are then wiped.
@@ -44,10 +46,11 @@ pub(crate) fn moved(py: Python<'_>, bytes: Zeroizing<Vec<u8>>) -> PyResult<Bound
             Ok(())
         });
     }
-    filled(py, bytes.len(), |room| {
+    let copy = filled(py, bytes.len(), |room| {
         py.detach(move || room.copy_from_slice(&bytes));
         Ok(())
-    })
+    });
+    Ok(copy?.0)
 }
 
 /// A copy of what a view shows.
@@ -55,7 +58,7 @@ pub(crate) fn copied<'py>(view: &Bound<'py, PyMemoryView>) -> PyResult<Bound<'py
     let (py, length) = (view.py(), view.getattr("nbytes")?.extract()?);
     let flat = (length > STEP).then(|| view.call_method1("cast", ("B",)).ok()).flatten();
     let Some(flat) = flat else { return Ok(view.call_method0("tobytes")?.cast_into()?) };
-    filled(py, length, |room| {
+    let copy = filled(py, length, |room| {
         for (room, start) in room.chunks_mut(STEP).zip((0..).step_by(STEP)) {
             let piece = flat.get_item(PySlice::new(py, start, start + STEP as isize, 1))?;
             let piece = piece.call_method0("tobytes")?.cast_into::<PyBytes>()?;
@@ -63,5 +66,6 @@ pub(crate) fn copied<'py>(view: &Bound<'py, PyMemoryView>) -> PyResult<Bound<'py
             py.detach(|| room.copy_from_slice(piece));
         }
         Ok(())
-    })
+    });
+    Ok(copy?.0)
 }

@@ -7,6 +7,7 @@ use std::thread;
 use std::time::Duration;
 
 use pyo3::prelude::*;
+use rhibe::frontend::{time_left, with_deadline};
 use rhibe::{Caller, Error, ErrorKind, Warning, with_caller};
 
 use crate::errors::exception;
@@ -74,7 +75,9 @@ pub(crate) fn interruptibly<T: Send + 'static>(
     request: impl Fn() -> rhibe::Result<T> + Clone + Send + 'static,
 ) -> rhibe::Result<T> {
     let (copy, (send, reply)) = (request.clone(), mpsc::channel());
-    let Ok(asker) = thread::Builder::new().spawn(move || send.send(copy()).is_ok()) else {
+    let left = time_left();
+    let ask = move || send.send(with_deadline(left, copy)).is_ok();
+    let Ok(asker) = thread::Builder::new().spawn(ask) else {
         return request();
     };
     loop {

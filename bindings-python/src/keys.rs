@@ -145,6 +145,12 @@ key!(secret PrivateKey {
         Identity(self.0.identity().clone())
     }
 
+    /// Its index in its shard, from 1. In an authority's first shard, that is its child's index.
+    #[getter]
+    fn index(&self) -> u64 {
+        self.0.index()
+    }
+
     fn __repr__(&self) -> String {
         format!("<rhibe.PrivateKey of '{}', {}>", self.0.identity(), self.0.suite())
     }

@@ -16,6 +16,7 @@ mod functions;
 mod hints;
 mod keys;
 mod network;
+mod opening;
 mod params;
 mod plain;
 mod reading;

@@ -46,13 +46,29 @@ impl Transport for AnyTransport {
                     .iter()
                     .try_for_each(|(name, value)| headers.set_item(name, &**value))?;
                 let body = request.body.as_ref().map(|body| PyBytes::new(py, body));
+                let timeout = request.timeout.map(|time| time.as_secs_f64());
                 let class = py.import("rhibe._values")?.getattr("Request")?;
-                let request = call(&class, (&request.url, headers, body, request.limit))?;
-                let (status, body): (u16, Bytes) = call(send.bind(py), (request,))?.extract()?;
-                Ok(Response::new(status, memory::copied(&body).map_err(exception)?))
+                let request = call(&class, (&request.url, headers, body, request.limit, timeout))?;
+                response(&call(send.bind(py), (request,))?)
             }),
         }
     }
+}
+
+/// `(status, body)`, or `(status, body, headers)`.
+fn response(reply: &Bound<'_, PyAny>) -> PyResult<Response> {
+    let (status, body, headers): (u16, Bytes, Option<Bound<'_, PyAny>>) = match reply.len() {
+        Ok(3) => reply.extract()?,
+        _ => reply.extract().map(|(status, body)| (status, body, None))?,
+    };
+    let mut response = Response::new(status, memory::copied(&body).map_err(exception)?);
+    if let Some(headers) = headers {
+        for header in headers.call_method0("items")?.try_iter()? {
+            let (name, value): (String, String) = header?.extract()?;
+            response.add_header(&name, &value);
+        }
+    }
+    Ok(response)
 }
 
 pub(crate) enum AnyCache {

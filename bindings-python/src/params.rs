@@ -3,19 +3,20 @@
 use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
-use rhibe::{EncryptOptions, Zeroizing};
+use rhibe::EncryptOptions;
 
 use crate::arguments::{Bytes, Encoded, Moment, Name, Recipients, Unsigned};
-use crate::buffers::{filled, moved};
+use crate::buffers::filled;
 use crate::caller::released;
 use crate::errors::exception;
 use crate::evaluator::Derivation;
 use crate::evaluators::{AnyEvaluator, with_evaluator};
 use crate::files::{BinarySource, EncodedSource, Sink};
 use crate::keys::{DecryptionKey, Derived, PrivateKey, UpdateKey, public, reduce};
+use crate::opening::{Message, opened};
 use crate::signatures::{Data, Wanted};
 use crate::streams::{Decryptor, Encryptor};
-use crate::values::{Identity, Message, Object, Origin};
+use crate::values::{Identity, Object, Origin, Time};
 
 pub(crate) fn bytes(aad: &Option<Bytes>) -> &[u8] {
     aad.as_deref().unwrap_or_default()
@@ -79,6 +80,11 @@ public!(PublicParams {
         released(py, || self.0.period_at(time.0))
     }
 
+    /// When a period starts, in UTC. It ends when the next one starts.
+    fn period_start(&self, period: Unsigned) -> PyResult<Time> {
+        self.0.period_start(period.0).map(Time).map_err(exception)
+    }
+
     /// The period that holds this moment.
     pub(crate) fn current_period(&self) -> PyResult<u64> {
         self.0.current_period().map_err(exception)
@@ -108,12 +114,13 @@ public!(PublicParams {
     ) -> PyResult<Bound<'py, PyBytes>> {
         let mut encryptor = released(py, || self.0.encryptor(to.0, period.0, options(&aad, armor, &signer)))?;
         let length = encryptor.ciphertext_len(plaintext.len() as u64).try_into();
-        filled(py, length.map_err(|_| PyMemoryError::new_err(()))?, |mut output| {
+        let sealed = filled(py, length.map_err(|_| PyMemoryError::new_err(()))?, |mut output| {
             released(py, || {
                 encryptor.update(&plaintext, &mut output)?;
                 encryptor.finish(&mut output)
             })
-        })
+        });
+        Ok(sealed?.0)
     }
 
     /// Decrypts a binary or armored ciphertext, with the key of a recipient or of its ancestor.
@@ -133,8 +140,8 @@ public!(PublicParams {
         since: Option<Unsigned>,
     ) -> PyResult<Bound<'py, PyBytes>> {
         let wanted = Wanted { aad, sender, recipient, since };
-        let open = || wanted.for_decrypt(|aad| self.0.decryptor(&key.0, aad))?.open(&ciphertext.0);
-        moved(py, Zeroizing::new(released(py, open)?.plaintext))
+        let begin = || wanted.for_decrypt(|aad| self.0.decryptor(&key.0, aad));
+        Ok(opened(py, begin, &ciphertext.0)?.plaintext)
     }
 
     /// Decrypts, and says who signed. With `sender`, it fails unless that name did.
@@ -146,18 +153,19 @@ public!(PublicParams {
     /// it raises MismatchError unless the message was written to that name.
     #[pyo3(signature = (key, ciphertext, *, aad=None, sender=None, recipient=None, since=None))]
     #[allow(clippy::too_many_arguments, reason = "they are Python's arguments")]
-    fn open(
+    fn open<'py>(
         &self,
-        py: Python<'_>,
+        py: Python<'py>,
         key: Derived,
         ciphertext: Encoded,
         aad: Option<Bytes>,
         sender: Option<Name>,
         recipient: Option<Name>,
         since: Option<Unsigned>,
-    ) -> PyResult<Message> {
+    ) -> PyResult<Message<'py>> {
         let wanted = Wanted { aad, sender, recipient, since };
-        released(py, || self.0.open(&key.0, &ciphertext.0, wanted.options())).map(Message)
+        let begin = || wanted.for_open(|aad| self.0.decryptor(&key.0, aad));
+        opened(py, begin, &ciphertext.0)
     }
 
     /// Encrypts all of one binary file object into another, in constant memory.

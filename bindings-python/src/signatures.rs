@@ -42,13 +42,19 @@ pub(crate) struct Wanted {
 }
 
 impl Wanted {
-    /// For `open`.
     pub(crate) fn options(&self) -> ReadOptions<'_> {
         ReadOptions::new()
             .aad(self.aad.as_deref().unwrap_or_default())
             .sender(self.sender.as_ref().map(|name| &*name.0))
             .recipient(self.recipient.as_ref().map(|name| &*name.0))
             .since(self.since.as_ref().map(|period| period.0))
+    }
+
+    pub(crate) fn for_open(
+        &self,
+        begin: impl FnOnce(&[u8]) -> rhibe::Result<Decryptor>,
+    ) -> rhibe::Result<Decryptor> {
+        begin(self.aad.as_deref().unwrap_or_default())?.with_options(self.options())
     }
 
     /// For `decrypt`, which with no sender makes no claim, and so opens a message of any period.

@@ -1,4 +1,4 @@
-//! Plain values, whose classes are written in Python: identities, children, messages and reports.
+//! Plain values, whose classes are written in Python: identities, children and reports.
 
 use pyo3::inspect::PyStaticExpr;
 use pyo3::prelude::*;
@@ -6,8 +6,7 @@ use pyo3::type_hint_identifier;
 use pyo3::types::{PyDict, PyString, PyTuple};
 use rhibe::Value;
 
-use crate::buffers::moved;
-use crate::errors::exception;
+use crate::errors::{exception, invalid};
 
 pub(crate) type Object<'py> = PyResult<Bound<'py, PyAny>>;
 
@@ -46,12 +45,6 @@ result!(Origin, |origin, class| {
     class.call1((origin.sender.map(Identity), Identity(origin.recipient), origin.period))
 });
 
-result!(Message, |message, class| {
-    let rhibe::Message { plaintext, origin, .. } = message;
-    let plaintext = moved(class.py(), plaintext.into())?;
-    class.call1((origin.sender.map(Identity), Identity(origin.recipient), origin.period, plaintext))
-});
-
 result!(Info, |info, class| {
     let fields = PyDict::new(class.py());
     for (name, value) in info.fields() {
@@ -85,6 +78,26 @@ result!(Status, |status, class| {
         status.quorum_stands,
     ))
 });
+
+/// A Unix time, as a `datetime` in UTC.
+pub(crate) struct Time(pub(crate) i64);
+
+impl<'py> IntoPyObject<'py> for Time {
+    type Target = PyAny;
+    type Output = Bound<'py, PyAny>;
+    type Error = PyErr;
+
+    const OUTPUT_TYPE: PyStaticExpr = type_hint_identifier!("datetime", "datetime");
+
+    fn into_pyobject(self, py: Python<'py>) -> Object<'py> {
+        let module = py.import("datetime")?;
+        let utc = module.getattr("timezone")?.getattr("utc")?;
+        // `fromtimestamp` ends at the year 3001 on Windows.
+        let epoch = module.call_method1("datetime", (1970, 1, 1, 0, 0, 0, 0, utc))?;
+        let time = module.call_method1("timedelta", (0, self.0)).and_then(|since| epoch.add(since));
+        time.map_err(|_| invalid("that period is too late to have a time: a datetime ends in 9999"))
+    }
+}
 
 /// An exception as a value.
 pub(crate) struct Fault(pub(crate) rhibe::Error);

@@ -47,7 +47,8 @@ def test_the_package_docstring_runs_and_everything_has_one():
         public = getattr(rhibe, name)
         assert public.__doc__, name
         if type(public) is type and not issubclass(public, (Exception, rhibe.Info)):
-            members = {n: m for n, m in vars(public).items() if not n.startswith("_")}
+            # A field's default has no docstring of its own.
+            members = [n for n, m in vars(public).items() if n[0] != "_" and m is not None]
             assert all(getattr(public, n).__doc__ for n in members), name
 
 

@@ -5,6 +5,7 @@ import gzip
 import http.server
 import os
 import shutil
+import socket
 import ssl
 import subprocess
 import threading
@@ -91,7 +92,7 @@ def test_thirty_compressed_periods_come_over_one_connection(tls, tmp_path):
 
 @pytest.mark.parametrize(
     ("body", "words"),
-    [(gzip.compress(bytes(1 << 22)), "too long a reply"), (b"not compressed", "gzip")],
+    [(gzip.compress(bytes(1 << 22)), "too long a reply"), (b"not compressed", "labelled gzip")],
     ids=["long", "damaged"],
 )
 def test_a_compressed_reply_is_judged_by_what_it_holds(body, words):
@@ -154,3 +155,29 @@ def test_a_child_neither_uses_nor_closes_its_parents_connection(tls, python):
             ask()
         """)
     assert printed == "00112200"
+
+
+def test_an_own_transport_may_give_headers_and_is_told_the_time_left():
+    root = rhibe.Authority.setup("tree", capacity=2, max_depth=1)
+    replies = [(503, b"", {"Retry-After": "0"}), (301, b"", {"Location": "/new"})]
+    replies.append((200, root.params.to_bytes()))
+    asked = []
+
+    def send(request):
+        asked.append((request.url, round(request.timeout, -3)))
+        return replies.pop(0)
+
+    address = f"http://board.test#{root.params.fingerprint}"
+    assert rhibe.Board(address, transport=send, deadline=1000).sender_params.capacity == 2
+    paths = ["sender.rhibe", "sender.rhibe", "new"]
+    assert asked == [(f"http://board.test/{path}", 1000) for path in paths]
+
+
+def test_a_boards_deadline_reaches_the_keyrings_own_remote_evaluator(tmp_path):
+    root = rhibe.Authority.setup("history-free", capacity=2, max_depth=1)
+    key, (period, *_) = root.issue("ines"), root.publish(tmp_path)
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        remote = rhibe.RemoteEvaluator(f"http://127.0.0.1:{silent.getsockname()[1]}", 3600)
+        keyring = rhibe.Keyring(rhibe.Board(tmp_path, deadline=0.5), key, evaluator=remote)
+        with pytest.raises(rhibe.EvaluatorError, match="the deadline has passed"):
+            keyring.key(period)

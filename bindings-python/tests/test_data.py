@@ -2,9 +2,11 @@
 
 import array
 import codecs
+import datetime
 import io
 import mmap
 import os
+import random
 import sys
 import tempfile
 from types import SimpleNamespace
@@ -194,3 +196,25 @@ def test_huge_claims_and_inputs_past_a_limit_are_refused_under_a_cap(python, req
     printed = python(program)
     print(printed)
     assert printed.startswith("refused")
+
+
+@pytest.mark.parametrize("is_signed", [False, True])
+def test_a_long_message_opens_whole_at_every_boundary_and_a_cut_one_never(is_signed):
+    root = rhibe.Authority.setup("tree", capacity=2, max_depth=1)
+    params, period = root.params, root.params.current_period()
+    key = params.derive(root.issue("ines"), root.update(period))
+    for length in [65_000, 65_536, 65_537, 131_072, 131_073, (4 << 20) + 1]:
+        text = random.Random(length).randbytes(length)
+        sealed = params.encrypt("ines", period, text, signer=key if is_signed else None)
+        assert params.decrypt(key, sealed) == params.open(key, sealed).plaintext == text
+        for damaged in [sealed + b"x", *(sealed[:-cut] for cut in [1, 5, 16, 17, 64, 81])]:
+            with pytest.raises(rhibe.DecryptionError):
+                params.decrypt(key, damaged)
+
+
+def test_a_period_starts_at_a_time_in_utc():
+    params = rhibe.Authority.setup("tree", capacity=2).params
+    day = datetime.datetime(2030, 1, 31, tzinfo=datetime.timezone.utc)
+    assert params.period_start(params.period_at(day + datetime.timedelta(hours=23))) == day
+    with pytest.raises(rhibe.InvalidInputError, match="ends in 9999"):
+        params.period_start(3_000_000)

@@ -1,6 +1,7 @@
 //! A board, its caches, and the client of an evaluator service.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use rhibe::frontend::begin_status;
 use rhibe::{Address, Board, Cache, EvaluatorClient, FolderCache, PublicParams, ReaderKey};
@@ -50,8 +51,13 @@ fn params(params: PublicParams) -> NativeStep {
 #[uniffi::export]
 impl NativeBoard {
     #[uniffi::constructor]
-    fn at(address: String, cache: Option<Box<dyn NativeCache>>) -> Result<Self> {
-        Ok(Self(cache.map(OwnCache).into_iter().fold(Board::new(address)?, Board::cache)))
+    fn at(
+        address: String,
+        cache: Option<Box<dyn NativeCache>>,
+        deadline_ms: Option<u64>,
+    ) -> Result<Self> {
+        let board = cache.map(OwnCache).into_iter().fold(Board::new(address)?, Board::cache);
+        Ok(Self(deadline_ms.map(Duration::from_millis).into_iter().fold(board, Board::deadline)))
     }
 
     /// The key gives the fingerprint, so the address needs none.

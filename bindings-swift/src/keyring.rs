@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use rhibe::frontend::KeyPrefetch;
+use rhibe::frontend::{KeyPrefetch, begin_signer};
 use rhibe::{FolderCache, Keyring};
 
 use crate::board::NativeBoard;
@@ -50,10 +50,12 @@ impl NativeKeyring {
         NativeBoard(self.0.board().clone())
     }
 
-    fn begin_key(&self, period: u64, for_signing: bool) -> Result<NativeTask> {
+    /// With no period, it is the current signing key.
+    fn begin_key(&self, period: Option<u64>, for_signing: bool) -> Result<NativeTask> {
         let done = |key| NativeStep::Key { key: NativeDecryptionKey(key).into() };
         let begin = if for_signing { Keyring::begin_signing_key } else { Keyring::begin_key };
-        Ok(NativeTask::new(begin(&self.0, period)?, done))
+        let task = period.map_or_else(|| Ok(begin_signer(&self.0)), |it| begin(&self.0, it))?;
+        Ok(NativeTask::new(task, done))
     }
 
     /// The plaintext, if nothing need be fetched. On the JVM each call that crosses costs microseconds.

@@ -15,6 +15,7 @@ pub(crate) struct NativeLabels {
     authority_id: String,
     element_count: u32,
     identity: String,
+    index: u64,
     period: u64,
     revoked_count: u64,
 }
@@ -39,7 +40,6 @@ macro_rules! key {
                 self.0.to_armor().into()
             }
 
-            #[allow(clippy::needless_update, reason = "an update key has every label")]
             fn labels(&self) -> NativeLabels {
                 let $key = &self.0;
                 NativeLabels {
@@ -54,6 +54,7 @@ macro_rules! key {
 }
 
 key!(NativePrivateKey(PrivateKey), |key| {
+    index: key.index(),
     authority_id: key.authority_id().to_string(),
     element_count: key.element_count() as u32,
     identity: key.identity().to_string(),

@@ -57,6 +57,10 @@ impl NativeParams {
         Ok(self.0.period_at(unix_time)?)
     }
 
+    fn period_start(&self, period: u64) -> Result<i64> {
+        Ok(self.0.period_start(period)?)
+    }
+
     fn current_period(&self) -> Result<u64> {
         Ok(self.0.current_period()?)
     }

@@ -20,18 +20,45 @@ pub(crate) struct NativeHeader {
 /// What a task needs next, or its result.
 #[derive(uniffi::Enum)]
 pub(crate) enum NativeStep {
-    Send { url: String, headers: Vec<NativeHeader>, body: Option<Vec<u8>>, limit: u64 },
-    Evaluate { request: Vec<u8>, member: u32 },
-    Wait { nanoseconds: u64 },
+    Send {
+        url: String,
+        headers: Vec<NativeHeader>,
+        body: Option<Vec<u8>>,
+        limit: u64,
+        timeout_ms: Option<u64>,
+    },
+    Evaluate {
+        request: Vec<u8>,
+        member: u32,
+    },
+    Wait {
+        nanoseconds: u64,
+    },
     Ready,
-    Params { params: Arc<NativeParams> },
-    Key { key: Arc<NativeDecryptionKey> },
-    Updates { updates: Vec<Arc<NativeUpdateKey>> },
-    Periods { periods: Vec<u64> },
-    Reply { reply: Vec<u8> },
-    Report { status: NativeStatus },
+    Params {
+        params: Arc<NativeParams>,
+    },
+    Key {
+        key: Arc<NativeDecryptionKey>,
+    },
+    Updates {
+        updates: Vec<Arc<NativeUpdateKey>>,
+    },
+    Periods {
+        periods: Vec<u64>,
+    },
+    Reply {
+        reply: Vec<u8>,
+    },
+    Report {
+        status: NativeStatus,
+    },
     // The task failed because of the answer with that `cause`. If `is_wrapped`, it has more to say.
-    Failed { problem: NativeError, cause: u32, is_wrapped: bool },
+    Failed {
+        problem: NativeError,
+        cause: u32,
+        is_wrapped: bool,
+    },
 }
 
 #[derive(uniffi::Record)]
@@ -76,11 +103,12 @@ impl From<Status> for NativeStep {
 
 impl From<Request> for NativeStep {
     fn from(request: Request) -> Self {
-        let Request { url, headers, body, limit, .. } = request;
+        let Request { url, headers, body, limit, timeout, .. } = request;
+        let timeout_ms = timeout.map(|time| time.as_millis() as u64 + 1);
         let headers = headers.iter();
         let headers = headers
             .map(|(name, value)| NativeHeader { name: name.to_string(), value: value.to_string() });
-        Self::Send { url, headers: headers.collect(), body, limit }
+        Self::Send { url, headers: headers.collect(), body, limit, timeout_ms }
     }
 }
 
@@ -101,7 +129,7 @@ impl Caller for Watch {
 /// The outcome of the last step.
 #[derive(uniffi::Enum)]
 pub(crate) enum NativeAnswer {
-    Response { status: u16, body: Vec<u8>, location: Option<String> },
+    Response { status: u16, body: Vec<u8>, headers: Vec<NativeHeader> },
     Reply { reply: Vec<u8> },
     // What was thrown stays in the other language, which numbers it as `cause`.
     Failed { reason: String, cause: u32 },
@@ -143,9 +171,9 @@ impl NativeTask {
         Self(Mutex::new(Box::new(move |answer| {
             match answer {
                 None => {}
-                Some(NativeAnswer::Response { status, body, location }) => {
+                Some(NativeAnswer::Response { status, body, headers }) => {
                     let mut response = Response::new(status, body);
-                    response.location = location;
+                    headers.iter().for_each(|it| response.add_header(&it.name, &it.value));
                     task.answer(Ok(response))?;
                 }
                 Some(NativeAnswer::Reply { reply }) => bridge_reply(&mut task, Ok(reply))?,

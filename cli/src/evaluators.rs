@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 use std::time::Duration;
 
+use rhibe::frontend::is_missing;
 use rhibe::{Error, ErrorKind, Evaluator, EvaluatorKey, Quorum, Result};
 use rhibe_http::RemoteEvaluator;
 
@@ -65,7 +66,7 @@ pub(crate) fn load_evaluator(path: &Path, timeout: Duration, ask: Ask<'_>) -> Re
     if is_url(path) {
         return Ok(Box::new(RemoteEvaluator::new(&text, timeout)?));
     }
-    if text.contains([':', '@']) && !path.exists() {
+    if text.contains([':', '@']) && is_missing(path) {
         return Err(no_such_evaluator());
     }
     Ok(Box::new(load_small(path, |bytes| {

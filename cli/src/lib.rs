@@ -19,6 +19,7 @@ use std::ffi::OsString;
 use std::io;
 use std::rc::Rc;
 
+use rhibe::frontend::with_deadline;
 use rhibe::{Caller, Error, Result, Warning, WarningKind, with_caller};
 pub use rhibe_http::RemoteEvaluator;
 
@@ -69,7 +70,10 @@ fn execute(args: &[OsString]) -> Result<u8> {
     if args.iter().any(|arg| arg.to_string_lossy().contains("-----BEGIN")) {
         return Err(invalid("an argument holds the text of a key; give the path of its file"));
     }
-    Command::read(args).map_or_else(|error| usage(&error), Command::run)
+    match Command::read(args) {
+        Ok((command, deadline)) => with_deadline(deadline, || command.run()),
+        Err(error) => usage(&error),
+    }
 }
 
 fn fail(error: &Error) -> u8 {

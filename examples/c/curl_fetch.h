@@ -1,5 +1,6 @@
-// A fetch callback on libcurl. Copy it into your program, and pass NULL as its context.
-// A program with threads calls curl_global_init first.
+// A fetch callback on libcurl. Copy it into your program, and pass a handle from
+// curl_easy_init as its context, which then keeps its connections. Threads cannot share a handle: they
+// pass NULL, and call curl_global_init first.
 #ifndef CURL_FETCH_H
 #define CURL_FETCH_H
 
@@ -12,15 +13,19 @@ static size_t curl_fetch_body(char *data, size_t size, size_t count, void *respo
                : 0;
 }
 
+static size_t curl_fetch_header(char *line, size_t size, size_t count, void *response) {
+    rhibe_response_add_header((rhibe_response *)response, (uint8_t *)line, size * count);
+    return size * count;
+}
+
 static int curl_fetch(void *context, const rhibe_request *request, rhibe_response *response,
                       rhibe_error **error) {
-    CURL *curl = curl_easy_init();
+    CURL *curl = context != NULL ? (CURL *)context : curl_easy_init();
     struct curl_slist *headers = NULL;
     const rhibe_buffer *body = rhibe_request_body(request);
     const char *header;
-    char *location = NULL;
+    uint64_t left = rhibe_request_timeout_ms(request);
     long status = 0;
-    (void)context;
 
     CURLcode code = curl == NULL ? CURLE_FAILED_INIT : CURLE_OK;
     for (size_t at = 0; !code && (header = rhibe_request_header(request, at)) != NULL; at++) {
@@ -31,8 +36,12 @@ static int curl_fetch(void *context, const rhibe_request *request, rhibe_respons
     if (!code) code = curl_easy_setopt(curl, CURLOPT_URL, rhibe_request_url(request));
     if (!code) {
         curl_easy_setopt(curl, CURLOPT_HTTPHEADER, headers);
-        curl_easy_setopt(curl, CURLOPT_TIMEOUT, 30L);
+        curl_easy_setopt(curl, CURLOPT_USERAGENT, "rhibe");
+        curl_easy_setopt(curl, CURLOPT_ACCEPT_ENCODING, "");
+        curl_easy_setopt(curl, CURLOPT_TIMEOUT_MS, left > 0 && left < 30000 ? (long)left : 30000L);
         curl_easy_setopt(curl, CURLOPT_NOSIGNAL, 1L);
+        curl_easy_setopt(curl, CURLOPT_HEADERFUNCTION, curl_fetch_header);
+        curl_easy_setopt(curl, CURLOPT_HEADERDATA, response);
         curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, curl_fetch_body);
         curl_easy_setopt(curl, CURLOPT_WRITEDATA, response);
         if (body != NULL) {
@@ -41,12 +50,11 @@ static int curl_fetch(void *context, const rhibe_request *request, rhibe_respons
         }
         code = curl_easy_perform(curl);
         curl_easy_getinfo(curl, CURLINFO_RESPONSE_CODE, &status);
-        curl_easy_getinfo(curl, CURLINFO_REDIRECT_URL, &location);
     }
     rhibe_response_set_status(response, (int)status);
-    rhibe_response_set_location(response, location);
     if (code) *error = rhibe_error_new(curl_easy_strerror(code));
-    curl_easy_cleanup(curl);
+    if (context != NULL) curl_easy_reset(curl);
+    if (context == NULL) curl_easy_cleanup(curl);
     curl_slist_free_all(headers);
     return code ? -1 : 0;
 }

@@ -22,12 +22,14 @@ int main(int argc, char **argv) {
     rhibe_error *error = NULL;
     rhibe_private_key *key = NULL;
     rhibe_keyring *keyring = NULL;
+    CURL *curl = curl_easy_init();
     int failed =
         rhibe_private_key_from_bytes(text, length, &key, &error) ||
-        rhibe_keyring_from_address(argv[1], curl_fetch, NULL, key, &keyring, &error) ||
+        rhibe_keyring_from_address(argv[1], curl_fetch, curl, key, &keyring, &error) ||
         rhibe_keyring_decrypt_stream(keyring, NULL, 0, read_file, stdin, write_file, stdout, &error);
     if (failed) fprintf(stderr, "%s\n", rhibe_error_message(error));
     rhibe_keyring_free(keyring);
+    curl_easy_cleanup(curl);
     rhibe_private_key_free(key);
     rhibe_error_free(error);
     return failed;

@@ -7,6 +7,7 @@ mod lines;
 mod stanza;
 
 use std::sync::LazyLock;
+use std::time::Duration;
 
 use age_core::format::{FileKey, Stanza};
 use age_core::secrecy::ExposeSecret;
@@ -14,7 +15,7 @@ use bech32::NoChecksum;
 use bech32::primitives::decode::CheckedHrpstring;
 use rhibe::{Authority, Board, Keyring, Scheme, Setup};
 
-use self::lines::{Key, Reader, Recipient, Source};
+use self::lines::{Key, Network, Reader, Recipient, Source};
 use crate::Target;
 use crate::check::outcome;
 use crate::world::SYSTEMS;
@@ -44,11 +45,14 @@ fn line_seeds() -> Vec<Vec<u8>> {
         let locked = level.private_key.lock("correct horse").unwrap();
         let keys =
             [&level.private_key.to_bytes(), &level.decryption_key.to_bytes(), locked.as_bytes()];
-        let reader = Reader {
+        let mut reader = Reader {
             address: address.into(),
             evaluators: vec!["https://eval.example.org".into()].into(),
             keys: keys.map(|key| Key::new(key).unwrap()).into(),
+            network: Network::default(),
         };
+        seeds.push(decoded(&reader.to_line().unwrap()));
+        reader.network.deadline = Some(Duration::from_secs(5));
         seeds.push(decoded(&reader.to_line().unwrap()));
     }
     seeds
@@ -57,7 +61,7 @@ fn line_seeds() -> Vec<Vec<u8>> {
 /// What is read can be written, and then reads as the same.
 fn line(data: &[u8]) {
     if let Some(line) = outcome(Recipient::read(data)).and_then(|it| it.to_line()) {
-        assert_eq!(Recipient::read(&decoded(&line)).unwrap().to_line(), Some(line));
+        assert_eq!(Recipient::from_line(&line).unwrap().to_line(), Some(line));
     }
     let Some(reader) = outcome(Reader::read(data)) else { return };
     assert!(reader.keys.iter().all(|key| key.identity().depth() > 0 && !key.info.armored));

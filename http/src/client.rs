@@ -84,6 +84,10 @@ impl Client {
         (agent, false)
     }
 
+    fn timeout(&self, request: &Request) -> Duration {
+        request.timeout.map_or(self.timeout, |left| left.min(self.timeout))
+    }
+
     /// The time-out also bounds reading the body.
     fn exchange(
         &self,
@@ -99,7 +103,7 @@ impl Client {
             for (name, value) in request.headers.iter().chain(&login) {
                 head = head.header(*name, value.as_str());
             }
-            let left = self.timeout.saturating_sub(start.elapsed());
+            let left = self.timeout(request).saturating_sub(start.elapsed());
             let head = agent.configure_request(head.body(())?).timeout_global(Some(left));
             let head = head.max_idle_age(idle).build();
             match &request.body {
@@ -117,12 +121,13 @@ impl Client {
 
 impl Transport for Client {
     fn send(&self, request: &Request) -> Result<Response> {
-        let failure = |error| explain(error, &self.route, self.timeout);
+        let failure = |error| explain(error, &self.route, self.timeout(request));
         let (head, body) = self.exchange(request).map_err(failure)?.into_parts();
         check_forwarded(head.status, &self.route)?;
         let mut response = Response::new(head.status.as_u16(), Vec::new());
-        let location = head.headers.get("location");
-        response.location = location.and_then(|to| Some(to.to_str().ok()?.into()));
+        for (name, value) in &head.headers {
+            response.add_header(name.as_str(), &String::from_utf8_lossy(value.as_bytes()));
+        }
         let is_ok = response.status == 200;
         let most = if is_ok { request.limit.saturating_add(1) } else { LONGEST_REFUSAL };
         // The reader has undone any compression. A refusal stands, even if its body breaks off.

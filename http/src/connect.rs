@@ -165,3 +165,61 @@ impl std::fmt::Debug for Connection {
         f.debug_struct("Connection").finish_non_exhaustive()
     }
 }
+
+#[cfg(test)]
+#[cfg(target_os = "linux")]
+mod tests {
+    use std::io::{BufRead, BufReader};
+    use std::net::{SocketAddr, TcpListener, TcpStream};
+    use std::sync::mpsc::channel;
+    use std::thread::spawn;
+
+    use ureq::Agent;
+    use ureq::config::Config;
+    use ureq::unversioned::resolver::{ResolvedSocketAddrs, Resolver};
+
+    use super::*;
+
+    #[derive(Debug)]
+    struct Addresses(Vec<SocketAddr>);
+
+    impl Resolver for Addresses {
+        fn resolve(
+            &self,
+            _: &Uri,
+            _: &Config,
+            _: NextTimeout,
+        ) -> Result<ResolvedSocketAddrs, Error> {
+            let mut found = self.empty();
+            self.0.iter().for_each(|address| found.push(*address));
+            Ok(found)
+        }
+    }
+
+    fn listen() -> (TcpListener, SocketAddr) {
+        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+        let address = listener.local_addr().unwrap();
+        (listener, address)
+    }
+
+    #[test]
+    fn a_dead_address_does_not_hold_up_the_next() {
+        let ((_held, dead), (server, live), (_, closed)) = (listen(), listen(), listen());
+        // Once its queue is full, a listener answers nothing.
+        let queue = || TcpStream::connect_timeout(&dead, Duration::from_millis(500)).ok();
+        let _queued: Vec<_> = std::iter::from_fn(queue).collect();
+        spawn(move || {
+            let (socket, _) = server.accept().unwrap();
+            BufReader::new(&socket).lines().find(|line| line.as_ref().unwrap().is_empty());
+            (&socket).write_all(b"HTTP/1.1 204 No Content\r\n\r\n").unwrap();
+        });
+        let route = Route { kind: ErrorKind::Board, is_https: false, proxy: None, trust: None };
+        let config =
+            Agent::config_builder().proxy(None).timeout_global(Some(Duration::from_secs(3600)));
+        let agent = Agent::with_parts(config.build(), route, Addresses(vec![dead, closed, live]));
+        let (sender, outcome) = channel();
+        spawn(move || sender.send(agent.get("http://board.test").call().unwrap().status()));
+        // The system alone would wait two minutes for the first.
+        assert_eq!(outcome.recv_timeout(Duration::from_secs(60)).unwrap(), 204);
+    }
+}

@@ -28,9 +28,13 @@ pub(crate) fn explain(error: Error, route: &Route, timeout: Duration) -> rhibe::
     let words = match (&error, culprit) {
         (Error::Timeout(_), _) => {
             let place = culprit.map_or(through, |proxy| format!(" waiting for {proxy}"));
-            let seconds = timeout.as_secs_f64();
+            let seconds = (timeout.as_secs_f64() * 1000.0).ceil() / 1000.0;
             format!("timed out after {seconds} s{place}; try again, or allow it more time")
         }
+        (Error::Decompress(name, _), _) => format!(
+            "sent a body labelled {name}, which is not that, or is cut short; check its \
+             Content-Encoding"
+        ),
         (Error::ConnectProxyFailed(reason), Some(proxy)) => {
             // ureq gives the status only as text: "proxy server responded 407/407".
             let status = reason.rsplit('/').next().and_then(|status| status.parse().ok());

@@ -24,4 +24,6 @@ mod web;
 pub use rhibe::frontend::{EVALUATE_PATH, MEDIA_TYPE};
 
 pub use crate::evaluator::RemoteEvaluator;
+#[doc(hidden)]
+pub use crate::trust::TRUST_VARIABLES;
 pub use crate::web::Web;

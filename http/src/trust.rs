@@ -13,6 +13,9 @@ use rustls_native_certs::{load_certs_from_paths, load_native_certs};
 use crate::environment::variable;
 use crate::verify::tls_config;
 
+/// The variables that name certificates to trust.
+pub const TRUST_VARIABLES: [&str; 3] = ["SSL_CERT_FILE", "CURL_CA_BUNDLE", "SSL_CERT_DIR"];
+
 #[derive(Debug)]
 pub(crate) struct Trust {
     pub(crate) config: Arc<ClientConfig>,
@@ -25,8 +28,7 @@ impl Trust {
     pub(crate) fn load(kind: ErrorKind) -> Result<Self> {
         let none = |place| Error::new(kind, format!("no trusted certificates were found {place}"));
         let (mut trusted, mut places) = (Vec::new(), Vec::new());
-        let names = ["SSL_CERT_FILE", "CURL_CA_BUNDLE", "SSL_CERT_DIR"];
-        for (name, value) in names.into_iter().filter_map(|name| variable(&[name])) {
+        for (name, value) in TRUST_VARIABLES.into_iter().filter_map(|name| variable(&[name])) {
             let place = format!("{}, which {name} names", printable(&value.to_string_lossy()));
             let found = match name {
                 "SSL_CERT_DIR" => {
@@ -55,7 +57,10 @@ impl Trust {
             // That call takes a blank variable for a path, and then looks no further.
             trusted = if found.is_empty() { system() } else { found };
         }
-        Ok(Self { config: tls_config(trusted).ok_or_else(|| none(place))?, advice })
+        Ok(Self {
+            config: tls_config(trusted, places.is_empty()).ok_or_else(|| none(place))?,
+            advice,
+        })
     }
 }
 

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use rustls::client::danger::{HandshakeSignatureValid, ServerCertVerified, ServerCertVerifier};
 use rustls::client::{Resumption, WebPkiServerVerifier};
+use rustls::crypto::CryptoProvider;
 use rustls::pki_types::{CertificateDer, ServerName, UnixTime};
 use rustls::server::ParsedCertificate;
 use rustls::{
@@ -15,16 +16,33 @@ use rustls::{
 struct Verifier {
     usual: Arc<WebPkiServerVerifier>,
     trusted: Vec<CertificateDer<'static>>,
+    /// Asked where none of those is the issuer.
+    platform: Option<Box<dyn ServerCertVerifier>>,
 }
 
-/// `None` if not one of the certificates can be parsed.
+/// Windows fetches a public root only when its own verifier first needs it.
+#[cfg(windows)]
+fn platform(provider: Arc<CryptoProvider>) -> Option<Box<dyn ServerCertVerifier>> {
+    Some(Box::new(rustls_platform_verifier::Verifier::new(provider).ok()?))
+}
+
+#[cfg(not(windows))]
+fn platform(_: Arc<CryptoProvider>) -> Option<Box<dyn ServerCertVerifier>> {
+    None
+}
+
+/// `None` if not one of the certificates can be parsed. `is_systems` is whether they are the system's.
 #[allow(deprecated, reason = "ring lacks post-quantum key exchange, but is in the build already")]
-pub(crate) fn tls_config(trusted: Vec<CertificateDer<'static>>) -> Option<Arc<ClientConfig>> {
+pub(crate) fn tls_config(
+    trusted: Vec<CertificateDer<'static>>,
+    is_systems: bool,
+) -> Option<Arc<ClientConfig>> {
     let provider = Arc::new(rustls::crypto::ring::default_provider());
     let mut roots = RootCertStore::empty();
     roots.add_parsable_certificates(trusted.iter().cloned());
     let usual = WebPkiServerVerifier::builder_with_provider(roots.into(), provider.clone());
-    let verifier = Arc::new(Verifier { usual: usual.build().ok()?, trusted });
+    let platform = platform(provider.clone()).filter(|_| is_systems);
+    let verifier = Arc::new(Verifier { usual: usual.build().ok()?, trusted, platform });
     let config =
         ClientConfig::builder_with_provider(provider).with_safe_default_protocol_versions();
     let config = config.ok()?.dangerous().with_custom_certificate_verifier(verifier);
@@ -52,6 +70,12 @@ impl ServerCertVerifier for Verifier {
         let verify = |at| self.usual.verify_server_cert(certificate, intermediates, name, ocsp, at);
         let fault = match verify(now) {
             Err(Error::InvalidCertificate(fault)) if self.trusted.contains(certificate) => fault,
+            Err(unknown @ Error::InvalidCertificate(CertificateError::UnknownIssuer)) => {
+                let ask = |platform: &dyn ServerCertVerifier| {
+                    platform.verify_server_cert(certificate, intermediates, name, ocsp, now)
+                };
+                return self.platform.as_deref().map_or(Err(unknown), ask);
+            }
             verdict => return verdict,
         };
         // These very bytes are trusted, so they need no issuer. Nor does CA:TRUE, which `openssl

@@ -64,5 +64,22 @@ pub fn measure(report: &mut Report) -> Result {
             report.add((measure, scheme.name(), Seconds(time)), (&age, Seconds(times[0])), Shown);
         }
     }
+    issuing(report, folder)
+}
+
+/// One key from a process of its own, which no table can repay unless it is built at the start.
+fn issuing(report: &mut Report, folder: &Path) -> Result {
+    run(folder, "rhibe setup issuer --scheme tree")?;
+    let each = |line: &'static str| -> Entrant<'_> {
+        Box::new(move |round| {
+            let line = line.replace('@', &round.to_string());
+            let (output, seconds) = on_the_wall(|| run(folder, &line));
+            output.map(|_| seconds)
+        })
+    };
+    let lines = ["rhibe issue issuer member@ -o member@.key", "rhibe revoke issuer member@"];
+    let times = race(3, 101, &mut lines.map(each))?;
+    let ours = ("Issue one key", "tree", Seconds(times[0]));
+    report.add(ours, ("rhibe revoke", Seconds(times[1])), Shown);
     Ok(())
 }

@@ -9,7 +9,7 @@ use rhibe::{
 };
 
 use crate::Result;
-use crate::clock::{WARM_UP, entrant, race};
+use crate::clock::{Entrant, WARM_UP, entrant, race};
 use crate::report::Amount::{Count, Seconds};
 use crate::report::Report;
 use crate::report::Target::Within;
@@ -18,9 +18,31 @@ use crate::system::{IDENTITY, MESSAGE, NAMES, SCHEMES, check};
 const ROUNDS: usize = 601;
 const MESSAGES: u64 = 1000;
 const PERIODS: u64 = 30;
+const MANY: usize = 1024;
 
 pub fn measure(report: &mut Report) -> Result {
-    SCHEMES.into_iter().try_for_each(|scheme| one(report, scheme))
+    SCHEMES.into_iter().try_for_each(|scheme| one(report, scheme))?;
+    search(report)
+}
+
+/// Only the last of a keyring's keys is that of a recipient.
+fn search(report: &mut Report) -> Result {
+    let root = Authority::setup(Setup::new(Scheme::Tree).capacity(MANY as u64))?;
+    let folder = tempfile::tempdir()?;
+    let period = root.publish(folder.path())?[0];
+    let names = |group: &str| (1..MANY).map(|at| format!("{group}{at}")).collect::<Vec<_>>();
+    let [holders, readers] =
+        ["holder", "reader"].map(|it| [names(it), vec!["both".into()]].concat());
+    let (board, keys) = (Board::new(folder.path())?, root.issue_many(&holders)?);
+    let decryption = |count: usize| -> Result<Entrant<'_>> {
+        let keyring = Keyring::new(&board, keys[MANY - count..].to_vec())?;
+        let sealed = root.params().encrypt(&readers[MANY - count..], period, &MESSAGE)?;
+        Ok(entrant(move |_| check(keyring.decrypt(&sealed)?)))
+    };
+    let times = race(WARM_UP, 101, &mut [decryption(MANY)?, decryption(MANY / 4)?])?;
+    let ours = ("Decrypt, 1,024 keys and 1,024 recipients", "tree", Seconds(times[0]));
+    report.add(ours, ("256 of each", Seconds(times[1])), Within(4.0));
+    Ok(())
 }
 
 type Log = Arc<Mutex<Vec<String>>>;

@@ -11,6 +11,7 @@ mod heap;
 mod keyring;
 mod messages;
 mod parameters;
+mod python;
 mod quorum;
 mod report;
 mod scaling;
@@ -27,13 +28,14 @@ use report::Report;
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 type Section = (&'static str, fn(&mut Report) -> Result);
 
-const SECTIONS: [Section; 13] = [
+const SECTIONS: [Section; 14] = [
     ("deployed", deployed::measure),
     ("messages", messages::measure),
     ("keyring", keyring::measure),
     ("streams", streams::measure),
     ("signatures", signatures::measure),
     ("bindings", bindings::measure),
+    ("python", python::measure),
     ("service", service::measure),
     ("quorum", quorum::measure),
     ("command", command::measure),

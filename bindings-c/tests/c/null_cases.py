@@ -53,6 +53,8 @@ VALUES = {
     "publish_options_set_adopt.options": "spare_options",
     "publish_options_set_source.options": "spare_options",
     "quorum_new.members": "&evaluator",
+    "response_add_header.line": "(const uint8_t *)name",
+    "response_add_header.line_len": "1",
     "response_append.data": "(const uint8_t *)name",
     "response_append.data_len": "1",
     "public_params_encrypt_stream.read": "nothing",

@@ -1,25 +1,16 @@
-"""The `rhibe` command, and its plugin for age."""
+"""`python -m rhibe`."""
 
-import signal
 import sys
 
-from rhibe._rhibe import run_age_plugin, run_command
-
-
-def _heed_interrupts() -> None:
-    # Python's own handler only sets a flag, which native code would never look at.
-    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
+from _rhibe_command import run
 
 
 def main() -> int:
-    _heed_interrupts()
-    return run_command(["rhibe", *sys.argv[1:]])
+    return run("run_command", "rhibe")
 
 
 def age_plugin() -> int:
-    _heed_interrupts()
-    return run_age_plugin(["age-plugin-rhibe", *sys.argv[1:]])
+    return run("run_age_plugin", "age-plugin-rhibe")
 
 
 if __name__ == "__main__":

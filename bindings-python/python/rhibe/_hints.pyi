@@ -22,7 +22,10 @@ Updates: TypeAlias = UpdateKey | Iterable[UpdateKey]
 Evaluators: TypeAlias = Iterable[Evaluator]
 Sharing: TypeAlias = tuple[int, int]
 Cache: TypeAlias = StrPath | MutableMapping[str, bytes]
-Transport: TypeAlias = Callable[[Request], tuple[int, Bytes]]
+Transport: TypeAlias = Callable[[Request], tuple[int, Bytes] | tuple[int, Bytes, Headers]]
+
+class Headers(Protocol):
+    def items(self) -> Iterable[tuple[str, str]]: ...
 
 class BinarySink(Protocol):
     def write(self, data: bytes, /) -> int | None: ...

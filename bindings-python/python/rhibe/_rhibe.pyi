@@ -1,5 +1,6 @@
 # Generated from bindings-python/src by `tests/run --generate`.
 from collections.abc import Iterable
+from datetime import datetime
 from os import PathLike
 from pathlib import Path
 from typing import Any, Final, SupportsFloat, SupportsIndex, final
@@ -284,9 +285,9 @@ class Board:
     A system's public files, in a folder or on the web. Nothing is read until it is needed.
 
     `address` is a folder or a URL, with `#FINGERPRINT` after it. A URL must have the fingerprint; a
-    folder without one is trusted. `timeout` is in seconds, for each request. `cache` is a folder or
-    a mapping, which keeps a URL's files between runs. `transport(request)` takes a `Request` and
-    returns `(status, body)`, in place of our HTTP client.
+    folder without one is trusted. `timeout` is in seconds, for each request, and `deadline` for all
+    the requests of a call, a keyring's too. `cache` is a folder or a mapping, which keeps a URL's files
+    between runs. `transport(request)` answers a `Request`, in place of our HTTP client.
     """
     def __new__(
         cls,
@@ -296,6 +297,7 @@ class Board:
         timeout: Seconds | None = None,
         cache: Cache | None = None,
         transport: Transport | None = None,
+        deadline: Seconds | None = None,
     ) -> Board: ...
     def __reduce__(self, /) -> Any: ...
     def __repr__(self, /) -> str: ...
@@ -688,6 +690,11 @@ class PrivateKey:
         """
         Its holder.
         """
+    @property
+    def index(self, /) -> int:
+        """
+        Its index in its shard, from 1. In an authority's first shard, that is its child's index.
+        """
     def lock(self, /, passphrase: str) -> str:
         """
         The text form, under a passphrase. It takes 64 MiB and a fraction of a second.
@@ -911,6 +918,10 @@ class PublicParams:
     def period_seconds(self, /) -> int:
         """
         The length of a period.
+        """
+    def period_start(self, /, period: int) -> datetime:
+        """
+        When a period starts, in UTC. It ends when the next one starts.
         """
     def sender_params(self, /) -> PublicParams:
         """

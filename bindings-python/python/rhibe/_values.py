@@ -123,13 +123,16 @@ class Status:
 class Request:
     """What a board asks of the app's own transport: a GET, or a POST if there is a body.
 
-    Follow no redirect, give up after a time-out, and stop reading past `limit` bytes.
+    Follow no redirect, undo any compression, give up after a time-out, and stop reading past
+    `limit` bytes. Return `(status, body, headers)`, or `(status, body)`.
     """
 
     url: str
     headers: dict[str, str] = dataclasses.field(repr=False)
     body: bytes | None = dataclasses.field(repr=False)
     limit: int
+    timeout: float | None = None
+    """The seconds left to it, if the call has a deadline."""
 
 
 @runtime_checkable

@@ -13,7 +13,19 @@ public struct Board: Sendable, CustomStringConvertible {
         _ address: String, transport: any BoardTransport = URLSessionTransport(),
         cache: (any BoardCache)? = nil
     ) throws {
-        self.init(try bridged { try .at(address, cache.map(CacheAdapter.init)) }, transport)
+        self.init(try bridged { try .at(address, cache.map(CacheAdapter.init), nil) }, transport)
+    }
+
+    /// The same, where each call's requests, retries and waits end `deadline` seconds after it began,
+    /// for a keyring too. An evaluator of your own is not interrupted, but is given no further request.
+    public init(
+        _ address: String, transport: any BoardTransport = URLSessionTransport(),
+        cache: (any BoardCache)? = nil, deadline: TimeInterval
+    ) throws {
+        guard let time = UInt64(exactly: (deadline * 1000).rounded(.up)) else {
+            throw RhibeError(.invalidInput, "the deadline must be finite, and not negative")
+        }
+        self.init(try bridged { try .at(address, cache.map(CacheAdapter.init), time) }, transport)
     }
 
     init(_ native: NativeBoard, _ transport: any BoardTransport) {

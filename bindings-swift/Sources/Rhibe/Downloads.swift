@@ -38,8 +38,8 @@ final class Downloads: NSObject, URLSessionDataDelegate, @unchecked Sendable {
             // A refusal stands, even if its body breaks off.
             guard let head = response as? HTTPURLResponse, error == nil || head.statusCode != 200
             else { return .failure(error ?? URLError(.badServerResponse)) }
-            let location = head.value(forHTTPHeaderField: "Location")
-            return .success(.init(status: head.statusCode, body: body, location: location))
+            let headers = Dictionary(head.allHeaderFields.map { ("\($0.base)", "\($1)") }) { $1 }
+            return .success(.init(status: head.statusCode, body: body, headers: headers))
         }
     }
 

@@ -28,14 +28,16 @@ struct Driver: Sendable {
 
     private func answer(_ step: NativeStep) async throws -> NativeAnswer? {
         switch (step, evaluator) {
-        case (.send(let url, let headers, let body, let limit), _):
+        case (.send(let url, let headers, let body, let limit, let timeout), _):
             let headers = Dictionary(headers.map { ($0.name, $0.value) }) { $1 }
             let request = TransportRequest(
-                url: url, headers: headers, body: body, limit: Int(limit))
+                url: url, headers: headers, body: body, limit: Int(limit),
+                timeout: timeout.map { TimeInterval($0) / 1000 })
             let response = try await transport.send(request)
             return .response(
                 status: UInt16(clamping: response.status),
-                body: response.body.prefix(request.limit + 1), location: response.location)
+                body: response.body.prefix(request.limit + 1),
+                headers: response.headers.map(NativeHeader.init))
         case (.evaluate(let request, let member), let evaluator?):
             let asked = (evaluator as? Quorum)?.members[Int(member)] ?? evaluator
             return .reply(reply: try await lend(asked.evaluate(request)))

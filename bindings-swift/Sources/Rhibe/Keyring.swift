@@ -67,7 +67,7 @@ public struct Keyring: Sendable, CustomStringConvertible {
         try await key(period, forSigning: false)
     }
 
-    func key(_ period: UInt64, forSigning: Bool) async throws -> DecryptionKey {
+    func key(_ period: UInt64?, forSigning: Bool) async throws -> DecryptionKey {
         try await driver.run(bridged { try native.beginKey(period, forSigning) }, \.key)
     }
 }

@@ -24,6 +24,8 @@ public struct PrivateKey: Sendable, CustomStringConvertible {
     public var authorityId: String { native.labels().authorityId }
     /// The number of group elements in it.
     public var elementCount: Int { Int(native.labels().elementCount) }
+    /// Its index in its shard, from 1. In an authority's first shard, that is its child's index.
+    public var index: UInt64 { native.labels().index }
 
     public var description: String { "PrivateKey(identity: \(identity), suite: \(suite))" }
 }

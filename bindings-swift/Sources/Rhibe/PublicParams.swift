@@ -49,6 +49,11 @@ public struct PublicParams: Sendable, CustomStringConvertible {
         try bridged { try native.periodAt(seconds) }
     }
 
+    /// When a period starts. It ends when the next one starts.
+    public func periodStart(_ period: UInt64) throws -> Date {
+        Date(timeIntervalSince1970: TimeInterval(try bridged { try native.periodStart(period) }))
+    }
+
     /// The period that holds this moment.
     public func currentPeriod() throws -> UInt64 { try bridged(native.currentPeriod) }
 

@@ -16,9 +16,9 @@ extension Keyring {
     public func encryptor(
         to identities: [String], sign: Bool = false, aad: Data = Data(), armor: Bool = false
     ) async throws -> Encryptor {
+        let signer = sign ? try await key(nil, forSigning: true) : nil
         let params = try await board.senderParams()
         let period = try params.currentPeriod()
-        let signer = sign ? try await signingKey(period: period) : nil
         return try await inBackground { _ in
             guard let signer else {
                 return try params.encryptor(to: identities, period: period, aad: aad, armor: armor)

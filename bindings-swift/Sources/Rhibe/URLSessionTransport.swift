@@ -22,7 +22,7 @@ public struct URLSessionTransport: BoardTransport {
         outgoing.allHTTPHeaderFields = request.headers
 
         // The session's own time-out starts again with every byte.
-        let deadline = UInt64(timeout * 1e9)
+        let deadline = UInt64(min(timeout, request.timeout ?? timeout) * 1e9)
         return try await withThrowingTaskGroup(of: TransportResponse.self) { [outgoing] group in
             group.addTask { try await Downloads.shared.fetch(outgoing, limit: request.limit) }
             group.addTask {

@@ -1,12 +1,17 @@
 //! What an age recipient and an age identity hold.
 
-use age_core::primitives::bech32_encode_to_fmt;
+use std::time::Duration;
+
+use age_core::primitives::{bech32_decode, bech32_encode_to_fmt};
 use bech32::Hrp;
 use rhibe::codec::{self, Sink, collect};
 use rhibe::frontend::with_binary;
 use rhibe::{Error, ErrorKind, Identity, Info, PublicParams, ReaderKey, Result, Scheme, Zeroizing};
 
+const RECIPIENT_LABEL: &str = "age1rhibe";
 const VERSION: u8 = 1;
+/// An identity that ends with its [`Network`]. One with the default has the first version.
+const WITH_NETWORK: u8 = 2;
 /// The longest lines that age reads, with their line breaks.
 const RECIPIENT_LINE: usize = 8 * 1024;
 const IDENTITY_LINE: usize = 64 * 1024;
@@ -31,6 +36,29 @@ pub(crate) struct Reader {
     pub(crate) evaluators: Zeroizing<Vec<String>>,
     /// One or more, of one system.
     pub(crate) keys: Vec<Key>,
+    pub(crate) network: Network,
+}
+
+/// The command's options of the same names.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) struct Network {
+    pub(crate) timeout: Option<Duration>,
+    pub(crate) deadline: Option<Duration>,
+    pub(crate) no_cache: bool,
+}
+
+impl Network {
+    fn write(self, sink: &mut dyn Sink) {
+        for time in [self.timeout, self.deadline] {
+            sink.u64(time.map_or(0, |time| time.as_micros().max(1) as u64));
+        }
+        sink.u8(self.no_cache.into());
+    }
+
+    fn read(reader: &mut codec::Reader<'_>) -> Result<Self> {
+        let mut time = || reader.u64().map(|it| (it > 0).then(|| Duration::from_micros(it)));
+        Ok(Self { timeout: time()?, deadline: time()?, no_cache: reader.flag()? })
+    }
 }
 
 /// A private or a decryption key, locked or not.
@@ -66,11 +94,18 @@ impl Recipient {
             sink.u8(has_params.into());
             sink.sized(&source);
         };
-        encode("age1rhibe", RECIPIENT_LINE, write).map(|line| line.to_string())
+        encode(RECIPIENT_LABEL, VERSION, RECIPIENT_LINE, write).map(|line| line.to_string())
+    }
+
+    pub(crate) fn from_line(line: &str) -> Option<Self> {
+        let is_ours =
+            |label: Hrp| (label.to_lowercase() == RECIPIENT_LABEL).then_some(()).ok_or(());
+        let bytes = bech32_decode(line, drop, is_ours, |_, bytes| Ok(bytes.collect::<Vec<_>>()));
+        Self::read(&bytes.ok()?).ok()
     }
 
     pub(super) fn read(bytes: &[u8]) -> Result<Self> {
-        decode(bytes, RECIPIENT_LINE, |reader| {
+        decode(bytes, VERSION, RECIPIENT_LINE, |reader| {
             let name = text(reader)?.parse()?;
             let source = match reader.flag()? {
                 true => Source::Params(PublicParams::from_bytes(reader.sized()?)?),
@@ -86,12 +121,15 @@ impl Reader {
     pub(crate) fn to_line(&self) -> Option<Zeroizing<String>> {
         let (count, keys) =
             (self.evaluators.len().try_into().ok()?, self.keys.len().try_into().ok()?);
-        let mut line = encode("age-plugin-rhibe-", IDENTITY_LINE, |sink| {
+        let network = Some(self.network).filter(|network| *network != Network::default());
+        let version = network.map_or(VERSION, |_| WITH_NETWORK);
+        let mut line = encode("age-plugin-rhibe-", version, IDENTITY_LINE, |sink| {
             sink.sized(self.address.as_bytes());
             sink.u8(count);
             self.evaluators.iter().for_each(|evaluator| sink.sized(evaluator.as_bytes()));
             sink.u8(keys);
             self.keys.iter().for_each(|key| sink.sized(&key.binary));
+            network.iter().for_each(|network| network.write(sink));
         })?;
         line.make_ascii_uppercase();
         // rage fails on a file whose first line is long.
@@ -100,7 +138,8 @@ impl Reader {
     }
 
     pub(super) fn read(bytes: &[u8]) -> Result<Self> {
-        decode(bytes, IDENTITY_LINE, |reader| {
+        let has_network = bytes.starts_with(&[WITH_NETWORK]);
+        decode(bytes, if has_network { WITH_NETWORK } else { VERSION }, IDENTITY_LINE, |reader| {
             let (address, count) = (text(reader)?.to_owned().into(), reader.u8()?.into());
             let evaluators = reader.repeat(count, |it| text(it).map(str::to_owned))?.into();
             let count = reader.u8()?.into();
@@ -108,14 +147,20 @@ impl Reader {
             if keys.is_empty() {
                 return Err(malformed("it holds no key"));
             }
-            Ok(Self { address, evaluators, keys })
+            let network = has_network.then(|| Network::read(reader)).transpose()?;
+            Ok(Self { address, evaluators, keys, network: network.unwrap_or_default() })
         })
     }
 }
 
-fn encode(prefix: &str, limit: usize, write: impl Fn(&mut dyn Sink)) -> Option<Zeroizing<String>> {
+fn encode(
+    prefix: &str,
+    version: u8,
+    limit: usize,
+    write: impl Fn(&mut dyn Sink),
+) -> Option<Zeroizing<String>> {
     let bytes = Zeroizing::new(collect(|sink| {
-        sink.u8(VERSION);
+        sink.u8(version);
         write(sink);
     }));
     // Sized once, since it may hold a key.
@@ -126,12 +171,13 @@ fn encode(prefix: &str, limit: usize, write: impl Fn(&mut dyn Sink)) -> Option<Z
 
 fn decode<T>(
     bytes: &[u8],
+    version: u8,
     limit: usize,
     read: impl FnOnce(&mut codec::Reader<'_>) -> Result<T>,
 ) -> Result<T> {
     match bytes {
         _ if bytes.len() > limit / 8 * 5 => Err(malformed("it is too long")),
-        [VERSION, rest @ ..] => codec::Reader::whole(rest, read),
+        [own, rest @ ..] if *own == version => codec::Reader::whole(rest, read),
         _ => Err(malformed("it is damaged, or needs a newer age-plugin-rhibe")),
     }
 }

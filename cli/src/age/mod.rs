@@ -13,7 +13,7 @@ use std::io;
 use age_plugin::{PluginHandler, run_state_machine};
 use clap::Parser;
 
-pub(crate) use self::lines::{Key, Reader, Recipient, Source};
+pub(crate) use self::lines::{Key, Network, Reader, Recipient, Source};
 use self::reading::Readers;
 use self::sending::Sender;
 use crate::passphrase;

@@ -1,17 +1,19 @@
 //! age's `identity-v1`: unwrapping file keys.
 
+use std::cell::Cell;
 use std::collections::HashMap;
 use std::io;
 use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Once;
+use std::time::{Duration, Instant};
 
 use age_core::format::{FileKey, Stanza};
 use age_core::secrecy::ExposeSecret;
 use age_plugin::Callbacks;
 use age_plugin::identity::{Error as Fault, IdentityPluginV1};
+use rhibe::frontend::with_deadline;
 use rhibe::{Error, ErrorKind, Info, Keyring, ReaderKey, Result};
-use rhibe_http::RemoteEvaluator;
 
 use super::board::{self, absolute_variable};
 use super::lines::{Key, Reader};
@@ -19,7 +21,7 @@ use super::stanza;
 use crate::evaluators::{load_evaluator, split_urls, together};
 use crate::files::is_standard_input;
 use crate::passphrase::{self, Ask, Passphrase, open_secret};
-use crate::report::{about, advise, invalid, presentable};
+use crate::report::{about, advise, invalid, note, presentable};
 
 /// Stanzas of a file that one key tries. Each may cost a fetch and a derivation.
 const TRIES: usize = 8;
@@ -35,8 +37,9 @@ pub(super) struct Readers(Vec<LazyKey>);
 
 /// One key of an identity. It is opened when a file first needs it.
 struct LazyKey {
-    index: usize,
     reader: Rc<Reader>,
+    /// Of the identity's deadline, in which the wait for a passphrase does not count.
+    time_left: Rc<Cell<Option<Duration>>>,
     position: usize,
     keyring: Option<Keyring>,
 }
@@ -52,7 +55,13 @@ impl IdentityPluginV1 for Readers {
             let message = presentable(about("an identity cannot be used", &error));
             Fault::Identity { index, message }
         })?;
-        let key = |position| LazyKey { index, reader: reader.clone(), position, keyring: None };
+        let time_left = Rc::new(Cell::new(reader.network.deadline));
+        let key = |position| LazyKey {
+            reader: reader.clone(),
+            time_left: time_left.clone(),
+            position,
+            keyring: None,
+        };
         self.0.extend((0..reader.keys.len()).map(key));
         Ok(())
     }
@@ -71,73 +80,88 @@ impl IdentityPluginV1 for Readers {
 }
 
 impl Readers {
-    /// An error stops age from trying the user's other identities, so in a file for several
-    /// recipients a key's failure is only a message. sops shows none, and has a file for each.
+    /// An error stops age from trying the user's other identities. So only a file that is at fault
+    /// gets one, and a key's failure is a message.
     fn unwrap(
         &mut self,
         file_index: usize,
         stanzas: &[Stanza],
         callbacks: &mut impl Callbacks<Fault>,
     ) -> io::Result<Option<Outcome>> {
+        let fault = |stanza_index, error: &Error| Fault::Stanza {
+            file_index,
+            stanza_index,
+            message: presentable(error),
+        };
         let (mut ours, mut faults) = (Vec::new(), Vec::new());
-        for (stanza_index, stanza) in stanzas.iter().enumerate() {
-            match (stanza.tag == stanza::TAG).then(|| stanza::describe(stanza)) {
-                Some(Ok(claims)) => ours.push((stanza, claims)),
-                Some(Err(error)) => {
-                    faults.push(Fault::Stanza {
-                        file_index,
-                        stanza_index,
-                        message: presentable(error),
-                    });
-                }
-                None => {}
+        for (index, stanza) in stanzas.iter().enumerate().filter(|it| it.1.tag == stanza::TAG) {
+            match stanza::describe(stanza) {
+                Ok(claims) => ours.push(Own { index, stanza, claims }),
+                Err(error) => faults.push(fault(index, &error)),
             }
         }
-        let mut failures = Vec::new();
+        if !faults.is_empty() {
+            return Ok(Some(Err(faults)));
+        }
+        let mut messages = Vec::new();
         for key in &mut self.0 {
-            match key.try_each(&ours, &mut |question| ask(callbacks, question)) {
-                Ok(key) => return Ok(Some(Ok(key))),
-                Err(errors) => {
-                    failures.extend(errors.iter().map(|it| (key.index, presentable(it))))
+            let failures = match key.try_each(&ours, &mut |question| ask(callbacks, question)) {
+                Ok(file_key) => return Ok(Some(Ok(file_key))),
+                Err(failures) => failures,
+            };
+            for (index, error) in failures {
+                match error.kind() {
+                    ErrorKind::Decryption => faults.push(fault(index, &error)),
+                    _ => messages.push(presentable(error)),
                 }
             }
         }
-        failures.dedup();
-        let is_shared =
-            stanzas.iter().filter(|stanza| !stanza.tag.ends_with("-grease")).count() > 1;
-        for (index, message) in failures {
-            if !is_shared || callbacks.message(&message)?.is_err() {
-                faults.push(Fault::Identity { index, message });
+        messages.dedup();
+        for message in messages {
+            if callbacks.message(&message)?.is_err() {
+                note(format_args!("age-plugin-rhibe: {message}"));
             }
         }
         Ok((!faults.is_empty()).then_some(Err(faults)))
     }
 }
 
+/// A sound stanza with our tag.
+struct Own<'a> {
+    index: usize,
+    stanza: &'a Stanza,
+    claims: Info,
+}
+
 impl LazyKey {
-    /// With no stanza for this key, there is no failure either.
+    /// Each failure has its stanza's index. With no stanza for this key, there is none.
     fn try_each(
         &mut self,
-        stanzas: &[(&Stanza, Info)],
+        stanzas: &[Own<'_>],
         ask: Ask<'_>,
-    ) -> std::result::Result<FileKey, Vec<Error>> {
+    ) -> std::result::Result<FileKey, Vec<(usize, Error)>> {
         let (key, mut failures) = (&self.reader.keys[self.position], Vec::new());
-        let is_own = |(_, claims): &&(&Stanza, Info)| {
+        let is_for_key = |Own { claims, .. }: &&Own<'_>| {
             claims.fingerprint == key.info.fingerprint
                 && claims.recipients.iter().any(|to| to.starts_with(&key.identity()))
         };
-        for (stanza, _) in stanzas.iter().filter(is_own).take(TRIES) {
+        for &Own { index, stanza, .. } in stanzas.iter().filter(is_for_key).take(TRIES) {
             let keyring = match &mut self.keyring {
                 Some(keyring) => keyring,
-                none => none.insert(open(&self.reader, key, ask).map_err(|error| vec![error])?),
+                none => none.insert(open(&self.reader, key, ask).map_err(|it| vec![(index, it)])?),
             };
-            match stanza::unwrap(keyring, stanza) {
+            let start = Instant::now();
+            let left = self.time_left.get();
+            let outcome = with_deadline(left, || stanza::unwrap(keyring, stanza));
+            self.time_left.set(left.map(|left| left.saturating_sub(start.elapsed())));
+            let error = match outcome {
                 Ok(file_key) => return Ok(file_key),
                 Err(error) if error.kind() == ErrorKind::Revoked && self.reader.keys.len() == 1 => {
-                    failures.push(advise(&error, NEWER_KEY));
+                    advise(&error, NEWER_KEY)
                 }
-                Err(error) => failures.push(board::with_advice(error)),
-            }
+                Err(error) => board::with_advice(error),
+            };
+            failures.push((index, error));
         }
         Err(failures)
     }
@@ -155,8 +179,8 @@ fn ask(callbacks: &mut impl Callbacks<Fault>, question: &str) -> Result<Passphra
 }
 
 fn open(reader: &Reader, key: &Key, ask: Ask<'_>) -> Result<Keyring> {
-    let (Reader { address, evaluators, .. }, info) = (reader, &key.info);
-    let board = board::open(address, Some(info.fingerprint))?;
+    let (Reader { address, evaluators, network, .. }, info) = (reader, &key.info);
+    let board = board::open(address, Some(info.fingerprint), *network)?;
     let own = match &evaluators[..] {
         _ if !info.suite.backend.needs_evaluator() => Vec::new(),
         [] => split_urls(absolute_variable("RHIBE_EVALUATOR")?.as_slice()),
@@ -169,7 +193,8 @@ fn open(reader: &Reader, key: &Key, ask: Ask<'_>) -> Result<Keyring> {
     let what = format!("the rhibe key of \"{}\"", key.identity());
     let key = open_secret(&what, &key.binary, ask, ReaderKey::from_bytes)
         .map_err(|it| about(what, &it))?;
-    let load = |place: &PathBuf| load_evaluator(place, RemoteEvaluator::DEFAULT_TIMEOUT, ask);
+    own.iter().try_for_each(|place| board::check_trust(&place.to_string_lossy()))?;
+    let load = |place: &PathBuf| load_evaluator(place, board::timeout(*network), ask);
     let evaluator = together(own.iter().map(load).collect::<Result<_>>()?)?;
     Ok(evaluator.into_iter().fold(Keyring::new(&board, [key])?, Keyring::evaluator))
 }

@@ -8,7 +8,7 @@ use age_plugin::Callbacks;
 use age_plugin::recipient::{Error as Fault, RecipientPluginV1};
 use rhibe::{Identity, PublicParams, Result};
 
-use super::lines::{Reader, Recipient, Source};
+use super::lines::{Network, Reader, Recipient, Source};
 use super::{board, stanza};
 use crate::report::{about, insecure, presentable};
 
@@ -26,15 +26,17 @@ impl Sender {
             Recipient::read(bytes).map_err(|error| about("a recipient cannot be used", &error))?;
         match source {
             Source::Params(params) => self.add(&name, params),
-            Source::Board(address) => self.add(&name, board::sender_params(&address, None)?),
+            Source::Board(address) => {
+                self.add(&name, board::sender_params(&address, None, Network::default())?)
+            }
         }
     }
 
     /// For `age --encrypt --identity`. It needs no passphrase.
     fn add_own_name(&mut self, bytes: &[u8]) -> Result<()> {
-        let Reader { address, keys, .. } =
+        let Reader { address, keys, network, .. } =
             Reader::read(bytes).map_err(|error| about("an identity cannot be used", &error))?;
-        let params = board::sender_params(&address, Some(keys[0].info.fingerprint))?;
+        let params = board::sender_params(&address, Some(keys[0].info.fingerprint), network)?;
         self.add(&keys[0].identity(), params)
     }
 }

@@ -3,15 +3,16 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use rhibe::frontend::address_with_login;
+use rhibe::frontend::{address_with_login, is_missing};
 use rhibe::{Address, Result};
 
 use super::options::EvaluatorChoice;
 use super::place::Place;
+use super::recipient::read_recipient;
 use crate::age::{Key, Reader, Recipient, Source};
 use crate::evaluators::{is_url, no_such_evaluator};
 use crate::files::{Content, Output, STANDARD, load_small};
-use crate::report::{invalid, say, warn};
+use crate::report::{invalid, say, storage, warn};
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -32,7 +33,7 @@ impl AgeRecipient {
         let address = board.address().clone().pin(params.fingerprint())?;
         let mut needs_board = false;
         let mut line = |name: &String| {
-            let name = params.normalize(name)?;
+            let name = read_recipient(&params, name)?;
             let offline = Recipient { name: name.clone(), source: Source::Params(params.clone()) };
             if let Some(line) = offline.to_line() {
                 return Ok(line);
@@ -69,7 +70,8 @@ fn as_text(address: &Address) -> Result<String> {
 #[derive(Args)]
 #[command(after_help = "\
 The line holds the key itself and the board's address, with any password. A locked key stays locked,
-and age asks for its passphrase, unless RHIBE_PASSPHRASE_FILE has the absolute path of a file.")]
+and age asks for its passphrase, unless RHIBE_PASSPHRASE_FILE has the absolute path of a file.
+It also keeps --evaluator, --timeout, --deadline and --no-cache, for the plugin.")]
 pub(crate) struct AgeIdentity {
     #[command(flatten)]
     place: Place,
@@ -103,7 +105,8 @@ impl AgeIdentity {
         let is_asked = keys[0].info.suite.backend.needs_evaluator();
         let places = self.evaluator.places().into_iter().filter(|_| is_asked);
         let evaluators = places.map(anywhere).collect::<Result<Vec<_>>>()?.into();
-        let line = Reader { address: address_with_login(&address), evaluators, keys }.to_line();
+        let (address, network) = (address_with_login(&address), self.place.network());
+        let line = Reader { address, evaluators, keys, network }.to_line();
         output.put(
             line.ok_or_else(|| invalid("these keys are too long for one identity"))?.as_bytes(),
         )
@@ -111,5 +114,8 @@ impl AgeIdentity {
 }
 
 fn key_file(path: &Path) -> Result<PathBuf> {
-    if path.is_file() { Ok(std::path::absolute(path)?) } else { Err(no_such_evaluator()) }
+    if is_missing(path) || path.is_dir() {
+        return Err(no_such_evaluator());
+    }
+    path.metadata().and_then(|_| std::path::absolute(path)).map_err(|error| storage(path, error))
 }

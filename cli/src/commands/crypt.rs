@@ -7,15 +7,16 @@ use clap::Args;
 use rhibe::{EncryptOptions, ErrorKind, Keyring, ReadOptions, Result};
 
 use super::keyring::{Deriving, inputs, read_keys};
-use super::options::{Params, Period, read_list};
+use super::options::{Params, Period};
 use super::place::Place;
+use super::recipient::{read_recipient, read_recipients};
 use super::signatures::{Since, signed_by};
 use crate::environment::variable;
 use crate::files::{Content, Input, Output, STANDARD, is_standard, spare_if_cut_short};
 use crate::names::ListOptions;
 use crate::period::describe;
 use crate::progress::Metered;
-use crate::report::{invalid, note, storage, warn};
+use crate::report::{invalid, note, storage};
 
 #[derive(Args)]
 struct Transfer {
@@ -100,11 +101,6 @@ pub(crate) struct Encrypt {
     list: ListOptions,
 }
 
-/// Whether it could be a line of addresses. A name may hold any of this, so it is no error.
-fn looks_like_several(name: &str) -> bool {
-    name.contains([',', ';', '<']) || name.split('/').any(|name| name.matches('@').count() > 1)
-}
-
 impl Encrypt {
     /// The variable is read only here: a sender who has set it has not thereby asked to sign.
     fn signer(&mut self) -> Result<Keyring> {
@@ -129,16 +125,11 @@ impl Encrypt {
                 "there is no such file; if it is a recipient, put -r before it",
             ));
         }
-        for name in self.recipient.iter().filter(|name| looks_like_several(name)) {
-            warn(format_args!("\"{name}\" is taken as one name; repeat -r for each recipient"));
-        }
-        let to = self.recipient.iter().map(|name| params.normalize(name));
+        let to = self.recipient.iter().map(|name| read_recipient(&params, name));
         let (mut to, mut others) =
             (to.collect::<Result<Vec<_>>>()?, inputs(&self.place, &self.key));
         for path in &self.from {
-            to.extend(read_list(path, &self.list, true, &|_| false, |name| {
-                params.normalize(name)
-            })?);
+            to.extend(read_recipients(&params, path, &self.list)?);
             others.push(path);
         }
         let key = signer.map(|keyring| keyring.signing_key(period)).transpose()?;
@@ -185,7 +176,10 @@ impl Decrypt {
     pub(super) fn run(self) -> Result<()> {
         let keyring = self.deriving.keyring(&self.place, read_keys(&self.place, &self.key)?)?;
         let params = keyring.board().sender_params()?;
-        self.from.iter().chain(&self.to).try_for_each(|name| params.normalize(name).map(drop))?;
+        self.from
+            .iter()
+            .chain(&self.to)
+            .try_for_each(|name| read_recipient(&params, name).map(drop))?;
         let since = self.since.resolve(&params)?;
         // With neither option, a message of any period opens.
         let is_plain = self.from.is_none() && since.is_none();

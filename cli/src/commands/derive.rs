@@ -8,6 +8,7 @@ use rhibe::{Authority, DecryptionKey, PrivateKey, PublicParams, Result, Scheme, 
 
 use super::locking::{Form, Locking};
 use super::options::{EvaluatorChoice, Folder, Params, Period, Timeout, new_folder};
+use super::recipient::read_recipient;
 use crate::files::{Access, Content, Output, Staging, load_update};
 use crate::passphrase::load_secret;
 use crate::period::describe;
@@ -187,8 +188,8 @@ pub(crate) struct Delegate {
 impl Delegate {
     pub(super) fn run(self) -> Result<()> {
         let params = self.params.load()?;
-        let key =
-            params.delegate(&load_secret(&self.key, DecryptionKey::from_bytes)?, &self.identity)?;
+        let own = load_secret(&self.key, DecryptionKey::from_bytes)?;
+        let key = params.delegate(&own, read_recipient(&params, &self.identity)?)?;
         save(&params, &key, Output::open(&self.output, Content::Key, &[], 0)?, &self.locking)
     }
 }

@@ -4,18 +4,18 @@ use std::io::Read;
 use std::path::PathBuf;
 
 use clap::Args;
-use rhibe::frontend::Summary;
+use rhibe::frontend::{MANIFEST, Summary, inspect_manifest};
 use rhibe::{Result, Value};
 use serde_json::json;
 
-use super::options::find_database;
+use super::options::{DATABASE, find_database};
 use crate::files::{Input, is_database};
 use crate::report::say;
 
 #[derive(Args)]
 #[command(after_help = "What a ciphertext says of itself is only a claim until it is decrypted.")]
 pub(crate) struct Inspect {
-    /// Any rhibe file, an authority's folder, or - for standard input
+    /// Any rhibe file, an authority's or a board's folder, or - for standard input
     file: PathBuf,
     /// Print one JSON object
     #[arg(long)]
@@ -34,6 +34,12 @@ impl Inspect {
     }
 
     fn fields(&self) -> Result<Vec<(&'static str, Value)>> {
+        let manifest =
+            if self.file.is_dir() { self.file.join(MANIFEST) } else { self.file.clone() };
+        if manifest.ends_with(MANIFEST) && manifest.exists() && !self.file.join(DATABASE).exists() {
+            let mut input = Input::open(&manifest)?;
+            return inspect_manifest(&mut input).map_err(|error| input.context(error));
+        }
         if !self.file.is_dir() {
             let (mut input, mut head) = (Input::open(&self.file)?, Vec::new());
             input.by_ref().take(16).read_to_end(&mut head)?;

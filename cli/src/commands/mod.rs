@@ -13,11 +13,13 @@ mod locking;
 mod options;
 mod place;
 mod publish;
+mod recipient;
 mod signatures;
 mod status;
 
 use std::ffi::OsString;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::error::{ContextKind, ContextValue};
 use clap::{Arg, CommandFactory, FromArgMatches, Parser};
@@ -106,7 +108,10 @@ pub(crate) enum Command {
 }
 
 impl Command {
-    pub(crate) fn read(args: &[OsString]) -> std::result::Result<Self, clap::Error> {
+    /// The command, and its deadline.
+    pub(crate) fn read(
+        args: &[OsString],
+    ) -> std::result::Result<(Self, Option<Duration>), clap::Error> {
         let unset_if_empty = |arg: Arg| match arg.get_env() {
             Some(name) if std::env::var_os(name).is_some() && variable(name).is_none() => {
                 arg.env(None)
@@ -117,7 +122,9 @@ impl Command {
         let matches = command.try_get_matches_from(args).map_err(mention_variable)?;
         let given = matches.get_one::<PathBuf>(PASSPHRASE_FILE).cloned();
         passphrase::use_file(given.or_else(|| variable(passphrase::VARIABLE)));
-        Self::from_arg_matches(&matches)
+        let deadline =
+            matches.subcommand().and_then(|(_, own)| own.try_get_one("deadline").ok()?);
+        Ok((Self::from_arg_matches(&matches)?, deadline.copied()))
     }
 
     /// The exit code, unless it fails.

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use clap::{Args, ValueHint};
-use rhibe::frontend::Summary;
+use rhibe::frontend::{MANIFEST, Summary, is_missing};
 use rhibe::{Authority, Evaluator, EvaluatorKey, Identity, Kind, PublicParams, Result, Suite};
 use rhibe_http::RemoteEvaluator;
 
@@ -56,14 +56,14 @@ pub(super) fn share_file(number: usize) -> String {
 
 /// An authority's database, from its own path or its folder's.
 pub(super) fn find_database(path: &Path) -> Result<PathBuf> {
-    let database = if path.is_file() { path.to_owned() } else { path.join(DATABASE) };
-    if matches!(database.try_exists(), Ok(false)) {
-        return Err(storage(
-            path,
-            "no authority is here; make one with `rhibe setup` or `rhibe join`",
-        ));
+    let database = if path.is_dir() { path.join(DATABASE) } else { path.to_owned() };
+    if !is_missing(&database) {
+        Ok(database)
+    } else if path.join(MANIFEST).exists() {
+        Err(storage(path, "no authority is here, but a board; give the authority's own folder"))
+    } else {
+        Err(storage(path, "no authority is here; make one with `rhibe setup` or `rhibe join`"))
     }
-    Ok(database)
 }
 
 pub(super) fn open_authority(path: &Path) -> Result<Authority> {
@@ -126,6 +126,9 @@ pub(super) struct Timeout {
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     #[arg(default_value = RemoteEvaluator::DEFAULT_TIMEOUT.as_secs().to_string())]
     pub(super) timeout: Duration,
+    /// How long after its start the command stops waiting for URLs, retries included
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub(super) deadline: Option<Duration>,
 }
 
 impl EvaluatorChoice {

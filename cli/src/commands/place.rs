@@ -8,9 +8,10 @@ use clap::parser::ValueSource;
 use clap::{ArgMatches, Args, FromArgMatches};
 use rhibe::frontend::board_of_params;
 use rhibe::{Address, Board, Fingerprint, FolderCache, PublicParams, Result};
-use rhibe_http::Web;
+use rhibe_http::{RemoteEvaluator, Web};
 
 use super::options::{Timeout, load_params, warn_if_insecure};
+use crate::age::Network;
 use crate::environment::cache_folder;
 use crate::report::invalid;
 
@@ -69,6 +70,12 @@ impl Place {
 
     pub(super) fn timeout(&self) -> Duration {
         self.given.timeout.timeout
+    }
+
+    pub(super) fn network(&self) -> Network {
+        let Given { no_cache, timeout: Timeout { timeout, deadline }, .. } = self.given;
+        let timeout = Some(timeout).filter(|it| *it != RemoteEvaluator::DEFAULT_TIMEOUT);
+        Network { timeout, deadline, no_cache }
     }
 
     /// The parameters' file, if one was named.

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use clap::builder::TypedValueParser;
 use clap::{Args, ValueHint};
-use rhibe::frontend::evaluators_needed;
+use rhibe::frontend::{MANIFEST, count_services, evaluators_needed};
 use rhibe::{Address, Board, ErrorKind, PublishOptions, Result};
 use rhibe_http::Web;
 
@@ -80,6 +80,7 @@ impl Publish {
             options = options.ahead(ahead);
         }
         let given: Vec<_> = self.evaluator.iter().map(|it| it.to_string_lossy()).collect();
+        let listed = count_services(&given);
         // The variable may hold a password or a key's path, so it is never listed.
         let own = match &self.evaluator[..] {
             [] => variable("RHIBE_EVALUATOR").into_iter().collect(),
@@ -99,7 +100,7 @@ impl Publish {
         }
 
         let address = Address::parse(&self.board)?.pin(params.fingerprint())?;
-        let is_new = address.folder().is_some_and(|folder| !folder.join("board.json").exists());
+        let is_new = address.folder().is_some_and(|folder| !folder.join(MANIFEST).exists());
         let written =
             authority.publish_with(&self.board, options).map_err(|error| match error.kind() {
                 // Not every repair needs it, and in history-preserving it has a cost.
@@ -122,9 +123,10 @@ impl Publish {
             note("it lists no evaluator, so readers need their own; --evaluator URL lists one");
         }
         let needed = evaluators_needed(params);
-        if is_root && (1..needed).contains(&self.evaluator.len()) {
+        if is_root && (1..needed).contains(&listed) {
             warn(format_args!(
-                "a reader needs {needed} of the quorum; repeat --evaluator for each member"
+                "a reader needs {needed} of the quorum, and the list has {listed} different; repeat \
+                 --evaluator for each member"
             ));
         }
         if self.resume {

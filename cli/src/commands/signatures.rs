@@ -8,6 +8,7 @@ use rhibe::{Identity, PublicParams, Result};
 use super::keyring::{Deriving, inputs, read_keys};
 use super::options::Period;
 use super::place::Place;
+use super::recipient::read_recipient;
 use crate::files::{Content, Input, Output, STANDARD, load_small};
 use crate::period::{When, describe};
 use crate::report::note;
@@ -84,7 +85,7 @@ pub(crate) struct Verify {
 impl Verify {
     pub(super) fn run(self) -> Result<()> {
         let params = self.place.open(None, false)?.sender_params()?;
-        let (sender, since) = (params.normalize(&self.from)?, self.since.resolve(&params)?);
+        let (sender, since) = (read_recipient(&params, &self.from)?, self.since.resolve(&params)?);
         let period = load_small(&self.signature, |signature| {
             params.verify_stream(signature, Input::open(&self.input)?, &sender, since)
         })?;

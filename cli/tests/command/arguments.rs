@@ -73,7 +73,7 @@ fn a_line_of_recipients_in_one_option_gets_a_warning() {
     let site = Site::with_message();
     let warns = |to: &str| {
         let output = site.command("encrypt -a note -r").arg(to).output().unwrap();
-        text(&output.stderr).contains("repeat -r")
+        text(&output.stderr).contains("is taken as one name")
     };
     assert!(
         ["a,b", "a@x.test; b@x.test", "a@x.test b@x.test", "Al <a@x.test>"].into_iter().all(warns)

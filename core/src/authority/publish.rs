@@ -16,6 +16,7 @@ use super::survey::{Revoked, Survey};
 use super::{Authority, Role};
 use crate::board::{Board, Evaluators, Folder, Manifest};
 use crate::diagnostics::{Error, ErrorKind, Result, caller};
+use crate::net::deadline::with_deadline;
 use crate::net::{Address, Io, Task, Url};
 use crate::support::platform::Instant;
 
@@ -40,7 +41,9 @@ impl Authority {
         let address = Address::parse(board)?;
         let own = options.source.as_ref().and_then(Board::own_transport);
         let transport = own.or(options.transport.clone());
-        Io::block(transport, async |io| publish(io, self, address, &options).await)
+        with_deadline(options.deadline(), || {
+            Io::block(transport, async |io| publish(io, self, address, &options).await)
+        })
     }
 
     /// [`Self::publish_with`], as a task.
@@ -50,7 +53,9 @@ impl Authority {
         options: PublishOptions,
     ) -> Result<Task<Vec<u64>>> {
         let address = Address::parse(board)?;
-        Ok(Task::new(|io| async move { publish(&io, &self, address, &options).await }))
+        let deadline = options.deadline();
+        let task = Task::new(|io| async move { publish(&io, &self, address, &options).await });
+        Ok(task.within(deadline))
     }
 }
 

@@ -41,7 +41,8 @@ impl PublishOptions {
         Self { evaluator: Some(Evaluators::Own(Arc::new(evaluator))), ..self }
     }
 
-    /// Where a sub-authority reads its parent's updates, if not in the folder that it writes.
+    /// Where a sub-authority reads its parent's updates, if not in the folder that it writes. Any
+    /// deadline of that board is the whole run's.
     pub fn source(self, board: &Board) -> Self {
         Self { source: Some(board.clone()), ..self }
     }
@@ -77,6 +78,10 @@ impl PublishOptions {
     /// Puts updates that this authority made earlier on the board, as they are.
     pub fn adopt(self, updates: impl IntoIterator<Item = UpdateKey>) -> Self {
         Self { adopt: updates.into_iter().collect(), ..self }
+    }
+
+    pub(super) fn deadline(&self) -> Option<Duration> {
+        self.source.as_ref()?.own_deadline()
     }
 }
 

@@ -11,11 +11,11 @@ use super::store::{Access, Ledger};
 use super::survey::{Revoked, Survey, has_earlier};
 use super::updating::Conflict;
 use super::{Authority, Role};
-use crate::board::{Board, Evaluators, Folder, Search};
+use crate::board::{Absence, Board, Evaluators, Folder, Search};
 use crate::diagnostics::{Error, ErrorKind, Result, Warning, WarningKind, caller};
 use crate::dispatch::engine::Opaque;
 use crate::keys::UpdateKey;
-use crate::net::Io;
+use crate::net::{Io, deadline};
 use crate::support::platform::Instant;
 use crate::support::random;
 
@@ -35,13 +35,17 @@ pub(super) struct Run<'a> {
 }
 
 /// Why a period has to be passed over, if the failure concerns it alone.
-fn skip_reason(error: &Error) -> Option<&'static str> {
-    let cause = std::error::Error::source(error).and_then(|cause| cause.downcast_ref::<Error>());
-    match (error.kind(), cause.map(Error::kind)) {
-        (ErrorKind::NotPublished, _) => Some("the parent has not"),
-        (ErrorKind::Revoked, _) => Some("the parent's update revokes this authority"),
+fn skip_reason(error: &Error) -> Option<String> {
+    let cause = std::error::Error::source(error);
+    match (error.kind(), cause.and_then(|cause| cause.downcast_ref()).map(Error::kind)) {
+        (ErrorKind::NotPublished, _) => {
+            let how = cause.and_then(|cause| cause.downcast_ref::<Absence>());
+            let doubt = how.filter(|how| **how == Absence::Forbidden).map(|how| how.qualify());
+            Some(format!("the parent has not{}", doubt.unwrap_or_default()))
+        }
+        (ErrorKind::Revoked, _) => Some("the parent's update revokes this authority".into()),
         (ErrorKind::Verification, _) | (ErrorKind::Board, Some(ErrorKind::Format)) => {
-            Some("the parent's update is damaged or forged, or the evaluator lied")
+            Some("the parent's update is damaged or forged, or the evaluator lied".into())
         }
         _ => None,
     }
@@ -99,7 +103,7 @@ impl Run<'_> {
                     Some(_) if period == current => outcome = Err(error),
                     Some(_) if period > current => {}
                     Some(_) if !is_news => *retries += 1,
-                    Some(reason) => passed.push((reason.into(), period)),
+                    Some(reason) => passed.push((reason, period)),
                 },
             }
         }
@@ -213,7 +217,7 @@ impl Run<'_> {
                 Err(error) => {
                     let may_come =
                         matches!(error.kind(), ErrorKind::NotPublished | ErrorKind::Board);
-                    if !may_wait || !may_come || left.is_zero() {
+                    if !may_wait || !may_come || left.is_zero() || deadline::has_passed() {
                         return Err(error);
                     }
                 }

@@ -23,6 +23,14 @@ impl<G: Power> PublicBase<G> {
         &self.value
     }
 
+    /// Before so many uses. It builds the table at once if they repay it, where [`Self::pow`] alone
+    /// would build it when they are nearly over.
+    pub(crate) fn expect(&self, uses: usize) {
+        if uses > USES_BEFORE_TABLE {
+            self.table.now(|| self.value.precompute());
+        }
+    }
+
     /// value^exponent
     pub fn pow(&self, exponent: &G::Scalar) -> G {
         match self.table.after(USES_BEFORE_TABLE, || self.value.precompute()) {

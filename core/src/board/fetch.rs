@@ -1,5 +1,6 @@
 //! Getting one file from a board's folder or host, and what the host's answers mean.
 
+use std::fmt;
 use std::io::ErrorKind::NotFound;
 use std::path::Path;
 
@@ -7,11 +8,14 @@ use rand_core::Rng;
 
 use super::files::File;
 use crate::diagnostics::{Error, ErrorKind, Result};
-use crate::net::{Io, Place, Request, Response, Url};
+use crate::format::frame::MAGIC;
+use crate::net::{Io, Place, Request, Response, Retry, Url};
 use crate::support::disk::read_regular;
 use crate::support::random;
+use crate::support::terminal::printable;
 
 const MOST_REDIRECTS: usize = 5;
+const GZIP: &[u8] = b"\x1f\x8b";
 
 /// Where to look for a file.
 #[derive(Clone, Copy, PartialEq)]
@@ -19,47 +23,102 @@ pub(super) enum Origin {
     Host,
     /// Past the caches on the way, which may remember that a file was missing, or a wrong one.
     Fresh,
+    /// As far past them as a header alone gets, on a host that refuses queries.
+    Revalidated,
 }
 
-pub(super) enum Found {
-    File(Vec<u8>),
-    /// How the host said so.
-    Missing(&'static str),
+/// How a board said that it has no such file.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Absence {
+    NoFile,
+    NotFound,
+    Empty,
+    WebPage,
+    /// S3 answers so for a missing file, unless it may list the folder.
+    Forbidden,
+}
+
+impl fmt::Display for Absence {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::NoFile => "no such file",
+            Self::NotFound => "not found",
+            Self::Empty => "an empty file",
+            Self::WebPage => "a web page",
+            Self::Forbidden => {
+                "status 403, which may also be a wrong password or wrong permissions"
+            }
+        })
+    }
+}
+
+impl std::error::Error for Absence {}
+
+impl Absence {
+    /// Words to follow a claim that a file is missing, so that a denial never passes for that.
+    pub(crate) fn qualify(self) -> String {
+        let doubt = if self == Self::Forbidden { ", or the host denies it" } else { "" };
+        format!("{doubt} ({self})")
+    }
+}
+
+/// The file, or how the board said that it has none.
+pub(super) type Found = std::result::Result<Vec<u8>, Absence>;
+
+/// What came of asking. A failure to ask, or a host that is down, is an error instead.
+pub(super) enum Answer {
+    Found(Found),
+    Refused(Error),
+}
+
+impl Answer {
+    pub(super) fn has_file(&self) -> bool {
+        matches!(self, Self::Found(Ok(_)))
+    }
+
+    pub(super) fn found(self) -> Result<Found> {
+        match self {
+            Self::Found(found) => Ok(found),
+            Self::Refused(error) => Err(error),
+        }
+    }
 }
 
 impl Place {
-    pub(super) fn failure(&self, what: impl std::fmt::Display) -> Error {
+    pub(super) fn failure(&self, what: impl fmt::Display) -> Error {
         Error::new(ErrorKind::Board, format!("the board at {self} {what}"))
     }
 
-    pub(super) async fn fetch(&self, io: &Io, file: &File, origin: Origin) -> Result<Found> {
-        let found = match self {
-            Self::Folder(folder) => self.read(folder, file)?,
-            Self::Web(url) => self.download(io, url, file, origin).await?,
-        };
-        let Found::File(bytes) = &found else { return Ok(found) };
-        match bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes).trim_ascii_start() {
-            [] => Ok(Found::Missing("an empty file")),
-            [b'<', ..] => Ok(Found::Missing("a web page")),
+    pub(super) async fn fetch(&self, io: &Io, file: &File, origin: Origin) -> Result<Answer> {
+        match self {
+            Self::Folder(folder) => self.read(folder, file).map(Answer::Found),
+            Self::Web(url) => self.download(io, url, file, origin).await,
+        }
+    }
+
+    fn judge(&self, file: &File, bytes: Vec<u8>) -> Result<Found> {
+        match bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&bytes).trim_ascii_start() {
+            [] => Ok(Err(Absence::Empty)),
+            [b'<', ..] => Ok(Err(Absence::WebPage)),
             _ if bytes.len() as u64 > file.limit => Err(self.failure(format!(
                 "has too long a {}, of over {} bytes; tell whoever runs it",
                 file.name, file.limit
             ))),
-            _ => Ok(found),
+            _ => Ok(Ok(bytes)),
         }
     }
 
     fn read(&self, folder: &Path, file: &File) -> Result<Found> {
         match read_regular(&folder.join(&file.name), file.limit) {
-            Ok(bytes) => Ok(Found::File(bytes)),
-            Err(error) if error.kind() == NotFound => Ok(Found::Missing("no such file")),
+            Ok(bytes) => self.judge(file, bytes),
+            Err(error) if error.kind() == NotFound => Ok(Err(Absence::NoFile)),
             Err(error) => Err(self
                 .failure(format!("cannot be read: {}: {error}", file.name))
                 .with_source(error)),
         }
     }
 
-    async fn download(&self, io: &Io, board: &Url, file: &File, origin: Origin) -> Result<Found> {
+    async fn download(&self, io: &Io, board: &Url, file: &File, origin: Origin) -> Result<Answer> {
         let (mut url, subject) = (board.file(&file.name), format!("the board at {self}"));
         // Most caches ignore the header, and most count the query as part of the name.
         if origin == Origin::Fresh {
@@ -67,39 +126,57 @@ impl Place {
         }
         for _ in 0..=MOST_REDIRECTS {
             let mut request = Request::new(url.clone(), board.authorization(), file.limit);
-            if origin == Origin::Fresh {
+            if origin != Origin::Host {
                 request = request.with("cache-control", "no-cache");
             }
-            let Response { status, body, location, .. } =
-                io.send(request, ErrorKind::Board, &subject).await?;
-            let advice = match status {
-                200 => return Ok(Found::File(body)),
-                // S3 answers so for a missing file, unless it may list the folder.
-                403 => {
-                    return Ok(Found::Missing(
-                        "status 403, which may also be a wrong password or wrong permissions",
-                    ));
-                }
-                404 | 410 => return Ok(Found::Missing("not found")),
-                300..=399 => match location.and_then(|to| board.follow(&url, &to)) {
+            let response =
+                io.send_patiently(request, Retry::Always, ErrorKind::Board, &subject).await?;
+            let location = response.location.as_deref();
+            let advice = match response.status {
+                200 => return self.body(file, response).map(Answer::Found),
+                403 => return Ok(Answer::Found(Err(Absence::Forbidden))),
+                404 | 410 => return Ok(Answer::Found(Err(Absence::NotFound))),
+                300..=399 => match location.and_then(|to| Url::follow(&url, to)) {
                     Some(next) => {
                         url = next;
                         continue;
                     }
-                    None => {
-                        "a redirect is followed only on the same host, so give the final address"
-                    }
+                    None => &format!(
+                        "{}, and a redirect is followed only on the same host, with the same port \
+                         and scheme or to https, so give the final address",
+                        Url::describe_redirect(&url, location)
+                    ),
                 },
                 401 if board.login().is_none() => "put USER:PASSWORD@ before the address's host",
                 401 | 407 => "check the user name and password",
-                408 | 429 | 500..=599 => "it is busy or down, so try again",
+                408 | 429 | 500..=599 => &response.advice_to_wait(),
                 400 if !board.is_https() => {
                     "if that port speaks TLS, start the address with https://"
                 }
                 _ => "check the address",
             };
-            return Err(self.failure(format!("answered {status} for {}: {advice}", file.name)));
+            let error =
+                self.failure(format!("answered {} for {}: {advice}", response.status, file.name));
+            let is_for_any_request = response.is_busy() || matches!(response.status, 401 | 407);
+            return if is_for_any_request { Err(error) } else { Ok(Answer::Refused(error)) };
         }
-        Err(self.failure(format!("redirects {} too many times; check the address", file.name)))
+        let last = Url::describe_redirect(&url, Some(""));
+        let what = format!("redirects {} too many times: {last}; check the address", file.name);
+        Ok(Answer::Refused(self.failure(what)))
+    }
+
+    /// Some stores give a plain file an encoding, and some clients keep the header of one undone.
+    fn body(&self, file: &File, Response { body, encoding, .. }: Response) -> Result<Found> {
+        let is_plain = || body.starts_with(MAGIC) || str::from_utf8(&body).is_ok();
+        let encoding = if body.starts_with(GZIP) { Some("gzip") } else { encoding.as_deref() };
+        match encoding.filter(|_| !is_plain()) {
+            Some(encoding) => Err(self.failure(format!(
+                "sent {} compressed ({:.40}), and the HTTP client did not undo that; store it as \
+                 publish wrote it, or with the Content-Encoding gzip",
+                file.name,
+                printable(encoding)
+            ))),
+            None => self.judge(file, body),
+        }
     }
 }

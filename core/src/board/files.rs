@@ -1,5 +1,7 @@
 //! A board's files: their names, their largest sizes, and `board.json`.
 
+use std::io::Read;
+
 use serde_json::{Value, json};
 
 use crate::diagnostics::{Error, Result};
@@ -10,8 +12,9 @@ use crate::limits::{MAX_BOARD_FILE_BYTES, MAX_EVALUATORS};
 use crate::net::Url;
 use crate::support::codec::unhex;
 
+/// The file by which a folder is known for a board.
+pub const MANIFEST: &str = "board.json";
 pub(super) const UPDATES: &str = "updates";
-const VERSION: u64 = 1;
 const LONGEST_URL: usize = 1024;
 
 pub(super) struct File {
@@ -25,7 +28,7 @@ impl File {
     }
 
     pub(super) fn manifest() -> Self {
-        Self::new("board.json", 64 << 10)
+        Self::new(MANIFEST, 64 << 10)
     }
 
     /// Its suite is not known until it is read. The others' limits follow from it.
@@ -74,11 +77,19 @@ pub(crate) struct Manifest {
 }
 
 impl Manifest {
+    pub(crate) const VERSION: u64 = 1;
+
+    pub(crate) fn read(source: impl Read) -> Result<Self> {
+        let mut bytes = Vec::new();
+        source.take(File::manifest().limit).read_to_end(&mut bytes)?;
+        Self::from_bytes(&bytes)
+    }
+
     pub(super) fn from_bytes(bytes: &[u8]) -> Result<Self> {
         let text = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
         let json: Value =
             serde_json::from_slice(text).map_err(|_| Error::format("it is not JSON"))?;
-        if json["version"].as_u64().is_some_and(|version| version > VERSION) {
+        if json["version"].as_u64().is_some_and(|version| version > Self::VERSION) {
             return Err(Error::format("its version needs a newer rhibe"));
         }
         let evaluators = match &json["evaluators"] {
@@ -88,7 +99,7 @@ impl Manifest {
                 .and_then(|urls| urls.iter().map(|url| url.as_str().map(String::from)).collect()),
         };
         let fingerprint = json["fingerprint"].as_str().and_then(unhex).map(Fingerprint);
-        let (Some(VERSION), Some(fingerprint), Some(evaluators)) =
+        let (Some(Self::VERSION), Some(fingerprint), Some(evaluators)) =
             (json["version"].as_u64(), fingerprint, evaluators)
         else {
             return Err(Error::format("its version, fingerprint or evaluators are malformed"));
@@ -126,7 +137,7 @@ impl Manifest {
 
     pub(super) fn to_json(&self) -> Value {
         let mut json = json!({
-            "version": VERSION,
+            "version": Self::VERSION,
             "fingerprint": self.fingerprint.to_string(),
             "authority_id": self.authority_id.map(|id| id.to_string()),
             "authority": self.authority,

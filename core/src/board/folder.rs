@@ -5,14 +5,16 @@ use std::fs;
 use std::io::{self, ErrorKind::NotFound};
 use std::path::{Path, PathBuf};
 
-use super::files::{File, Manifest, UPDATES, updates_of};
+use super::files::{File, MANIFEST, Manifest, UPDATES, updates_of};
 use crate::diagnostics::{Error, ErrorKind, Result};
 use crate::format::frame::Fingerprint;
 use crate::keys::{AuthorityId, PublicParams, UpdateKey};
 use crate::limits::MAX_QUORUM_MEMBERS;
 use crate::net::Address;
 use crate::support::codec::unhex;
-use crate::support::disk::{Visibility, create, read_folder, read_regular, replace, sync_folder};
+use crate::support::disk::{
+    Visibility, create, create_folder, read_folder, read_regular, replace, sync_folder,
+};
 
 pub(crate) struct Folder<'a> {
     path: PathBuf,
@@ -150,7 +152,8 @@ impl<'a> Folder<'a> {
 
     fn replace(&self, file: &File, bytes: &[u8]) -> Result<()> {
         let path = self.path.join(&file.name);
-        replace(&path, bytes, Visibility::Anyone).map_err(|error| failure(&path, error))
+        replace(&path, bytes, Visibility::Like(&self.path.join(MANIFEST)))
+            .map_err(|error| failure(&path, error))
     }
 
     /// Whether this call was the one to write it.
@@ -173,8 +176,10 @@ impl<'a> Folder<'a> {
                 file.limit
             )));
         }
-        let written = fs::create_dir_all(folder)
-            .and_then(|()| create(&path, &bytes, Visibility::Anyone))
+        // One run from a shell with a strict umask must not hide a period from the web server.
+        let manifest = self.path.join(MANIFEST);
+        let written = create_folder(folder, Visibility::Like(&manifest))
+            .and_then(|()| create(&path, &bytes, Visibility::Like(&manifest)))
             .and_then(|()| sync_folder(folder));
         match written {
             Ok(()) => Ok(true),

@@ -4,9 +4,11 @@ use std::ffi::OsStr;
 use std::fmt;
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::Duration;
 
 use super::cache::Cache;
-use super::fetch::{Found, Origin};
+use super::fetch::{Absence, Found, Origin};
 use super::files::{File, Manifest};
 use super::memo::Memo;
 use crate::diagnostics::{Error, Result};
@@ -14,6 +16,7 @@ use crate::evaluator::Health;
 use crate::format::frame::Fingerprint;
 use crate::keys::PublicParams;
 use crate::message::encrypt::Recipients;
+use crate::net::deadline::with_deadline;
 use crate::net::{Address, Io, Place, Task, Transport};
 use crate::support::codec::hex;
 use crate::support::hash::{Label, hash};
@@ -32,6 +35,7 @@ pub struct Board {
     transport: Option<Arc<dyn Transport>>,
     cache: Option<Arc<dyn Cache>>,
     given: Option<PublicParams>,
+    deadline: Option<Duration>,
     known: Arc<Known>,
 }
 
@@ -42,6 +46,9 @@ struct Known {
     manifest: Memo<(), (Manifest, u64)>,
     /// By the hash of a list of evaluators.
     health: Memo<[u8; 32], Arc<Health>>,
+    /// Whether the host has served a file with a query, and whether it has done so only without.
+    takes_queries: AtomicBool,
+    refuses_queries: AtomicBool,
 }
 
 impl Default for Known {
@@ -51,13 +58,22 @@ impl Default for Known {
             params: Memo::new(1),
             manifest: Memo::new(1),
             health: Memo::new(2),
+            takes_queries: AtomicBool::default(),
+            refuses_queries: AtomicBool::default(),
         }
     }
 }
 
 /// A board of whichever system its host says, if the address names none. It is for `status` alone.
 pub fn board_on_trust(address: Address) -> Board {
-    Board { address, transport: None, cache: None, given: None, known: Arc::default() }
+    Board {
+        address,
+        transport: None,
+        cache: None,
+        given: None,
+        deadline: None,
+        known: Arc::default(),
+    }
 }
 
 /// A board for a keyring that has only decryption keys, and so fetches nothing.
@@ -95,6 +111,14 @@ impl Board {
         Self { cache: Some(Arc::new(cache)), ..self }
     }
 
+    /// Ends each call's requests, retries and waits this long after the call began, for a keyring too.
+    ///
+    /// A transport or an evaluator of your own is not interrupted, but is given no further request.
+    #[must_use]
+    pub fn deadline(self, time: Duration) -> Self {
+        Self { deadline: Some(time), ..self }
+    }
+
     /// Uses these parameters in place of the board's. They fix its fingerprint.
     pub fn with_params(self, params: &PublicParams) -> Result<Self> {
         Ok(Self { given: Some(params.clone()), ..self.pin(params.fingerprint())? })
@@ -125,17 +149,28 @@ impl Board {
     /// [`Self::params`], as a task.
     pub fn begin_params(&self) -> Task<PublicParams> {
         let board = self.clone();
-        Task::new(|io| async move { board.load_params(&io).await })
+        self.begin(|io| async move { board.load_params(&io).await })
     }
 
     /// [`Self::sender_params`], as a task. After it, [`Self::encrypt`] fetches nothing.
     pub fn begin_sender_params(&self) -> Task<PublicParams> {
         let board = self.clone();
-        Task::new(|io| async move { board.load_sender(&io).await })
+        self.begin(|io| async move { board.load_sender(&io).await })
     }
 
     pub(crate) fn block<T>(&self, work: impl AsyncFnOnce(&Io) -> Result<T>) -> Result<T> {
-        Io::block(self.own_transport(), work)
+        with_deadline(self.deadline, || Io::block(self.own_transport(), work))
+    }
+
+    pub(crate) fn begin<T, F>(&self, work: impl FnOnce(Io) -> F) -> Task<T>
+    where
+        F: Future<Output = Result<T>> + Send + 'static,
+    {
+        Task::new(work).within(self.deadline)
+    }
+
+    pub(crate) fn own_deadline(&self) -> Option<Duration> {
+        self.deadline
     }
 
     pub(crate) fn own_transport(&self) -> Option<Arc<dyn Transport>> {
@@ -220,7 +255,7 @@ impl Board {
         }
         let mut failure = Error::bug("a board has no place");
         for &origin in self.origins(cached.is_some()) {
-            let bytes = self.required(file, self.place().fetch(io, file, origin).await?);
+            let bytes = self.required(file, self.fetch(io, file, origin).await?);
             match bytes.and_then(|bytes| check(&bytes).inspect(|_| self.keep(&file.name, &bytes))) {
                 Ok(value) => return Ok(value),
                 Err(error) => failure = error,
@@ -229,19 +264,45 @@ impl Board {
         Err(failure)
     }
 
-    fn required(&self, file: &File, found: Found) -> Result<Vec<u8>> {
-        match found {
-            Found::File(bytes) => Ok(bytes),
-            Found::Missing(_) if self.address.folder().is_some_and(|folder| !folder.exists()) => {
-                Err(self.place().failure(
-                    "does not exist; publish makes a folder, and a URL starts with https://",
-                ))
-            }
-            Found::Missing(how) => Err(self.place().failure(format!(
-                "has no {} ({how}); check the address, and that an authority has published there",
-                file.name
-            ))),
+    /// Some hosts refuse any query. `board.json`, which is always there, shows whether this one does.
+    pub(super) async fn fetch(&self, io: &Io, file: &File, origin: Origin) -> Result<Found> {
+        let Known { takes_queries, refuses_queries, .. } = &*self.known;
+        // Boxed, since each future that awaits this would otherwise hold room for all four.
+        let ask = |file, origin| Box::pin(self.place().fetch(io, file, origin));
+        let manifest = File::manifest();
+        if origin == Origin::Host || self.address.folder().is_some() {
+            return ask(file, Origin::Host).await?.found();
         }
+        if !refuses_queries.load(Relaxed) {
+            let answer = ask(file, Origin::Fresh).await?;
+            if answer.has_file()
+                || takes_queries.load(Relaxed)
+                || (file.name != manifest.name && ask(&manifest, Origin::Fresh).await?.has_file())
+            {
+                takes_queries.store(true, Relaxed);
+                return answer.found();
+            }
+            let plain = ask(&manifest, Origin::Revalidated).await?;
+            refuses_queries.store(plain.has_file(), Relaxed);
+            if file.name == manifest.name {
+                return plain.found();
+            }
+        }
+        ask(file, Origin::Revalidated).await?.found()
+    }
+
+    fn required(&self, file: &File, found: Found) -> Result<Vec<u8>> {
+        let is_gone = || self.address.folder().is_some_and(|folder| !folder.exists());
+        found.map_err(|how: Absence| match is_gone() {
+            true => self
+                .place()
+                .failure("does not exist; publish makes a folder, and a URL starts with https://"),
+            false => self.place().failure(format!(
+                "has no {}{}; check the address, and that an authority has published there",
+                file.name,
+                how.qualify()
+            )),
+        })
     }
 
     /// Where to ask, in turn. A file is fetched again only once.
@@ -256,7 +317,7 @@ impl Board {
     /// The host's `board.json` of this moment.
     pub(crate) async fn fresh_manifest(&self, io: &Io) -> Result<Manifest> {
         let file = File::manifest();
-        let bytes = self.required(&file, self.place().fetch(io, &file, Origin::Fresh).await?)?;
+        let bytes = self.required(&file, self.fetch(io, &file, Origin::Fresh).await?)?;
         self.check_manifest(&bytes)
     }
 

@@ -3,8 +3,8 @@
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::Duration;
 
-use crate::diagnostics::{ErrorKind, Result};
-use crate::net::Io;
+use crate::diagnostics::{Error, ErrorKind, Result};
+use crate::net::{Io, deadline};
 use crate::support::fork_guard::ForkGuard;
 use crate::support::platform::{self, Instant};
 
@@ -85,6 +85,12 @@ impl<K: PartialEq + Copy, V: Clone> Memo<K, V> {
         while let Some(other) = self.join(key, &own) {
             let start = Instant::now();
             while other.outcome.get().is_none() && start.elapsed() < PATIENCE {
+                if deadline::has_passed() {
+                    return Err(deadline::passed(
+                        ErrorKind::Board,
+                        "another call's fetch was not awaited",
+                    ));
+                }
                 io.sleep((start.elapsed() / 8).clamp(POLL, SLOWEST_POLL)).await?;
             }
             if let Some(outcome) = other.outcome.get_or_init(|| None) {
@@ -92,9 +98,12 @@ impl<K: PartialEq + Copy, V: Clone> Memo<K, V> {
             }
         }
         let result = make.await;
-        // One caller's Ctrl-C is not another's.
-        let is_cancelled = result.as_ref().is_err_and(|error| error.kind() == ErrorKind::Cancelled);
-        let _ = own.outcome.set((!is_cancelled).then(|| copy(&result)));
+        // One caller's Ctrl-C is not another's, nor is a failure that more time might have avoided.
+        let gave_up = |error: &Error| match error.kind() {
+            ErrorKind::Board | ErrorKind::Evaluator => deadline::time_left().is_some(),
+            kind => kind == ErrorKind::Cancelled || deadline::has_passed(),
+        };
+        let _ = own.outcome.set((!result.as_ref().is_err_and(gave_up)).then(|| copy(&result)));
         self.with(|entries| {
             let values = entries.iter().filter(|(_, work)| work.value().is_some()).count();
             let mut oldest = 0..values.saturating_sub(self.room);

@@ -13,6 +13,8 @@ mod updates;
 
 pub use self::cache::{Cache, FolderCache};
 pub(crate) use self::evaluators::Evaluators;
+pub(crate) use self::fetch::Absence;
+pub use self::files::MANIFEST;
 pub(crate) use self::files::Manifest;
 pub(crate) use self::folder::Folder;
 pub use self::handle::{Board, board_of_params, board_on_trust};

@@ -72,7 +72,7 @@ impl Board {
 pub fn begin_status(board: &Board, key: Option<&PrivateKey>, own: Option<Quorum>) -> Task<Status> {
     let evaluators = own.map_or(Evaluators::Listed, |own| Evaluators::Own(Arc::new(own)));
     let (board, key) = (board.afresh(), key.cloned());
-    Task::new(|io| async move { examine(&io, board, key.as_ref(), &evaluators).await })
+    board.clone().begin(|io| async move { examine(&io, board, key.as_ref(), &evaluators).await })
 }
 
 async fn examine(
@@ -148,7 +148,12 @@ impl Status {
                             .into()
                     }
                     Ok(update) => format!("{} has published it", update.authority().describe()),
-                    Err(_) => "the board's own authority has not published it either".into(),
+                    Err(how) => {
+                        format!(
+                            "the board's own authority has not published it either{}",
+                            how.qualify()
+                        )
+                    }
                 };
                 return Err(Error::new(error.kind(), format!("{error}; {more}")));
             }

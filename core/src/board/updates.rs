@@ -1,7 +1,7 @@
 //! From a private key and a period to what its authority's update yields.
 
 use super::evaluators::Evaluators;
-use super::fetch::{Found, Origin};
+use super::fetch::{Absence, Origin};
 use super::files::File;
 use super::handle::Board;
 use crate::diagnostics::{Error, ErrorKind, Result};
@@ -70,7 +70,7 @@ impl<'a> Search<'a> {
 
         let seen = self.fetched.iter().find(|seen| seen.0 == id).map(|seen| seen.1.clone());
         let is_seen = seen.is_some();
-        let (mut failed, mut missing) = (None, "");
+        let (mut failed, mut missing) = (None, Absence::NoFile);
         if let Some(bytes) = seen.or_else(|| board.cached(&file.name)) {
             match attempt(&bytes).await {
                 Err(error) if is_seen && is_an_answer(&error) => return Err(error),
@@ -83,9 +83,9 @@ impl<'a> Search<'a> {
             }
         }
         for &origin in board.origins(self.is_early || failed.is_some()) {
-            let bytes = match board.place().fetch(io, &file, origin).await {
-                Ok(Found::File(bytes)) => bytes,
-                Ok(Found::Missing(how)) => {
+            let bytes = match board.fetch(io, &file, origin).await {
+                Ok(Ok(bytes)) => bytes,
+                Ok(Err(how)) => {
                     missing = how;
                     continue;
                 }
@@ -159,13 +159,13 @@ pub(crate) async fn peek(
     params: &PublicParams,
     id: AuthorityId,
     period: u64,
-) -> Result<std::result::Result<UpdateKey, &'static str>> {
+) -> Result<std::result::Result<UpdateKey, Absence>> {
     let file = File::update(params, id, period)?;
-    match board.place().fetch(io, &file, Origin::Fresh).await? {
-        Found::File(bytes) => {
+    match board.fetch(io, &file, Origin::Fresh).await? {
+        Ok(bytes) => {
             parse(params, &bytes, id, period).map(Ok).map_err(|error| board.wrong(&file, error))
         }
-        Found::Missing(how) => Ok(Err(how)),
+        Err(how) => Ok(Err(how)),
     }
 }
 
@@ -174,7 +174,7 @@ pub(super) fn not_published(
     params: &PublicParams,
     authority: Option<&Identity>,
     period: u64,
-    how: &str,
+    how: Absence,
 ) -> Error {
     let clock = params.clock();
     let cause = match authority {
@@ -185,10 +185,11 @@ pub(super) fn not_published(
         _ => "it is late, or began to publish after that",
     };
     let message = format!(
-        "{} has not published period {} on the board at {} ({how}): {cause}",
+        "{} has not published period {} on the board at {}{}: {cause}",
         authority.map_or("the board's authority".into(), Identity::describe),
         clock.describe(period),
-        board.place()
+        board.place(),
+        how.qualify()
     );
-    Error::new(ErrorKind::NotPublished, message)
+    Error::new(ErrorKind::NotPublished, message).with_source(how)
 }

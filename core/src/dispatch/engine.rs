@@ -71,6 +71,7 @@ pub(crate) trait Engine {
     fn read_update_key(&self, reader: &mut Reader, depth: usize) -> Result<Elements>;
     fn read_decryption_key(&self, reader: &mut Reader, depth: usize) -> Result<Elements>;
     fn revoked<'a>(&self, update: &'a Elements) -> Option<&'a RevokedSet>;
+    fn index(&self, key: &Elements) -> Option<u64>;
 }
 
 /// An authority, with its types erased.
@@ -195,6 +196,10 @@ impl<S: Runnable> Engine for EngineOf<S> {
 
     fn revoked<'a>(&self, update: &'a Elements) -> Option<&'a RevokedSet> {
         S::revoked(cast(&**update).ok()?)
+    }
+
+    fn index(&self, key: &Elements) -> Option<u64> {
+        S::index(cast(&**key).ok()?)
     }
 }
 

@@ -24,6 +24,11 @@ pub(crate) fn signed_length(length: u64) -> u64 {
     length + SIGNATURE as u64 * length.div_ceil(BLOCK as u64).max(1)
 }
 
+/// The inverse of [`signed_length`], where that has one.
+pub(crate) fn unsigned_length(length: u64) -> u64 {
+    length.saturating_sub(SIGNATURE as u64 * length.div_ceil((BLOCK + SIGNATURE) as u64))
+}
+
 pub(crate) fn forged() -> Error {
     Error::signature(
         "the signature does not hold: what it covers was altered, or it is forged; \

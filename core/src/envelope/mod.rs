@@ -11,6 +11,7 @@ mod stream;
 
 pub(crate) use blocks::{
     BlockChecker, BlockKey, BlockPublicKey, BlockSigner, MAX_BUFFERED, forged, signed_length,
+    unsigned_length,
 };
 pub use chunks::CHUNK;
 pub(crate) use chunks::{Chunks, Direction, opened_length, sealed_length};

@@ -115,6 +115,11 @@ impl<'a> Preamble<'a> {
         Ok(Self { kind, system, period, stanzas, bytes })
     }
 
+    /// Each recipient, and each of its ancestors.
+    pub(crate) fn readers(&self) -> impl Iterator<Item = Identity> {
+        self.stanzas.iter().flat_map(|(to, _)| (1..=to.depth()).map(|depth| to.prefix(depth)))
+    }
+
     /// The stanzas of `holder`, and then those of its descendants. There is at least one.
     pub(crate) fn stanzas_for(&self, holder: &Identity) -> Result<Vec<&(Identity, &'a [u8])>> {
         let readable = self.stanzas.iter().filter(|it| it.0.starts_with(holder));

@@ -7,7 +7,8 @@ use super::client::EvaluatorClient;
 use super::health::Health;
 use super::round::{Accept, Round};
 use crate::diagnostics::{Error, Result};
-use crate::net::{Io, Task};
+use crate::net::deadline::{self, with_deadline};
+use crate::net::{Io, Retry, Task};
 
 /// Anything that answers an evaluator request: an [`EvaluatorKey`](crate::EvaluatorKey), a client of
 /// a service that holds one, or a [`Quorum`]. Requests and replies are blinded, and hold no key material.
@@ -158,10 +159,20 @@ async fn run(
     accept: Accept<'_>,
 ) -> Result<()> {
     while let Some((member, request)) = round.next(accept)? {
+        if deadline::has_passed() {
+            round.pass_over(member);
+            continue;
+        }
+        // One that is silent or busy must leave a spare its time.
+        let has_spare = round.has_spare();
+        let timeout = deadline::time_left().filter(|_| has_spare).map(|left| left / 2);
         let reply = match evaluator.as_quorum().map(|quorum| &quorum.members[member]) {
             None => evaluator.evaluate(&request),
-            Some(Member::Own(own)) => own.evaluate(&request),
-            Some(Member::Service(Ok(service))) => service.ask(io, &request).await,
+            Some(Member::Own(own)) => with_deadline(timeout, || own.evaluate(&request)),
+            Some(Member::Service(Ok(service))) => {
+                let retry = if has_spare { Retry::Never } else { Retry::IfInvited };
+                service.ask(io, &request, timeout, retry).await
+            }
             Some(Member::Service(Err(error))) => Err(error.duplicate()),
             Some(Member::External) => io.evaluate(member, &request).await,
         };

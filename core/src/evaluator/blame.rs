@@ -89,11 +89,13 @@ impl Round<'_> {
         self.faults.iter().enumerate().map(problem).collect()
     }
 
-    /// If nobody has answered, the request or the client's own network may be at fault.
+    /// If all were asked and none has answered, the request or the client's own network may be at fault.
     pub(super) fn remember(&self) {
         let (route, health) = (self.passed.as_ref().map(|passed| passed.route), self.health);
         let failed = self.rejected.iter().fold(0, |set, (route, _)| set | route);
-        for (member, fault) in self.faults.iter().enumerate().filter(|_| !self.replies.is_empty()) {
+        let is_telling = !self.replies.is_empty() || self.passed_over != 0;
+        let asked = self.faults.iter().enumerate().filter(|it| !has(self.passed_over, it.0));
+        for (member, fault) in asked.filter(|_| is_telling) {
             match (fault, route) {
                 (Some(fault), _) if fault.kind() == ErrorKind::Verification => {
                     health.mark(member, Penalty::Lying, Some(fault));

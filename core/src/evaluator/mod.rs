@@ -10,7 +10,7 @@ mod key;
 mod round;
 
 pub use self::ask::{Evaluator, Quorum, begin_evaluate, external_evaluator};
-pub use self::client::{EvaluatorClient, MEDIA_TYPE};
+pub use self::client::{EvaluatorClient, MEDIA_TYPE, count_services};
 pub(crate) use self::exchange::Exchange;
 pub(crate) use self::health::Health;
 pub use self::key::EvaluatorKey;

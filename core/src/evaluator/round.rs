@@ -12,6 +12,7 @@ use crate::diagnostics::{Error, ErrorKind, Result};
 use crate::format::frame::{Frame, SystemId};
 use crate::format::kind::Kind;
 use crate::format::suite::Backend;
+use crate::net::deadline;
 use crate::support::platform::Instant;
 
 /// Every way to leave some of 7 members out.
@@ -68,6 +69,8 @@ pub(super) struct Round<'a> {
     pub(super) is_thorough: bool,
     pub(super) names_members: bool,
     pub(super) slow: Set,
+    /// Those that the deadline left unasked.
+    pub(super) passed_over: Set,
     pub(super) start: Instant,
     asked: Instant,
 }
@@ -113,6 +116,7 @@ impl<'a> Round<'a> {
             is_thorough: false,
             names_members,
             slow: 0,
+            passed_over: 0,
             start,
             asked: start,
             order,
@@ -149,6 +153,17 @@ impl<'a> Round<'a> {
             self.walked += 1;
         }
         Ok(None)
+    }
+
+    /// Whether another could stand in for the member that is asked next.
+    pub(super) fn has_spare(&self) -> bool {
+        self.usable().count() > self.threshold
+    }
+
+    pub(super) fn pass_over(&mut self, member: usize) {
+        self.passed_over |= 1 << member;
+        self.faults[member] =
+            Some(deadline::passed(ErrorKind::Evaluator, "an evaluator was not asked"));
     }
 
     /// Takes a member's reply, or why there was none. It fails only if the call must end.

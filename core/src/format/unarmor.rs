@@ -270,6 +270,9 @@ impl Unarmor {
              make it again with -o FILE, or as armor with -a"
         } else if has(b"SQLite format 3") {
             "this is a database, not a rhibe object; if it holds an authority, open it by its path"
+        } else if has(b"age-encryption.org/") || has(b"BEGIN AGE ENCRYPTED FILE") {
+            "this file was written by age; open it with age -d -i IDENTITY, for which \
+             `rhibe age-identity` makes the identity"
         } else if has(b"AGE-PLUGIN-RHIBE-1") {
             "this is an identity for age, not a key; to lock one, lock its key and make it again"
         } else if has(b"LS0tLS1CRUdJTiBSSElCR") {

@@ -154,6 +154,12 @@ impl PrivateKey {
     pub fn identity(&self) -> &Identity {
         &self.0.identity
     }
+
+    /// Its index in its shard, from 1: the paper's d. In an authority's first shard, that is its
+    /// [`Child::index`](crate::Child::index).
+    pub fn index(&self) -> u64 {
+        self.suite().engine().ok().and_then(|it| it.index(&self.0.elements)).unwrap_or_default()
+    }
 }
 
 impl UpdateKey {

@@ -186,6 +186,12 @@ impl PublicParams {
         self.clock().period_at(unix_time)
     }
 
+    /// The Unix time at which a period starts, in seconds. It ends when the next one starts.
+    pub fn period_start(&self, period: u64) -> Result<i64> {
+        let start = period.checked_mul(self.period_seconds()).and_then(|it| it.try_into().ok());
+        start.ok_or_else(|| Error::invalid(format!("period {period} is too late to have a time")))
+    }
+
     pub(crate) fn clock(&self) -> Clock {
         Clock::new(self.period_seconds())
     }

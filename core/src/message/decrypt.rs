@@ -7,7 +7,7 @@ use zeroize::Zeroizing;
 
 use crate::diagnostics::{Error, Result};
 use crate::envelope::{Chunks, Direction, MAX_BUFFERED, Preamble, undecryptable};
-use crate::envelope::{pump, spent};
+use crate::envelope::{opened_length, pump, sealed_length, spent};
 use crate::format::frame::SystemId;
 use crate::format::kind::Kind;
 use crate::format::unarmor::Unarmor;
@@ -163,10 +163,23 @@ impl Decryptor {
         Ok(())
     }
 
+    /// The length of the plaintext, if the whole ciphertext has `ciphertext_len` bytes and is sound.
+    ///
+    /// It is `None` for armor, for a length that no ciphertext has, and until `update` has passed the
+    /// header.
+    pub fn plaintext_len(&self, ciphertext_len: u64) -> Option<u64> {
+        let (_, opener) = self.0.as_ref().filter(|(unarmor, _)| !unarmor.is_armor())?;
+        let sealed = ciphertext_len.checked_sub(opener.preamble.len() as u64)?;
+        let opened = Some(opened_length(sealed)).filter(|it| sealed_length(*it) == sealed)?;
+        opener.payload.as_ref()?.checking.as_ref().map_or(Some(opened), |it| it.text_length(opened))
+    }
+
     /// Takes all the rest of the ciphertext, and finishes.
     pub fn open(mut self, ciphertext: &[u8]) -> Result<Message> {
-        // A failure wipes the part that was opened.
-        let mut plaintext = Zeroizing::new(memory::with_room(ciphertext.len())?);
+        let (unarmor, opener) = self.0.as_ref().ok_or_else(spent)?;
+        let held = if unarmor.is_armor() || !opener.preamble.is_empty() { MAX_BUFFERED } else { 0 };
+        // It must never move. A failure wipes the part that was opened.
+        let mut plaintext = Zeroizing::new(memory::with_room(ciphertext.len() + held)?);
         self.update(ciphertext, &mut *plaintext)?;
         let origin = self.finish_with_origin(&mut *plaintext)?;
         Ok(Message { plaintext: std::mem::take(&mut plaintext), origin })

@@ -59,7 +59,8 @@ impl Address {
         let url = Url::parse(place.trim()).ok_or_else(|| {
             Error::invalid(
                 "a board is a folder, or a URL of the form http[s]://[USER:PASSWORD@]HOST[:PORT]\
-                 [/PATH]#FINGERPRINT, with no query; percent-encode any punctuation in a password",
+                 [/PATH]#FINGERPRINT, with no query; percent-encode any punctuation in a password, \
+                 and write an @ in the path as %40",
             )
         })?;
         Ok(Self { place: Place::Web(url), fingerprint })

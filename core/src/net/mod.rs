@@ -4,12 +4,15 @@
 //! calls a blocking [`Transport`], or hands each request to the caller of a [`Task`].
 
 mod address;
+pub(crate) mod deadline;
+mod retry;
 mod task;
 mod transport;
 mod url;
 
 pub(crate) use self::address::Place;
 pub use self::address::{Address, address_with_login};
+pub(crate) use self::retry::Retry;
 pub(crate) use self::task::Io;
 pub use self::task::{BridgeStep, Step, Task, bridge_reply, bridge_step};
 pub use self::transport::{Request, Response, Transport};

@@ -8,6 +8,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::task::{Context, Poll, Waker};
 use std::time::Duration;
 
+use super::deadline::{self, earlier, time_left, with_deadline};
 use super::transport::{Request, Response, Transport};
 use crate::diagnostics::{Error, ErrorKind, Result};
 use crate::support::descriptors::plug_standard_descriptors;
@@ -32,6 +33,9 @@ pub enum Step<T> {
 pub struct Task<T> {
     work: Option<Pin<Box<dyn Future<Output = Result<T>> + Send>>>,
     channel: Arc<Channel>,
+    /// Counted from the first step.
+    deadline: Option<Duration>,
+    start: Option<Instant>,
 }
 
 /// [`Step`], for a binding that also asks the app's own evaluators.
@@ -106,7 +110,12 @@ impl<T> Task<T> {
         F: Future<Output = Result<T>> + Send + 'static,
     {
         let channel = Arc::<Channel>::default();
-        Self { work: Some(Box::pin(work(Io::Task(channel.clone())))), channel }
+        let work = Box::pin(work(Io::Task(channel.clone())));
+        Self { work: Some(work), channel, deadline: None, start: None }
+    }
+
+    pub(crate) fn within(self, deadline: Option<Duration>) -> Self {
+        Self { deadline, ..self }
     }
 
     /// Works until it needs something. A request that has had no answer is given again.
@@ -133,7 +142,9 @@ impl<T> fmt::Debug for Task<T> {
 pub fn bridge_step<T>(task: &mut Task<T>) -> Result<BridgeStep<T>> {
     let mut work =
         task.work.take().ok_or_else(|| Error::invalid("this task is over; begin a new one"))?;
-    if let Poll::Ready(result) = poll(work.as_mut()) {
+    let spent = task.start.get_or_insert_with(Instant::now).elapsed();
+    let left = task.deadline.map(|deadline| deadline.saturating_sub(spent));
+    if let Poll::Ready(result) = with_deadline(left, || poll(work.as_mut())) {
         return result.map(|value| BridgeStep::Plain(Step::Done(value)));
     }
     task.work = Some(work);
@@ -173,10 +184,14 @@ impl Io {
     /// A failure takes `kind`, and is told of `subject`.
     pub(crate) async fn send(
         &self,
-        request: Request,
+        mut request: Request,
         kind: ErrorKind,
         subject: &str,
     ) -> Result<Response> {
+        request.timeout = earlier(request.timeout, time_left());
+        if request.timeout == Some(Duration::ZERO) {
+            return Err(deadline::passed(kind, &format!("{subject} was not asked")));
+        }
         // For the socket, whichever language opens it.
         plug_standard_descriptors()?;
         let outcome = match self {
@@ -194,6 +209,9 @@ impl Io {
         };
         outcome.map_err(|error| match error.kind() {
             ErrorKind::Cancelled => error,
+            _ if deadline::has_passed() => {
+                deadline::passed(kind, &format!("{subject} timed out")).with_source(error)
+            }
             _ => Error::new(kind, format!("{subject}: {error}")).with_source(error),
         })
     }
@@ -207,8 +225,9 @@ impl Io {
         }
     }
 
+    /// It ends early at the deadline.
     pub(crate) async fn sleep(&self, time: Duration) -> Result<()> {
-        let start = Instant::now();
+        let (start, time) = (Instant::now(), time_left().map_or(time, |left| left.min(time)));
         match self {
             Self::Task(channel) => drop(channel.request(Slot::Wait(time)).await),
             Self::Blocking(_) => {

@@ -11,11 +11,14 @@ use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, utf8_percent_enco
 use zeroize::Zeroizing;
 
 use crate::diagnostics::{Error, Result};
+use crate::support::terminal::printable;
 
 /// Where an evaluator service takes requests, by POST.
 pub const EVALUATE_PATH: &str = "/v1/evaluate";
 /// Where it says which system it serves.
 pub const HEALTH_PATH: &str = "/healthz";
+/// Of a place that a server names.
+const LONGEST_SHOWN: usize = 300;
 const NOT_IN_A_PATH: &AsciiSet = &CONTROLS.add(b' ').add(b'"').add(b'<').add(b'>').add(b'`');
 
 /// An http or https URL with no query. It displays without its user name and password.
@@ -30,14 +33,17 @@ pub(crate) struct Url {
 impl Url {
     pub(crate) fn parse(text: &str) -> Option<Self> {
         let url = IriRef::parse_unchecked(text);
-        Self::of_parts(&url).filter(|_| url.query().is_none() && url.fragment().is_none())
+        let is_plain = url.query().is_none() && url.fragment().is_none();
+        // Such an @ may end a password that holds a slash, and so must not be shown or sent.
+        let before_at = text.rsplit_once('@').filter(|_| url.path().contains('@'));
+        let may_be_login = before_at.is_some_and(|(before, _)| before.matches(':').count() > 1);
+        Self::of_parts(&url).filter(|_| is_plain && !may_be_login)
     }
 
     fn of_parts(url: &IriRef<&str>) -> Option<Self> {
         let (scheme, authority, path) =
             (url.scheme()?.to_ascii_lowercase(), url.authority()?, url.path());
-        // An @ in the path is the end of a password that holds a slash.
-        if !["http", "https"].contains(&&*scheme) || path.contains('@') {
+        if !["http", "https"].contains(&&*scheme) {
             return None;
         }
         let login = authority.rsplit_once('@').map(|(login, _)| login.to_owned().into());
@@ -55,7 +61,8 @@ impl Url {
         Self::parse(text.trim()).ok_or_else(|| {
             Error::invalid(
                 "the evaluator's URL must have the form http[s]://[USER:PASSWORD@]HOST[:PORT]\
-                 [/PATH], with no query; percent-encode any punctuation in a password",
+                 [/PATH], with no query; percent-encode any punctuation in a password, and write \
+                 an @ in the path as %40",
             )
         })
     }
@@ -80,6 +87,10 @@ impl Url {
         Self { path: path.into(), ..self.clone() }
     }
 
+    pub(crate) fn is_service(&self, other: &Self) -> bool {
+        self.shares_origin(other) && self.service().path == other.service().path
+    }
+
     pub(crate) fn file(&self, name: &str) -> String {
         let path = utf8_percent_encode(self.path.trim_end_matches('/'), NOT_IN_A_PATH);
         format!("{}{path}/{name}", self.origin)
@@ -98,18 +109,35 @@ impl Url {
         bare(self) == bare(other)
     }
 
-    /// Where a redirect from `from` leads, if that is on this URL's host.
-    pub(crate) fn follow(&self, from: &str, location: &str) -> Option<String> {
-        let location = IriRef::parse_unchecked(location.trim());
-        let whole = IriRef::parse_unchecked(from).resolve_unchecked(&location);
-        let target = Self::of_parts(&whole.as_ref()).filter(|target| target.shares_origin(self))?;
-        let rest =
-            whole.query().map_or(target.path.clone(), |query| format!("{}?{query}", target.path));
-        Some(format!(
-            "{}/{}",
-            self.origin,
-            utf8_percent_encode(rest.trim_start_matches('/'), NOT_IN_A_PATH)
-        ))
+    fn host(&self) -> &str {
+        let (_, host) = self.origin.split_once("://").unwrap_or_default();
+        host.rsplit_once(':').filter(|(_, port)| !port.ends_with(']')).map_or(host, |it| it.0)
+    }
+
+    /// Where a redirect from `from` leads, if it keeps to that origin or moves its host to https.
+    pub(crate) fn follow(from: &str, location: &str) -> Option<String> {
+        let whole = resolve(from, location);
+        let from = Self::of_parts(&IriRef::parse_unchecked(from))?;
+        let to = Self::of_parts(&whole.as_ref())?;
+        let is_upgrade =
+            to.is_https() && !from.is_https() && to.host().eq_ignore_ascii_case(from.host());
+        let origin = if is_upgrade { &to } else { to.shares_origin(&from).then_some(&from)? };
+        let rest = whole.query().map_or(to.path.clone(), |query| format!("{}?{query}", to.path));
+        let rest = utf8_percent_encode(rest.trim_start_matches('/'), NOT_IN_A_PATH);
+        Some(format!("{}/{rest}", origin.origin))
+    }
+
+    /// Words for a redirect that is not followed. They leave out its login and its query, where a
+    /// token may be.
+    pub(crate) fn describe_redirect(from: &str, location: Option<&str>) -> String {
+        let Some(location) = location else { return "it does not say where it leads".into() };
+        match Self::of_parts(&resolve(from, location).as_ref()) {
+            Some(to) => {
+                let shown: String = to.to_string().chars().take(LONGEST_SHOWN).collect();
+                format!("it leads to {}", printable(&shown))
+            }
+            None => "it leads to no http or https URL".into(),
+        }
     }
 
     pub(crate) fn authorization(&self) -> Option<Zeroizing<String>> {
@@ -121,6 +149,10 @@ impl fmt::Display for Url {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}{}", self.origin, self.path)
     }
+}
+
+fn resolve(from: &str, location: &str) -> IriRef<String> {
+    IriRef::parse_unchecked(from).resolve_unchecked(&IriRef::parse_unchecked(location.trim()))
 }
 
 /// The value of an `Authorization` header, for a percent-encoded `user:password`.

@@ -2,5 +2,6 @@
 
 pub(crate) mod inspect;
 pub(crate) mod locking;
+pub(crate) mod manifest;
 #[cfg(feature = "serde")]
 pub(crate) mod serialize;

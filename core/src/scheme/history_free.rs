@@ -98,6 +98,10 @@ impl<B: Multilinear> Rhibe for HistoryFree<B> {
     fn revoked(update: &UpdateKey<B>) -> Option<&RevokedSet> {
         Some(&update.level.revoked)
     }
+
+    fn index(key: &Self::PrivateKey) -> Option<u64> {
+        Some(key.index)
+    }
 }
 
 impl<B: Multilinear> Material for LevelKey<B> {

@@ -135,6 +135,10 @@ impl<B: Multilinear> Rhibe for HistoryPreserving<B> {
     fn revoked(update: &UpdateKey<B>) -> Option<&RevokedSet> {
         update.0.last().map(|level| &level.revoked)
     }
+
+    fn index(key: &PrivateKey<B>) -> Option<u64> {
+        key.0.last().map(|level| level.key.index)
+    }
 }
 
 impl<B: Multilinear> Material for PrivateKey<B> {

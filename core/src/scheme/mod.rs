@@ -249,6 +249,11 @@ pub trait Rhibe: Sized + 'static {
 
     /// The children that the update's own authority has revoked.
     fn revoked(update: &Self::UpdateKey) -> Option<&RevokedSet>;
+
+    /// The index that the key's own authority gave it, where the scheme's keys show one.
+    fn index(_key: &Self::PrivateKey) -> Option<u64> {
+        None
+    }
 }
 
 /// Only the root may update without its parent.

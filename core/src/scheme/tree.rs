@@ -94,7 +94,10 @@ impl<B: PrimeOrder> Rhibe for Tree<B> {
         let height = params.keying;
         check_leaf(height, index)?;
         let (q, f) = (params.hibe.bases.g(), params.hibe.bases.f(child)?);
-        let mut nodes = Vec::with_capacity(height as usize + 1);
+        let length = height as usize + 1;
+        q.expect(2 * length);
+        f.expect(length);
+        let mut nodes = Vec::with_capacity(length);
         for node in path(height, index) {
             nodes.push(blind(q, &issuer.state.node_secret(node), &f, rng));
         }
@@ -166,6 +169,10 @@ impl<B: PrimeOrder> Rhibe for Tree<B> {
 
     fn revoked(update: &UpdateKey<B>) -> Option<&RevokedSet> {
         Some(&update.revoked)
+    }
+
+    fn index(key: &PrivateKey<B>) -> Option<u64> {
+        Some(key.index)
     }
 }
 

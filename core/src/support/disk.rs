@@ -70,16 +70,56 @@ fn claim_and_fill(draft: &Path, target: &Path) -> io::Result<()> {
     fs::rename(draft, target).or_else(copy).inspect_err(|_| drop(fs::remove_file(target)))
 }
 
+/// Whether nothing is there. `Path::exists` says the same of a path that may not be looked at.
+pub fn is_missing(path: &Path) -> bool {
+    let kinds = [ErrorKind::NotFound, ErrorKind::NotADirectory, ErrorKind::InvalidFilename];
+    path.metadata().is_err_and(|error| kinds.contains(&error.kind()))
+}
+
 /// Who may read a new file.
 #[derive(Clone, Copy)]
-pub(crate) enum Visibility {
-    Owner = 0o600,
-    /// As far as the umask allows.
-    Anyone = 0o666,
+pub(crate) enum Visibility<'a> {
+    Owner,
+    /// As far as the umask allows, and whoever may read this other file, if it is there.
+    Like(#[cfg_attr(not(unix), expect(dead_code))] &'a Path),
+}
+
+#[cfg(unix)]
+impl Visibility<'_> {
+    fn mode(self) -> u32 {
+        if matches!(self, Self::Owner) { 0o600 } else { 0o666 }
+    }
+
+    /// As far as the disk and the user's groups allow.
+    fn widen(self, file: &File) -> Option<()> {
+        use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
+        let Self::Like(model) = self else { return None };
+        let (model, own) = (model.metadata().ok()?, file.metadata().ok()?);
+        let mut readers = model.mode() & 0o044;
+        if readers == 0o040 && own.gid() != model.gid() {
+            fchown(file, None, Some(model.gid())).ok()?;
+        }
+        readers |= if own.is_dir() { readers >> 2 } else { 0 };
+        let mode = Some(own.mode() | readers).filter(|mode| *mode != own.mode())?;
+        file.set_permissions(fs::Permissions::from_mode(mode)).ok()
+    }
+}
+
+/// Makes a folder, and any above it.
+pub(crate) fn create_folder(path: &Path, visibility: Visibility<'_>) -> io::Result<()> {
+    let new: Vec<_> = path.ancestors().take_while(|folder| is_missing(folder)).collect();
+    fs::create_dir_all(path).and_then(|()| plug_standard_descriptors())?;
+    #[cfg(unix)]
+    for folder in new.into_iter().flat_map(File::open) {
+        visibility.widen(&folder);
+    }
+    #[cfg(not(unix))]
+    let _ = (new, visibility);
+    Ok(())
 }
 
 /// Writes a file that appears whole or not at all, over no other.
-pub(crate) fn create(path: &Path, bytes: &[u8], visibility: Visibility) -> io::Result<()> {
+pub(crate) fn create(path: &Path, bytes: &[u8], visibility: Visibility<'_>) -> io::Result<()> {
     plug_standard_descriptors()?;
     #[cfg(target_os = "linux")]
     if let Some(result) = create_unnamed(path, bytes, visibility) {
@@ -90,13 +130,14 @@ pub(crate) fn create(path: &Path, bytes: &[u8], visibility: Visibility) -> io::R
 
 /// A file with no name until it is whole, so that not even a kill leaves a draft.
 #[cfg(target_os = "linux")]
-fn create_unnamed(path: &Path, bytes: &[u8], visibility: Visibility) -> Option<io::Result<()>> {
+fn create_unnamed(path: &Path, bytes: &[u8], visibility: Visibility<'_>) -> Option<io::Result<()>> {
     use std::os::fd::AsRawFd;
 
     use rustix::fs::{AtFlags, CWD, Mode, OFlags, linkat, open};
     let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
     let mut file =
-        File::from(open(path.parent()?, flags, Mode::from_raw_mode(visibility as u32)).ok()?);
+        File::from(open(path.parent()?, flags, Mode::from_raw_mode(visibility.mode())).ok()?);
+    visibility.widen(&file);
     if let Err(error) = file.write_all(bytes).and_then(|()| sync(&file)) {
         return Some(Err(error));
     }
@@ -108,7 +149,7 @@ fn create_unnamed(path: &Path, bytes: &[u8], visibility: Visibility) -> Option<i
 }
 
 /// Writes a file that appears whole, in place of any other.
-pub(crate) fn replace(path: &Path, bytes: &[u8], visibility: Visibility) -> io::Result<()> {
+pub(crate) fn replace(path: &Path, bytes: &[u8], visibility: Visibility<'_>) -> io::Result<()> {
     plug_standard_descriptors()?;
     let mut draft = draft(path, bytes, visibility)?;
     // On Windows this unmarks it as temporary, and only the standard rename can pass a reader.
@@ -118,13 +159,19 @@ pub(crate) fn replace(path: &Path, bytes: &[u8], visibility: Visibility) -> io::
     Ok(())
 }
 
-fn draft(beside: &Path, bytes: &[u8], visibility: Visibility) -> io::Result<tempfile::TempPath> {
+fn draft(
+    beside: &Path,
+    bytes: &[u8],
+    visibility: Visibility<'_>,
+) -> io::Result<tempfile::TempPath> {
     let mut builder = tempfile::Builder::new();
     #[cfg(unix)]
-    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(visibility as u32));
+    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(visibility.mode()));
     #[cfg(not(unix))]
     let _ = visibility;
     let mut draft = builder.prefix(".rhibe-").tempfile_in(beside.parent().unwrap_or(beside))?;
+    #[cfg(unix)]
+    visibility.widen(draft.as_file());
     draft.as_file_mut().write_all(bytes).and_then(|()| sync(draft.as_file()))?;
     Ok(draft.into_temp_path())
 }

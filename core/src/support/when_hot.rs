@@ -24,4 +24,9 @@ impl<T> WhenHot<T> {
                 .then(|| self.value.get_or_init(|| Box::new(build())))
         })
     }
+
+    /// Builds it without waiting for those calls.
+    pub(crate) fn now(&self, build: impl FnOnce() -> T) {
+        self.value.get_or_init(|| Box::new(build()));
+    }
 }

@@ -1,6 +1,6 @@
 //! The envelope: what it carries, and that any change to it is refused.
 
-use rhibe::{EncryptOptions, ErrorKind, inspect, limits};
+use rhibe::{Decryptor, EncryptOptions, ErrorKind, inspect, limits};
 
 use crate::support::{CHUNK, Org, TAG, kind, message, pattern, quick_suites, suites};
 
@@ -123,4 +123,21 @@ fn options_may_cross_a_catch_of_panics() {
     let options = EncryptOptions::new().armor(true);
     assert!(std::panic::catch_unwind(|| options.aad(b"by reference")).is_ok());
     assert!(std::panic::catch_unwind(move || options.aad(b"by value")).is_ok());
+}
+
+#[test]
+fn opening_the_rest_of_a_message_never_outgrows_its_buffer() {
+    let org = Org::new(quick_suites().next().unwrap());
+    let (params, text) = (&org.params, pattern(70_000));
+    for armor in [false, true] {
+        let options = EncryptOptions::new().armor(armor);
+        let sealed = params.encrypt_with(ALICE, 7, &text, options).unwrap();
+        let (start, rest) = sealed.split_at(60_000);
+        let mut decryptor = params.decryptor(&org.key, b"").unwrap();
+        decryptor.update(start, &mut &mut [0_u8; 0][..]).unwrap();
+        // A buffer that grew would have left plaintext behind.
+        let opened = decryptor.open(rest).unwrap().plaintext;
+        assert_eq!(opened.capacity(), rest.len() + Decryptor::MAX_BUFFERED);
+        assert!(opened == text);
+    }
 }

@@ -13,6 +13,7 @@ mod flips;
 mod generators;
 mod generic_layer;
 mod hostile;
+mod hosts;
 mod keyrings;
 mod locks;
 mod lying_boards;

@@ -4,6 +4,7 @@ import base64
 import contextlib
 import os
 import re
+import socket
 import subprocess
 
 import pytest
@@ -20,7 +21,7 @@ CLIENTS = {
     "rage": ("rage -R to -o sealed note", "rage -d -i {} sealed"),
     "sops": (
         'sops encrypt --age "$(paste -sd, to)" note > sealed',
-        "SOPS_AGE_KEY_FILE={} sops decrypt sealed",
+        "SOPS_AGE_KEY_FILE={} sops --verbose -d sealed",
     ),
 }
 REFUSED = {"age": 1, "rage": 1, "sops": 128}
@@ -34,8 +35,8 @@ def user(tmp_path):
 
 
 def unwrapped(text):
-    """sops folds an error's lines."""
-    return " ".join(text.replace("|", "").split())
+    """sops folds an error's lines, and escapes a message's quotes."""
+    return " ".join(text.replace("|", "").replace("\\", "").split())
 
 
 def serving(user, login=None):
@@ -146,6 +147,48 @@ def test_a_tree_recipient_works_offline_and_a_reader_is_told_what_is_missing(use
         RHIBE_BOARD=$PWD/others age -d -i alice.id own""")
 
 
+@pytest.mark.parametrize("client", CLIENTS)
+def test_an_identity_that_fails_hides_no_other(client, user, alice):
+    program(client)
+    encrypt, decrypt = CLIENTS[client]
+    user.run(f"""
+        rhibe revoke root alice; rhibe issue root alice -o new.key
+        rhibe publish root --board fresh; cp -r fresh late; cp -r fresh gone; {encrypt}
+        echo hunter2 > words; rhibe lock new.key -o locked.key --new-passphrase-file words
+        for pair in fresh:alice late:new gone:new fresh:locked fresh:new; do
+            rhibe age-identity --board ${{pair%:*}} --key ${{pair#*:}}.key >> all.id
+        done
+        rm -r gone late/updates""")
+    assert "attack at dawn" in user.run(f"setsid -w env {decrypt.format('all.id')}")
+
+
+def test_an_identity_keeps_its_limits_on_the_network(user, alice):
+    program("age")
+    user.run("age -R to -o sealed note")
+    with serving(user) as url:
+        for name, limit in [
+            ("timeout", "--timeout 0.5"),
+            ("deadline", "--timeout 3600 --deadline 2"),
+        ]:
+            user.run(f"rhibe age-identity --board {url} --key alice.key --no-cache {limit} >{name}")
+            assert user.run(f"age -d -i {name} sealed") == "attack at dawn"
+    assert not (user.home / ".cache").exists()
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        user.variables["RHIBE_BOARD"] = pinned(user, f"http://127.0.0.1:{silent.getsockname()[1]}")
+        assert "timed out after 0.5 s" in user.run("age -d -i timeout sealed", 1)
+        assert "the deadline has passed" in user.run("age -d -i deadline sealed", 1)
+
+
+@pytest.mark.parametrize("variable", ["CURL_CA_BUNDLE=ca.pem", "SSL_CERT_DIR=/etc/ssl:."])
+def test_the_plugin_trusts_no_certificate_in_the_folder_where_age_starts_it(variable, user, alice):
+    program("age")
+    assert user.run(f"age -R to note | {variable} age -d -i alice.id") == "attack at dawn"
+    moved = f"RHIBE_BOARD={pinned(user, 'https://127.0.0.1:1')}"
+    refusal = user.run(f"age -R to note | {variable} {moved} age -d -i alice.id", 1)
+    assert f"{variable.split('=')[0]} must be an absolute path" in refusal
+    assert "moved" not in refusal
+
+
 def test_one_answer_opens_each_key_that_has_that_passphrase(user):
     program("age")
     user.run(f"""
@@ -233,9 +276,11 @@ def test_the_plugin_opens_file_keys_and_no_other_mail(user, alice):
 
     own = "--aad age-encryption.org/v1/rhibe"
     assert list(unwrap(user)) == []
-    assert list(unwrap(user, b"junk", sealed(16, own))) == ["file-key 0"]
-    assert list(unwrap(user, sealed(16))) == ["msg"]
-    assert list(unwrap(user, sealed(16), reply="fail")) == ["msg", "error identity 0"]
+    assert list(unwrap(user, sealed(16), sealed(16, own))) == ["file-key 0"]
+    assert list(unwrap(user, sealed(16, own), b"junk")) == ["error stanza 0 2"]
+    assert list(unwrap(user, sealed(16))) == ["error stanza 0 1"]
+    for reply in ["ok", "fail"]:
+        assert list(unwrap(user, sealed(16, f"{own} --period next"), reply=reply)) == ["msg"]
     for body in [b"", sealed(17, own), sealed(16, f"-a {own}"), sealed(16, own)[:-1]]:
         assert list(unwrap(user, body)) == ["error stanza 0 1"]
 
@@ -257,7 +302,7 @@ def test_the_page_on_sops_is_true(user):
         {start}
         rhibe publish root; rhibe revoke root bob --period period:$(($(date +%s) + 2)) 2>/dev/null
         sleep 2""")
-    as_bob = "HOME=$PWD/bob SOPS_AGE_KEY_FILE=bob.id sops decrypt secrets.yaml"
+    as_bob = "HOME=$PWD/bob SOPS_AGE_KEY_FILE=bob.id sops --verbose -d secrets.yaml"
     assert "new" in user.run(f"""sops set secrets.yaml '["password"]' '"new"'; {as_bob}""")
     assert "new" in user.run(f"{rotate}rhibe publish root; sops decrypt secrets.yaml")
     assert "is revoked" in unwrapped(user.run(as_bob, 128))

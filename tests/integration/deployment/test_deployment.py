@@ -7,6 +7,7 @@ import ssl
 import sys
 import time
 import urllib.error
+import urllib.parse
 import urllib.request
 from base64 import b64encode
 
@@ -161,13 +162,26 @@ def test_the_copy_to_an_object_store_has_its_headers_and_serves_readers(tmp_path
     program("rclone")
     objects = {}
 
+    def listing(prefix):
+        keys = {name.removeprefix("/acme-keys/"): body for name, (body, _) in objects.items()}
+        inside = {key: key.removeprefix(prefix) for key in keys if key.startswith(prefix)}
+        folders = {prefix + rest.split("/")[0] for rest in inside.values() if "/" in rest}
+        entries = [f"<CommonPrefixes><Prefix>{it}/</Prefix></CommonPrefixes>" for it in folders]
+        entries += [
+            f"<Contents><Key>{key}</Key><Size>{len(keys[key])}</Size>"
+            f"<ETag>{hashlib.md5(keys[key]).hexdigest()}</ETag></Contents>"
+            for key, rest in inside.items()
+            if "/" not in rest
+        ]
+        return f"<ListBucketResult>{''.join(entries)}</ListBucketResult>".encode()
+
     def store(request):
         name, _, query = request.path.partition("?")
         if request.command == "PUT":
             body = request.rfile.read(int(request.headers["Content-Length"]))
             objects[name] = body, request.headers["Cache-Control"]
         elif "prefix=" in query:
-            return 200, {}, b"<ListBucketResult></ListBucketResult>"
+            return 200, {}, listing(urllib.parse.parse_qs(query).get("prefix", [""])[0])
         if name not in objects:
             return 403 if request.command == "GET" else 404, {}, b"<Error/>"
         body = objects[name][0]
@@ -183,11 +197,19 @@ def test_the_copy_to_an_object_store_has_its_headers_and_serves_readers(tmp_path
             rhibe issue root alice -o alice.key
             rhibe publish root --board board
             touch board/.rhibe-draft
-            {documented("console", "rclone").replace("/srv/rhibe/", "")}""")
+            {documented("console", "--ignore-existing").replace("/srv/rhibe/", "")}""")
         user.variables["RHIBE_BOARD"] = f"{url}/acme-keys#{fingerprint(user)}"
         trip = "echo hello | rhibe encrypt -r alice --period {} | rhibe decrypt --key alice.key"
         assert user.run(trip.format("now")) == "hello\n"
         user.run(trip.format("next"), 24)
+
+        (update,) = [name for name in objects if "/updates/" in name]
+        objects[update] = objects[update][0][::-1], None
+        user.variables["RHIBE_CACHE"] = str(tmp_path / "another")
+        user.run(documented("console", "--ignore-existing").replace("/srv/rhibe/", ""))
+        user.run(trip.format("now"), 25)
+        user.run(documented("console", "--checksum").replace("/srv/rhibe/", ""))
+        assert user.run(trip.format("now")) == "hello\n"
     assert objects.pop("/acme-keys/board.json")[1] == "no-cache"
     assert [header for _, header in objects.values()] == ["public, max-age=31536000, immutable"] * 3
 

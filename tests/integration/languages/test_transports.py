@@ -1,6 +1,8 @@
 """Each language's HTTP client keeps the core's rules, whatever a host answers."""
 
+import gzip
 import shutil
+import socket
 import threading
 
 import pytest
@@ -20,9 +22,10 @@ def fetch(language, release, new_folder, require):
     rust.ask("params", folder / "root", folder / "params")
     pin = rust.ask("load-params", folder / "params", folder / "copy", folder / "copy")[2]
 
-    def fetch(url):
+    def fetch(url, deadline=None):
         url = url.replace("://", f"://{PASSWORD}@")
-        answer = release(language).ask("board-sender-params", f"{url}#{pin}", folder / "out")
+        command, *rest = ["board-deadline", deadline] if deadline else ["board-sender-params"]
+        answer = release(language).ask(command, f"{url}#{pin}", *rest, folder / "out")
         assert "hunter2" not in "".join(answer)
         return " ".join(answer)
 
@@ -49,7 +52,7 @@ def test_a_redirect_on_the_same_host_is_followed_with_the_password(fetch):
 def test_a_redirect_to_another_host_is_not(fetch):
     seen = []
     with mock(seen.append) as other, mock(lambda _: (307, {"Location": other}, b"")) as url:
-        assert "a redirect is followed only on the same host" in fetch(url)
+        assert f"leads to {other}, and a redirect is followed only on the same host" in fetch(url)
     assert seen == []
 
 
@@ -107,3 +110,30 @@ def test_an_unknown_certificate_is_refused(fetch, tmp_path):
         answered = fetch(f"https://127.0.0.1:{port}")
     assert answered.startswith("error board") and "certif" in answered.lower()
     assert "sender.rhibe" not in log.read_text()
+
+
+def test_a_compressed_file_is_read_and_the_client_names_itself(fetch):
+    agents = []
+
+    def answer(request):
+        agents.append(request.headers["user-agent"])
+        return 200, {"Content-Encoding": "gzip"}, gzip.compress(fetch.file)
+
+    with mock(answer) as url:
+        assert fetch(url).startswith("ok")
+    (agent,) = agents
+    assert agent and not agent.startswith("Java")
+
+
+def test_a_busy_host_is_asked_again_unless_it_names_too_late_a_time(fetch):
+    answers = [(429, {"Retry-After": "0"}, b""), (200, {}, fetch.file)]
+    answers.append((503, {"retry-after": "900"}, b"later"))
+    with mock(lambda _: answers.pop(0)) as url:
+        assert fetch(url).startswith("ok")
+        assert "try again in 900 s" in fetch(url)
+
+
+def test_the_deadline_ends_a_request_before_its_time_out(fetch):
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        answered = fetch(f"http://127.0.0.1:{silent.getsockname()[1]}", deadline=300)
+    assert answered.startswith("error board") and "the deadline has passed" in answered

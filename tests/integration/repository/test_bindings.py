@@ -22,9 +22,9 @@ RUST_ONLY = {
     # A Decryptor's form of what the parameters and a keyring have in every language.
     *("with_options", "open", "open_stream", "finish_with_origin"),
     # Python has a keyword of a constructor for each.
-    *("new", "at", "transport", "cache", "evaluator", "max_keys", "key_cache"),
+    *("new", "at", "transport", "cache", "evaluator", "max_keys", "key_cache", "deadline"),
     # For the bindings and the command.
-    *("child_identity", "ciphertext_len", "with_params"),
+    *("child_identity", "ciphertext_len", "plaintext_len", "with_params"),
     *("begin_params", "begin_sender_params", "begin_status", "begin_publish"),
     *("begin_key", "begin_key_for", "begin_signing_key"),
 }

@@ -605,6 +605,26 @@ static rhibe_status call_period_at(const char *const *field) {
     return all_read();
 }
 
+static rhibe_status call_period_start(const char *const *field) {
+    unread = field;
+    const rhibe_public_params *v1 = 0;
+    TRY(make_public_params(&v1));
+    uint64_t v2 = 0;
+    v2 = number(next_text());
+    int64_t v3;
+    TRY(rhibe_public_params_period_start(v1, v2, &v3, &error));
+    say_number(v3);
+    return all_read();
+}
+
+static rhibe_status call_key_index(const char *const *field) {
+    unread = field;
+    const rhibe_private_key *v1 = 0;
+    TRY(make_private_key(&v1));
+    say_number(rhibe_private_key_index(v1));
+    return all_read();
+}
+
 static rhibe_status call_evaluate(const char *const *field) {
     unread = field;
     const rhibe_evaluator_key *v1 = 0;
@@ -1100,6 +1120,28 @@ static rhibe_status call_board_sender_params(const char *const *field) {
     return all_read();
 }
 
+static rhibe_status call_board_deadline(const char *const *field) {
+    unread = field;
+    const char *v1 = 0;
+    v1 = next_text();
+    uint64_t v2 = 0;
+    v2 = number(next_text());
+    rhibe_board *v3;
+    TRY(rhibe_board_new(v1, fetch, NULL, &v3, &error));
+    hold(v3, free_board);
+    TRY(rhibe_board_set_deadline_ms(v3, v2, &error));
+    rhibe_public_params *v4;
+    TRY(rhibe_board_sender_params(v3, &v4, &error));
+    hold(v4, free_public_params);
+    const char *v5 = 0;
+    v5 = next_text();
+    rhibe_buffer *v6;
+    TRY(rhibe_public_params_to_bytes(v4, &v6, &error));
+    hold(v6, free_buffer);
+    write_file(v5, BYTES(v6));
+    return all_read();
+}
+
 static rhibe_status call_signing_key(const char *const *field) {
     unread = field;
     const rhibe_keyring *v1 = 0;
@@ -1167,6 +1209,8 @@ const command regular_commands[] = {
     {"delegate", 0, call_delegate},
     {"normalize", 0, call_normalize},
     {"period-at", 0, call_period_at},
+    {"period-start", 0, call_period_start},
+    {"key-index", 0, call_key_index},
     {"evaluate", 0, call_evaluate},
     {"identity", 0, call_identity},
     {"identity-names", 0, call_identity_names},
@@ -1190,6 +1234,7 @@ const command regular_commands[] = {
     {"publish", 0, call_publish},
     {"board-params", 0, call_board_params},
     {"board-sender-params", 0, call_board_sender_params},
+    {"board-deadline", 0, call_board_deadline},
     {"signing-key", 0, call_signing_key},
     {"keyring-key", 0, call_keyring_key},
     {0},

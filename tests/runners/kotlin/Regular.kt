@@ -327,6 +327,19 @@ private suspend fun callPeriodAt(f: Fields) {
     f.say(v3)
 }
 
+private suspend fun callPeriodStart(f: Fields) {
+    val v1 = makePublicParams(f)
+    val v2 = f.text().toULong()
+    val v3 = v1.periodStart(v2)
+    f.say(v3)
+}
+
+private suspend fun callKeyIndex(f: Fields) {
+    val v1 = makePrivateKey(f)
+    val v2 = v1.index
+    f.say(v2)
+}
+
 private suspend fun callEvaluate(f: Fields) {
     val v1 = makeEvaluatorKey(f)
     val v2 = read(f.text())
@@ -610,6 +623,16 @@ private suspend fun callBoardSenderParams(f: Fields) {
     f.say(v5)
 }
 
+private suspend fun callBoardDeadline(f: Fields) {
+    val v1 = f.text()
+    val v2 = f.text().toULong()
+    val v3 = f.hold(Board(v1, v2.toLong()))
+    val v4 = f.hold(v3.senderParams())
+    val v5 = f.text()
+    val v6 = v4.toBytes()
+    write(v5, v6)
+}
+
 private suspend fun callSigningKey(f: Fields) {
     val v1 = makeKeyring(f)
     val v2 = f.text().toULong()
@@ -659,6 +682,8 @@ internal suspend fun regular(command: String, f: Fields) = when (command) {
     "delegate" -> callDelegate(f)
     "normalize" -> callNormalize(f)
     "period-at" -> callPeriodAt(f)
+    "period-start" -> callPeriodStart(f)
+    "key-index" -> callKeyIndex(f)
     "evaluate" -> callEvaluate(f)
     "identity" -> callIdentity(f)
     "identity-names" -> callIdentityNames(f)
@@ -682,6 +707,7 @@ internal suspend fun regular(command: String, f: Fields) = when (command) {
     "publish" -> callPublish(f)
     "board-params" -> callBoardParams(f)
     "board-sender-params" -> callBoardSenderParams(f)
+    "board-deadline" -> callBoardDeadline(f)
     "signing-key" -> callSigningKey(f)
     "keyring-key" -> callKeyringKey(f)
     else -> error("unknown command $command")

@@ -317,6 +317,19 @@ def call_period_at(f):
     f.say(v3)
 
 
+def call_period_start(f):
+    v1 = make_public_params(f)
+    v2 = int(f.text())
+    v3 = int(v1.period_start(v2).timestamp())
+    f.say(v3)
+
+
+def call_key_index(f):
+    v1 = make_private_key(f)
+    v2 = v1.index
+    f.say(v2)
+
+
 def call_evaluate(f):
     v1 = make_evaluator_key(f)
     v2 = read(f.text())
@@ -598,6 +611,16 @@ def call_board_sender_params(f):
     f.say(v5)
 
 
+def call_board_deadline(f):
+    v1 = f.text()
+    v2 = int(f.text())
+    v3 = rhibe.Board(v1, deadline=v2 / 1000)
+    v4 = v3.sender_params
+    v5 = f.text()
+    v6 = v4.to_bytes()
+    write(v5, v6)
+
+
 def call_signing_key(f):
     v1 = make_keyring(f)
     v2 = int(f.text())
@@ -647,6 +670,8 @@ COMMANDS = {
     "delegate": call_delegate,
     "normalize": call_normalize,
     "period-at": call_period_at,
+    "period-start": call_period_start,
+    "key-index": call_key_index,
     "evaluate": call_evaluate,
     "identity": call_identity,
     "identity-names": call_identity_names,
@@ -670,6 +695,7 @@ COMMANDS = {
     "publish": call_publish,
     "board-params": call_board_params,
     "board-sender-params": call_board_sender_params,
+    "board-deadline": call_board_deadline,
     "signing-key": call_signing_key,
     "keyring-key": call_keyring_key,
 }  # COMMANDS

@@ -1,8 +1,10 @@
 //! A reader's keys, which open any period by themselves.
 
 mod prefetch;
+mod revoked;
 mod signing;
 
+use std::collections::HashSet;
 use std::fmt;
 use std::io::{Read, Write};
 use std::sync::Arc;
@@ -11,6 +13,8 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use zeroize::Zeroizing;
 
 pub use self::prefetch::KeyPrefetch;
+use self::revoked::Revocations;
+pub use self::signing::{begin_signer, signer};
 use crate::board::{Board, Cache, Evaluators, Memo, Search};
 use crate::diagnostics::{Error, ErrorKind, Result};
 use crate::envelope::Preamble;
@@ -85,6 +89,7 @@ pub struct Keyring {
     key_cache: Option<Arc<dyn Cache>>,
     /// By the position of the private key, and the period.
     derived: Arc<Memo<(usize, u64), DecryptionKey>>,
+    revoked: Arc<Revocations>,
     /// The position of the key that worked last, which is tried first.
     last_used: Arc<AtomicUsize>,
 }
@@ -110,6 +115,7 @@ impl Keyring {
             evaluators: Evaluators::Listed,
             key_cache: None,
             derived: Arc::new(Memo::new(Self::DEFAULT_MAX_KEYS)),
+            revoked: Arc::default(),
             last_used: Arc::default(),
         })
     }
@@ -185,7 +191,7 @@ impl Keyring {
 
     fn begin(&self, positions: Vec<usize>, period: u64) -> Task<DecryptionKey> {
         let keyring = self.clone();
-        Task::new(|io| async move { Ok(keyring.opening(&io, positions, period).await?.1) })
+        self.board.begin(|io| async move { Ok(keyring.opening(&io, positions, period).await?.1) })
     }
 
     async fn opening(&self, io: &Io, positions: Vec<usize>, period: u64) -> Result<Opening> {
@@ -195,11 +201,14 @@ impl Keyring {
     /// The positions of the keys that may serve, best first.
     fn choose(&self, period: u64, preamble: Option<&Preamble<'_>>) -> Result<Vec<usize>> {
         let holder = |position: usize| &self.keys[position].labels().identity;
-        let stanza =
-            |holder: &Identity| preamble.map(|preamble| preamble.stanzas_for(holder)).transpose();
         let mut positions: Vec<_> = (0..self.keys.len()).collect();
-        positions.retain(|&position| stanza(holder(position)).is_ok());
-        let Some(&first) = positions.first() else { return stanza(holder(0)).map(|_| positions) };
+        if let Some(preamble) = preamble {
+            let readers: HashSet<Identity> = preamble.readers().collect();
+            positions.retain(|&position| readers.contains(holder(position)));
+        }
+        let Some(&first) = positions.first() else {
+            return preamble.map(|it| it.stanzas_for(holder(0))).transpose().map(|_| positions);
+        };
         positions.retain(|&position| match &self.keys[position] {
             ReaderKey::Private(_) => true,
             ReaderKey::Decryption(key) => key.period() == period,
@@ -241,7 +250,13 @@ impl Keyring {
             (Search::new(io, &self.board, &self.evaluators, period), Vec::new());
         for (position, key) in keys {
             let derive = async {
-                search.derive(&params, key).await.inspect(|derived| self.save(key, derived))
+                if let Some(revoked) = self.revoked.believed((position, period)) {
+                    return Err(revoked);
+                }
+                let derived = search.derive(&params, key).await;
+                derived
+                    .inspect(|derived| self.save(key, derived))
+                    .inspect_err(|error| self.revoked.note((position, period), error))
             };
             match self.derived.get(io, (position, period), derive).await {
                 Ok(derived) => {

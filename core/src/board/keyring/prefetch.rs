@@ -55,7 +55,7 @@ impl KeyPrefetch {
             return Ok(None);
         }
         let (keyring, found) = (self.keyring.clone(), self.found.clone());
-        Ok(Some(Task::new(|io| async move {
+        Ok(Some(self.keyring.board.begin(|io| async move {
             keyring.opening(&io, positions, period).await.map(|opening| drop(found.set(opening)))
         })))
     }

@@ -6,12 +6,12 @@ use super::Keyring;
 use crate::diagnostics::{Error, Result};
 use crate::keys::{DecryptionKey, PublicParams};
 use crate::message::encrypt::{EncryptOptions, Encryptor, Recipients};
-use crate::net::Task;
+use crate::net::{Io, Task};
 
 impl Keyring {
     /// Encrypts for the current period, and signs in the name of its keys.
     pub fn encrypt_signed(&self, to: impl Recipients, plaintext: &[u8]) -> Result<Vec<u8>> {
-        let (params, key) = self.signer()?;
+        let (params, key) = signer(self)?;
         params.encrypt_with(to, key.period(), plaintext, EncryptOptions::new().signer(&key))
     }
 
@@ -23,7 +23,7 @@ impl Keyring {
         sink: impl Write,
         options: EncryptOptions<'_>,
     ) -> Result<()> {
-        let (params, key) = self.signer()?;
+        let (params, key) = signer(self)?;
         params.encrypt_stream(to, key.period(), source, sink, options.signer(&key))
     }
 
@@ -33,13 +33,15 @@ impl Keyring {
         to: impl Recipients,
         options: EncryptOptions<'_>,
     ) -> Result<Encryptor> {
-        let (params, key) = self.signer()?;
+        let (params, key) = signer(self)?;
         params.encryptor(to, key.period(), options.signer(&key))
     }
 
-    fn signer(&self) -> Result<(PublicParams, DecryptionKey)> {
-        let params = self.board.sender_params()?;
-        self.signing_key(params.current_period()?).map(|key| (params, key))
+    async fn find_signer(&self, io: &Io) -> Result<(PublicParams, DecryptionKey)> {
+        let params = self.board.load_sender(io).await?;
+        let period = params.current_period()?;
+        self.check_one_name()?;
+        self.find(io, self.choose(period, None)?, period).await.map(|key| (params, key))
     }
 
     /// [`Self::key`], which here refuses to choose between the keys of several names.
@@ -62,4 +64,15 @@ impl Keyring {
             None => Ok(()),
         }
     }
+}
+
+/// The sender parameters and the current period's signing key, within one deadline.
+pub fn signer(keyring: &Keyring) -> Result<(PublicParams, DecryptionKey)> {
+    keyring.board.block(async |io| keyring.find_signer(io).await)
+}
+
+/// [`signer`], as a task. After it, the board has its sender parameters at hand.
+pub fn begin_signer(keyring: &Keyring) -> Task<DecryptionKey> {
+    let own = keyring.clone();
+    keyring.board.begin(|io| async move { Ok(own.find_signer(&io).await?.1) })
 }

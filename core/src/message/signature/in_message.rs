@@ -9,6 +9,7 @@ use super::signed::{Signed, Subject};
 use super::trust::Trust;
 use crate::diagnostics::Result;
 use crate::envelope::{BlockChecker, BlockKey, BlockPublicKey, BlockSigner, Preamble, forged};
+use crate::envelope::{signed_length, unsigned_length};
 use crate::format::kind::Kind;
 use crate::format::unarmor::Output;
 use crate::identity::Identity;
@@ -91,6 +92,12 @@ impl Checking {
             head: Vec::new(),
             blocks: None,
         })
+    }
+
+    /// The length of the text in `length` bytes of head and blocks, if any text has so many.
+    pub(crate) fn text_length(&self, length: u64) -> Option<u64> {
+        let blocks = length.checked_sub(self.head_length as u64)?;
+        Some(unsigned_length(blocks)).filter(|text| signed_length(*text) == blocks)
     }
 
     pub(crate) fn push(&mut self, bytes: &[u8], output: Output<'_>) -> Result<()> {

@@ -379,6 +379,21 @@ fn call_period_at(f: &mut Fields<'_>) -> Result<()> {
     Ok(())
 }
 
+fn call_period_start(f: &mut Fields<'_>) -> Result<()> {
+    let v1 = make_public_params(f)?;
+    let v2 = number(f.text());
+    let v3 = v1.period_start(v2)?;
+    f.say(v3);
+    Ok(())
+}
+
+fn call_key_index(f: &mut Fields<'_>) -> Result<()> {
+    let v1 = make_private_key(f)?;
+    let v2 = v1.index();
+    f.say(v2);
+    Ok(())
+}
+
 fn call_evaluate(f: &mut Fields<'_>) -> Result<()> {
     let v1 = make_evaluator_key(f)?;
     let v2 = read(f.text());
@@ -708,6 +723,17 @@ fn call_board_sender_params(f: &mut Fields<'_>) -> Result<()> {
     Ok(())
 }
 
+fn call_board_deadline(f: &mut Fields<'_>) -> Result<()> {
+    let v1 = f.text();
+    let v2 = number(f.text());
+    let v3 = board(v1).map(|it| it.deadline(std::time::Duration::from_millis(v2)))?;
+    let v4 = v3.sender_params()?;
+    let v5 = f.text();
+    let v6 = v4.to_bytes();
+    write(v5, &v6);
+    Ok(())
+}
+
 fn call_signing_key(f: &mut Fields<'_>) -> Result<()> {
     let v1 = make_keyring(f)?;
     let v2 = number(f.text());
@@ -760,6 +786,8 @@ pub fn run(command: &str, f: &mut Fields<'_>) -> Result<()> {
         "delegate" => call_delegate(f),
         "normalize" => call_normalize(f),
         "period-at" => call_period_at(f),
+        "period-start" => call_period_start(f),
+        "key-index" => call_key_index(f),
         "evaluate" => call_evaluate(f),
         "identity" => call_identity(f),
         "identity-names" => call_identity_names(f),
@@ -783,6 +811,7 @@ pub fn run(command: &str, f: &mut Fields<'_>) -> Result<()> {
         "publish" => call_publish(f),
         "board-params" => call_board_params(f),
         "board-sender-params" => call_board_sender_params(f),
+        "board-deadline" => call_board_deadline(f),
         "signing-key" => call_signing_key(f),
         "keyring-key" => call_keyring_key(f),
         _ => panic!("unknown command {command:?}"),

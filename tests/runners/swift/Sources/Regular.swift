@@ -322,6 +322,19 @@ private func callPeriodAt(_ f: Fields) async throws {
     f.say(v3)
 }
 
+private func callPeriodStart(_ f: Fields) async throws {
+    let v1 = try makePublicParams(f)
+    let v2 = try number(f.text())
+    let v3 = try Int64(v1.periodStart(v2).timeIntervalSince1970)
+    f.say(v3)
+}
+
+private func callKeyIndex(_ f: Fields) async throws {
+    let v1 = try makePrivateKey(f)
+    let v2 = v1.index
+    f.say(v2)
+}
+
 private func callEvaluate(_ f: Fields) async throws {
     let v1 = try makeEvaluatorKey(f)
     let v2 = try read(f.text())
@@ -605,6 +618,16 @@ private func callBoardSenderParams(_ f: Fields) async throws {
     f.say(v5)
 }
 
+private func callBoardDeadline(_ f: Fields) async throws {
+    let v1 = try f.text()
+    let v2 = try number(f.text())
+    let v3 = try Board(v1, deadline: TimeInterval(v2) / 1000)
+    let v4 = try await v3.senderParams()
+    let v5 = try f.text()
+    let v6 = v4.toBytes()
+    try write(v5, v6)
+}
+
 private func callSigningKey(_ f: Fields) async throws {
     let v1 = try makeKeyring(f)
     let v2 = try number(f.text())
@@ -655,6 +678,8 @@ func regular(_ command: String, _ f: Fields) async throws {
         case "delegate": try await callDelegate(f)
         case "normalize": try await callNormalize(f)
         case "period-at": try await callPeriodAt(f)
+        case "period-start": try await callPeriodStart(f)
+        case "key-index": try await callKeyIndex(f)
         case "evaluate": try await callEvaluate(f)
         case "identity": try await callIdentity(f)
         case "identity-names": try await callIdentityNames(f)
@@ -678,6 +703,7 @@ func regular(_ command: String, _ f: Fields) async throws {
         case "publish": try await callPublish(f)
         case "board-params": try await callBoardParams(f)
         case "board-sender-params": try await callBoardSenderParams(f)
+        case "board-deadline": try await callBoardDeadline(f)
         case "signing-key": try await callSigningKey(f)
         case "keyring-key": try await callKeyringKey(f)
         default: fatalError("unknown command \(command)")

@@ -21,7 +21,19 @@ class Board internal constructor(
      */
     @JvmOverloads
     constructor(address: String, cache: BoardCache? = null, transport: BoardTransport = UrlConnectionTransport()) :
-        this(bridged { NativeBoard.at(address.checked(), cache?.let(::CacheAdapter)) }, transport)
+        this(nativeBoard(address, cache, null), transport)
+
+    /**
+     * @param deadlineMillis each call's requests, retries and waits end this long after it began, for a keyring too. An
+     *   evaluator of your own is not interrupted, but is given no further request.
+     */
+    @JvmOverloads
+    constructor(
+        address: String,
+        deadlineMillis: Long,
+        cache: BoardCache? = null,
+        transport: BoardTransport = UrlConnectionTransport(),
+    ) : this(nativeBoard(address, cache, deadlineMillis), transport)
 
     /** Where it is, without any password. */
     val address: String = native.address()
@@ -105,6 +117,15 @@ class Board internal constructor(
     }
 
     override fun toString(): String = "Board(address=$address)"
+}
+
+private fun nativeBoard(
+    address: String,
+    cache: BoardCache?,
+    deadlineMillis: Long?,
+): NativeBoard {
+    if (deadlineMillis != null && deadlineMillis < 0) throw InvalidInputException("the deadline must not be negative")
+    return bridged { NativeBoard.at(address.checked(), cache?.let(::CacheAdapter), deadlineMillis?.toULong()) }
 }
 
 /** What [Board.status] found. A fact that it did not get to is null. */

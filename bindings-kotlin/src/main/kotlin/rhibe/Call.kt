@@ -3,6 +3,7 @@ package rhibe
 import rhibe.bridge.NativeAnswer
 import rhibe.bridge.NativeCancellation
 import rhibe.bridge.NativeExternal
+import rhibe.bridge.NativeHeader
 import rhibe.bridge.NativeStep
 import rhibe.bridge.NativeTask
 import java.util.concurrent.CancellationException
@@ -116,9 +117,11 @@ internal class Call<R>(
 
     private fun send(step: NativeStep.Send): NativeAnswer {
         val headers = step.headers.associate { it.name to it.value }
-        val response = network.transport.send(TransportRequest(step.url, headers, step.body, step.limit.toInt()))
+        val request = TransportRequest(step.url, headers, step.body, step.limit.toInt(), step.timeoutMs?.toLong())
+        val response = network.transport.send(request)
         val status = response.status.coerceIn(0, 999).toUShort()
-        return NativeAnswer.Response(status, response.body, response.location?.wellFormed())
+        val answered = response.headers.map { (name, value) -> NativeHeader(name.wellFormed(), value.wellFormed()) }
+        return NativeAnswer.Response(status, response.body, answered)
     }
 }
 

@@ -169,7 +169,7 @@ class Keyring
             sign: Boolean = false,
             aad: ByteArray = NO_BYTES,
             armor: Boolean = false,
-        ): Encryptor = sending(board.senderParams(), to, sign, aad, armor).await()
+        ): Encryptor = (if (sign) signing(to, aad, armor) else sending(board.senderParams(), to, aad, armor)).await()
 
         @JvmOverloads
         fun encryptorBlocking(
@@ -177,19 +177,23 @@ class Keyring
             sign: Boolean = false,
             aad: ByteArray = NO_BYTES,
             armor: Boolean = false,
-        ): Encryptor = sending(board.senderParamsBlocking(), to, sign, aad, armor).block()
+        ): Encryptor =
+            (if (sign) signing(to, aad, armor) else sending(board.senderParamsBlocking(), to, aad, armor)).block()
 
         private fun sending(
             params: PublicParams,
             to: Iterable<String>,
-            sign: Boolean,
             aad: ByteArray,
             armor: Boolean,
-        ): Call<Encryptor> {
-            val period = params.currentPeriod()
-            if (!sign) return Call(network, { null }) { params.encryptor(to, period, aad, armor) }
-            return withKey(period, true) { key -> key.use { params.encryptor(to, it, aad, armor) } }
-        }
+        ): Call<Encryptor> = Call(network, { null }) { params.encryptor(to, params.currentPeriod(), aad, armor) }
+
+        /** The task has fetched the parameters, so nothing blocks. */
+        private fun signing(
+            to: Iterable<String>,
+            aad: ByteArray,
+            armor: Boolean,
+        ): Call<Encryptor> =
+            withKey(null, true) { key -> key.use { board.senderParamsBlocking().encryptor(to, it, aad, armor) } }
 
         /** Starts a decryption that takes its ciphertext a piece at a time. */
         @JvmOverloads
@@ -209,7 +213,7 @@ class Keyring
         fun signingKeyBlocking(period: Long): DecryptionKey = withKey(period.unsigned(), true) { it }.block()
 
         private fun <R> withKey(
-            period: ULong,
+            period: ULong?,
             forSigning: Boolean,
             work: (DecryptionKey) -> R,
         ): Call<R> =

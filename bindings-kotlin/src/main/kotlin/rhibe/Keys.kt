@@ -26,6 +26,13 @@ class PrivateKey internal constructor(
     /** The fingerprint of its system. */
     val fingerprint: String get() = labels.fingerprint
 
+    /** Its index in its shard, from 1. In an authority's first shard, that is its child's index. */
+    val index: ULong get() = labels.index
+
+    @SinceKotlin(JAVA_ONLY)
+    @get:JvmName("getIndex")
+    val indexForJava: Long get() = index.toLong()
+
     /** The authority instance that issued it. */
     val authorityId: String get() = labels.authorityId
 

@@ -68,6 +68,13 @@ class PublicParams internal constructor(
     @NeedsJavaTime
     fun periodAt(time: Instant): ULong = periodAt(time.epochSecond)
 
+    /** The Unix time at which a period starts, in seconds. It ends when the next one starts. */
+    fun periodStart(period: ULong): Long = bridged { native.periodStart(period) }
+
+    @SinceKotlin(JAVA_ONLY)
+    @JvmName("periodStart")
+    fun periodStartForJava(period: Long): Long = periodStart(period.unsigned())
+
     /** The period that holds this moment. */
     fun currentPeriod(): ULong = bridged { native.currentPeriod() }
 

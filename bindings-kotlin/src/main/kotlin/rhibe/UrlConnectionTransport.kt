@@ -11,6 +11,7 @@ import java.util.concurrent.ExecutionException
 import java.util.concurrent.Executors
 import java.util.concurrent.TimeUnit
 import java.util.concurrent.TimeoutException
+import java.util.zip.GZIPInputStream
 
 /** A connection is deaf to interrupts, so it runs on one of these while its caller waits. */
 private val threads = Executors.newCachedThreadPool { Thread(it, "rhibe-http").apply { isDaemon = true } }
@@ -36,7 +37,8 @@ class UrlConnectionTransport
             connection.readTimeout = timeoutMillis
             val answer = threads.submit(Callable { connection.exchange(request) })
             try {
-                return answer.get(timeoutMillis.toLong(), TimeUnit.MILLISECONDS)
+                val time = minOf(timeoutMillis.toLong(), request.timeoutMillis ?: Long.MAX_VALUE)
+                return answer.get(time, TimeUnit.MILLISECONDS)
             } catch (failure: ExecutionException) {
                 throw failure.cause ?: failure
             } catch (_: TimeoutException) {
@@ -52,6 +54,9 @@ private fun HttpURLConnection.exchange(request: TransportRequest): TransportResp
     instanceFollowRedirects = false
     doOutput = request.body != null
     setRequestProperty("accept", "*/*")
+    setRequestProperty("accept-encoding", "gzip")
+    // Some CDNs refuse the JVM's own.
+    setRequestProperty("user-agent", "rhibe/$version")
     for ((name, value) in request.headers) setRequestProperty(name, value)
     var isReusable = false
     try {
@@ -62,14 +67,17 @@ private fun HttpURLConnection.exchange(request: TransportRequest): TransportResp
         // A refusal stands, even if its body breaks off.
         val body = runCatching { readBody(request.limit) }.getOrElse { if (status == 200) throw it else null }
         isReusable = body != null && body.size <= request.limit
-        return TransportResponse(status, body ?: NO_BYTES, getHeaderField("location"))
+        val headers = headerFields.keys.filterNotNull().associateWith { getHeaderField(it).orEmpty() }
+        return TransportResponse.withHeaders(status, body ?: NO_BYTES, headers)
     } finally {
         if (!isReusable) disconnect()
     }
 }
 
 private fun HttpURLConnection.readBody(limit: Int): ByteArray {
-    val stream = (if (responseCode >= 400) errorStream else inputStream) ?: return NO_BYTES
+    val sent = (if (responseCode >= 400) errorStream else inputStream) ?: return NO_BYTES
+    val isCompressed = "gzip".equals(contentEncoding, ignoreCase = true)
+    val stream = if (isCompressed) GZIPInputStream(sent) else sent
     val body = ByteArrayOutputStream()
     val piece = ByteArray(16 * 1024)
     while (body.size() <= limit) {
@@ -77,7 +85,7 @@ private fun HttpURLConnection.readBody(limit: Int): ByteArray {
         val length = stream.read(piece)
         if (length < 0) {
             stream.close()
-            if (body.size() < contentLengthLong) throw EOFException("the reply broke off")
+            if (!isCompressed && body.size() < contentLengthLong) throw EOFException("the reply broke off")
             break
         }
         body.write(piece, 0, length)

@@ -45,7 +45,7 @@ use super::ledger::Ledger;
 use super::snapshot::Snapshot;
 use crate::diagnostics::{Error, Result, caller};
 use crate::support::descriptors::plug_standard_descriptors;
-use crate::support::disk::{place_new, sync_folder};
+use crate::support::disk::{is_missing, place_new, sync_folder};
 use crate::support::fork_guard::{Entered, ForkGuard};
 use crate::support::hash::Secret;
 
@@ -72,7 +72,7 @@ impl Database {
             return Err(failure(path, "it exists, and is never overwritten; choose another path"));
         }
         Self::check_no_side_files(path)?;
-        if !folder(&absolute(path)?).is_dir() {
+        if is_missing(&folder(&absolute(path)?).join(".")) {
             return Err(failure(path, "its folder does not exist; create that first"));
         }
         Ok(())
@@ -114,7 +114,7 @@ impl Database {
         if path.is_dir() {
             return Err(failure(&path, "it is a folder; give a file, such as its authority.db"));
         }
-        if !path.is_file() {
+        if is_missing(&path) || !path.metadata().map_err(|it| inaccessible(&path, it))?.is_file() {
             return Err(failure(&path, "there is no such file; give an authority's database"));
         }
         let (id, secrets) = transaction(&path, &path, Access::Read, |connection| {
