@@ -62,17 +62,19 @@ impl Wanted {
         &self,
         begin: impl FnOnce(&[u8]) -> rhibe::Result<Decryptor>,
     ) -> rhibe::Result<Decryptor> {
-        if self.sender.is_none() && self.since.is_some() {
+        if self.sender.is_some() {
+            return self.for_open(begin);
+        }
+        if self.since.is_some() {
             return Err(Error::new(
                 ErrorKind::InvalidInput,
                 "since needs a sender; name one, or call open",
             ));
         }
         let mut decryptor = begin(self.aad.as_deref().unwrap_or_default())?;
-        match (&self.sender, &self.recipient) {
-            (Some(_), _) => decryptor.with_options(self.options()),
-            (None, Some(recipient)) => decryptor.expect_recipient(&recipient.0).map(|()| decryptor),
-            (None, None) => Ok(decryptor),
+        if let Some(recipient) = &self.recipient {
+            decryptor.expect_recipient(&recipient.0)?;
         }
+        Ok(decryptor)
     }
 }

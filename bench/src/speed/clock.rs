@@ -59,6 +59,14 @@ pub fn on_the_wall<T>(work: impl FnOnce() -> T) -> (T, f64) {
     (std::hint::black_box(work()), start.elapsed().as_secs_f64())
 }
 
+/// [`entrant`], timed [`on_the_wall`].
+pub fn wall_entrant<'a, T>(mut work: impl FnMut(usize) -> Result<T> + 'a) -> Entrant<'a> {
+    Box::new(move |round| {
+        let (outcome, seconds) = on_the_wall(|| work(round));
+        outcome.map(|_| seconds)
+    })
+}
+
 /// Takes one sample, in seconds, given the number of the round.
 pub type Entrant<'a> = Box<dyn FnMut(usize) -> Result<f64> + 'a>;
 

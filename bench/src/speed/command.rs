@@ -7,7 +7,7 @@ use std::process::Command;
 use rhibe::Scheme;
 
 use crate::Result;
-use crate::clock::{Entrant, on_the_wall, race};
+use crate::clock::{Entrant, on_the_wall, race, wall_entrant};
 use crate::report::Amount::Seconds;
 use crate::report::Report;
 use crate::report::Target::Shown;
@@ -70,12 +70,8 @@ pub fn measure(report: &mut Report) -> Result {
 /// One key from a process of its own, which no table can repay unless it is built at the start.
 fn issuing(report: &mut Report, folder: &Path) -> Result {
     run(folder, "rhibe setup issuer --scheme tree")?;
-    let each = |line: &'static str| -> Entrant<'_> {
-        Box::new(move |round| {
-            let line = line.replace('@', &round.to_string());
-            let (output, seconds) = on_the_wall(|| run(folder, &line));
-            output.map(|_| seconds)
-        })
+    let each = |line: &'static str| {
+        wall_entrant(move |round| run(folder, &line.replace('@', &round.to_string())))
     };
     let lines = ["rhibe issue issuer member@ -o member@.key", "rhibe revoke issuer member@"];
     let times = race(3, 101, &mut lines.map(each))?;

@@ -3,7 +3,7 @@
 use std::process::Command;
 
 use crate::Result;
-use crate::clock::{Entrant, on_the_wall, race};
+use crate::clock::{race, wall_entrant};
 use crate::report::Amount::Seconds;
 use crate::report::Report;
 use crate::report::Target::{Shown, Within};
@@ -28,16 +28,9 @@ fn output(words: &[&str]) -> Result<String> {
     if output.status.success() { Ok(String::from_utf8(output.stdout)?) } else { Err(failure()) }
 }
 
-fn start<'a>(words: &'a [&str]) -> Entrant<'a> {
-    Box::new(|_| {
-        let (printed, seconds) = on_the_wall(|| output(words));
-        printed.map(|_| seconds)
-    })
-}
-
 pub fn measure(report: &mut Report) -> Result {
     let lines = [&[".venv/bin/rhibe", "-V"][..], &[RHIBE, "-V"], &[PYTHON, "-c", "pass"]];
-    let times = race(5, 101, &mut lines.map(start))?;
+    let times = race(5, 101, &mut lines.map(|words| wall_entrant(move |_| output(words))))?;
     let ours = ("Start of pip's command", "any", Seconds(times[0]));
     report.add(ours, ("the native one's", Seconds(times[1])), Shown);
     let ours = ("What it adds", "any", Seconds(times[0] - times[1]));

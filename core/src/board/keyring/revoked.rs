@@ -37,13 +37,15 @@ impl Revocations {
 
     /// Takes the failure of a derivation.
     pub(super) fn note(&self, subject: Subject, error: &Error) {
+        if error.kind() != ErrorKind::Revoked {
+            return;
+        }
         let Ok(mut claims) = self.0.try_lock() else { return };
         let known = claims.iter().position(|claim| claim.subject == subject);
-        let oldest = (claims.len() == ROOM).then_some(0);
-        if error.kind() == ErrorKind::Revoked {
-            let times = known.map_or(1, |at| claims[at].times.saturating_add(1));
-            known.or(oldest).map(|at| claims.remove(at));
-            claims.push(Claim { subject, error: error.duplicate(), times, latest: Instant::now() });
+        let times = known.map_or(1, |at| claims.remove(at).times.saturating_add(1));
+        if claims.len() == ROOM {
+            claims.remove(0);
         }
+        claims.push(Claim { subject, error: error.duplicate(), times, latest: Instant::now() });
     }
 }
