@@ -48,9 +48,7 @@ impl From<&Request> for rhibe_request {
             url: c_text(&request.url),
             headers: request.headers.iter().map(line).collect(),
             body: request.body.clone().map(Into::into),
-            timeout_ms: request
-                .timeout
-                .map_or(0, |time| time.as_nanos().div_ceil(1_000_000) as u64),
+            timeout_ms: request.timeout.map_or(0, |time| time.as_millis() as u64),
         }
     }
 }

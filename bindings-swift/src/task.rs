@@ -104,7 +104,7 @@ impl From<Status> for NativeStep {
 impl From<Request> for NativeStep {
     fn from(request: Request) -> Self {
         let Request { url, headers, body, limit, timeout, .. } = request;
-        let timeout_ms = timeout.map(|time| time.as_millis() as u64 + 1);
+        let timeout_ms = timeout.map(|time| time.as_millis() as u64);
         let headers = headers.iter();
         let headers = headers
             .map(|(name, value)| NativeHeader { name: name.to_string(), value: value.to_string() });

@@ -8,6 +8,10 @@ use std::time::Duration;
 use crate::diagnostics::{Error, ErrorKind};
 use crate::support::platform::Instant;
 
+/// What a request gets on top of the time left. A client's timer may fire a tick early, which is
+/// 1 ms in libcurl and 15.6 ms on Windows, and its failure must not come before the deadline.
+pub(super) const TIMER_TICK: Duration = Duration::from_millis(20);
+
 thread_local! {
     static DEADLINE: Cell<Option<Instant>> = const { Cell::new(None) };
 }

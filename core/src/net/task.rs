@@ -188,10 +188,11 @@ impl Io {
         kind: ErrorKind,
         subject: &str,
     ) -> Result<Response> {
-        request.timeout = earlier(request.timeout, time_left());
-        if request.timeout == Some(Duration::ZERO) {
+        let left = earlier(request.timeout, time_left());
+        if left == Some(Duration::ZERO) {
             return Err(deadline::passed(kind, &format!("{subject} was not asked")));
         }
+        request.timeout = left.map(|left| left.saturating_add(deadline::TIMER_TICK));
         // For the socket, whichever language opens it.
         plug_standard_descriptors()?;
         let outcome = match self {

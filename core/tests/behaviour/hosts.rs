@@ -146,7 +146,7 @@ fn a_signed_message_has_one_deadline_for_its_parameters_and_its_key() {
     });
     site.keyring(&board.deadline(100 * SECOND)).encrypt_signed("ines", b"hello").unwrap();
     let last = site.asked.lock().unwrap().pop().unwrap();
-    assert!(last.url.contains("/updates/") && last.timeout.unwrap() <= 100 * SECOND - SECOND / 2);
+    assert!(last.url.contains("/updates/") && last.timeout.unwrap() < 100 * SECOND - SECOND / 4);
 }
 
 #[test]
@@ -197,6 +197,16 @@ fn after_the_deadline_nobody_is_asked_and_whoever_spent_it_goes_last() {
     let late = site.board(BOARD, |_| None).deadline(Duration::ZERO);
     assert_eq!((kind(late.params()), site.count("deaf")), (ErrorKind::Board, 0));
     assert!(message(site.drive(late.begin_params(), &[]).0).contains("was not asked"));
+}
+
+#[test]
+fn a_client_whose_timer_fires_a_tick_early_has_still_met_the_deadline() {
+    let site = Site::new(Scheme::Tree, &[]);
+    let board = site.board(BOARD, |request| {
+        sleep(request.timeout.unwrap().saturating_sub(Duration::from_micros(15_625)));
+        Some(Err(Error::new(ErrorKind::Board, "its time was up")))
+    });
+    assert!(message(board.deadline(SECOND / 4).params()).contains("the deadline has passed"));
 }
 
 #[test]
