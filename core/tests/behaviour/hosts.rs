@@ -146,7 +146,8 @@ fn a_signed_message_has_one_deadline_for_its_parameters_and_its_key() {
     });
     site.keyring(&board.deadline(100 * SECOND)).encrypt_signed("ines", b"hello").unwrap();
     let last = site.asked.lock().unwrap().pop().unwrap();
-    assert!(last.url.contains("/updates/") && last.timeout.unwrap() < 100 * SECOND - SECOND / 4);
+    let left = last.timeout.unwrap() - Duration::from_millis(20); // Less the timer's tick.
+    assert!(last.url.contains("/updates/") && left <= 100 * SECOND - SECOND / 2);
 }
 
 #[test]
