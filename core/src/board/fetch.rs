@@ -84,6 +84,11 @@ impl Answer {
     }
 }
 
+/// A damaged file may begin with `<` too. Only the start counts, since a page's scripts hold anything.
+fn begins_as_text(bytes: &[u8]) -> bool {
+    bytes.iter().take(512).all(|byte| !byte.is_ascii_control() || byte.is_ascii_whitespace())
+}
+
 impl Place {
     pub(super) fn failure(&self, what: impl fmt::Display) -> Error {
         Error::new(ErrorKind::Board, format!("the board at {self} {what}"))
@@ -99,7 +104,7 @@ impl Place {
     fn judge(&self, file: &File, bytes: Vec<u8>) -> Result<Found> {
         match bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&bytes).trim_ascii_start() {
             [] => Ok(Err(Absence::Empty)),
-            [b'<', ..] => Ok(Err(Absence::WebPage)),
+            [b'<', rest @ ..] if begins_as_text(rest) => Ok(Err(Absence::WebPage)),
             _ if bytes.len() as u64 > file.limit => Err(self.failure(format!(
                 "has too long a {}, of over {} bytes; tell whoever runs it",
                 file.name, file.limit

@@ -10,7 +10,7 @@ use rhibe::{Board, Cache, Keyring, Response, Scheme};
 use crate::boards::{EVALUATOR, Host, Shelf, Site, URL};
 use crate::support::{forge, kind, message, replace};
 
-const PAGE: &[u8] = b"\xef\xbb\xbf\n<!doctype html><title>Acme</title>";
+const PAGE: &[u8] = b"\xef\xbb\xbf\n<!doctype html><title>Caf\xe9</title>\r\n\t";
 
 fn redirect(to: &str) -> Response {
     let mut response = Response::new(302, vec![]);
@@ -50,6 +50,18 @@ fn a_wrong_update_gives_no_key_and_is_never_cached() {
             assert!(error.kind() == expected && error.to_string().contains(words), "{error}");
             assert!(shelf.names("updates").is_empty());
             assert!(host.asked("updates").len() <= 2 && host.asked("evaluate").len() <= 1);
+        }
+    }
+}
+
+#[test]
+fn a_damaged_update_is_no_web_page_whatever_it_begins_with() {
+    let site = Site::published(Scheme::Tree);
+    let right = fs::read(site.file(&site.eng, site.now)).unwrap();
+    for first in (0..=u8::MAX).filter(|&byte| byte != right[0]) {
+        for start in [[first, right[1]], [first, b'<']] {
+            let host = site.host().giving("updates", 200, &[&start, &right[2..]].concat());
+            assert_eq!(kind(site.alices(&host).key(site.now)), Wrong, "{start:?}");
         }
     }
 }
