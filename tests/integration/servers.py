@@ -19,6 +19,9 @@ from driver import TESTS
 COMMAND = Path(sys.executable).with_name("rhibe")
 PATH = os.pathsep.join([str(COMMAND.parent), os.environ["PATH"], "/usr/sbin"])
 PASSWORD = "reader:hunter2"
+# Below those that the system hands out, and dealt among the workers.
+WORKER = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0").removeprefix("gw"))
+PORTS = iter(range(20_000 + WORKER, 32_768, int(os.environ.get("PYTEST_XDIST_WORKER_COUNT", "1"))))
 
 
 def program(name):
@@ -61,8 +64,11 @@ class User:
 
 
 def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        return probe.getsockname()[1]
+    """Port 0 would do for one, but the system gives a closed port again, to any process."""
+    for port in PORTS:
+        with contextlib.suppress(OSError), socket.create_server(("127.0.0.1", port)):
+            return port
+    pytest.fail("no port is left")
 
 
 @contextlib.contextmanager
