@@ -37,7 +37,7 @@ typedef struct rhibe_board rhibe_board;
 // Bytes, always followed by a NUL that their length leaves out. Secret ones are wiped when freed.
 typedef struct rhibe_buffer rhibe_buffer;
 
-// One enrolment. A name that was revoked and enrolled again has two.
+// One enrolment. A name has one for each holder, and another when it is enrolled again.
 typedef struct rhibe_child rhibe_child;
 
 // A list of an authority's enrolments.
@@ -52,6 +52,12 @@ typedef struct rhibe_decryptor rhibe_decryptor;
 // A derivation that waits for the evaluator's reply, for apps that do their own networking.
 typedef struct rhibe_derivation rhibe_derivation;
 
+// A secret that never leaves its device. Keys travel sealed to it, so mail can carry them.
+typedef struct rhibe_device_key rhibe_device_key;
+
+// What a device sends to ask for keys. It is public, and anyone can make one.
+typedef struct rhibe_device_request rhibe_device_request;
+
 // An encryption in progress. After a failed write it can only be freed.
 typedef struct rhibe_encryptor rhibe_encryptor;
 
@@ -63,6 +69,9 @@ typedef struct rhibe_evaluator rhibe_evaluator;
 
 // The evaluator's secret, which is as powerful as the root's, or one member's share of a quorum's.
 typedef struct rhibe_evaluator_key rhibe_evaluator_key;
+
+// A person's keys, which only one device can open. It is public, and shows nothing of its maker.
+typedef struct rhibe_grant rhibe_grant;
 
 // The public facts about an object, by name. A ciphertext's are only claims until it is decrypted.
 typedef struct rhibe_info rhibe_info;
@@ -79,6 +88,9 @@ typedef struct rhibe_periods rhibe_periods;
 
 // A long-term secret. With its authority's update it gives a period's decryption key.
 typedef struct rhibe_private_key rhibe_private_key;
+
+// A list of private keys.
+typedef struct rhibe_private_keys rhibe_private_keys;
 
 // A system's public parameters. Get them, or their fingerprint, over a channel that you trust.
 typedef struct rhibe_public_params rhibe_public_params;
@@ -489,6 +501,10 @@ uint64_t rhibe_child_index(const rhibe_child *child);
 // Ownership: the child's list keeps the result. Threads: safe.
 const uint64_t *rhibe_child_revoked_from(const rhibe_child *child);
 
+// "person" or "person/device". It is the name itself, unless another was given.
+// Ownership: the child's list keeps the result. Threads: safe.
+const char *rhibe_child_holder(const rhibe_child *child);
+
 // Loads the binary or the armored form.
 // Ownership: you free `*key_out`. Threads: safe.
 rhibe_status rhibe_decryption_key_from_bytes(const uint8_t *data,
@@ -577,6 +593,119 @@ rhibe_status rhibe_derivation_finish(const rhibe_derivation *derivation,
 
 // Ownership: wipes and frees `derivation`. Threads: exclusive.
 void rhibe_derivation_free(rhibe_derivation *derivation);
+
+// A new secret, for the system with this fingerprint. The label says which device it is.
+// Ownership: you free `*key_out`. Threads: safe.
+rhibe_status rhibe_device_key_generate(const char *fingerprint,
+                                       const char *label,
+                                       rhibe_device_key **key_out,
+                                       rhibe_error **error);
+
+// What to send to the authority. It is the same every time.
+// Ownership: you free `*request_out`. Threads: safe.
+rhibe_status rhibe_device_key_request(const rhibe_device_key *key,
+                                      rhibe_device_request **request_out,
+                                      rhibe_error **error);
+
+// The keys in a grant: the person's own name's, and then her groups'. Anyone can make a grant, so
+// put them after the keys that you have, and replace none. A key is proved at its first use. A keyring
+// of them signs in the first one's name, which a key forgets when it is saved.
+// Ownership: you free `*keys_out`. Threads: safe.
+rhibe_status rhibe_device_key_accept(const rhibe_device_key *key,
+                                     const rhibe_grant *grant,
+                                     rhibe_private_keys **keys_out,
+                                     rhibe_error **error);
+
+// Loads the binary or the armored form.
+// Ownership: you free `*key_out`. Threads: safe.
+rhibe_status rhibe_device_key_from_bytes(const uint8_t *data,
+                                         size_t data_len,
+                                         rhibe_device_key **key_out,
+                                         rhibe_error **error);
+
+// The binary form. It is secret.
+// Ownership: you free `*bytes_out`. Threads: safe.
+rhibe_status rhibe_device_key_to_bytes(const rhibe_device_key *key,
+                                       rhibe_buffer **bytes_out,
+                                       rhibe_error **error);
+
+// The text form. It is secret.
+// Ownership: you free `*armor_out`. Threads: safe.
+rhibe_status rhibe_device_key_to_armor(const rhibe_device_key *key,
+                                       rhibe_buffer **armor_out,
+                                       rhibe_error **error);
+
+// The hash that names its system, as 64 hex digits.
+// Ownership: `key` keeps the result. Threads: safe.
+const char *rhibe_device_key_fingerprint(const rhibe_device_key *key);
+
+// What its owner calls the device.
+// Ownership: `key` keeps the result. Threads: safe.
+const char *rhibe_device_key_label(const rhibe_device_key *key);
+
+// Ownership: wipes and frees `key`. Threads: exclusive.
+void rhibe_device_key_free(rhibe_device_key *key);
+
+// Loads the binary or the armored form.
+// Ownership: you free `*device_request_out`. Threads: safe.
+rhibe_status rhibe_device_request_from_bytes(const uint8_t *data,
+                                             size_t data_len,
+                                             rhibe_device_request **device_request_out,
+                                             rhibe_error **error);
+
+// The binary form.
+// Ownership: you free `*bytes_out`. Threads: safe.
+rhibe_status rhibe_device_request_to_bytes(const rhibe_device_request *device_request,
+                                           rhibe_buffer **bytes_out,
+                                           rhibe_error **error);
+
+// The text form.
+// Ownership: you free `*armor_out`. Threads: safe.
+rhibe_status rhibe_device_request_to_armor(const rhibe_device_request *device_request,
+                                           rhibe_buffer **armor_out,
+                                           rhibe_error **error);
+
+// The hash that names its system, as 64 hex digits.
+// Ownership: `device_request` keeps the result. Threads: safe.
+const char *rhibe_device_request_fingerprint(const rhibe_device_request *device_request);
+
+// What the device's owner calls it. Treat it as a stranger's text.
+// Ownership: `device_request` keeps the result. Threads: safe.
+const char *rhibe_device_request_label(const rhibe_device_request *device_request);
+
+// 100 bits of its hash, to read aloud. Whoever swaps a request on its way gets the keys, so compare
+// this with the code that the device shows before you grant it.
+// Ownership: `device_request` keeps the result. Threads: safe.
+const char *rhibe_device_request_code(const rhibe_device_request *device_request);
+
+// Ownership: frees `device_request`. Threads: exclusive.
+void rhibe_device_request_free(rhibe_device_request *device_request);
+
+// Loads the binary or the armored form.
+// Ownership: you free `*grant_out`. Threads: safe.
+rhibe_status rhibe_grant_from_bytes(const uint8_t *data,
+                                    size_t data_len,
+                                    rhibe_grant **grant_out,
+                                    rhibe_error **error);
+
+// The binary form.
+// Ownership: you free `*bytes_out`. Threads: safe.
+rhibe_status rhibe_grant_to_bytes(const rhibe_grant *grant,
+                                  rhibe_buffer **bytes_out,
+                                  rhibe_error **error);
+
+// The text form.
+// Ownership: you free `*armor_out`. Threads: safe.
+rhibe_status rhibe_grant_to_armor(const rhibe_grant *grant,
+                                  rhibe_buffer **armor_out,
+                                  rhibe_error **error);
+
+// The hash that names its system, as 64 hex digits.
+// Ownership: `grant` keeps the result. Threads: safe.
+const char *rhibe_grant_fingerprint(const rhibe_grant *grant);
+
+// Ownership: frees `grant`. Threads: exclusive.
+void rhibe_grant_free(rhibe_grant *grant);
 
 // A RHIBE_ERROR_EVALUATOR with a copy of your message, for a callback to report. From a fetch
 // callback, only the message counts.
@@ -702,6 +831,73 @@ void rhibe_response_add_header(rhibe_response *response, const uint8_t *line, si
 // one: stop reading, and still set the status.
 // Ownership: unchanged. Threads: exclusive.
 bool rhibe_response_append(rhibe_response *response, const uint8_t *data, size_t data_len);
+
+// rhibe_authority_issue to one of several holders: a member of a team, or "person/device". Any
+// holder can read the name's past mail, sign as it, and read all below it.
+// Ownership: you free `*key_out`. Threads: safe.
+rhibe_status rhibe_authority_issue_for(const rhibe_authority *authority,
+                                       const char *name,
+                                       const char *holder,
+                                       rhibe_private_key **key_out,
+                                       rhibe_error **error);
+
+// rhibe_authority_reissue, for one of several holders.
+// Ownership: you free `*key_out`. Threads: safe.
+rhibe_status rhibe_authority_reissue_for(const rhibe_authority *authority,
+                                         const char *name,
+                                         const char *holder,
+                                         rhibe_private_key **key_out,
+                                         rhibe_error **error);
+
+// rhibe_authority_revoke for one holder's keys of the name. The others read on with theirs.
+// Ownership: you free `*published_out`. Threads: safe.
+rhibe_status rhibe_authority_revoke_for(const rhibe_authority *authority,
+                                        const char *name,
+                                        const char *holder,
+                                        const uint64_t *period,
+                                        rhibe_periods **published_out,
+                                        rhibe_error **error);
+
+// rhibe_authority_revoke for every name on a lost device, or on all the devices of a leaver. That
+// device is granted nothing again, and that person nothing until rhibe_authority_admit.
+// Ownership: you free `*published_out`. Threads: safe.
+rhibe_status rhibe_authority_revoke_holder(const rhibe_authority *authority,
+                                           const char *holder,
+                                           const uint64_t *period,
+                                           rhibe_periods **published_out,
+                                           rhibe_error **error);
+
+// Takes back the last revocation of `name`, for one holder, or for all if `holder` is NULL. It
+// refuses if any period from that revocation on is published.
+// Ownership: unchanged. Threads: safe.
+rhibe_status rhibe_authority_unrevoke(const rhibe_authority *authority,
+                                      const char *name,
+                                      const char *holder,
+                                      rhibe_error **error);
+
+// rhibe_authority_unrevoke for every name of a holder's that the last revocation covered.
+// Ownership: unchanged. Threads: safe.
+rhibe_status rhibe_authority_unrevoke_holder(const rhibe_authority *authority,
+                                             const char *holder,
+                                             rhibe_error **error);
+
+// Seals to a device the key of `person`'s own name, and those of her groups on the roster. First
+// check the request's code with her. Granting again gives the same keys, and those of groups that
+// she has joined since.
+// Ownership: you free `*grant_out`. Threads: safe.
+rhibe_status rhibe_authority_grant(const rhibe_authority *authority,
+                                   const rhibe_device_request *device_request,
+                                   const char *person,
+                                   rhibe_grant **grant_out,
+                                   rhibe_error **error);
+
+// Lets a person be granted again who was revoked, and gives the names that she was held back from.
+// She can then read her name's past mail. It revives no key and no device.
+// Ownership: you free `*names_out`. Threads: safe.
+rhibe_status rhibe_authority_admit(const rhibe_authority *authority,
+                                   const char *person,
+                                   rhibe_strings **names_out,
+                                   rhibe_error **error);
 
 // Joins names into an identity, and escapes any slash inside one. Use it for names from outside.
 // Ownership: you free `*identity_out`. Threads: safe.
@@ -880,6 +1076,21 @@ rhibe_status rhibe_evaluator_key_from_locked(const uint8_t *data,
                                              const char *passphrase,
                                              rhibe_evaluator_key **key_out,
                                              rhibe_error **error);
+
+// As rhibe_private_key_lock.
+// Ownership: you free `*armor_out`. Threads: safe.
+rhibe_status rhibe_device_key_lock(const rhibe_device_key *key,
+                                   const char *passphrase,
+                                   rhibe_buffer **armor_out,
+                                   rhibe_error **error);
+
+// Loads what rhibe_device_key_lock made. A key that is not locked loads as it is.
+// Ownership: you free `*key_out`. Threads: safe.
+rhibe_status rhibe_device_key_from_locked(const uint8_t *data,
+                                          size_t data_len,
+                                          const char *passphrase,
+                                          rhibe_device_key **key_out,
+                                          rhibe_error **error);
 
 // rhibe_authority_to_armor, under a passphrase. The authority itself does not change.
 // Ownership: you free `*armor_out`. Threads: safe.
@@ -1074,6 +1285,17 @@ uint64_t rhibe_private_key_index(const rhibe_private_key *key);
 // Ownership: wipes and frees `key`. Threads: exclusive.
 void rhibe_private_key_free(rhibe_private_key *key);
 
+// The number of keys.
+// Ownership: unchanged. Threads: safe.
+size_t rhibe_private_keys_len(const rhibe_private_keys *keys);
+
+// The key at `position`, counted from 0, or NULL past the end.
+// Ownership: `keys` keeps the result. Threads: safe.
+const rhibe_private_key *rhibe_private_keys_get(const rhibe_private_keys *keys, size_t position);
+
+// Ownership: wipes and frees `keys`. Threads: exclusive.
+void rhibe_private_keys_free(rhibe_private_keys *keys);
+
 // Loads full or sender parameters, binary or armored.
 // Ownership: you free `*params_out`. Threads: safe.
 rhibe_status rhibe_public_params_from_bytes(const uint8_t *data,
@@ -1218,6 +1440,11 @@ void rhibe_publish_options_set_wait_ms(rhibe_publish_options *options, uint64_t 
 // "history-preserving", it gives up for good every unrecorded period up to the next one.
 // Ownership: unchanged. Threads: exclusive.
 void rhibe_publish_options_set_resume(rhibe_publish_options *options, bool resume);
+
+// With a resume, revokes the next `count` indexes for good, since the lost copy may have granted them.
+// Ownership: unchanged. Threads: exclusive.
+void rhibe_publish_options_set_skip(rhibe_publish_options *options,
+                                    uint64_t count);
 
 // Ownership: frees `options`. Threads: exclusive.
 void rhibe_publish_options_free(rhibe_publish_options *options);
@@ -1370,12 +1597,20 @@ rhibe_status rhibe_keyring_encrypt_stream(const rhibe_keyring *keyring,
                                           void *write_context,
                                           rhibe_error **error);
 
-// rhibe_keyring_key, which here refuses to choose between the keys of several names.
+// rhibe_keyring_key, in the name that it signs as: that of all its keys, or the person's own if
+// they are from a grant. Otherwise it must be told, with rhibe_keyring_signing_as.
 // Ownership: you free `*key_out`. Threads: safe.
 rhibe_status rhibe_keyring_signing_key(const rhibe_keyring *keyring,
                                        uint64_t period,
                                        rhibe_decryption_key **key_out,
                                        rhibe_error **error);
+
+// The same keyring, which signs as this one of its names, such as a team's.
+// Ownership: you free `*keyring_out`. Threads: safe.
+rhibe_status rhibe_keyring_signing_as(const rhibe_keyring *keyring,
+                                      const char *identity,
+                                      rhibe_keyring **keyring_out,
+                                      rhibe_error **error);
 
 // Starts from the defaults of a scheme, such as "tree" or "history-free". `backend` may be NULL
 // for the scheme's own, which is never an insecure one.

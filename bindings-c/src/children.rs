@@ -13,17 +13,24 @@ use crate::private_key::rhibe_private_key;
 /// A list of an authority's enrolments.
 pub struct rhibe_children(Vec<rhibe_child>);
 
-/// One enrolment. A name that was revoked and enrolled again has two.
+/// One enrolment. A name has one for each holder, and another when it is enrolled again.
 pub struct rhibe_child {
     name: CString,
     identity: CString,
     index: u64,
     revoked_from: Option<u64>,
+    holder: CString,
 }
 
 impl From<Child> for rhibe_child {
-    fn from(Child { name, identity, index, revoked_from, .. }: Child) -> Self {
-        Self { name: c_text(name), identity: c_text(identity), index, revoked_from }
+    fn from(Child { name, identity, index, revoked_from, holder, .. }: Child) -> Self {
+        Self {
+            name: c_text(name),
+            identity: c_text(identity),
+            index,
+            revoked_from,
+            holder: c_text(holder),
+        }
     }
 }
 
@@ -168,4 +175,11 @@ pub extern "C" fn rhibe_child_index(child: Option<&rhibe_child>) -> u64 {
 #[unsafe(no_mangle)]
 pub extern "C" fn rhibe_child_revoked_from(child: Option<&rhibe_child>) -> Option<&u64> {
     get(child, |child| child.revoked_from.as_ref())
+}
+
+/// "person" or "person/device". It is the name itself, unless another was given.
+/// Ownership: the child's list keeps the result. Threads: safe.
+#[unsafe(no_mangle)]
+pub extern "C" fn rhibe_child_holder(child: Option<&rhibe_child>) -> *const c_char {
+    get(child, |child| child.holder.as_ptr())
 }

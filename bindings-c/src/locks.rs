@@ -3,11 +3,12 @@
 use std::ffi::c_char;
 
 use rhibe::frontend::stored;
-use rhibe::{Authority, DecryptionKey, EvaluatorKey, PrivateKey};
+use rhibe::{Authority, DecryptionKey, DeviceKey, EvaluatorKey, PrivateKey};
 
 use crate::authority::rhibe_authority;
 use crate::buffer::rhibe_buffer;
 use crate::decryption_key::rhibe_decryption_key;
+use crate::devices::rhibe_device_key;
 use crate::error::{rhibe_error, rhibe_status};
 use crate::evaluator::rhibe_evaluator_key;
 use crate::private_key::rhibe_private_key;
@@ -92,6 +93,33 @@ pub unsafe extern "C" fn rhibe_evaluator_key_from_locked(
 ) -> rhibe_status {
     make!(key_out, error, {
         EvaluatorKey::from_locked(read!(array, data, data_len)?, read!(text, passphrase)?)?
+    })
+}
+
+/// As rhibe_private_key_lock.
+/// Ownership: you free `*armor_out`. Threads: safe.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rhibe_device_key_lock(
+    key: Option<&rhibe_device_key>,
+    passphrase: *const c_char,
+    armor_out: *mut *mut rhibe_buffer,
+    error: *mut *mut rhibe_error,
+) -> rhibe_status {
+    make!(armor_out, error, need!(key).inner.lock(read!(text, passphrase)?)?)
+}
+
+/// Loads what rhibe_device_key_lock made. A key that is not locked loads as it is.
+/// Ownership: you free `*key_out`. Threads: safe.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rhibe_device_key_from_locked(
+    data: *const u8,
+    data_len: usize,
+    passphrase: *const c_char,
+    key_out: *mut *mut rhibe_device_key,
+    error: *mut *mut rhibe_error,
+) -> rhibe_status {
+    make!(key_out, error, {
+        DeviceKey::from_locked(read!(array, data, data_len)?, read!(text, passphrase)?)?
     })
 }
 

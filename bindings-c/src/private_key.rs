@@ -103,3 +103,35 @@ pub extern "C" fn rhibe_private_key_index(key: Option<&rhibe_private_key>) -> u6
 pub extern "C" fn rhibe_private_key_free(key: Option<Box<rhibe_private_key>>) {
     get(key, drop);
 }
+
+/// A list of private keys.
+pub struct rhibe_private_keys(Vec<rhibe_private_key>);
+
+impl From<Vec<PrivateKey>> for rhibe_private_keys {
+    fn from(keys: Vec<PrivateKey>) -> Self {
+        Self(keys.into_iter().map(Into::into).collect())
+    }
+}
+
+/// The number of keys.
+/// Ownership: unchanged. Threads: safe.
+#[unsafe(no_mangle)]
+pub extern "C" fn rhibe_private_keys_len(keys: Option<&rhibe_private_keys>) -> usize {
+    get(keys, |keys| keys.0.len())
+}
+
+/// The key at `position`, counted from 0, or NULL past the end.
+/// Ownership: `keys` keeps the result. Threads: safe.
+#[unsafe(no_mangle)]
+pub extern "C" fn rhibe_private_keys_get(
+    keys: Option<&rhibe_private_keys>,
+    position: usize,
+) -> Option<&rhibe_private_key> {
+    get(keys, |keys| keys.0.get(position))
+}
+
+/// Ownership: wipes and frees `keys`. Threads: exclusive.
+#[unsafe(no_mangle)]
+pub extern "C" fn rhibe_private_keys_free(keys: Option<Box<rhibe_private_keys>>) {
+    get(keys, drop);
+}

@@ -162,6 +162,16 @@ pub extern "C" fn rhibe_publish_options_set_resume(
     get(options, |options| options.change(|it| it.resume(resume)));
 }
 
+/// With a resume, revokes the next `count` indexes for good, since the lost copy may have granted them.
+/// Ownership: unchanged. Threads: exclusive.
+#[unsafe(no_mangle)]
+pub extern "C" fn rhibe_publish_options_set_skip(
+    options: Option<&mut rhibe_publish_options>,
+    count: u64,
+) {
+    get(options, |options| options.change(|it| it.skip(count)));
+}
+
 /// Ownership: frees `options`. Threads: exclusive.
 #[unsafe(no_mangle)]
 pub extern "C" fn rhibe_publish_options_free(options: Option<Box<rhibe_publish_options>>) {

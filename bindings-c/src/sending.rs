@@ -100,7 +100,8 @@ pub unsafe extern "C" fn rhibe_keyring_encrypt_stream(
     })
 }
 
-/// rhibe_keyring_key, which here refuses to choose between the keys of several names.
+/// rhibe_keyring_key, in the name that it signs as: that of all its keys, or the person's own if
+/// they are from a grant. Otherwise it must be told, with rhibe_keyring_signing_as.
 /// Ownership: you free `*key_out`. Threads: safe.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rhibe_keyring_signing_key(
@@ -110,4 +111,16 @@ pub unsafe extern "C" fn rhibe_keyring_signing_key(
     error: *mut *mut rhibe_error,
 ) -> rhibe_status {
     make!(key_out, error, need!(keyring).inner.signing_key(period)?)
+}
+
+/// The same keyring, which signs as this one of its names, such as a team's.
+/// Ownership: you free `*keyring_out`. Threads: safe.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rhibe_keyring_signing_as(
+    keyring: Option<&rhibe_keyring>,
+    identity: *const c_char,
+    keyring_out: *mut *mut rhibe_keyring,
+    error: *mut *mut rhibe_error,
+) -> rhibe_status {
+    make!(keyring_out, error, need!(keyring).inner.signing_as(read!(text, identity)?)?)
 }

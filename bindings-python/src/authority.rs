@@ -6,21 +6,24 @@ use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString};
 use rhibe::frontend::stored;
-use rhibe::{PublishOptions, Setup};
+use rhibe::{PublishOptions, Setup, SyncOptions};
 
 use crate::arguments::{Encoded, Name, Names, Passphrase, Recipients, Seconds, Unsigned, argument};
 use crate::board::AnyBoard;
 use crate::buffers::moved;
 use crate::callbacks::{Progress, with_progress};
 use crate::caller::released;
+use crate::devices::{DeviceRequest, Grant};
 use crate::errors::{unpicklable, wrong_type};
 use crate::evaluator::EvaluatorKey;
 use crate::evaluators::{AnyEvaluator, with_evaluator};
+use crate::functions::Inspected;
 use crate::hints::alias;
-use crate::keys::{PrivateKey, UpdateKey};
+use crate::keys::{DecryptionKey, PrivateKey, UpdateKey};
 use crate::network::AnyTransport;
 use crate::params::PublicParams;
-use crate::values::{Child, Identity, describe};
+use crate::roster::{Ends, Roster};
+use crate::values::{Child, Event, Identity, SyncReport, describe};
 
 /// Issues keys to its children, and revokes them.
 ///
@@ -245,8 +248,16 @@ impl Authority {
     /// `name` is one name, or the whole path of a direct child. A revoked name gets a new index,
     /// with no end: a warning says so if its revocation was still to come.
     /// The new key also opens the name's past mail, so never give a name to another person.
-    fn issue(&self, py: Python<'_>, name: Name) -> PyResult<PrivateKey> {
-        delivered(py, PrivateKey(released(py, || self.0.issue(name.0))?))
+    ///
+    /// A name may have a key for each `holder`: a member of a team, or "person/device". Any holder
+    /// can read its past mail, sign as it, and read all below it.
+    #[pyo3(signature = (name, *, holder=None))]
+    fn issue(&self, py: Python<'_>, name: Name, holder: Option<Name>) -> PyResult<PrivateKey> {
+        let issue = || match holder {
+            Some(holder) => self.0.issue_for(name.0, &holder.0),
+            None => self.0.issue(name.0),
+        };
+        delivered(py, PrivateKey(released(py, issue)?))
     }
 
     /// Enrols all of `names` or none, and returns their keys in order. `progress` is as in `setup`.
@@ -265,17 +276,57 @@ impl Authority {
     /// A fresh key for a live child's index, for when the first never arrived.
     ///
     /// The first key keeps working. If it was lost or stolen, revoke the name and issue it again.
-    fn reissue(&self, py: Python<'_>, name: Name) -> PyResult<PrivateKey> {
-        released(py, || self.0.reissue(name.0)).map(PrivateKey)
+    #[pyo3(signature = (name, *, holder=None))]
+    fn reissue(&self, py: Python<'_>, name: Name, holder: Option<Name>) -> PyResult<PrivateKey> {
+        let reissue = || match holder {
+            Some(holder) => self.0.reissue_for(name.0, &holder.0),
+            None => self.0.reissue(name.0),
+        };
+        released(py, reissue).map(PrivateKey)
     }
 
     /// Revokes a child from `period` on, or from the current one. An earlier revocation stands.
     ///
     /// Returns the periods from then on that the child can still read, since they were published
     /// first, and warns if there are any. A period that is plainly a Unix time is refused.
-    #[pyo3(signature = (name, period=None))]
-    fn revoke(&self, py: Python<'_>, name: Name, period: Option<Unsigned>) -> PyResult<Vec<u64>> {
-        self.revoke_many(py, Names(vec![name.0]), period)
+    /// With `holder`, it revokes only that person's or device's keys of the name.
+    #[pyo3(signature = (name, period=None, *, holder=None))]
+    fn revoke(
+        &self,
+        py: Python<'_>,
+        name: Name,
+        period: Option<Unsigned>,
+        holder: Option<Name>,
+    ) -> PyResult<Vec<u64>> {
+        let Some(holder) = holder else { return self.revoke_many(py, Names(vec![name.0]), period) };
+        released(py, || self.0.revoke_for(name.0, &holder.0, period.map(|period| period.0)))
+    }
+
+    /// `revoke` for every name on a lost device, or on all the devices of a leaver.
+    ///
+    /// That device is granted nothing again, and that person nothing until `admit`.
+    #[pyo3(signature = (holder, period=None))]
+    fn revoke_holder(
+        &self,
+        py: Python<'_>,
+        holder: Name,
+        period: Option<Unsigned>,
+    ) -> PyResult<Vec<u64>> {
+        released(py, || self.0.revoke_holder(&holder.0, period.map(|period| period.0)))
+    }
+
+    /// Takes back the last revocation of `name`, for all its holders or for one.
+    ///
+    /// It refuses if any period from that revocation on is published or given up. A person's
+    /// revocation needs a holder, a device's needs that device, and what the roster revoked stays so.
+    #[pyo3(signature = (name, *, holder=None))]
+    fn unrevoke(&self, py: Python<'_>, name: Name, holder: Option<Name>) -> PyResult<()> {
+        released(py, || self.0.unrevoke(name.0, holder.as_ref().map(|holder| &*holder.0)))
+    }
+
+    /// `unrevoke` for every name of a holder's that the last revocation covered.
+    fn unrevoke_holder(&self, py: Python<'_>, holder: Name) -> PyResult<()> {
+        released(py, || self.0.unrevoke_holder(&holder.0))
     }
 
     /// `revoke` for all of `names`, or for none if one is unknown.
@@ -292,6 +343,70 @@ impl Authority {
     /// Every enrolment, revoked ones included, by index.
     fn children(&self, py: Python<'_>) -> PyResult<Vec<Child>> {
         Ok(released(py, || self.0.children())?.into_iter().map(Child).collect())
+    }
+
+    /// Makes `roster`, a dict of each person's groups, the roster. It revokes the keys of each pair
+    /// of person and name that has left it, from `period` or the current one, all or none.
+    ///
+    /// `until` gives people's end dates: the first day, or period, with no access. It refuses to
+    /// remove more than `max_remove` from the roster or from a group: by default a tenth, or five.
+    /// Whoever was removed or revoked is held back until `admit`.
+    ///
+    /// A name is a person's or a group's for good, so try a new table with `dry_run`. `adopt` lets
+    /// names that `issue` enrolled join the roster: whoever it puts in one gets its key.
+    #[pyo3(signature = (roster, *, until=None, dry_run=false, max_remove=None, adopt=false, period=None))]
+    #[expect(clippy::too_many_arguments, reason = "they are Python's keywords")]
+    fn sync(
+        &self,
+        py: Python<'_>,
+        roster: Roster,
+        until: Option<Ends>,
+        dry_run: bool,
+        max_remove: Option<Unsigned>,
+        adopt: bool,
+        period: Option<Unsigned>,
+    ) -> PyResult<SyncReport> {
+        let options = SyncOptions::new().dry_run(dry_run).adopt(adopt);
+        let options = options.max_remove(max_remove.map(|it| it.0)).period(period.map(|it| it.0));
+        released(py, || self.0.sync(roster.with(until.unwrap_or_default()), options))
+            .map(SyncReport)
+    }
+
+    /// Lets a person have keys again who was removed or revoked, and returns the names that she was
+    /// held back from. It revives no key and no device.
+    ///
+    /// She can then read her name's past mail, so make sure that it has not gone to someone else.
+    fn admit(&self, py: Python<'_>, person: Name) -> PyResult<Vec<String>> {
+        released(py, || self.0.admit(person.0))
+    }
+
+    /// Seals to a device the key of `person`'s own name, and those of her groups on the roster.
+    ///
+    /// First check the request's `code` with her. Someone new joins the roster. Granting again gives
+    /// the same keys, and those of groups that she has joined since. It raises RevokedError for a
+    /// revoked device, and for a person who is held back.
+    fn grant(&self, py: Python<'_>, request: &DeviceRequest, person: Name) -> PyResult<Grant> {
+        released(py, || self.0.grant(&request.0, person.0)).map(Grant)
+    }
+
+    /// What was done to it, oldest first.
+    fn log(&self, py: Python<'_>) -> PyResult<Vec<Event>> {
+        Ok(released(py, || self.0.log())?.into_iter().map(Event).collect())
+    }
+
+    /// The holders at this authority who can open a ciphertext, by the period's first update, or if
+    /// that is still to come, by the revocations so far. This authority and all above it can too.
+    fn readers(&self, py: Python<'_>, ciphertext: Inspected) -> PyResult<Vec<String>> {
+        released(py, || match ciphertext {
+            Inspected::File(source) => self.0.readers(source),
+            Inspected::Data(data) => self.0.readers(&*data.0),
+        })
+    }
+
+    /// The decryption key of any identity and period, whoever is revoked. Only the root can make
+    /// one, and it is written in the log.
+    fn recover(&self, py: Python<'_>, identity: Name, period: Unsigned) -> PyResult<DecryptionKey> {
+        released(py, || self.0.recover(identity.0, period.0)).map(DecryptionKey)
     }
 
     /// The update for `period`, which leaves out every child revoked by then. It is public.
@@ -362,10 +477,11 @@ impl Authority {
     ///
     /// `adopt` puts updates that were made earlier on the board. `resume` lets a restored authority
     /// go on once it is repaired; in "history-preserving", it gives up every unrecorded period up
-    /// to the next one.
+    /// to the next one. With it, `skip` revokes the next so many indexes, which the lost copy may
+    /// have granted.
     #[pyo3(signature = (
         board, *, evaluators=None, evaluator=None, source=None, since=None, ahead=None, wait=None,
-        resume=false, adopt=None
+        resume=false, adopt=None, skip=None
     ))]
     #[expect(clippy::too_many_arguments, reason = "they are Python's keywords")]
     fn publish(
@@ -380,6 +496,7 @@ impl Authority {
         wait: Option<Seconds>,
         resume: bool,
         adopt: Option<Updates>,
+        skip: Option<Unsigned>,
     ) -> PyResult<Vec<u64>> {
         let mut options = PublishOptions::new().transport(AnyTransport::web(None)?).resume(resume);
         if let Some(Recipients(urls)) = evaluators {
@@ -399,6 +516,9 @@ impl Authority {
         }
         if let Some(Seconds(wait)) = wait {
             options = options.wait(wait);
+        }
+        if let Some(Unsigned(count)) = skip {
+            options = options.skip(count);
         }
         if let Some(Updates(updates)) = adopt {
             options = options.adopt(updates);

@@ -5,9 +5,10 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
+use rhibe::frontend::KeyFolder;
 use rhibe::{FolderCache, ReaderKey};
 
-use crate::arguments::{Bytes, Encoded, Name, Recipients, Seconds, Unsigned, argument};
+use crate::arguments::{Bytes, Encoded, Name, Passphrase, Recipients, Seconds, Unsigned, argument};
 use crate::caller::released;
 use crate::errors::{exception, wrong_type};
 use crate::evaluators::AnyEvaluator;
@@ -223,6 +224,33 @@ impl Keyring {
         Ok(Self(keyring))
     }
 
+    /// The keys that `rhibe accept` put in the key folder: `folder`, RHIBE_HOME, or the platform's.
+    ///
+    /// They are the chosen system's, unless `fingerprint` names another. Locked ones need their
+    /// `passphrase`. It signs in the user's own name.
+    #[staticmethod]
+    #[pyo3(signature = (fingerprint=None, *, folder=None, passphrase=None, evaluator=None))]
+    fn load(
+        py: Python<'_>,
+        fingerprint: Option<Name>,
+        folder: Option<PathBuf>,
+        passphrase: Option<Passphrase>,
+        evaluator: Option<AnyEvaluator>,
+    ) -> PyResult<Self> {
+        let (board, keys) = released(py, || {
+            let folder = KeyFolder::new(folder)?.unlocking(passphrase.as_deref());
+            let system = fingerprint.map_or_else(|| folder.chosen(), |text| text.0.parse())?;
+            Ok((rhibe::Board::at(folder.address(system)?)?, folder.keys(system)?))
+        })?;
+        let board = AnyBoard::Open(board.transport(AnyTransport::web(None)?).into());
+        Self::new(board, Keys(keys.into_iter().map(Into::into).collect()), evaluator, None, None)
+    }
+
+    /// The same keyring, which signs as this one of its names, such as a team's.
+    fn signing_as(&self, name: Name) -> PyResult<Self> {
+        self.0.signing_as(name.0).map(Self).map_err(exception)
+    }
+
     /// Its board, which has the fingerprint of its keys.
     #[getter]
     fn board(&self) -> Board {
@@ -367,7 +395,8 @@ impl Keyring {
         released(py, || self.0.key(period.0)).map(DecryptionKey)
     }
 
-    /// `key`, which here refuses to choose between the keys of several names.
+    /// `key`, in the name that it signs as: that of all its keys, or the person's own if they are
+    /// from a grant. Otherwise it must be told, with `signing_as`.
     fn signing_key(&self, py: Python<'_>, period: Unsigned) -> PyResult<DecryptionKey> {
         released(py, || self.0.signing_key(period.0)).map(DecryptionKey)
     }

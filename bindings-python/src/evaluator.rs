@@ -9,13 +9,13 @@ use rhibe::Evaluator;
 use crate::arguments::Bytes;
 use crate::caller::{interruptibly, released};
 use crate::errors::{exception, invalid};
-use crate::keys::{DecryptionKey, secret};
+use crate::keys::{DecryptionKey, of_a_suite};
 
 /// The evaluator's secret, which is as powerful as the root's, or one member's share of a quorum's.
 #[pyclass(frozen, module = "rhibe")]
 pub(crate) struct EvaluatorKey(pub(crate) rhibe::EvaluatorKey);
 
-secret!(EvaluatorKey {
+of_a_suite!(secret EvaluatorKey {
     /// Answers one request.
     fn evaluate(&self, py: Python<'_>, request: Bytes) -> PyResult<Vec<u8>> {
         released(py, || self.0.evaluate(&request))

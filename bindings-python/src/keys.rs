@@ -7,7 +7,7 @@ use crate::arguments::argument;
 use crate::errors::wrong_type;
 use crate::values::{Identity, Object, describe};
 
-/// Adds saving, copying, `suite` and `fingerprint` to a class's own methods.
+/// Adds saving, copying and `fingerprint` to a class's own methods.
 macro_rules! stored {
     ($name:ident { $($methods:tt)* }) => {
         #[pymethods]
@@ -20,12 +20,6 @@ macro_rules! stored {
             /// The text form.
             fn to_armor<'py>(&self, py: Python<'py>) -> Bound<'py, pyo3::types::PyString> {
                 pyo3::types::PyString::new(py, &py.detach(|| self.0.to_armor()))
-            }
-
-            /// The scheme and backend, such as "history-free/assisted".
-            #[getter]
-            fn suite(&self) -> String {
-                self.0.suite().to_string()
             }
 
             /// The hash that names the system, as 64 hex digits.
@@ -108,9 +102,25 @@ macro_rules! secret {
 }
 pub(crate) use secret;
 
+/// Either of those two, with `suite`.
+macro_rules! of_a_suite {
+    ($stored:ident $name:ident { $($methods:tt)* }) => {
+        $crate::keys::$stored!($name {
+            /// The scheme and backend, such as "history-free/assisted".
+            #[getter]
+            fn suite(&self) -> String {
+                self.0.suite().to_string()
+            }
+
+            $($methods)*
+        });
+    };
+}
+pub(crate) use of_a_suite;
+
 macro_rules! key {
     ($stored:ident $name:ident { $($methods:tt)* }) => {
-        $stored!($name {
+        of_a_suite!($stored $name {
             /// The authority instance that it comes from, as 32 hex digits.
             #[getter]
             fn authority_id(&self) -> String {

@@ -8,6 +8,7 @@ mod board;
 mod buffers;
 mod callbacks;
 mod caller;
+mod devices;
 mod errors;
 mod evaluator;
 mod evaluators;
@@ -21,6 +22,7 @@ mod params;
 mod plain;
 mod reading;
 mod reentry;
+mod roster;
 mod signatures;
 mod streams;
 mod values;
@@ -35,6 +37,8 @@ mod _rhibe {
     use crate::authority::Authority;
     #[pymodule_export]
     use crate::board::{Board, Keyring};
+    #[pymodule_export]
+    use crate::devices::{DeviceKey, DeviceRequest, Grant};
     #[pymodule_export]
     use crate::evaluator::{Derivation, EvaluatorKey, RemoteEvaluator};
     #[pymodule_export]

@@ -12,7 +12,7 @@ use crate::errors::exception;
 use crate::evaluator::Derivation;
 use crate::evaluators::{AnyEvaluator, with_evaluator};
 use crate::files::{BinarySource, EncodedSource, Sink};
-use crate::keys::{DecryptionKey, Derived, PrivateKey, UpdateKey, public, reduce};
+use crate::keys::{DecryptionKey, Derived, PrivateKey, UpdateKey, of_a_suite, reduce};
 use crate::opening::{Message, opened};
 use crate::signatures::{Data, Wanted};
 use crate::streams::{Decryptor, Encryptor};
@@ -37,7 +37,7 @@ fn options<'a>(
 #[pyclass(frozen, module = "rhibe")]
 pub(crate) struct PublicParams(pub(crate) rhibe::PublicParams);
 
-public!(PublicParams {
+of_a_suite!(public PublicParams {
     /// How many keys each authority can issue before it must grow.
     #[getter]
     fn capacity(&self) -> u64 {

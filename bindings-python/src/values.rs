@@ -3,7 +3,7 @@
 use pyo3::inspect::PyStaticExpr;
 use pyo3::prelude::*;
 use pyo3::type_hint_identifier;
-use pyo3::types::{PyDict, PyString, PyTuple};
+use pyo3::types::{IntoPyDict, PyDict, PyString, PyTuple};
 use rhibe::Value;
 
 use crate::errors::{exception, invalid};
@@ -38,7 +38,30 @@ result!(Identity, |identity, class| {
 });
 
 result!(Child, |child, class| {
-    class.call1((child.name, Identity(child.identity), child.index, child.revoked_from))
+    class.call1((
+        child.name,
+        Identity(child.identity),
+        child.index,
+        child.revoked_from,
+        child.holder,
+    ))
+});
+
+result!(Holding, |holding, class| class.call1((holding.holder, holding.name)));
+
+result!(SyncReport, |report, class| {
+    let lists = [report.added, report.removed, report.held_back, report.unlisted];
+    let [added, removed, held_back, unlisted] =
+        lists.map(|it| Vec::from_iter(it.into_iter().map(Holding)));
+    let end_dates = report.end_dates.into_py_dict(class.py())?;
+    class.call1((added, removed, held_back, unlisted, report.adopted, end_dates, report.readable))
+});
+
+result!(Event, |event, class| {
+    let rhibe::Event { time, operator, action, holder, names, period, .. } = event;
+    let (time, names) =
+        (Time(time.try_into().unwrap_or(i64::MAX)), PyTuple::new(class.py(), names)?);
+    class.call1((time, operator, action.name(), holder, names, period))
 });
 
 result!(Origin, |origin, class| {

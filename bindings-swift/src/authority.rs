@@ -8,6 +8,7 @@ use rhibe::{Authority, Setup, Zeroizing};
 
 use crate::bytes::NativeBytes;
 use crate::callbacks::{NativeEvaluator, NativeProgress, reporter, with_evaluator};
+use crate::devices::{NativeDeviceRequest, NativeGrant};
 use crate::error::Result;
 use crate::keys::{NativeEvaluatorKey, NativePrivateKey, NativeUpdateKey};
 use crate::params::NativeParams;
@@ -42,6 +43,7 @@ pub(crate) struct NativeChild {
     identity: String,
     index: u64,
     revoked_from: Option<u64>,
+    holder: String,
 }
 
 /// One that does not fit stays out of range, for core to refuse.
@@ -178,8 +180,9 @@ impl NativeAuthority {
         self.0.evaluator_key().map(|key| NativeEvaluatorKey(key).into())
     }
 
-    fn issue(&self, name: &str) -> Result<NativePrivateKey> {
-        Ok(NativePrivateKey(self.0.issue(name)?))
+    fn issue(&self, name: &str, holder: Option<String>) -> Result<NativePrivateKey> {
+        let key = holder.map_or_else(|| self.0.issue(name), |it| self.0.issue_for(name, &it));
+        Ok(NativePrivateKey(key?))
     }
 
     fn issue_many(
@@ -191,12 +194,42 @@ impl NativeAuthority {
         Ok(keys.into_iter().map(|key| NativePrivateKey(key).into()).collect())
     }
 
-    fn reissue(&self, name: &str) -> Result<NativePrivateKey> {
-        Ok(NativePrivateKey(self.0.reissue(name)?))
+    fn reissue(&self, name: &str, holder: Option<String>) -> Result<NativePrivateKey> {
+        let key = holder.map_or_else(|| self.0.reissue(name), |it| self.0.reissue_for(name, &it));
+        Ok(NativePrivateKey(key?))
     }
 
     fn revoke_many(&self, names: Vec<String>, period: Option<u64>) -> Result<Vec<u64>> {
         Ok(self.0.revoke_many(names, period)?)
+    }
+
+    /// With no name, it is all of the holder's.
+    fn revoke_for(
+        &self,
+        name: Option<String>,
+        holder: &str,
+        period: Option<u64>,
+    ) -> Result<Vec<u64>> {
+        Ok(match name {
+            Some(name) => self.0.revoke_for(name, holder, period)?,
+            None => self.0.revoke_holder(holder, period)?,
+        })
+    }
+
+    fn unrevoke(&self, name: &str, holder: Option<String>) -> Result<()> {
+        Ok(self.0.unrevoke(name, holder.as_deref())?)
+    }
+
+    fn unrevoke_holder(&self, holder: &str) -> Result<()> {
+        Ok(self.0.unrevoke_holder(holder)?)
+    }
+
+    fn grant(&self, request: &NativeDeviceRequest, person: &str) -> Result<NativeGrant> {
+        Ok(NativeGrant(self.0.grant(&request.0, person)?))
+    }
+
+    fn admit(&self, person: &str) -> Result<Vec<String>> {
+        Ok(self.0.admit(person)?)
     }
 
     fn children(&self) -> Result<Vec<NativeChild>> {
@@ -205,6 +238,7 @@ impl NativeAuthority {
             identity: child.identity.to_string(),
             index: child.index,
             revoked_from: child.revoked_from,
+            holder: child.holder,
         });
         Ok(children.collect())
     }

@@ -32,12 +32,13 @@ pub(crate) struct NativeInfo {
 #[uniffi::export]
 fn native_inspect(data: &[u8]) -> Result<NativeInfo> {
     let info = rhibe::inspect(data)?;
+    let of_suite = |text: String| if info.kind.has_suite() { text } else { String::new() };
     Ok(NativeInfo {
         kind: info.kind.to_string(),
         format_version: info.format_version,
-        suite: info.suite.to_string(),
-        scheme: info.suite.scheme.to_string(),
-        backend: info.suite.backend.to_string(),
+        suite: of_suite(info.suite.to_string()),
+        scheme: of_suite(info.suite.scheme.to_string()),
+        backend: of_suite(info.suite.backend.to_string()),
         fingerprint: info.fingerprint.to_string(),
         armored: info.armored,
         size: info.size,

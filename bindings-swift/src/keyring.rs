@@ -46,6 +46,10 @@ impl NativeKeyring {
         Ok(Self(keyring))
     }
 
+    fn signing_as(&self, name: &str) -> Result<Self> {
+        Ok(Self(self.0.signing_as(name)?))
+    }
+
     fn board(&self) -> NativeBoard {
         NativeBoard(self.0.board().clone())
     }

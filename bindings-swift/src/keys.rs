@@ -10,14 +10,16 @@ use crate::error::Result;
 /// A key's public facts. Those that its kind lacks are empty or zero.
 #[derive(Default, uniffi::Record)]
 pub(crate) struct NativeLabels {
-    suite: String,
-    fingerprint: String,
-    authority_id: String,
-    element_count: u32,
-    identity: String,
-    index: u64,
-    period: u64,
-    revoked_count: u64,
+    pub(crate) suite: String,
+    pub(crate) fingerprint: String,
+    pub(crate) authority_id: String,
+    pub(crate) element_count: u32,
+    pub(crate) identity: String,
+    pub(crate) index: u64,
+    pub(crate) period: u64,
+    pub(crate) revoked_count: u64,
+    pub(crate) label: String,
+    pub(crate) code: String,
 }
 
 macro_rules! key {
@@ -43,7 +45,6 @@ macro_rules! key {
             fn labels(&self) -> NativeLabels {
                 let $key = &self.0;
                 NativeLabels {
-                    suite: $key.suite().to_string(),
                     fingerprint: $key.fingerprint().to_string(),
                     $($label: $value,)*
                     ..NativeLabels::default()
@@ -52,8 +53,10 @@ macro_rules! key {
         }
     };
 }
+pub(crate) use key;
 
 key!(NativePrivateKey(PrivateKey), |key| {
+    suite: key.suite().to_string(),
     index: key.index(),
     authority_id: key.authority_id().to_string(),
     element_count: key.element_count() as u32,
@@ -61,6 +64,7 @@ key!(NativePrivateKey(PrivateKey), |key| {
 });
 
 key!(NativeUpdateKey(UpdateKey), |key| {
+    suite: key.suite().to_string(),
     authority_id: key.authority_id().to_string(),
     element_count: key.element_count() as u32,
     identity: key.authority().to_string(),
@@ -69,13 +73,14 @@ key!(NativeUpdateKey(UpdateKey), |key| {
 });
 
 key!(NativeDecryptionKey(DecryptionKey), |key| {
+    suite: key.suite().to_string(),
     authority_id: key.authority_id().to_string(),
     element_count: key.element_count() as u32,
     identity: key.identity().to_string(),
     period: key.period(),
 });
 
-key!(NativeEvaluatorKey(EvaluatorKey), |key| {});
+key!(NativeEvaluatorKey(EvaluatorKey), |key| { suite: key.suite().to_string() });
 
 #[uniffi::export]
 impl NativeEvaluatorKey {
@@ -99,6 +104,7 @@ macro_rules! lockable {
         }
     )*};
 }
+pub(crate) use lockable;
 
 lockable!(
     NativePrivateKey(PrivateKey),

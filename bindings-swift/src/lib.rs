@@ -8,6 +8,7 @@ mod authority;
 mod board;
 mod bytes;
 mod callbacks;
+mod devices;
 mod error;
 mod evaluator;
 mod inspect;

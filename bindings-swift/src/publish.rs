@@ -23,6 +23,7 @@ pub(crate) struct NativePublishing {
     ahead_seconds: Option<f64>,
     wait_seconds: f64,
     resume: bool,
+    skip: u64,
     adopt: Vec<Arc<NativeUpdateKey>>,
 }
 
@@ -39,6 +40,7 @@ impl NativeAuthority {
         let mut options = PublishOptions::new()
             .wait(duration("wait", choices.wait_seconds)?)
             .resume(choices.resume)
+            .skip(choices.skip)
             .adopt(choices.adopt.iter().map(|update| update.0.clone()));
         if let Some(urls) = choices.evaluators {
             options = options.evaluators(urls);

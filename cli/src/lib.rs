@@ -14,6 +14,7 @@ mod period;
 mod progress;
 mod report;
 mod serve;
+mod staff;
 
 use std::ffi::OsString;
 use std::io;

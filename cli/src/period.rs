@@ -12,7 +12,7 @@ use rhibe::{Authority, Error, PublicParams, Result};
 use crate::report::{invalid, warn};
 
 /// The value of `--period`.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum When {
     Now,
     Next,

@@ -86,3 +86,17 @@ pub(crate) fn say(text: impl Display) -> Result<()> {
     stdout.write_all(printable(&format!("{text}\n")).as_bytes())?;
     Ok(stdout.flush()?)
 }
+
+/// Rows as lines, in columns. A long cell moves the rest of its own row, and no other.
+pub(crate) fn columns<const N: usize>(rows: impl Iterator<Item = [String; N]>) -> String {
+    const WIDEST: usize = 40;
+    let (rows, mut text) = (Vec::from_iter(rows), String::new());
+    let width = |at: usize| rows.iter().map(|row| row[at].chars().count()).max().unwrap_or(0);
+    let widths: [usize; N] = std::array::from_fn(|at| width(at).min(WIDEST));
+    for row in &rows {
+        let cells = row.iter().zip(widths).map(|(cell, width)| format!("{cell:width$}  "));
+        text.extend([cells.collect::<String>().trim_end(), "\n"]);
+    }
+    text.pop();
+    text
+}

@@ -1,17 +1,18 @@
 //! What our own command and bindings need of the core, beyond its API. It can change at any time.
 
 pub use crate::authority::{
-    Cutoff, Shards, Summary, begin_updates, check_no_side_files, late_readers, publishes_like,
-    revoke_exactly, stored,
+    Cutoff, Granted, Readers, Shards, Summary, begin_updates, check_no_side_files, grant_exactly,
+    issue_exactly, late_readers, publishes_like, readers_exactly, revoke_exactly, stored,
 };
 pub use crate::board::keyring::{KeyPrefetch, begin_signer, signer};
 pub use crate::board::{MANIFEST, begin_status, board_of_params, board_on_trust};
+pub use crate::device::check_code;
 pub use crate::diagnostics::key_text::{Armored, holds_key_text, redact};
 pub use crate::envelope::CHUNK;
 pub use crate::evaluator::derive::begin_finish;
 pub use crate::evaluator::{MEDIA_TYPE, begin_evaluate, count_services, external_evaluator};
-pub use crate::format::unarmor::{START_BYTES, check_start, with_binary};
-pub use crate::identity::summarise;
+pub use crate::format::unarmor::{START_BYTES, check_start, fingerprint_in, with_binary};
+pub use crate::identity::{summarise, summarise_texts};
 pub use crate::keys::evaluators_needed;
 pub use crate::keys::lock::Lock;
 pub use crate::keys::period::{Clock, Likeness};
@@ -19,8 +20,10 @@ pub use crate::net::deadline::{time_left, with_deadline};
 pub use crate::net::{
     BridgeStep, EVALUATE_PATH, HEALTH_PATH, address_with_login, bridge_reply, bridge_step,
 };
+pub use crate::object::key_folder::{KeyFolder, StoredKey};
 pub use crate::object::locking::{lock_data, unlock_data};
 pub use crate::object::manifest::inspect_manifest;
 pub use crate::support::descriptors::plug_standard_descriptors;
 pub use crate::support::disk::{is_missing, place_new, retry_while_held, sync, sync_folder};
 pub use crate::support::memory;
+pub use crate::support::platform::variable;

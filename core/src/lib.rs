@@ -40,6 +40,7 @@ pub mod backend;
 mod board;
 pub mod broadcast;
 mod curve;
+mod device;
 mod diagnostics;
 mod dispatch;
 mod envelope;
@@ -61,9 +62,13 @@ mod support;
 pub use rand_core;
 pub use zeroize::Zeroizing;
 
-pub use crate::authority::{Authority, Child, PublishOptions, Setup};
+pub use crate::authority::{
+    Action, Authority, Child, Event, Holding, PublishOptions, Roster, Setup, SyncOptions,
+    SyncReport,
+};
 pub use crate::board::keyring::{Keyring, ReaderKey};
 pub use crate::board::{Board, Cache, EvaluatorStatus, FolderCache, Status};
+pub use crate::device::{DeviceKey, DeviceRequest, Grant};
 pub use crate::diagnostics::caller::{Caller, check as check_cancelled, with_caller};
 pub use crate::diagnostics::warning::{Warning, WarningKind, drop_warnings, set_warning_handler};
 pub use crate::diagnostics::{Error, ErrorKind, Mismatch, Result};

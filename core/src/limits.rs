@@ -38,3 +38,13 @@ pub const MAX_LOCK_MEMORY_KIB: u32 = 256 * 1024;
 pub const MAX_LOCK_PASSES: u32 = 16;
 /// Lanes in that memory.
 pub const MAX_LOCK_LANES: u32 = 16;
+/// Bytes of UTF-8 in a device's label.
+pub const MAX_LABEL_BYTES: usize = 64;
+/// Groups of one person.
+pub const MAX_GROUPS: usize = 1024;
+/// Rows of a roster.
+pub const MAX_ROSTER_ROWS: usize = 10_000_000;
+/// Bytes in a grant. `insecure-clt13-large` has 128 times as many.
+pub const MAX_GRANT_BYTES: usize = 16 * 1024 * 1024;
+/// Indexes that one resume skips.
+pub const MAX_SKIP: u64 = 1_000_000;

@@ -78,7 +78,7 @@ fn a_report_has_the_fields_that_the_command_prints() {
     let root = root(Scheme::Tree);
     root.issue("alice").unwrap();
     root.revoke("alice", Some(8)).unwrap();
-    let children = json!([{"name": "alice", "identity": "alice", "index": 1, "revoked_from": 8}]);
+    let children = json!([{"name": "alice", "identity": "alice", "index": 1, "revoked_from": 8, "holder": "alice"}]);
     assert_eq!(json!(root.children().unwrap()), children);
     let info = json!(rhibe::inspect(&root.params().encrypt("alice", 7, b"").unwrap()).unwrap());
     let facts = json!([info["kind"], info["period"], info["armored"], info["recipients"]]);

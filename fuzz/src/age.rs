@@ -51,9 +51,9 @@ fn line_seeds() -> Vec<Vec<u8>> {
             keys: keys.map(|key| Key::new(key).unwrap()).into(),
             network: Network::default(),
         };
-        seeds.push(decoded(&reader.to_line().unwrap()));
+        seeds.push(decoded(&reader.line_of(&reader.keys).unwrap()));
         reader.network.deadline = Some(Duration::from_secs(5));
-        seeds.push(decoded(&reader.to_line().unwrap()));
+        seeds.push(decoded(&reader.line_of(&reader.keys).unwrap()));
     }
     seeds
 }
@@ -65,8 +65,8 @@ fn line(data: &[u8]) {
     }
     let Some(reader) = outcome(Reader::read(data)) else { return };
     assert!(reader.keys.iter().all(|key| key.identity().depth() > 0 && !key.info.armored));
-    if let Some(line) = reader.to_line() {
-        assert!(Reader::read(&decoded(&line)).unwrap().to_line() == Some(line));
+    if let Some(line) = reader.line_of(&reader.keys) {
+        assert!(Reader::read(&decoded(&line)).unwrap().to_lines() == Some(line));
     }
 }
 

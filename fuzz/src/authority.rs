@@ -1,6 +1,6 @@
 //! Exports. An input is the object, with any hashes. Empty parameters stand for the real ones.
 
-use rhibe::{Authority, PrivateKey, Scheme};
+use rhibe::{Authority, DeviceKey, PrivateKey, Roster, Scheme, SyncOptions};
 
 use crate::Target;
 use crate::check::{opens, outcome};
@@ -18,6 +18,7 @@ fn seeds() -> Vec<Vec<u8>> {
     seeds.extend(from_each_level(|level| {
         let grown = Authority::from_bytes(&level.export).and_then(|it| it.growing(true)).unwrap();
         grown.issue_many(["d", "e", "f", "g", "h"]).unwrap();
+        staff(&grown).unwrap();
         let export = grown.to_bytes().unwrap();
         with_field(&export, params_in(&export).unwrap(), &[])
     }));
@@ -50,6 +51,18 @@ fn run(data: &[u8]) {
     }
 }
 
+/// Uses each record of the roster.
+fn staff(authority: &Authority) -> rhibe::Result<()> {
+    let (mut roster, phone) =
+        (Roster::new(), DeviceKey::generate(authority.params().fingerprint(), "phone")?);
+    roster.add("zoe", &["oncall"]).until("zoe", u64::MAX);
+    authority.sync(roster, SyncOptions::new())?;
+    authority.grant(&phone.request(), "zoe")?;
+    authority.revoke_for("oncall", "zoe", Some(PERIOD + 1))?;
+    authority.unrevoke("oncall", Some("zoe"))?;
+    authority.admit("zoe").and(authority.log()).map(drop)
+}
+
 /// Revokes, issues, updates and derives.
 pub fn exercise(system: &System, authority: &Authority) {
     let children = authority.children().unwrap();
@@ -57,6 +70,7 @@ pub fn exercise(system: &System, authority: &Authority) {
     if let Some(child) = children.last() {
         outcome(authority.revoke(&child.name, Some(PERIOD)));
     }
+    outcome(staff(authority));
     let own_evaluator = authority.evaluator_key();
     let evaluator = own_evaluator.as_ref().map(|key| key as _).or(system.evaluator());
     let parent = (authority.identity().depth() > 0).then_some(&system.levels[0].update);

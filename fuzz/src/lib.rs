@@ -11,6 +11,7 @@ mod forge;
 mod keys;
 mod locks;
 mod params;
+mod people;
 mod quorum;
 mod signatures;
 mod streams;
@@ -24,8 +25,13 @@ mod encoding;
 #[path = "../../cli/src/names/mod.rs"]
 mod names;
 #[allow(dead_code)]
+#[path = "../../cli/src/period.rs"]
+mod period;
+#[allow(dead_code)]
 #[path = "../../cli/src/report.rs"]
 mod report;
+#[path = "../../cli/src/staff/mod.rs"]
+mod staff;
 
 use std::path::Path;
 use std::{env, fs};
@@ -37,6 +43,7 @@ pub use crate::evaluator::{EVALUATOR_KEY, EVALUATOR_REPLY, EVALUATOR_REQUEST};
 pub use crate::keys::{DECRYPTION_KEY, PRIVATE_KEY, UPDATE_KEY};
 pub use crate::locks::LOCKED;
 pub use crate::params::PARAMS;
+pub use crate::people::{DEVICE, STAFF_LIST};
 pub use crate::quorum::{QUORUM_REPLY, QUORUM_REQUEST};
 pub use crate::signatures::{SIGNATURE, SIGNED_CIPHERTEXT};
 pub use crate::streams::{ARMOR, CIPHERTEXT};

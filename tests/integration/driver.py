@@ -87,6 +87,10 @@ def edit(verb, out, *arguments):
     Path(out).write_bytes(data)
 
 
+def fingerprint(path):
+    return path.read_bytes()[13:45].hex()
+
+
 def steps(scenario, suite, folder, names):
     scheme, backend = suite.split("/")
     for line in (TESTS / "scenarios" / f"{scenario}.txt").read_text("utf-8").splitlines():
@@ -97,6 +101,7 @@ def steps(scenario, suite, folder, names):
         if backend not in ("assisted", "quorum"):
             fields = [re.sub(r"^((key|own):@|remote:).*", "-", field) for field in fields]
         fields = [re.sub(r"^(\w+:)?@", lambda m: f"{m[1] or ''}{folder}/", f) for f in fields]
+        fields = [fingerprint(folder / f[2:]) if f.startswith("#@") else f for f in fields]
         if fields:
             split = fields.index("=>") if "=>" in fields else len(fields)
             yield line, fields[:split], fields[split + 1 :] or ["ok", "..."]

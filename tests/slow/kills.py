@@ -2,6 +2,7 @@
 
 import collections
 import contextlib
+import functools
 import glob
 import os
 import random
@@ -39,6 +40,7 @@ def start(line):
     if process := os.fork():
         return process
     os.dup2(os.open("log", os.O_WRONLY | os.O_CREAT | os.O_TRUNC), 2)
+    os.dup2(2, 1)
     os._exit(run_command(["rhibe", *line.split()]))
 
 
@@ -157,6 +159,40 @@ def growing(killer):
         yield
 
 
+def staffing(killer):
+    """Tables that move and remove people, and grants between them."""
+    run(f"setup root --scheme {killer.rng.choice(SCHEMES)} --capacity 8 --max-depth 1 --grow")
+    root = rhibe.Authority.open(DATABASE)
+
+    def state(authority):
+        changes = [(it.action, it.holder, it.names) for it in authority.log()]
+        return authority.children(), changes, len(authority.to_bytes())
+
+    for turn in range(20):
+        table = {f"p{n}": [f"team{(n + turn) % 3}"] for n in range(turn, turn + 300)}
+        device = rhibe.DeviceKey.generate(root.params.fingerprint, "phone")
+        Path("list").write_text("".join(f"{name},{team}\n" for name, (team,) in table.items()))
+        Path("request").write_bytes(device.request().to_bytes())
+        Path("out").unlink(missing_ok=True)
+        sync = "sync root --from list --no-header --column 1 --groups-column 2 --max-remove 300"
+        for line, change, arguments in [
+            (sync, functools.partial(rhibe.Authority.sync, max_remove=300), [table]),
+            (
+                f"grant root request --to p{turn} --no-code -o out",
+                rhibe.Authority.grant,
+                [device.request(), f"p{turn}"],
+            ),
+        ]:
+            old, copy = state(root), rhibe.Authority.from_bytes(root.to_bytes())
+            change(copy, *arguments)
+            is_out = killer.run(line) or Path("out").exists()
+            found = state(rhibe.Authority.open(DATABASE))
+            assert found == state(copy) or (found == old and not is_out)
+            change(root, *arguments)
+            remove_drafts()
+            yield
+
+
 def locking(killer):
     """Sets, changes and removes a folder's passphrase."""
     run("setup root --scheme history-free --capacity 2 --max-depth 1")
@@ -208,7 +244,11 @@ def migrating(killer):
 
     def state():
         # Our own code must be the one that recovers.
-        export = rhibe.Authority.open(DATABASE, "horse").to_bytes()
+        root = rhibe.Authority.open(DATABASE, "horse")
+        # Each run has its own times in the log, and so its own checksum.
+        export = root.to_bytes()[:-16]
+        for event in root.log():
+            export = export.replace(int(event.time.timestamp()).to_bytes(8, "big"), b"time")
         return export, query("PRAGMA user_version"), query("SELECT name FROM sqlite_schema")
 
     reset()
@@ -228,7 +268,8 @@ def migrating(killer):
 def main(kills=2000, seed=1):
     warnings.simplefilter("ignore", rhibe.RhibeWarning)
     print(f"{'':12}{'killed':>8}{'in a write':>12}{'finished':>10}")
-    for story, share in [(publishing, 0.35), (growing, 0.3), (locking, 0.1), (migrating, 0.25)]:
+    shares = {publishing: 0.3, growing: 0.2, staffing: 0.2, locking: 0.1, migrating: 0.2}
+    for story, share in shares.items():
         killer, home = Killer(random.Random(seed)), os.getcwd()
         while killer.counts["killed"] < kills * share:
             # A failure leaves its folder.

@@ -11,6 +11,7 @@ mod heap;
 mod keyring;
 mod messages;
 mod parameters;
+mod people;
 mod python;
 mod quorum;
 mod report;
@@ -28,7 +29,7 @@ use report::Report;
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 type Section = (&'static str, fn(&mut Report) -> Result);
 
-const SECTIONS: [Section; 14] = [
+const SECTIONS: [Section; 15] = [
     ("deployed", deployed::measure),
     ("messages", messages::measure),
     ("keyring", keyring::measure),
@@ -40,6 +41,7 @@ const SECTIONS: [Section; 14] = [
     ("quorum", quorum::measure),
     ("command", command::measure),
     ("growth", growth::measure),
+    ("people", people::measure),
     ("scaling", scaling::measure),
     ("parameters", parameters::measure),
     ("sizes", sizes::measure),

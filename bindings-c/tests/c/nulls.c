@@ -84,6 +84,13 @@ static rhibe_decryptor *fresh_decryptor(bool fed) {
     return last_decryptor;
 }
 
+// An authority that has published nothing, and whose "bob" is revoked.
+static const rhibe_authority *fresh_slip(const rhibe_authority *authority) {
+    OWNED(periods, published);
+    CHECK(!rhibe_authority_revoke(authority, "bob", NULL, &published, NULL));
+    return authority;
+}
+
 // Declares a valid handle, and its binary form.
 #define STORED(type, valid)                             \
     const rhibe_##type *type = valid;                   \
@@ -130,12 +137,14 @@ static int try_nulls(void *context, const rhibe_request *asked, rhibe_response *
     OWNED(setup, setup);
     OWNED(authority, stored);
     OWNED(private_key, bob);
+    OWNED(private_key, stored_bob);
     OWNED(info, info);
     OK(rhibe_setup_new(scheme, backend, &setup, E));
     rhibe_setup_set_capacity(setup, 2);
     rhibe_setup_set_max_depth(setup, 1);
     OK(rhibe_authority_setup(setup, database, NULL, NULL, &stored, E));
     OK(rhibe_authority_issue(authority, name, &bob, E));
+    OK(rhibe_authority_issue(stored, name, &stored_bob, E));
     OK(rhibe_inspect(BYTES(ciphertext), &info, E));
 
     const char *folder = "nulls-board", *address = folder, *url = "http://evaluator.invalid";

@@ -1,6 +1,6 @@
 # The aliases and protocols that the generated `_rhibe.pyi` names. None exists at run time.
 
-from collections.abc import Callable, Iterable, MutableMapping
+from collections.abc import Callable, Iterable, Mapping, MutableMapping
 from datetime import date, timedelta
 from typing import Protocol, TextIO, TypeAlias
 
@@ -20,6 +20,8 @@ AnyBoard: TypeAlias = Board | StrPath
 Keys: TypeAlias = PrivateKey | DecryptionKey | Iterable[PrivateKey | DecryptionKey]
 Updates: TypeAlias = UpdateKey | Iterable[UpdateKey]
 Evaluators: TypeAlias = Iterable[Evaluator]
+Roster: TypeAlias = Mapping[str, Iterable[str] | None] | Iterable[str]
+Ends: TypeAlias = Mapping[str, int | date | None]
 Sharing: TypeAlias = tuple[int, int]
 Cache: TypeAlias = StrPath | MutableMapping[str, bytes]
 Transport: TypeAlias = Callable[[Request], tuple[int, Bytes] | tuple[int, Bytes, Headers]]

@@ -15,17 +15,29 @@ from rhibe._hints import (
     Cache,
     Encoded,
     EncodedSource,
+    Ends,
     Evaluators,
     Keys,
     Moment,
     Progress,
+    Roster,
     Seconds,
     Sharing,
     Sink,
     Transport,
     Updates,
 )
-from rhibe._values import Child, Evaluator, Identity, Info, Message, Origin, Status
+from rhibe._values import (
+    Child,
+    Evaluator,
+    Event,
+    Identity,
+    Info,
+    Message,
+    Origin,
+    Status,
+    SyncReport,
+)
 
 __all__ = [
     "VERSION",
@@ -34,8 +46,11 @@ __all__ = [
     "DecryptionKey",
     "Decryptor",
     "Derivation",
+    "DeviceKey",
+    "DeviceRequest",
     "Encryptor",
     "EvaluatorKey",
+    "Grant",
     "Keyring",
     "PrivateKey",
     "PublicParams",
@@ -61,6 +76,13 @@ class Authority:
     """
     def __reduce__(self, /) -> Any: ...
     def __repr__(self, /) -> str: ...
+    def admit(self, /, person: str) -> list[str]:
+        """
+        Lets a person have keys again who was removed or revoked, and returns the names that she was
+        held back from. It revives no key and no device.
+
+        She can then read her name's past mail, so make sure that it has not gone to someone else.
+        """
     @property
     def authority_id(self, /) -> str:
         """
@@ -110,6 +132,14 @@ class Authority:
 
         A locked export needs its `passphrase`. Any that is given locks the database and its backups.
         """
+    def grant(self, /, request: DeviceRequest, person: str) -> Grant:
+        """
+        Seals to a device the key of `person`'s own name, and those of her groups on the roster.
+
+        First check the request's `code` with her. Someone new joins the roster. Granting again gives
+        the same keys, and those of groups that she has joined since. It raises RevokedError for a
+        revoked device, and for a person who is held back.
+        """
     def grow(self, /) -> None:
         """
         Lets the authority open another shard whenever it is full, for good.
@@ -131,13 +161,16 @@ class Authority:
         """
         Whether its database has a passphrase.
         """
-    def issue(self, /, name: str) -> PrivateKey:
+    def issue(self, /, name: str, *, holder: str | None = None) -> PrivateKey:
         """
         Enrols a child, and returns its private key.
 
         `name` is one name, or the whole path of a direct child. A revoked name gets a new index,
         with no end: a warning says so if its revocation was still to come.
         The new key also opens the name's past mail, so never give a name to another person.
+
+        A name may have a key for each `holder`: a member of a team, or "person/device". Any holder
+        can read its past mail, sign as it, and read all below it.
         """
     def issue_many(
         self, /, names: Iterable[str], *, progress: Progress | None = None
@@ -148,6 +181,10 @@ class Authority:
     def lock(self, /, passphrase: str) -> str:
         """
         `to_armor`, under a passphrase. The authority itself does not change.
+        """
+    def log(self, /) -> list[Event]:
+        """
+        What was done to it, oldest first.
         """
     @staticmethod
     def open(path: str | PathLike[str], passphrase: str | None = None) -> Authority:
@@ -177,6 +214,7 @@ class Authority:
         wait: Seconds | None = None,
         resume: bool = False,
         adopt: Updates | None = None,
+        skip: int | None = None,
     ) -> list[int]:
         """
         Writes the updates that a board's folder lacks, and returns their periods. Call it every few
@@ -192,20 +230,40 @@ class Authority:
 
         `adopt` puts updates that were made earlier on the board. `resume` lets a restored authority
         go on once it is repaired; in "history-preserving", it gives up every unrecorded period up
-        to the next one.
+        to the next one. With it, `skip` revokes the next so many indexes, which the lost copy may
+        have granted.
         """
-    def reissue(self, /, name: str) -> PrivateKey:
+    def readers(self, /, ciphertext: Encoded) -> list[str]:
+        """
+        The holders at this authority who can open a ciphertext, by the period's first update, or if
+        that is still to come, by the revocations so far. This authority and all above it can too.
+        """
+    def recover(self, /, identity: str, period: int) -> DecryptionKey:
+        """
+        The decryption key of any identity and period, whoever is revoked. Only the root can make
+        one, and it is written in the log.
+        """
+    def reissue(self, /, name: str, *, holder: str | None = None) -> PrivateKey:
         """
         A fresh key for a live child's index, for when the first never arrived.
 
         The first key keeps working. If it was lost or stolen, revoke the name and issue it again.
         """
-    def revoke(self, /, name: str, period: int | None = None) -> list[int]:
+    def revoke(
+        self, /, name: str, period: int | None = None, *, holder: str | None = None
+    ) -> list[int]:
         """
         Revokes a child from `period` on, or from the current one. An earlier revocation stands.
 
         Returns the periods from then on that the child can still read, since they were published
         first, and warns if there are any. A period that is plainly a Unix time is refused.
+        With `holder`, it revokes only that person's or device's keys of the name.
+        """
+    def revoke_holder(self, /, holder: str, period: int | None = None) -> list[int]:
+        """
+        `revoke` for every name on a lost device, or on all the devices of a leaver.
+
+        That device is granted nothing again, and that person nothing until `admit`.
         """
     def revoke_many(self, /, names: Iterable[str], period: int | None = None) -> list[int]:
         """
@@ -251,6 +309,28 @@ class Authority:
         """
         How many shards it has, and so how many updates a period takes.
         """
+    def sync(
+        self,
+        /,
+        roster: Roster,
+        *,
+        until: Ends | None = None,
+        dry_run: bool = False,
+        max_remove: int | None = None,
+        adopt: bool = False,
+        period: int | None = None,
+    ) -> SyncReport:
+        """
+        Makes `roster`, a dict of each person's groups, the roster. It revokes the keys of each pair
+        of person and name that has left it, from `period` or the current one, all or none.
+
+        `until` gives people's end dates: the first day, or period, with no access. It refuses to
+        remove more than `max_remove` from the roster or from a group: by default a tenth, or five.
+        Whoever was removed or revoked is held back until `admit`.
+
+        A name is a person's or a group's for good, so try a new table with `dry_run`. `adopt` lets
+        names that `issue` enrolled join the roster: whoever it puts in one gets its key.
+        """
     def to_armor(self, /) -> str:
         """
         The text form of `to_bytes`.
@@ -258,6 +338,17 @@ class Authority:
     def to_bytes(self, /) -> bytes:
         """
         Exports everything, in the clear: the parameters, the secrets, the children and the periods.
+        """
+    def unrevoke(self, /, name: str, *, holder: str | None = None) -> None:
+        """
+        Takes back the last revocation of `name`, for all its holders or for one.
+
+        It refuses if any period from that revocation on is published or given up. A person's
+        revocation needs a holder, a device's needs that device, and what the roster revoked stays so.
+        """
+    def unrevoke_holder(self, /, holder: str) -> None:
+        """
+        `unrevoke` for every name of a holder's that the last revocation covered.
         """
     def update(
         self, /, period: int, parent: UpdateKey | None = None, evaluator: Evaluator | None = None
@@ -443,6 +534,109 @@ class Derivation:
         """
 
 @final
+class DeviceKey:
+    """
+    A secret that never leaves its device. Keys travel sealed to it, so mail can carry them.
+    """
+    def __copy__(self, /) -> DeviceKey: ...
+    def __deepcopy__(self, memo: Any, /) -> DeviceKey:
+        """
+        It never changes, so a copy is the object itself.
+        """
+    def __reduce__(self, /) -> Any: ...
+    def __repr__(self, /) -> str: ...
+    def accept(self, /, grant: Grant) -> list[PrivateKey]:
+        """
+        The keys in a grant: the person's own name's, and then her groups'.
+
+        Anyone can make a grant, so put them after the keys that you have, and replace none. A key is
+        proved at its first use. A Keyring of them signs in the first one's name, which a key forgets
+        when it is saved.
+        """
+    @property
+    def fingerprint(self, /) -> str:
+        """
+        The hash that names the system, as 64 hex digits.
+        """
+    @classmethod
+    def from_bytes(cls, /, data: Encoded, passphrase: str | None = None) -> DeviceKey:
+        """
+        Loads the binary or the armored form, from bytes, text or a file object.
+
+        A locked key needs its `passphrase`. One that is not locked loads as it is.
+        """
+    @staticmethod
+    def generate(fingerprint: str, label: str) -> DeviceKey:
+        """
+        A new secret, for the system with this fingerprint. The label says which device it is.
+        """
+    @property
+    def label(self, /) -> str:
+        """
+        What its owner calls the device.
+        """
+    def lock(self, /, passphrase: str) -> str:
+        """
+        The text form, under a passphrase. It takes 64 MiB and a fraction of a second.
+
+        Whose key it is can still be read. A lost passphrase cannot be recovered.
+        """
+    def request(self, /) -> DeviceRequest:
+        """
+        What to send to the authority. It is the same every time.
+        """
+    def to_armor(self, /) -> str:
+        """
+        The text form.
+        """
+    def to_bytes(self, /) -> bytes:
+        """
+        The binary form.
+        """
+
+@final
+class DeviceRequest:
+    """
+    What a device sends to ask for keys. It is public, and anyone can make one.
+    """
+    def __copy__(self, /) -> DeviceRequest: ...
+    def __deepcopy__(self, memo: Any, /) -> DeviceRequest:
+        """
+        It never changes, so a copy is the object itself.
+        """
+    def __reduce__(self, /) -> Any: ...
+    def __repr__(self, /) -> str: ...
+    @property
+    def code(self, /) -> str:
+        """
+        100 bits of its hash, to read aloud. Whoever swaps a request on its way gets the keys, so
+        compare this with the code that the device shows before you grant it.
+        """
+    @property
+    def fingerprint(self, /) -> str:
+        """
+        The hash that names the system, as 64 hex digits.
+        """
+    @classmethod
+    def from_bytes(cls, /, data: Encoded) -> DeviceRequest:
+        """
+        Loads the binary or the armored form, from bytes, text or a file object.
+        """
+    @property
+    def label(self, /) -> str:
+        """
+        What the device's owner calls it. Treat it as a stranger's text.
+        """
+    def to_armor(self, /) -> str:
+        """
+        The text form.
+        """
+    def to_bytes(self, /) -> bytes:
+        """
+        The binary form.
+        """
+
+@final
 class Encryptor:
     """
     An encryption in progress. The ciphertext is incomplete until `finish`.
@@ -494,6 +688,37 @@ class EvaluatorKey:
     def suite(self, /) -> str:
         """
         The scheme and backend, such as "history-free/assisted".
+        """
+    def to_armor(self, /) -> str:
+        """
+        The text form.
+        """
+    def to_bytes(self, /) -> bytes:
+        """
+        The binary form.
+        """
+
+@final
+class Grant:
+    """
+    A person's keys, which only one device can open. It is public, and shows nothing of its maker.
+    """
+    def __copy__(self, /) -> Grant: ...
+    def __deepcopy__(self, memo: Any, /) -> Grant:
+        """
+        It never changes, so a copy is the object itself.
+        """
+    def __reduce__(self, /) -> Any: ...
+    def __repr__(self, /) -> str: ...
+    @property
+    def fingerprint(self, /) -> str:
+        """
+        The hash that names the system, as 64 hex digits.
+        """
+    @classmethod
+    def from_bytes(cls, /, data: Encoded) -> Grant:
+        """
+        Loads the binary or the armored form, from bytes, text or a file object.
         """
     def to_armor(self, /) -> str:
         """
@@ -613,6 +838,20 @@ class Keyring:
         """
         A decryption key for `period`, from whichever of its keys gives one. To sign, use `signing_key`.
         """
+    @staticmethod
+    def load(
+        fingerprint: str | None = None,
+        *,
+        folder: str | PathLike[str] | None = None,
+        passphrase: str | None = None,
+        evaluator: Evaluator | None = None,
+    ) -> Keyring:
+        """
+        The keys that `rhibe accept` put in the key folder: `folder`, RHIBE_HOME, or the platform's.
+
+        They are the chosen system's, unless `fingerprint` names another. Locked ones need their
+        `passphrase`. It signs in the user's own name.
+        """
     def open(
         self,
         /,
@@ -646,9 +885,14 @@ class Keyring:
         """
         `open`, as `decrypt_stream` reads and writes.
         """
+    def signing_as(self, /, name: str) -> Keyring:
+        """
+        The same keyring, which signs as this one of its names, such as a team's.
+        """
     def signing_key(self, /, period: int) -> DecryptionKey:
         """
-        `key`, which here refuses to choose between the keys of several names.
+        `key`, in the name that it signs as: that of all its keys, or the person's own if they are
+        from a grant. Otherwise it must be told, with `signing_as`.
         """
 
 @final

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import dataclasses
+import datetime
 from collections.abc import Iterable
-from typing import Protocol, runtime_checkable
+from typing import NamedTuple, Protocol, runtime_checkable
 
 from rhibe._errors import RhibeError
 from rhibe._rhibe import join_names, split_names
@@ -32,12 +33,58 @@ class Identity(str):
 
 @dataclasses.dataclass(frozen=True)
 class Child:
-    """One enrolment. A name that was revoked and enrolled again has two."""
+    """One enrolment. A name has one for each holder, and another when it is enrolled again."""
 
     name: str
     identity: Identity
     index: int
     revoked_from: int | None
+    holder: str = ""
+    """`person` or `person/device`. It is the name itself, unless another was given."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "holder", self.holder or self.name)
+
+
+class Holding(NamedTuple):
+    """Someone and a name: her own, or a group's."""
+
+    holder: str
+    name: str
+
+
+@dataclasses.dataclass(frozen=True)
+class SyncReport:
+    """What `Authority.sync` did."""
+
+    added: list[Holding]
+    """What may now be granted, and could not before."""
+    removed: list[Holding]
+    """What left the roster, or was given an end date that has passed. Its keys are revoked."""
+    held_back: list[Holding]
+    """What the table lists, and nobody is granted before `admit`."""
+    unlisted: list[Holding]
+    """Live keys that the roster does not allow, and leaves alone."""
+    adopted: list[str]
+    """Names that `issue` had enrolled, and that joined the roster."""
+    end_dates: dict[str, int | None]
+    """People whose end date was set, moved or cleared, each with its new period."""
+    readable: list[int]
+    """Published periods that a key can still read, although it was removed or given an end."""
+
+
+@dataclasses.dataclass(frozen=True)
+class Event:
+    """One entry of `Authority.log`."""
+
+    time: datetime.datetime
+    operator: str | None
+    """RHIBE_OPERATOR, or else the name of the user, as the process's environment had it."""
+    action: str
+    """Such as "issue", "grant", "revoke", "sync", "admit", "recover" or "publish"."""
+    holder: str | None
+    names: tuple[str, ...]
+    period: int | None
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True, repr=False)
@@ -46,9 +93,10 @@ class Info:
 
     kind: str
     format_version: int
-    suite: str
-    scheme: str
-    backend: str
+    suite: str = ""
+    """A device's key and request have none, and no scheme or backend."""
+    scheme: str = ""
+    backend: str = ""
     fingerprint: str
     armored: bool
     size: int
@@ -144,5 +192,6 @@ class Evaluator(Protocol):
 
 
 # Reprs and pickles then name the public module.
-for _public in (Identity, Child, Info, Origin, Message, Status, Request, Evaluator):
+_REPORTS = (Child, Holding, SyncReport, Event, Info, Origin, Message, Status)
+for _public in (Identity, *_REPORTS, Request, Evaluator):
     _public.__module__ = "rhibe"

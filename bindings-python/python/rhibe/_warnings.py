@@ -64,6 +64,18 @@ class MendedWarning(RhibeWarning):
     kind = "mended"
 
 
+class StillHoldsWarning(RhibeWarning):
+    """A name was revoked, and its owner still holds others."""
+
+    kind = "still-holds"
+
+
+class UnloggedWarning(RhibeWarning):
+    """`reissue` made a key, and could not write that in the log."""
+
+    kind = "unlogged"
+
+
 BY_KIND: dict[str, type[RhibeWarning]] = {it.kind: it for it in RhibeWarning.__subclasses__()}
 
 # Tracebacks and pickles then name the public module.

@@ -105,7 +105,7 @@ public final class Authority: Sendable, CustomStringConvertible {
     /// Enrols a child, and returns its private key. A revoked name gets a new index, with no
     /// end: a ``RhibeWarning`` says so if its revocation was still to come.
     public func issue(_ name: String) throws -> PrivateKey {
-        PrivateKey(native: try bridged { try native.issue(name) })
+        PrivateKey(native: try bridged { try native.issue(name, nil) })
     }
 
     /// Enrols all of `names` or none, and returns their keys in order.
@@ -118,7 +118,7 @@ public final class Authority: Sendable, CustomStringConvertible {
 
     /// A fresh key for a live child, for when the first never arrived. The first keeps working.
     public func reissue(_ name: String) throws -> PrivateKey {
-        PrivateKey(native: try bridged { try native.reissue(name) })
+        PrivateKey(native: try bridged { try native.reissue(name, nil) })
     }
 
     /// Revokes a child from `period` on, or from the current one.
@@ -190,7 +190,7 @@ public final class Authority: Sendable, CustomStringConvertible {
     public func shardCount() throws -> UInt64 { try bridged(native.shardCount) }
 }
 
-/// One enrolment. A name that was revoked and enrolled again has two.
+/// One enrolment. A name has one for each holder, and another when it is enrolled again.
 public struct Child: Sendable, Hashable, CustomStringConvertible {
     let native: NativeChild
 
@@ -202,6 +202,8 @@ public struct Child: Sendable, Hashable, CustomStringConvertible {
     public var index: UInt64 { native.index }
     /// The first period in which it is revoked, if any.
     public var revokedFrom: UInt64? { native.revokedFrom }
+    /// `person` or `person/device`. It is the name itself, unless another was given.
+    public var holder: String { native.holder }
 
     public var description: String {
         let revoked = revokedFrom.map { ", revokedFrom: \($0)" } ?? ""

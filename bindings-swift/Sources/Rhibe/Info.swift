@@ -13,7 +13,7 @@ public struct Info: Sendable, Hashable, CustomStringConvertible {
     public var kind: String { native.kind }
     /// The version of its format.
     public var formatVersion: Int { Int(native.formatVersion) }
-    /// Its scheme and backend, such as `history-free/assisted`.
+    /// Its scheme and backend, such as `history-free/assisted`. A device's key and request have none.
     public var suite: String { native.suite }
     /// Its scheme.
     public var scheme: String { native.scheme }

@@ -19,7 +19,7 @@ extension NativeReaderKey {
 /// A reader's keys and their board. It reads the period from a ciphertext, fetches what it lacks,
 /// derives, and remembers the decryption key. Copies share what it remembers.
 public struct Keyring: Sendable, CustomStringConvertible {
-    private let native: NativeKeyring
+    private var native: NativeKeyring
     private let driver: Driver
 
     /// A keyring of one key. The board's address needs no fingerprint here.
@@ -45,6 +45,13 @@ public struct Keyring: Sendable, CustomStringConvertible {
         let external = try evaluator.map(NativeExternal.standing)
         native = try bridged { try .of(board.native, keys, external, count, folder) }
         driver = Driver(transport: board.transport, evaluator: evaluator)
+    }
+
+    /// The same keyring, which signs as this one of its names, such as a team's.
+    public func signingAs(_ name: String) throws -> Keyring {
+        var copy = self
+        copy.native = try bridged { try native.signingAs(name) }
+        return copy
     }
 
     /// Its board, which has the fingerprint of its keys.

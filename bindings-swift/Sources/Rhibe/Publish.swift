@@ -22,10 +22,25 @@ extension Authority {
         since: UInt64? = nil, ahead: TimeInterval? = nil, wait: TimeInterval = 0,
         resume: Bool = false, adopt: [UpdateKey] = []
     ) async throws -> [UInt64] {
+        try await publish(
+            to: folder, evaluators: evaluators, evaluator: evaluator, source: source,
+            transport: transport, since: since, ahead: ahead, wait: wait, resume: resume,
+            adopt: adopt, skip: 0)
+    }
+
+    /// The same. With `resume`, it revokes the next `skip` indexes for good, since the lost copy may
+    /// have granted them.
+    @discardableResult
+    public func publish(
+        to folder: URL, evaluators: [String]? = nil, evaluator: (any AsyncEvaluator)? = nil,
+        source: Board? = nil, transport: (any BoardTransport)? = nil,
+        since: UInt64? = nil, ahead: TimeInterval? = nil, wait: TimeInterval = 0,
+        resume: Bool = false, adopt: [UpdateKey] = [], skip: UInt64
+    ) async throws -> [UInt64] {
         let choices = NativePublishing(
             evaluators: evaluators, evaluator: try evaluator.map(NativeExternal.standing),
             source: source?.native, since: since, aheadSeconds: ahead, waitSeconds: wait,
-            resume: resume, adopt: adopt.map(\.native))
+            resume: resume, skip: skip, adopt: adopt.map(\.native))
         let task = try bridged { try native.beginPublish(filePath(folder), choices) }
         let transport = transport ?? source?.transport ?? URLSessionTransport()
         return try await Driver(transport: transport, evaluator: evaluator).run(task) {

@@ -47,7 +47,8 @@ extension Keyring {
         }
     }
 
-    /// ``key(period:)``, which here refuses to choose between the keys of several names.
+    /// ``key(period:)``, in the name that it signs as: that of all its keys, or the person's own if
+    /// they are from a grant. Otherwise it must be told, with ``signingAs(_:)``.
     public func signingKey(period: UInt64) async throws -> DecryptionKey {
         try await key(period, forSigning: true)
     }

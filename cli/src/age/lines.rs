@@ -117,18 +117,30 @@ impl Recipient {
 }
 
 impl Reader {
-    /// With its line break, or `None` if age could not read it.
-    pub(crate) fn to_line(&self) -> Option<Zeroizing<String>> {
-        let (count, keys) =
-            (self.evaluators.len().try_into().ok()?, self.keys.len().try_into().ok()?);
+    /// As many identities as its keys need, or `None` if age could not read that of one key.
+    pub(crate) fn to_lines(&self) -> Option<Zeroizing<String>> {
+        self.lines_of(&self.keys)
+    }
+
+    fn lines_of(&self, keys: &[Key]) -> Option<Zeroizing<String>> {
+        self.line_of(keys).or_else(|| {
+            let (first, rest) = keys.split_at_checked(keys.len() / 2).filter(|_| keys.len() > 1)?;
+            Some([self.lines_of(first)?.as_str(), &self.lines_of(rest)?].concat().into())
+        })
+    }
+
+    /// With its line break.
+    pub(crate) fn line_of(&self, keys: &[Key]) -> Option<Zeroizing<String>> {
+        let (count, key_count) =
+            (self.evaluators.len().try_into().ok()?, keys.len().try_into().ok()?);
         let network = Some(self.network).filter(|network| *network != Network::default());
         let version = network.map_or(VERSION, |_| WITH_NETWORK);
         let mut line = encode("age-plugin-rhibe-", version, IDENTITY_LINE, |sink| {
             sink.sized(self.address.as_bytes());
             sink.u8(count);
             self.evaluators.iter().for_each(|evaluator| sink.sized(evaluator.as_bytes()));
-            sink.u8(keys);
-            self.keys.iter().for_each(|key| sink.sized(&key.binary));
+            sink.u8(key_count);
+            keys.iter().for_each(|key| sink.sized(&key.binary));
             network.iter().for_each(|network| network.write(sink));
         })?;
         line.make_ascii_uppercase();

@@ -3,9 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use rhibe::frontend::{address_with_login, is_missing};
+use rhibe::frontend::{KeyFolder, address_with_login, is_missing};
 use rhibe::{Address, Result};
 
+use super::keyring::in_folder;
 use super::options::EvaluatorChoice;
 use super::place::Place;
 use super::recipient::read_recipient;
@@ -27,7 +28,8 @@ pub(crate) struct AgeRecipient {
 }
 
 impl AgeRecipient {
-    pub(super) fn run(self) -> Result<()> {
+    pub(super) fn run(mut self) -> Result<()> {
+        self.place.or_key_folder(None)?;
         let board = self.place.open(None, true)?;
         let params = board.sender_params()?;
         let address = board.address().clone().pin(params.fingerprint())?;
@@ -76,7 +78,8 @@ pub(crate) struct AgeIdentity {
     #[command(flatten)]
     place: Place,
     /// Your private key, or a decryption key. Repeat --key for old and new ones
-    #[arg(long, value_name = "FILE", env = "RHIBE_KEY", hide_env_values = true, required = true)]
+    /// [default: the key folder's]
+    #[arg(long, value_name = "FILE", env = "RHIBE_KEY", hide_env_values = true)]
     key: Vec<PathBuf>,
     #[command(flatten)]
     evaluator: EvaluatorChoice,
@@ -86,13 +89,21 @@ pub(crate) struct AgeIdentity {
 }
 
 impl AgeIdentity {
-    pub(super) fn run(self) -> Result<()> {
-        if !self.place.has_board() {
+    pub(super) fn run(mut self) -> Result<()> {
+        if self.key.is_empty() {
+            let (folder, system) = in_folder(&mut self.place, KeyFolder::chosen)?;
+            self.key.extend(folder.stored_keys(system)?.into_iter().map(|key| key.path));
+        }
+        if self.key.is_empty() {
+            return Err(invalid("the key folder has no keys of this system; accept a grant first"));
+        }
+        if !self.place.has_board() && self.place.has_params() {
             return Err(invalid("an identity holds the board's address; give --board"));
         }
         let output = Output::open(&self.output, Content::Key, &[], 0)?;
         let keys =
             self.key.iter().map(|path| load_small(path, Key::new)).collect::<Result<Vec<_>>>()?;
+        self.place.or_key_folder(Some(keys[0].info.fingerprint))?;
         let board = self.place.open(Some(keys[0].info.fingerprint), true)?;
         let pin = |address: Address, key: &Key| address.pin(key.info.fingerprint);
         let address = keys.iter().try_fold(board.address().clone(), pin)?;
@@ -106,10 +117,8 @@ impl AgeIdentity {
         let places = self.evaluator.places().into_iter().filter(|_| is_asked);
         let evaluators = places.map(anywhere).collect::<Result<Vec<_>>>()?.into();
         let (address, network) = (address_with_login(&address), self.place.network());
-        let line = Reader { address, evaluators, keys, network }.to_line();
-        output.put(
-            line.ok_or_else(|| invalid("these keys are too long for one identity"))?.as_bytes(),
-        )
+        let lines = Reader { address, evaluators, keys, network }.to_lines();
+        output.put(lines.ok_or_else(|| invalid("a key is too long for an identity"))?.as_bytes())
     }
 }
 

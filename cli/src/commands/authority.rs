@@ -157,8 +157,9 @@ pub(crate) struct Join {
 }
 
 impl Join {
-    pub(super) fn run(self) -> Result<()> {
+    pub(super) fn run(mut self) -> Result<()> {
         let key = load_secret(&self.key, PrivateKey::from_bytes)?;
+        self.place.or_key_folder(Some(key.fingerprint()))?;
         let params = self.place.open_for_params(key.fingerprint())?;
         let authority = Authority::create(&params, &key)?.growing(self.grow)?;
         // The parameters may have been copied into the folder already.

@@ -1,14 +1,14 @@
-//! `revoke`, `list` and `grow`.
+//! `revoke`, `unrevoke`, `list` and `grow`.
 
 use clap::Args;
-use rhibe::frontend::{Clock, revoke_exactly, summarise};
+use rhibe::frontend::{Clock, revoke_exactly};
 use rhibe::{Authority, Child, ErrorKind, Result};
 use serde_json::json;
 
 use super::options::{Folder, Names, Period};
 use crate::interrupt;
 use crate::period::{When, clock, describe};
-use crate::report::{advise, note, say, warn};
+use crate::report::{advise, columns, note, say, warn};
 
 /// Periods that a warning spells out.
 const LISTED: usize = 20;
@@ -16,10 +16,12 @@ const LISTED: usize = 20;
 #[derive(Args)]
 #[command(override_usage = "\
 rhibe revoke [OPTIONS] <DIR> <NAME>
-       rhibe revoke [OPTIONS] <DIR> --from <LIST>")]
+       rhibe revoke [OPTIONS] <DIR> --from <LIST>
+       rhibe revoke [OPTIONS] <DIR> --holder <HOLDER>")]
 #[command(after_help = "\
 A list is revoked whole or not at all. Revoking a sub-authority cuts off all below it. A period
-whose update is already published stays readable: a warning names each one.")]
+whose update is already published stays readable: a warning names each one.
+--holder with no name revokes every name on a lost device, or on all the devices of a leaver.")]
 pub(crate) struct Revoke {
     #[command(flatten)]
     folder: Folder,
@@ -35,13 +37,16 @@ impl Revoke {
         let (params, children) = (authority.params(), self.names.to_revoke(&authority)?);
         let (period, clock) = (self.when.period.resolve_strictly(&authority)?, clock(params));
         interrupt::finish_first();
-        let cutoffs =
-            revoke_exactly(&authority, children, period).map_err(|error| match error.kind() {
+        let (children, holder) =
+            ((!self.names.is_empty()).then_some(children), self.names.holder.as_deref());
+        let cutoffs = revoke_exactly(&authority, children, holder, period).map_err(|error| {
+            match error.kind() {
                 ErrorKind::UnknownChild => advise(&error, "Nobody was revoked. See `rhibe list`."),
                 _ => error,
-            })?;
+            }
+        })?;
         for cutoff in cutoffs {
-            let (who, from) = (summarise(&cutoff.children), clock.describe(cutoff.from));
+            let (who, from) = (cutoff.who(), clock.describe(cutoff.from));
             // A list of leavers that is run again asks for nothing but that they are out.
             let early =
                 cutoff.earliness(clock, period).filter(|_| !matches!(self.when.period, When::Now));
@@ -62,7 +67,7 @@ impl Revoke {
     }
 }
 
-fn list_periods(clock: Clock, periods: &[u64]) -> Option<String> {
+pub(super) fn list_periods(clock: Clock, periods: &[u64]) -> Option<String> {
     let last = clock.describe(*periods.last()?);
     let mut shown: Vec<_> = periods.iter().take(LISTED).map(|it| clock.describe(*it)).collect();
     if periods.len() > LISTED {
@@ -72,10 +77,41 @@ fn list_periods(clock: Clock, periods: &[u64]) -> Option<String> {
 }
 
 #[derive(Args)]
+#[command(after_help = "\
+It takes back the last `rhibe revoke` of the name, or with no name of the holder, and refuses if any
+period from that on is published. So one from today usually stands at once, and one from `--period next`
+can be taken back until then. What `rhibe sync` revoked stays so.")]
+pub(crate) struct Unrevoke {
+    #[command(flatten)]
+    folder: Folder,
+    /// One name, or the whole path of a direct child
+    #[arg(required_unless_present = "holder")]
+    name: Option<String>,
+    /// One of the name's holders: PERSON, or PERSON/DEVICE
+    #[arg(long)]
+    holder: Option<String>,
+}
+
+impl Unrevoke {
+    pub(super) fn run(self) -> Result<()> {
+        let authority = self.folder.open()?;
+        interrupt::finish_first();
+        match (&self.name, self.holder.as_deref()) {
+            (Some(name), holder) => authority.unrevoke(name, holder)?,
+            (None, holder) => authority.unrevoke_holder(holder.unwrap_or_default())?,
+        }
+        let name = self.name.iter().map(|name| format!("of \"{name}\""));
+        let parts = name.chain(self.holder.iter().map(|holder| format!("for \"{holder}\"")));
+        note(format_args!("took back the last revocation {}", Vec::from_iter(parts).join(" ")));
+        Ok(())
+    }
+}
+
+#[derive(Args)]
 pub(crate) struct List {
     #[command(flatten)]
     folder: Folder,
-    /// Print an array of {"name", "identity", "index", "revoked_from"}
+    /// Print an array of {"name", "identity", "index", "revoked_from", "holder"}
     #[arg(long)]
     json: bool,
 }
@@ -87,14 +123,16 @@ impl List {
         if self.json {
             return say(format_args!("{:#}", json!(children)));
         }
-        let widths = children.iter().map(|child| child.name.chars().count());
-        let width = widths.max().unwrap_or(0).clamp(4, 40);
-        let mut table = format!("INDEX  {:width$}  REVOKED FROM", "NAME");
-        for Child { index, name, revoked_from, .. } in &children {
+        let header = ["INDEX", "NAME", "HOLDER", "REVOKED FROM"].map(String::from);
+        let row = |Child { index, name, holder, revoked_from, .. }: &Child| {
             let from = revoked_from.map_or("-".into(), |period| describe(params, period));
-            table += &format!("\n{index:5}  {name:width$}  {from}");
-        }
-        say(table)?;
+            [format!("{index:5}"), name.clone(), holder.clone(), from]
+        };
+        let rows = [header].into_iter().chain(children.iter().map(row));
+        say(match children.iter().any(|child| child.holder != child.name) {
+            true => columns(rows),
+            false => columns(rows.map(|[index, name, _, from]| [index, name, from])),
+        })?;
         note(room(&authority, children.len())?);
         Ok(())
     }

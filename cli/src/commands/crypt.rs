@@ -1,12 +1,15 @@
 //! `encrypt`, `decrypt`, and the parameters that are enough for both.
 
+use std::cell::Cell;
 use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
-use clap::Args;
-use rhibe::{EncryptOptions, ErrorKind, Keyring, ReadOptions, Result};
+use clap::{ArgGroup, Args};
+use rhibe::frontend::{KeyFolder, fingerprint_in};
+use rhibe::{EncryptOptions, Error, ErrorKind, Fingerprint, Keyring, Kind, ReadOptions, Result};
 
-use super::keyring::{Deriving, inputs, read_keys};
+use super::key_folder;
+use super::keyring::{Deriving, Signer, find_keys, inputs};
 use super::options::{Params, Period};
 use super::place::Place;
 use super::recipient::{read_recipient, read_recipients};
@@ -16,7 +19,7 @@ use crate::files::{Content, Input, Output, STANDARD, is_standard, spare_if_cut_s
 use crate::names::ListOptions;
 use crate::period::describe;
 use crate::progress::Metered;
-use crate::report::{invalid, note, storage};
+use crate::report::{advise, invalid, note, storage};
 
 #[derive(Args)]
 struct Transfer {
@@ -29,9 +32,24 @@ struct Transfer {
     /// What to read, or - for standard input
     #[arg(value_name = "IN", default_value = STANDARD)]
     input: PathBuf,
+    /// The input, if its start has been looked at.
+    #[arg(skip)]
+    opened: Cell<Option<Input>>,
 }
 
 impl Transfer {
+    /// The system that the ciphertext claims, where the folder has several.
+    fn system(&self, folder: &KeyFolder) -> Result<Fingerprint> {
+        if folder.systems()?.len() < 2 {
+            return folder.chosen();
+        }
+        let mut input = Input::open(&self.input)?;
+        let kinds = [Kind::Ciphertext, Kind::SignedCiphertext];
+        let claimed = input.peek(|start| fingerprint_in(start, &kinds))?;
+        self.opened.set(Some(input));
+        claimed.map_or_else(|| folder.chosen(), Ok)
+    }
+
     /// Runs `work` from the input to the output. `others` are the other files that were read.
     fn run<T>(
         &self,
@@ -40,7 +58,7 @@ impl Transfer {
         others: &[&Path],
         work: impl FnOnce(&mut dyn Read, &mut Output, &[u8]) -> Result<T>,
     ) -> Result<T> {
-        let mut input = Input::open(&self.input)?;
+        let mut input = self.opened.take().map_or_else(|| Input::open(&self.input), Ok)?;
         let mut output =
             Output::open(&self.output, content, &[others, &[&self.input]].concat(), 0)?;
         let typed = is_standard(&self.input) && io::stdin().is_terminal();
@@ -73,6 +91,7 @@ fn public(armor: bool) -> Content {
 Anyone can read the recipients and the period from the ciphertext, and nothing shows who sent it,
 unless you sign: then its recipients learn your name.
 Nothing checks that a recipient exists. Every ancestor of a recipient can decrypt too.")]
+#[command(group = ArgGroup::new("signing").arg("signer").requires("sign"))]
 pub(crate) struct Encrypt {
     #[command(flatten)]
     place: Place,
@@ -87,12 +106,14 @@ pub(crate) struct Encrypt {
     /// Write text, which survives mail and PowerShell's >
     #[arg(short, long)]
     armor: bool,
-    /// Sign in the name of --key
+    /// Sign in your name
     #[arg(long)]
     sign: bool,
     /// For --sign: your private key, or a decryption key. Repeat --key for each [env: RHIBE_KEY]
     #[arg(long, value_name = "FILE", requires = "sign")]
     key: Vec<PathBuf>,
+    #[command(flatten)]
+    signer: Signer,
     #[command(flatten)]
     deriving: Deriving,
     #[command(flatten)]
@@ -105,14 +126,18 @@ impl Encrypt {
     /// The variable is read only here: a sender who has set it has not thereby asked to sign.
     fn signer(&mut self) -> Result<Keyring> {
         if self.key.is_empty() {
-            let lacking = || invalid("--sign needs your key; give --key, or set RHIBE_KEY");
-            self.key.push(variable("RHIBE_KEY").ok_or_else(lacking)?);
+            self.key.extend(variable("RHIBE_KEY"));
         }
-        self.deriving.keyring(&self.place, read_keys(&self.place, &self.key)?)
+        if self.key.is_empty() && !key_folder::is_in_use() {
+            return Err(invalid("--sign needs your key; give --key, or set RHIBE_KEY"));
+        }
+        let keys = find_keys(&mut self.place, &self.key, KeyFolder::chosen)?;
+        self.signer.of(self.deriving.keyring(&self.place, keys)?)
     }
 
     pub(super) fn run(mut self) -> Result<()> {
         let signer = self.sign.then(|| self.signer()).transpose()?;
+        self.place.or_key_folder(None)?;
         let params = match &signer {
             Some(keyring) => keyring.board().sender_params()?,
             None => self.place.open(None, false)?.sender_params()?,
@@ -156,7 +181,8 @@ pub(crate) struct Decrypt {
     #[command(flatten)]
     place: Place,
     /// Your private key, which needs the board, or a decryption key. Repeat --key for each
-    #[arg(long, value_name = "FILE", env = "RHIBE_KEY", hide_env_values = true, required = true)]
+    /// [default: the key folder's]
+    #[arg(long, value_name = "FILE", env = "RHIBE_KEY", hide_env_values = true)]
     key: Vec<PathBuf>,
     #[command(flatten)]
     deriving: Deriving,
@@ -173,8 +199,17 @@ pub(crate) struct Decrypt {
 }
 
 impl Decrypt {
-    pub(super) fn run(self) -> Result<()> {
-        let keyring = self.deriving.keyring(&self.place, read_keys(&self.place, &self.key)?)?;
+    pub(super) fn run(mut self) -> Result<()> {
+        let mut is_foreign = false;
+        let keys = find_keys(&mut self.place, &self.key, |folder| {
+            // Any other system could vouch for a name.
+            let is_checked = self.from.is_some() || self.to.is_some();
+            let system =
+                if is_checked { folder.chosen()? } else { self.transfer.system(folder)? };
+            is_foreign = system != folder.chosen()?;
+            Ok(system)
+        })?;
+        let keyring = self.deriving.keyring(&self.place, keys)?;
         let params = keyring.board().sender_params()?;
         self.from
             .iter()
@@ -191,8 +226,20 @@ impl Decrypt {
             let decryptor = if is_plain { decryptor } else { decryptor.with_options(options)? };
             decryptor.open_stream(source, sink)
         };
-        let origin = self.transfer.run("decrypting", Content::Plaintext, &others, decrypt)?;
+        let origin = self.transfer.run("decrypting", Content::Plaintext, &others, decrypt);
+        let is_keyless = |error: &Error| {
+            self.key.is_empty() && self.to.is_none() && error.kind() == ErrorKind::Mismatch
+        };
+        let origin = origin.map_err(|error| match is_keyless(&error) {
+            true => advise(&error, "If you have joined a team since your grant, ask for another."),
+            false => error,
+        })?;
         match &origin.sender {
+            Some(_) if is_foreign => note(format_args!(
+                "it is signed, but not in your chosen system; to rely on a name of {}, pass that \
+                 as --board",
+                keyring.board().address()
+            )),
             Some(sender) => note(format_args!(
                 "{}, and written to \"{}\"",
                 signed_by(&params, sender, origin.period),

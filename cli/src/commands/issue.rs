@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
-use rhibe::frontend::summarise;
+use rhibe::frontend::{issue_exactly, summarise};
 use rhibe::{Authority, Error, ErrorKind, Identity, PrivateKey, PublicParams, Result, Scheme};
 
 use super::locking::{Form, Locking};
@@ -22,6 +22,7 @@ rhibe issue [OPTIONS] <DIR> <NAME> -o <KEY>
        rhibe issue [OPTIONS] <DIR> --from <LIST> --dry-run")]
 #[command(after_help = "\
 A list is enrolled whole or not at all. A revoked name may be issued again, and gets a new index.
+With --holder, a name has a key for each member of a team, or for each device.
 Key files have mode 0600, and are never overwritten.")]
 pub(crate) struct Issue {
     #[command(flatten)]
@@ -48,6 +49,9 @@ pub(crate) struct Issue {
 
 impl Issue {
     pub(super) fn run(self) -> Result<()> {
+        if self.names.is_empty() {
+            return Err(invalid("--holder needs the name to issue, or --from"));
+        }
         let authority = self.folder.open()?;
         let children = self.names.to_issue(&authority)?;
         if self.dry_run {
@@ -60,7 +64,8 @@ impl Issue {
             (None, None) => return Err(invalid("--from needs --out-dir, a folder for the keys")),
         }
         let verb = if self.reissue { "reissued" } else { "issued" };
-        note(format_args!("{verb} {}", summarise(&children)));
+        let holder = self.names.holder.as_ref().map_or(String::new(), |it| format!(" to \"{it}\""));
+        note(format_args!("{verb} {}{holder}", summarise(&children)));
         // The keys are written, so a fault here must not fail the command.
         if let Some(now) = authority.shard_count().ok().filter(|now| *now > shards) {
             note(format_args!("it grew to {now} shards; publish, so that their members can read"));
@@ -72,12 +77,13 @@ impl Issue {
         if let Some(folder) = &self.out_dir {
             vacant_files(children, folder)?;
         }
+        // A copy in memory refuses and warns as the authority would, and has a log of its own.
+        let copy = Authority::from_bytes(&authority.to_bytes()?)?;
         if self.reissue {
-            self.make_keys(authority, children)?;
+            self.make_keys(&copy, children)?;
         } else {
-            // A copy in memory refuses and warns as the authority would, before its first key.
-            let copy = Authority::from_bytes(&authority.to_bytes()?)?;
-            match copy.issue_many_with(children, Some(&mut |_, _| ControlFlow::Break(()))) {
+            let stop = &mut |_, _| ControlFlow::Break(());
+            match issue_exactly(&copy, children, self.names.holder.as_deref(), Some(stop)) {
                 Err(error) if error.kind() != ErrorKind::Cancelled => return Err(refused(error)),
                 _ => {}
             }
@@ -148,7 +154,10 @@ impl Issue {
         if self.reissue {
             let reissue = |(child, done): (&Identity, u64)| {
                 bar.set(done, children.len() as u64);
-                authority.reissue(child)
+                match &self.names.holder {
+                    Some(holder) => authority.reissue_for(child, holder),
+                    None => authority.reissue(child),
+                }
             };
             return children.iter().zip(0..).map(reissue).collect();
         }
@@ -160,7 +169,8 @@ impl Issue {
             }
             ControlFlow::Continue(())
         };
-        authority.issue_many_with(children, Some(&mut progress)).map_err(refused)
+        issue_exactly(authority, children, self.names.holder.as_deref(), Some(&mut progress))
+            .map_err(refused)
     }
 }
 

@@ -3,8 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use rhibe::{DecryptionKey, Keyring, ReaderKey, Result};
+use rhibe::frontend::KeyFolder;
+use rhibe::{DecryptionKey, Fingerprint, Keyring, ReaderKey, Result};
 
+use super::key_folder::unlocked;
 use super::options::EvaluatorChoice;
 use super::place::Place;
 use crate::passphrase::{load_secret, wants_passphrase};
@@ -20,9 +22,47 @@ pub(super) struct Deriving {
     keep_keys: bool,
 }
 
-pub(super) fn read_keys(place: &Place, paths: &[PathBuf]) -> Result<Vec<ReaderKey>> {
+/// The name to sign in.
+#[derive(Args)]
+pub(super) struct Signer {
+    /// Sign in this one of your names, such as a team's [default: your own]
+    #[arg(long = "as", id = "signer", value_name = "IDENTITY")]
+    name: Option<String>,
+}
+
+impl Signer {
+    pub(super) fn of(&self, keyring: Keyring) -> Result<Keyring> {
+        self.name.as_ref().map_or(Ok(keyring.clone()), |name| keyring.signing_as(name))
+    }
+}
+
+/// The key folder, and its system that the options name, or else that `choose` does.
+pub(super) fn in_folder(
+    place: &mut Place,
+    choose: impl FnOnce(&KeyFolder) -> Result<Fingerprint>,
+) -> Result<(KeyFolder, Fingerprint)> {
+    let folder = KeyFolder::new(None)?;
+    let system = place.system()?.map_or_else(|| choose(&folder), Ok)?;
+    place.fill_in(&folder, system).map(|()| (folder, system))
+}
+
+/// The keys at `paths`, or with none, those [in the key folder](in_folder).
+pub(super) fn find_keys(
+    place: &mut Place,
+    paths: &[PathBuf],
+    choose: impl FnOnce(&KeyFolder) -> Result<Fingerprint>,
+) -> Result<Vec<ReaderKey>> {
+    if paths.is_empty() {
+        let (folder, system) = in_folder(place, choose)?;
+        return Ok(unlocked(&folder, |it| it.keys(system))?.into_iter().map(Into::into).collect());
+    }
+    let keys = read_keys(place, paths)?;
+    place.or_key_folder(keys.first().map(ReaderKey::fingerprint)).map(|()| keys)
+}
+
+fn read_keys(place: &Place, paths: &[PathBuf]) -> Result<Vec<ReaderKey>> {
     let read = |bytes: &[u8]| {
-        if place.has_board() {
+        if place.has_board() || !place.has_params() {
             return ReaderKey::from_bytes(bytes);
         }
         DecryptionKey::from_bytes(bytes).map(ReaderKey::from).map_err(|error| {

@@ -1,19 +1,23 @@
 //! The commands. Each has its arguments beside its work, and leaves every rule to the library.
 
 mod age;
+mod audit;
 mod authority;
 mod children;
 mod crypt;
 mod demo;
 mod derive;
+mod devices;
 mod inspect;
 mod issue;
+mod key_folder;
 mod keyring;
 mod locking;
 mod options;
 mod place;
 mod publish;
 mod recipient;
+mod roster;
 mod signatures;
 mod status;
 
@@ -21,7 +25,7 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::error::{ContextKind, ContextValue};
+use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Arg, CommandFactory, FromArgMatches, Parser};
 use clap_complete::Shell;
 use rhibe::Result;
@@ -60,10 +64,30 @@ pub(crate) enum Command {
     Join(authority::Join),
     /// Enrol a name or a list of names, and write their private keys
     Issue(issue::Issue),
-    /// Leave a name or a list of names out of the updates, from a period on
+    /// Leave a name, a list of names or a holder out of the updates, from a period on
     Revoke(children::Revoke),
+    /// Take back a revocation that is not published yet
+    Unrevoke(children::Unrevoke),
+    /// Make a staff list the roster, and revoke whoever has left it
+    Sync(roster::Sync),
+    /// Let someone have keys again who was removed or revoked
+    Admit(roster::Admit),
+    /// Ask for this device's keys
+    Request(devices::Request),
+    /// Answer a request with a person's keys, sealed to her device
+    Grant(devices::Grant),
+    /// Put the keys of a grant in your key folder
+    Accept(devices::Accept),
+    /// List what your key folder holds
+    Keys(devices::Keys),
     /// List an authority's children
     List(children::List),
+    /// Say who did what to an authority, and when
+    Log(audit::Log),
+    /// List the holders who can open a file
+    Readers(audit::Readers),
+    /// Make the decryption key of someone who is gone, as the root
+    Recover(audit::Recover),
     /// Let an authority open another shard whenever it is full
     Grow(children::Grow),
     /// Write the updates that a board lacks; run it every few minutes
@@ -118,8 +142,14 @@ impl Command {
             }
             _ => arg,
         };
-        let command = Self::command().mut_subcommands(|command| command.mut_args(unset_if_empty));
-        let matches = command.try_get_matches_from(args).map_err(mention_variable)?;
+        let parse = |adjust: fn(clap::Command) -> clap::Command| {
+            let command = Self::command().mut_subcommands(|it| adjust(it.mut_args(unset_if_empty)));
+            command.try_get_matches_from(args).map_err(mention_variable)
+        };
+        let matches = parse(key_folder::require_its_options).or_else(|error| {
+            let is_lacking = error.kind() == ErrorKind::MissingRequiredArgument;
+            if is_lacking && !key_folder::is_in_use() { Err(error) } else { parse(|it| it) }
+        })?;
         let given = matches.get_one::<PathBuf>(PASSPHRASE_FILE).cloned();
         passphrase::use_file(given.or_else(|| variable(passphrase::VARIABLE)));
         let deadline =
@@ -135,6 +165,16 @@ impl Command {
             Self::Join(command) => command.run(),
             Self::Issue(command) => command.run(),
             Self::Revoke(command) => command.run(),
+            Self::Unrevoke(command) => command.run(),
+            Self::Sync(command) => command.run(),
+            Self::Admit(command) => command.run(),
+            Self::Request(command) => command.run(),
+            Self::Grant(command) => command.run(),
+            Self::Accept(command) => command.run(),
+            Self::Keys(command) => command.run(),
+            Self::Log(command) => command.run(),
+            Self::Readers(command) => command.run(),
+            Self::Recover(command) => command.run(),
             Self::List(command) => command.run(),
             Self::Grow(command) => command.run(),
             Self::Publish(command) => command.run(),
@@ -179,7 +219,7 @@ fn mention_variable(mut error: clap::Error) -> clap::Error {
     if let Some(ContextValue::Strings(missing)) = error.get(ContextKind::InvalidArg)
         && missing.iter().any(|arg| arg.starts_with("--params"))
     {
-        let tip = "RHIBE_PARAMS can give --params; encrypt, decrypt, sign, verify and join also take --board or RHIBE_BOARD";
+        let tip = "RHIBE_PARAMS can give --params; encrypt, decrypt, sign, verify and join also take --board or RHIBE_BOARD, or what `rhibe request` has saved";
         error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
     }
     error

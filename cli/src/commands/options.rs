@@ -161,17 +161,25 @@ impl EvaluatorChoice {
 #[derive(Args)]
 pub(super) struct Names {
     /// One name, or the whole path of a direct child
-    #[arg(required_unless_present = "from", conflicts_with = "from")]
+    #[arg(required_unless_present_any = ["from", "holder"], conflicts_with = "from")]
     #[arg(conflicts_with_all = ["column", "header", "no_header", "delimiter", "encoding", "verbatim"])]
     name: Option<String>,
     /// A list of names: plain text or CSV, or - for standard input
     #[arg(long, value_name = "LIST")]
     from: Option<PathBuf>,
+    /// One of the name's holders: PERSON, or PERSON/DEVICE
+    #[arg(long)]
+    pub(super) holder: Option<String>,
     #[command(flatten)]
     list: ListOptions,
 }
 
 impl Names {
+    /// Whether there is only a holder.
+    pub(super) fn is_empty(&self) -> bool {
+        self.name.is_none() && self.from.is_none()
+    }
+
     /// The children to enrol. A repeat is an error.
     pub(super) fn to_issue(&self, authority: &Authority) -> Result<Vec<Identity>> {
         self.read(authority, false, &|_| false)
@@ -179,13 +187,7 @@ impl Names {
 
     /// The children to revoke, each once. What is enrolled is a name, whatever it looks like.
     pub(super) fn to_revoke(&self, authority: &Authority) -> Result<Vec<Identity>> {
-        // Read only for a cell in doubt. If that fails, the doubt stands.
-        let enrolled: LazyCell<HashSet<_>, _> = LazyCell::new(|| {
-            authority.children().into_iter().flatten().map(|child| child.identity).collect()
-        });
-        let known =
-            |cell: &str| authority.child_identity(cell).is_ok_and(|it| enrolled.contains(&it));
-        self.read(authority, true, &known)
+        self.read(authority, true, &enrolled_names(authority))
     }
 
     fn read(
@@ -199,6 +201,14 @@ impl Names {
         };
         read_list(path, &self.list, may_repeat, known, |name| authority.child_identity(name))
     }
+}
+
+/// Whether a cell is enrolled. It is read only for one in doubt, and if that fails, the doubt stands.
+pub(super) fn enrolled_names(authority: &Authority) -> impl Fn(&str) -> bool {
+    let enrolled: LazyCell<HashSet<_>, _> = LazyCell::new(|| {
+        authority.children().into_iter().flatten().map(|child| child.identity).collect()
+    });
+    move |cell| authority.child_identity(cell).is_ok_and(|it| enrolled.contains(&it))
 }
 
 /// The identities that `identify` makes of a list, each once.

@@ -1,4 +1,4 @@
-//! Where a command finds its system: a parameters file, a board, or both.
+//! Where a command finds its system: a parameters file, a board, both, or the key folder.
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use clap::parser::ValueSource;
 use clap::{ArgMatches, Args, FromArgMatches};
-use rhibe::frontend::board_of_params;
+use rhibe::frontend::{KeyFolder, address_with_login, board_of_params};
 use rhibe::{Address, Board, Fingerprint, FolderCache, PublicParams, Result};
 use rhibe_http::{RemoteEvaluator, Web};
 
@@ -17,12 +17,11 @@ use crate::report::invalid;
 
 #[derive(Args)]
 struct Given {
-    /// The board: a folder or a URL, with #FINGERPRINT after it
+    /// The board: a folder or a URL, with #FINGERPRINT after it [default: the key folder's]
     #[arg(long, value_name = "ADDRESS", env = "RHIBE_BOARD", hide_env_values = true)]
     board: Option<OsString>,
     /// The system's public parameters, in place of the board's
     #[arg(long, value_name = "FILE", env = "RHIBE_PARAMS", hide_env_values = true)]
-    #[arg(required_unless_present = "board")]
     params: Option<PathBuf>,
     /// Keep none of the board's files in the cache folder, and read none from it
     #[arg(long)]
@@ -66,6 +65,38 @@ impl Args for Place {
 impl Place {
     pub(super) fn has_board(&self) -> bool {
         self.given.board.is_some()
+    }
+
+    /// The system that the options name, if they name one.
+    pub(super) fn system(&self) -> Result<Option<Fingerprint>> {
+        let Given { board, params, .. } = &self.given;
+        let pinned =
+            board.as_ref().map(Address::parse).transpose()?.and_then(|it| it.fingerprint());
+        if pinned.is_some() || (board.is_none() && params.is_none()) {
+            return Ok(pinned);
+        }
+        Ok(Some(self.open(None, false)?.sender_params()?.fingerprint()))
+    }
+
+    /// Takes the key folder's address of `system`, unless a board was given.
+    pub(super) fn fill_in(&mut self, folder: &KeyFolder, system: Fingerprint) -> Result<()> {
+        if self.given.board.is_none() {
+            self.given.board = Some(address_with_login(&folder.address(system)?).as_str().into());
+        }
+        Ok(())
+    }
+
+    /// [`Self::fill_in`] if the options name no system: with that of a key, or the chosen one.
+    pub(super) fn or_key_folder(&mut self, key: Option<Fingerprint>) -> Result<()> {
+        if self.given.board.is_some() || self.given.params.is_some() {
+            return Ok(());
+        }
+        let folder = KeyFolder::new(None)?;
+        self.fill_in(&folder, key.map_or_else(|| folder.chosen(), Ok)?)
+    }
+
+    pub(super) fn has_params(&self) -> bool {
+        self.given.params.is_some()
     }
 
     pub(super) fn timeout(&self) -> Duration {

@@ -52,6 +52,9 @@ pub(crate) struct Publish {
     /// unrecorded period up to the next one
     #[arg(long)]
     resume: bool,
+    /// With --resume, revoke the next N indexes for good, since the lost copy may have granted them
+    #[arg(long, value_name = "N", requires = "resume")]
+    skip: Option<u64>,
     /// Put updates that this authority made earlier on the board, as they are
     #[arg(long, value_name = "UPDATE", num_args = 1..)]
     adopt: Vec<PathBuf>,
@@ -68,6 +71,7 @@ impl Publish {
             .transport(Web::new(timeout)?)
             .wait(self.wait)
             .resume(self.resume)
+            .skip(self.skip.unwrap_or(0))
             .adopt(adopted.collect::<Result<Vec<_>>>()?);
         if let Some(source) = &self.source {
             options =

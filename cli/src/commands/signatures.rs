@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use rhibe::frontend::KeyFolder;
 use rhibe::{Identity, PublicParams, Result};
 
-use super::keyring::{Deriving, inputs, read_keys};
+use super::keyring::{Deriving, Signer, find_keys, inputs};
 use super::options::Period;
 use super::place::Place;
 use super::recipient::read_recipient;
@@ -37,10 +38,13 @@ pub(crate) struct Sign {
     #[command(flatten)]
     place: Place,
     /// Your private key, which needs the board, or a decryption key. Repeat --key for each
-    #[arg(long, value_name = "FILE", env = "RHIBE_KEY", hide_env_values = true, required = true)]
+    /// [default: the key folder's]
+    #[arg(long, value_name = "FILE", env = "RHIBE_KEY", hide_env_values = true)]
     key: Vec<PathBuf>,
     #[command(flatten)]
     deriving: Deriving,
+    #[command(flatten)]
+    signer: Signer,
     #[command(flatten)]
     when: Period,
     /// Where to write, or - for standard output
@@ -52,8 +56,9 @@ pub(crate) struct Sign {
 }
 
 impl Sign {
-    pub(super) fn run(self) -> Result<()> {
-        let keyring = self.deriving.keyring(&self.place, read_keys(&self.place, &self.key)?)?;
+    pub(super) fn run(mut self) -> Result<()> {
+        let keys = find_keys(&mut self.place, &self.key, KeyFolder::chosen)?;
+        let keyring = self.signer.of(self.deriving.keyring(&self.place, keys)?)?;
         let params = keyring.board().sender_params()?;
         let key = keyring.signing_key(self.when.period.resolve(&params)?)?;
         let input = Input::open(&self.input)?;
@@ -83,7 +88,8 @@ pub(crate) struct Verify {
 }
 
 impl Verify {
-    pub(super) fn run(self) -> Result<()> {
+    pub(super) fn run(mut self) -> Result<()> {
+        self.place.or_key_folder(None)?;
         let params = self.place.open(None, false)?.sender_params()?;
         let (sender, since) = (read_recipient(&params, &self.from)?, self.since.resolve(&params)?);
         let period = load_small(&self.signature, |signature| {

@@ -4,8 +4,8 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 
 use clap::Args;
-use rhibe::frontend::{Clock, board_on_trust};
-use rhibe::{Address, Error, ErrorKind, PrivateKey, Result};
+use rhibe::frontend::{Clock, KeyFolder, board_on_trust};
+use rhibe::{Address, Error, ErrorKind, Fingerprint, PrivateKey, Result};
 use rhibe_http::Web;
 use serde_json::json;
 
@@ -19,10 +19,10 @@ It asks past every cache. The exit code is 0 if today's mail can be read. Otherw
 revoked key, 12 for another system, 19 if too few evaluators answer, 20 for a forged update or answer, 24
 if today is not published, and 25 if the board cannot be reached or has a wrong file.")]
 pub(crate) struct Status {
-    /// The board: a folder or a URL, with #FINGERPRINT after it
+    /// The board: a folder or a URL, with #FINGERPRINT after it [default: the key folder's]
     #[arg(long, value_name = "ADDRESS", env = "RHIBE_BOARD", hide_env_values = true)]
-    board: OsString,
-    /// A reader's private key, to try it on today's update
+    board: Option<OsString>,
+    /// A reader's private key, to try it on today's update [default: the key folder's]
     #[arg(long, value_name = "FILE", env = "RHIBE_KEY", hide_env_values = true)]
     key: Option<PathBuf>,
     #[command(flatten)]
@@ -37,14 +37,43 @@ pub(crate) struct Status {
 impl Status {
     /// The exit code.
     pub(super) fn run(self) -> Result<u8> {
-        let (address, timeout) = (Address::parse(&self.board)?, self.timeout.timeout);
+        let (given, timeout) = (self.board.as_ref().map(Address::parse), self.timeout.timeout);
+        let given = given.transpose()?;
         let key = self.key.map(|path| load_secret(&path, PrivateKey::from_bytes)).transpose()?;
+        let address = given.map_or_else(|| address_in_folder(key.as_ref()), Ok)?;
         let board = board_on_trust(address.clone()).transport(Web::new(timeout)?);
-        let evaluator = self.evaluator.given(timeout)?;
-        let status = board.status(key.as_ref(), evaluator)?;
+        let ask = |key: Option<&PrivateKey>| board.status(key, self.evaluator.given(timeout)?);
+        let mut status = ask(key.as_ref())?;
+        let own = status.fingerprint.filter(|_| key.is_none()).map(own_keys).transpose()?;
+        // The folder keeps a revoked key, and a forged one, beside the one that works. But a key of
+        // someone else's name, from a forged grant, must not hide that hers is revoked.
+        for keys in own.unwrap_or_default().chunk_by(|a, b| a.identity() == b.identity()) {
+            for key in keys {
+                status = ask(Some(key))?;
+                if status.problem.is_none() {
+                    break;
+                }
+            }
+            if status.problem.is_some() {
+                break;
+            }
+        }
         say(if self.json { as_json(&address, &status) } else { as_text(&address, &status) })?;
         Ok(status.problem.as_ref().map_or(0, exit_code))
     }
+}
+
+/// That of the key's system, or of the chosen one.
+fn address_in_folder(key: Option<&PrivateKey>) -> Result<Address> {
+    let folder = KeyFolder::new(None)?;
+    folder.address(key.map_or_else(|| folder.chosen(), |key| Ok(key.fingerprint()))?)
+}
+
+/// The keys of the user's own name that the key folder has of a system, by name.
+fn own_keys(system: Fingerprint) -> Result<Vec<PrivateKey>> {
+    let Ok(folder) = KeyFolder::new(None) else { return Ok(Vec::new()) };
+    let own = folder.stored_keys(system)?.into_iter().filter(|key| key.is_own);
+    own.map(|key| load_secret(&key.path, PrivateKey::from_bytes)).collect()
 }
 
 fn as_json(address: &Address, status: &rhibe::Status) -> String {

@@ -66,6 +66,25 @@ impl Input {
         &self.name
     }
 
+    /// What `find` makes of its start. All of it is still there to be read.
+    pub(crate) fn peek<T>(
+        &mut self,
+        find: impl Fn(&[u8]) -> Result<Option<T>>,
+    ) -> Result<Option<T>> {
+        let (mut start, mut more) = (Vec::new(), 256);
+        let found = loop {
+            let has_ended = (self.take(more).read_to_end(&mut start)? as u64) < more;
+            let found = find(&start).map_err(|error| self.context(error))?;
+            if found.is_some() || has_ended || start.len() >= START_BYTES {
+                break found;
+            }
+            more *= 2;
+        };
+        let rest = std::mem::replace(&mut self.reader, Box::new(io::empty()));
+        self.reader = Box::new(io::Cursor::new(start).chain(rest));
+        Ok(found)
+    }
+
     pub(crate) fn read_all(&mut self) -> Result<Zeroizing<Vec<u8>>> {
         self.read_up_to(LARGEST, |_| Ok(()))
     }

@@ -108,9 +108,16 @@ fn marks(path: &Path) -> io::Result<Marked> {
     })
 }
 
-/// Whether the file is ours, and not an update, a ciphertext or a signature.
+/// Whether the file is ours, and not an update, a ciphertext, a signature, a request or a grant.
 fn is_irreplaceable(path: &Path) -> io::Result<bool> {
-    let renewable = [Kind::UpdateKey, Kind::Ciphertext, Kind::SignedCiphertext, Kind::Signature];
+    let renewable = [
+        Kind::UpdateKey,
+        Kind::Ciphertext,
+        Kind::SignedCiphertext,
+        Kind::Signature,
+        Kind::DeviceRequest,
+        Kind::Grant,
+    ];
     Ok(match marks(path)? {
         Marked::Object(Some(kind)) => !renewable.contains(&kind),
         marked => !matches!(marked, Marked::Other),

@@ -44,6 +44,16 @@ pub(super) fn check(
     Ok(())
 }
 
+/// Refuses a name that shows markup or damage, even in a column that was named.
+pub(crate) fn check_name(line: usize, name: &str, known: IsName) -> Result<()> {
+    match markup(name).or_else(|| damage(name)).filter(|_| !known(name)) {
+        Some(why) => {
+            Err(fault(line, format!("{} {why}; correct it, or pass --verbatim", quote(name))))
+        }
+        None => Ok(()),
+    }
+}
+
 /// The line of the second heading, if blank lines or indents divide the names into headed groups.
 fn second_group(header: Option<&Row>, body: &[Row], column: usize) -> Option<usize> {
     let rows = Vec::from_iter(header.into_iter().chain(body));

@@ -26,7 +26,7 @@ pub(super) fn choose(rows: &[Row], options: &ListOptions) -> Result<(usize, Opti
             None => format!("--column {number} holds nothing; {}", describe(rows)),
         },
         Some(_) if options.no_header => "with --no-header, give --column a number".into(),
-        Some((heading, Err(_))) => return headed(rows, heading.trim()),
+        Some((heading, Err(_))) => return headed(rows, heading, "--column"),
         None if columns.len() == 1 => return Ok((columns.first().copied().unwrap_or(0), None)),
         None => format!(
             "the list has several columns: {}; choose one with --column. If each line is one name, \
@@ -37,19 +37,37 @@ pub(super) fn choose(rows: &[Row], options: &ListOptions) -> Result<(usize, Opti
     Err(invalid(what))
 }
 
-fn headed(rows: &[Row], heading: &str) -> Result<(usize, Option<usize>)> {
-    let (wanted, heading) = (heading.to_lowercase(), quote(heading));
+/// A further column, which may be empty in every row.
+pub(super) fn beside(
+    header: Option<&Row>,
+    body: &[Row],
+    given: &str,
+    option: &str,
+) -> Result<usize> {
+    let width = header.into_iter().chain(body).map(|row| row.cells.len()).max().unwrap_or(0);
+    match (given.parse::<usize>(), header) {
+        (Ok(number), _) if (1..=width).contains(&number) => Ok(number - 1),
+        (Ok(number), _) => {
+            Err(invalid(format!("{option} {number} is not there; {}", describe(body))))
+        }
+        (_, Some(header)) => headed(std::slice::from_ref(header), given, option).map(|it| it.0),
+        (_, None) => Err(invalid(format!("the list has no header; give {option} a number"))),
+    }
+}
+
+fn headed(rows: &[Row], heading: &str, option: &str) -> Result<(usize, Option<usize>)> {
+    let (wanted, heading) = (heading.trim().to_lowercase(), quote(heading.trim()));
     for (position, row) in rows.iter().take(TOP).enumerate() {
         let mut matches = row.filled().filter(|column| row.cell(*column).to_lowercase() == wanted);
         let Some(column) = matches.next() else { continue };
         if matches.next().is_some() {
-            let what = format!("two columns are headed {heading}; give --column a number");
+            let what = format!("two columns are headed {heading}; give {option} a number");
             return Err(fault(row.line, what));
         }
         return Ok((column, Some(position)));
     }
     let found = describe(rows);
-    Err(invalid(format!("no column is headed {heading}: {found}; give --column one of these")))
+    Err(invalid(format!("no column is headed {heading}: {found}; give {option} one of these")))
 }
 
 /// The cells of the first of the widest rows near the top.

@@ -15,12 +15,12 @@ const SHOWN: usize = 40;
 /// A word this long may be a token from another column, or a piece of a key.
 const TOKEN: usize = 32;
 
-pub(super) fn fault(line: usize, what: impl Display) -> Error {
+pub(crate) fn fault(line: usize, what: impl Display) -> Error {
     invalid(format!("line {line}: {what}"))
 }
 
 /// A cell for a message: short, with its control codes escaped.
-pub(super) fn quote(cell: &str) -> String {
+pub(crate) fn quote(cell: &str) -> String {
     if cell.split(|c: char| !c.is_ascii() || " .@".contains(c)).any(|word| word.len() >= TOKEN) {
         return "(text that may be a key)".into();
     }

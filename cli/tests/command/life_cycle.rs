@@ -52,7 +52,7 @@ fn life_cycle(scheme: &str) {
     site.ok("issue eng alice -o new.key");
     reads("new", "eng", 8);
     let children = site.json("list eng");
-    let alice = |index, from: Option<u64>| json!({"name": "alice", "identity": "eng/alice", "index": index, "revoked_from": from});
+    let alice = |index, from: Option<u64>| json!({"name": "alice", "identity": "eng/alice", "index": index, "revoked_from": from, "holder": "alice"});
     assert_eq!((&children[0], &children[3]), (&alice(1, Some(7)), &alice(4, None)));
 
     site.ok("revoke root eng --period 9");

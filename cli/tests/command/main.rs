@@ -25,6 +25,7 @@ mod rivals;
 mod scale;
 mod service;
 mod signals;
+mod staff;
 mod support;
 #[cfg_attr(unix, path = "system/unix.rs")]
 #[cfg_attr(windows, path = "system/windows.rs")]

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::store::{Enrolment, Ledger};
 use crate::diagnostics::{Result, Warning, WarningKind};
-use crate::identity::{Identity, fold};
+use crate::identity::{Identity, fold, show_name};
 use crate::keys::period::Clock;
 
 /// The enrolments of other names that fold as `name` does.
@@ -22,14 +22,17 @@ pub(super) fn before_enrolling(
     parent: &Identity,
     clock: Clock,
     ledger: &mut Ledger<'_>,
-    names: &[String],
+    planned: &[Enrolment],
 ) -> Result<Vec<Warning>> {
     let (mut warnings, mut listed) = (Vec::new(), HashMap::new());
-    for name in names {
-        let earlier = ledger.enrolments(name)?;
+    for key in planned {
+        let (name, holder) = (&key.name, key.holder());
+        let earlier = ledger.held_exactly_by(&holder, name)?;
         // One that is revoked from the current period is most likely that of a lost key.
         let gone_since = earlier.iter().filter_map(|enrolment| enrolment.revoked_from).max();
-        if let Some(from) = gone_since.filter(|from| *from < clock.current()) {
+        if let Some(from) =
+            gone_since.filter(|from| *from < clock.current() && holder.person == *name)
+        {
             let message = format!(
                 "\"{}\" has been revoked since period {}, and a new key also opens the name's past \
                  mail; if this is another person, give them another name",
@@ -38,8 +41,15 @@ pub(super) fn before_enrolling(
             );
             warnings.push(Warning::new(WarningKind::ReusedName, message));
         }
+        if ledger.is_held_back(&holder.person, &holder.person)? {
+            let message = format!(
+                "\"{}\" was removed or revoked, and is held back from grants; this key works all the same",
+                show_name(&holder.person)
+            );
+            warnings.push(Warning::new(WarningKind::ReusedName, message));
+        }
         let dates = end_dates(clock, ledger, earlier.last())?;
-        if !dates.is_empty() {
+        if !dates.is_empty() && ledger.end_date(&holder.person, name)?.is_none() {
             let message = format!(
                 "\"{}\" is revoked from period {}, but its new key has no end; if it should stop \
                  too, revoke the name again",
@@ -48,7 +58,11 @@ pub(super) fn before_enrolling(
             );
             warnings.push(Warning::new(WarningKind::EndDate, message));
         }
-        let is_live = |it: &Enrolment| it.revoked_from.is_none_or(|from| from > clock.current());
+        // A team is compared with the other names once.
+        if key.holder.is_some() && ledger.is_enrolled(name)? {
+            continue;
+        }
+        let is_live = |it: &Enrolment| it.is_live_in(clock.current());
         let live = similar(ledger, name)?.into_iter().filter(is_live).map(|other| other.name);
         let mut others = live.chain(listed.insert(fold(name), name).cloned());
         // Names that differ in case alone are what a case-sensitive system asked for.

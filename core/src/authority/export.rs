@@ -8,6 +8,7 @@ use zeroize::Zeroizing;
 use super::shards::{most_indexes, most_shards};
 use super::store::{
     Access, BoardRecord, Enrolment, FURTHER_KINDS, Keys, Published, Revocation, Snapshot, Store,
+    is_readable,
 };
 use super::{Authority, Role, check_own_key};
 use crate::diagnostics::{Error, ErrorKind, Result};
@@ -58,7 +59,7 @@ impl Authority {
     }
 
     /// It follows from the authority's own secret, so a lock hides it, and every copy has the same.
-    fn digest_key(&self) -> Result<Secret> {
+    pub(super) fn digest_key(&self) -> Result<Secret> {
         self.encode_state().map(|state| hash(Label::RecordsKey, |sink| sink.put(&state)).into())
     }
 
@@ -205,10 +206,11 @@ fn read_further(reader: &mut Reader<'_>) -> Result<Vec<(Bytes, Bytes)>> {
     let fits = |(key, value): &(Bytes, Bytes)| {
         key.first().is_some_and(|kind| FURTHER_KINDS.contains(kind))
             && key.len() + value.len() <= MOST_RECORD_BYTES
+            && is_readable(key, value)
     };
     if !records.iter().all(fits) || !records.is_sorted_by(|a, b| a.0 < b.0) {
         return Err(Error::malformed(
-            "a further record is too long, out of order or of another kind",
+            "a further record is invalid, out of order or of another kind",
         ));
     }
     Ok(records)
@@ -227,7 +229,7 @@ fn read_snapshot(reader: &mut Reader<'_>, params: &PublicParams, version: u8) ->
     let enrolments = reader.repeat(clamp(count), |reader| {
         index += 1;
         let name = read_name(reader)?;
-        Ok(Enrolment { name, index, revoked_from: reader.optional()? })
+        Ok(Enrolment { name, index, revoked_from: reader.optional()?, holder: None })
     })?;
     let count = reader.u64()?;
     let published = reader.repeat(clamp(count), |reader| {

@@ -6,12 +6,13 @@ use std::collections::HashSet;
 
 use rand_core::CryptoRng;
 
-use super::Authority;
-use super::cautions;
+use super::children::NAME_ROOM;
 use super::shards::most_indexes;
-use super::store::{Access, Enrolment, Ledger, Revocation};
-use crate::diagnostics::{Error, ErrorKind, Result, caller};
-use crate::identity::{Identity, ToIdentity, check_no_secret};
+use super::store::{Access, Action, Cause, Enrolment, Ledger, Reason, Revocation, Usage};
+use super::unrevoking::may_take_back;
+use super::{Authority, cautions, revoking};
+use crate::diagnostics::{Error, ErrorKind, Result, Warning, WarningKind, caller};
+use crate::identity::{Holder, ToIdentity, check_no_secret, show_name};
 use crate::keys::PrivateKey;
 use crate::limits::MAX_KEY_BYTES;
 use crate::support::parallel::{self, Meter, Progress};
@@ -19,26 +20,28 @@ use crate::support::{memory, random};
 
 /// Keys that one job of `issue_many` makes.
 const JOB: usize = 4;
-/// The memory that one name of a list takes, in the records and on its way there.
-const NAME_ROOM: usize = 1024;
 
-/// One enrolment. A name that was revoked and enrolled again has two.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Child {
-    /// The last name, as text that `issue` and `revoke` take back.
-    pub name: String,
-    /// The whole path.
-    pub identity: Identity,
-    /// Its index, counted from 1 through all the shards, and never given again.
-    pub index: u64,
-    /// The first period in which it is revoked.
-    pub revoked_from: Option<u64>,
+/// Records a new key, with any end date.
+pub(super) fn put_enrolment(ledger: &mut Ledger<'_>, key: &Enrolment) -> Result<()> {
+    if let Some(from) = key.revoked_from {
+        let turn = ledger.last_turn()?;
+        ledger.add_to_history(Revocation { index: key.index, from, turn })?;
+    }
+    ledger.put(key);
+    let Some(from) = ledger.end_date(&key.holder().person, &key.name)? else { return Ok(()) };
+    let cause = Cause { reason: Reason::EndDate, from, call: ledger.log_length()? };
+    revoking::revoke_key(ledger, key, cause).map(drop)
 }
 
-/// Whether the name of these enrolments may be given another.
-pub(super) fn is_vacant(enrolments: &[Enrolment]) -> bool {
-    enrolments.iter().all(|enrolment| enrolment.revoked_from.is_some())
+/// `issue_many_with`, for one holder of all the names, or for each name itself.
+pub fn issue_exactly<N: ToIdentity>(
+    authority: &Authority,
+    names: impl IntoIterator<Item = N>,
+    holder: Option<&str>,
+    progress: Option<Progress<'_>>,
+) -> Result<Vec<PrivateKey>> {
+    let holder = holder.map(|holder| authority.new_holder(holder)).transpose()?;
+    authority.enrol(authority.child_names(names)?, holder.as_ref(), progress, None)
 }
 
 fn only(mut keys: Vec<PrivateKey>) -> Result<PrivateKey> {
@@ -56,6 +59,14 @@ impl Authority {
     /// Here and below, `name` is one name, or the whole path of a direct child.
     pub fn issue(&self, name: impl ToIdentity) -> Result<PrivateKey> {
         only(self.issue_many([name])?)
+    }
+
+    /// [`Self::issue`] to one of several holders: a member of a team, or `person/device`.
+    ///
+    /// Each has a key and an index of its own, and is revoked alone. Senders write to the name, and
+    /// any holder can read its past mail, sign as it, and read all below it.
+    pub fn issue_for(&self, name: impl ToIdentity, holder: &str) -> Result<PrivateKey> {
+        only(issue_exactly(self, [name], Some(holder), None)?)
     }
 
     /// [`Self::issue`], with randomness from `rng`, and not from the operating system.
@@ -87,7 +98,7 @@ impl Authority {
         names: impl IntoIterator<Item = N>,
         progress: Option<Progress<'_>>,
     ) -> Result<Vec<PrivateKey>> {
-        self.enrol(self.child_names(names)?, progress, None)
+        issue_exactly(self, names, None, progress)
     }
 
     /// [`Self::issue_many_with`], with randomness from `rng`. See [`Self::issue_with_rng`].
@@ -97,12 +108,13 @@ impl Authority {
         progress: Option<Progress<'_>>,
         rng: &mut dyn CryptoRng,
     ) -> Result<Vec<PrivateKey>> {
-        self.enrol(self.child_names(names)?, progress, Some(rng))
+        self.enrol(self.child_names(names)?, None, progress, Some(rng))
     }
 
     fn enrol(
         &self,
         names: Vec<String>,
+        holder: Option<&Holder>,
         progress: Option<Progress<'_>>,
         mut rng: Option<&mut dyn CryptoRng>,
     ) -> Result<Vec<PrivateKey>> {
@@ -116,25 +128,23 @@ impl Authority {
         let meter = &mut Meter::new(progress);
         self.store.batch(|batch| {
             let (planned, warnings) = batch.write(|ledger| {
-                let (planned, clock) = (self.plan(ledger, &names)?, self.params.clock());
-                Ok((planned, cautions::before_enrolling(&self.identity, clock, ledger, &names)?))
+                let planned = self.plan(ledger, &names, holder)?;
+                let clock = self.params.clock();
+                let warnings = cautions::before_enrolling(&self.identity, clock, ledger, &planned)?;
+                Ok((planned, warnings))
             })?;
             // A caller may take a warning for an error, which must not cost it the keys.
             warnings.iter().for_each(caller::warn);
             let mut keys = self.make_keys(&planned, meter, rng.as_deref_mut())?;
             caller::check()?;
             batch.write(|ledger| {
-                let enrolments = self.plan(ledger, &names)?;
+                let enrolments = self.plan(ledger, &names, holder)?;
                 // Not every program, nor every platform, keeps out of another's batch.
                 if enrolments.first().map(|e| e.index) != planned.first().map(|e| e.index) {
                     keys = self.make_keys(&enrolments, meter, rng)?;
                 }
-                let turn = ledger.last_turn()?;
-                enrolments.into_iter().try_for_each(|enrolment| {
-                    if let Enrolment { index, revoked_from: Some(from), .. } = enrolment {
-                        ledger.add_to_history(Revocation { index, from, turn })?;
-                    }
-                    ledger.put(enrolment)
+                enrolments.iter().try_for_each(|key| {
+                    put_enrolment(ledger, key).and_then(|()| log_key(ledger, Action::Issue, key))
                 })
             })?;
             Ok(keys)
@@ -146,96 +156,123 @@ impl Authority {
     /// The first key keeps working. If it was lost or stolen, revoke the name and issue it again.
     pub fn reissue(&self, name: impl ToIdentity) -> Result<PrivateKey> {
         let name = self.child_name(name)?;
-        let latest =
-            self.store.transact(Access::Read, |ledger| self.enrolments(ledger, &name))?.pop();
-        let latest = latest.ok_or_else(|| Error::bug("a child has no enrolment"))?;
+        self.reissue_key(&name, &Holder::person(&name))
+    }
+
+    /// [`Self::reissue`], for one of several holders.
+    pub fn reissue_for(&self, name: impl ToIdentity, holder: &str) -> Result<PrivateKey> {
+        self.reissue_key(&self.child_name(name)?, &self.holder(holder)?)
+    }
+
+    fn reissue_key(&self, name: &str, holder: &Holder) -> Result<PrivateKey> {
+        let latest = self.store.transact(Access::Read, |ledger| {
+            match ledger.held_exactly_by(holder, name)?.pop() {
+                Some(latest) => Ok(latest),
+                None => Err(self.unknown(ledger, name, Some(holder))?),
+            }
+        })?;
         let now = self.params.current_period()?;
         if let Some(period) = latest.revoked_from.filter(|from| *from <= now) {
-            let identity = self.identity.child(&name);
+            let identity = self.identity.child(name);
             return Err(Error::revoked(&identity, identity.depth(), period));
         }
-        only(self.make_keys(&[latest], &mut Meter::default(), None)?)
-    }
-
-    /// Every enrolment, revoked ones included, by index.
-    pub fn children(&self) -> Result<Vec<Child>> {
-        let enrolments = self.store.transact(Access::Read, |ledger| ledger.all())?;
-        let child = |Enrolment { name, index, revoked_from }| Child {
-            identity: self.identity.child(&name),
-            name: Identity::default().child(&name).to_string(),
-            index,
-            revoked_from,
-        };
-        Ok(enrolments.into_iter().map(child).collect())
-    }
-
-    /// The identity that `issue` would give `name`. It changes nothing.
-    pub fn child_identity(&self, name: impl ToIdentity) -> Result<Identity> {
-        Ok(self.identity.child(&self.child_name(name)?))
-    }
-
-    fn child_name(&self, name: impl ToIdentity) -> Result<String> {
-        let given = name.to_identity()?;
-        if given.depth() == 1 || given.depth() == self.identity.depth() + 1 {
-            let given = self.params.spell(&given)?;
-            if let Some((name, above)) = given.names().split_last()
-                && (above.is_empty() || above == self.identity.names())
-            {
-                return Ok(name.clone());
+        let key =
+            only(self.make_keys(std::slice::from_ref(&latest), &mut Meter::default(), None)?)?;
+        // Programs may reissue from a file that they cannot write.
+        match self.store.transact(Access::Write, |it| log_key(it, Action::Reissue, &latest)) {
+            Err(error) if error.kind() == ErrorKind::Storage => {
+                let message = format!("the key is made, but is not in the log: {error}");
+                caller::warn(&Warning::new(WarningKind::Unlogged, message));
+                Ok(key)
             }
+            logged => logged.map(|()| key),
         }
-        Err(Error::invalid(format!(
-            "\"{given}\" is not a direct child of {}; give one name, and write a slash inside it \
-             as \\/",
-            self.identity.describe()
-        )))
     }
 
-    pub(super) fn child_names<N: ToIdentity>(
-        &self,
-        names: impl IntoIterator<Item = N>,
-    ) -> Result<Vec<String>> {
-        let mut checked = Vec::new();
-        for name in names {
-            if checked.len().is_power_of_two() {
-                memory::check_room(2 * checked.len() * NAME_ROOM)?;
-            }
-            checked.push(self.child_name(name)?);
+    /// As `eng/alice` it would be a device of someone called eng, and outlive alice's leaving.
+    fn new_holder(&self, text: &str) -> Result<Holder> {
+        let holder = self.holder(text)?;
+        [&holder.person]
+            .into_iter()
+            .chain(&holder.device)
+            .try_for_each(|it| check_no_secret(it))?;
+        if holder.device.is_some() && self.identity.names().last() == Some(&holder.person) {
+            return Err(Error::invalid(format!(
+                "\"{holder}\" starts with this authority's name; a holder is PERSON or PERSON/DEVICE"
+            )));
         }
-        Ok(checked)
+        Ok(holder)
     }
 
     /// The enrolments that `names` would get now, with any revocation since the last such call.
-    fn plan(&self, ledger: &mut Ledger<'_>, names: &[String]) -> Result<Vec<Enrolment>> {
-        let returning = names.iter().map(|name| self.check_vacant(ledger, name));
-        let returning = returning.collect::<Result<Vec<_>>>()?;
-        let used = ledger.last_index()?;
-        self.check_room(ledger.least_shards()?.is_some(), used, names.len() as u64)?;
-        let enrol = |((name, returns), index): ((&String, bool), u64)| {
-            let revoked_from = if returns { ledger.take_revoked_again(name)? } else { None };
-            Ok(Enrolment { name: name.clone(), index, revoked_from })
-        };
-        names.iter().zip(returning).zip(used + 1..).map(enrol).collect()
-    }
-
-    /// Whether a name that may be enrolled has been before.
-    fn check_vacant(&self, ledger: &mut Ledger<'_>, name: &str) -> Result<bool> {
-        let enrolments = ledger.enrolments(name)?;
-        if is_vacant(&enrolments) {
-            return Ok(!enrolments.is_empty());
+    fn plan(
+        &self,
+        ledger: &mut Ledger<'_>,
+        names: &[String],
+        holder: Option<&Holder>,
+    ) -> Result<Vec<Enrolment>> {
+        let mut planned = memory::with_room(names.len())?;
+        for name in names {
+            let holder = holder.filter(|holder| **holder != Holder::person(name)).cloned();
+            let mut key = Enrolment { name: name.clone(), index: 0, revoked_from: None, holder };
+            if self.check_vacant(ledger, &key)? && key.holder.is_none() {
+                key.revoked_from = ledger.take_revoked_again(name)?;
+            }
+            planned.push(key);
         }
-        let message = format!(
-            "\"{}\" already has a key; reissue it if it never arrived, or revoke it first",
-            self.identity.child(name)
-        );
-        Err(Error::new(ErrorKind::AlreadyIssued, message))
+        let first = self.next_index(ledger, names.len() as u64)?;
+        planned.iter_mut().zip(first..).for_each(|(key, index)| key.index = index);
+        Ok(planned)
     }
 
-    fn check_room(&self, grows: bool, used: u64, wanted: u64) -> Result<()> {
+    /// Whether a holder who may be given the name has had it before.
+    fn check_vacant(&self, ledger: &mut Ledger<'_>, key: &Enrolment) -> Result<bool> {
+        let (name, holder) = (&key.name, key.holder());
+        let refuse = |kind, fault: &str| {
+            Err(Error::new(kind, format!("{} {fault}", self.describe_key(name, Some(&holder)))))
+        };
+        if key.holder.is_none() && ledger.usage(name)? == Some(Usage::Group) {
+            let fault = "is a group of the roster, whose members read all below it; give a holder, \
+                         or choose another name";
+            return refuse(ErrorKind::InvalidInput, fault);
+        }
+        let earlier = ledger.held_exactly_by(&holder, name)?;
+        let mut is_vacant = revoking::is_vacant(&earlier);
+        if self.check_end(ledger, key)? {
+            // Every key of hers has that end, so it does not free the name.
+            for key in &earlier {
+                is_vacant &= !revoking::firm_causes(ledger, key)?.is_empty();
+            }
+        }
+        if is_vacant {
+            return Ok(!earlier.is_empty());
+        }
+        let fault = "already has a key; reissue it if it never arrived, or revoke it first";
+        refuse(ErrorKind::AlreadyIssued, fault)
+    }
+
+    /// Whether a new key gets an end date. An update that is out would not know its index.
+    pub(super) fn check_end(&self, ledger: &mut Ledger<'_>, key: &Enrolment) -> Result<bool> {
+        let holder = key.holder();
+        let Some(end) = ledger.end_date(&holder.person, &key.name)? else { return Ok(false) };
+        if end > self.params.current_period()? && may_take_back(ledger, end)? {
+            return Ok(true);
+        }
+        let why = format!(
+            "has the end date {}, and a new key would open a period from then on that has come or \
+             is published; the table must give her a later one",
+            self.params.clock().describe(end)
+        );
+        Err(self.refuse(&show_name(&holder.person), &why))
+    }
+
+    /// The first of so many free indexes.
+    pub(super) fn next_index(&self, ledger: &mut Ledger<'_>, wanted: u64) -> Result<u64> {
+        let (grows, used) = (ledger.least_shards()?.is_some(), ledger.last_index()?);
         let (most, authority) = (most_indexes(&self.params, grows), self.identity.describe());
         let left = most.saturating_sub(used);
         if wanted <= left {
-            return Ok(());
+            return Ok(used + 1);
         }
         let advice = if grows { "" } else { "let it grow, or " };
         let message = format!(
@@ -245,18 +282,10 @@ impl Authority {
         Err(Error::new(ErrorKind::Capacity, message))
     }
 
-    /// Those of a name that must have one.
-    pub(super) fn enrolments(&self, ledger: &mut Ledger<'_>, name: &str) -> Result<Vec<Enrolment>> {
-        let enrolments = ledger.enrolments(name)?;
-        if !enrolments.is_empty() {
-            return Ok(enrolments);
-        }
-        let advice = match cautions::similar(ledger, name)?.pop() {
-            Some(other) => format!("did you mean \"{}\"?", self.identity.child(&other.name)),
-            None => "check the list of children".into(),
-        };
-        let message = format!("\"{}\" was never issued here; {advice}", self.identity.child(name));
-        Err(Error::new(ErrorKind::UnknownChild, message))
+    pub(super) fn make_key(&self, key: &Enrolment, rng: &mut dyn CryptoRng) -> Result<PrivateKey> {
+        let (identity, (shard, index)) = (self.identity.child(&key.name), self.locate(key.index)?);
+        let elements = self.params.system()?.gen_key(&shard.issuer(), &identity, index, rng)?;
+        Ok(PrivateKey(shard.label(identity, 0, elements)))
     }
 
     fn make_keys(
@@ -265,7 +294,6 @@ impl Authority {
         meter: &mut Meter<'_>,
         rng: Option<&mut (dyn CryptoRng + '_)>,
     ) -> Result<Vec<PrivateKey>> {
-        let system = self.params.system()?;
         let mut keys = memory::filled(None, enrolments.len())?;
         // What must still be free after each job, to enrol them all.
         let room = (keys.len() * NAME_ROOM).saturating_add(MAX_KEY_BYTES);
@@ -274,13 +302,14 @@ impl Authority {
         parallel::run(jobs, &mut random::seeded_by(rng)?, meter, |(enrolments, keys), rng| {
             memory::check_room(room)?;
             for (enrolment, key) in enrolments.iter().zip(keys) {
-                let identity = self.identity.child(&enrolment.name);
-                let (shard, index) = self.locate(enrolment.index)?;
-                let elements = system.gen_key(&shard.issuer(), &identity, index, rng)?;
-                *key = Some(PrivateKey(shard.label(identity, 0, elements)));
+                *key = Some(self.make_key(enrolment, rng)?);
             }
             Ok(enrolments.len())
         })?;
         Ok(keys.into_iter().flatten().collect())
     }
+}
+
+fn log_key(ledger: &mut Ledger<'_>, action: Action, key: &Enrolment) -> Result<()> {
+    ledger.log(action, key.holder.as_ref().map(|it| it as _), &[show_name(&key.name)], None)
 }

@@ -1,7 +1,11 @@
 //! An authority: what it is, and how a key becomes one.
 
+mod audit;
 mod cautions;
+mod children;
+mod cutoff;
 mod export;
+mod granting;
 mod issuing;
 mod passphrase;
 mod publish;
@@ -10,11 +14,13 @@ mod publish_run;
 mod recovery;
 mod repair;
 mod revoking;
+mod roster;
 mod schedule;
 mod setup;
 mod shards;
 mod store;
 mod survey;
+mod unrevoking;
 mod updating;
 
 use std::fmt;
@@ -23,13 +29,18 @@ use std::sync::Arc;
 
 use rand_core::CryptoRng;
 
-pub use self::issuing::Child;
+pub use self::audit::{Readers, readers_exactly};
+pub use self::children::Child;
+pub use self::cutoff::{Cutoff, late_readers};
+pub use self::granting::{Granted, grant_exactly};
+pub use self::issuing::issue_exactly;
 pub use self::passphrase::{Summary, stored};
 pub use self::publish_options::PublishOptions;
-pub use self::revoking::{Cutoff, late_readers, revoke_exactly};
+pub use self::revoking::revoke_exactly;
+pub use self::roster::{Holding, Roster, SyncOptions, SyncReport};
 pub use self::setup::Setup;
 use self::store::Store;
-pub use self::store::check_no_side_files;
+pub use self::store::{Action, Event, check_no_side_files};
 pub use self::updating::{Shards, begin_updates, publishes_like};
 use crate::diagnostics::{Error, Result};
 use crate::dispatch::engine::Opaque;

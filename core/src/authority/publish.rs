@@ -7,8 +7,8 @@ use std::sync::Arc;
 use super::publish_options::PublishOptions;
 use super::publish_run::Run;
 use super::recovery::{
-    GivenUp, check_adopted, check_readable, check_revocations, warn_of_lost_shards,
-    warn_of_the_mark,
+    GivenUp, check_adopted, check_readable, check_revocations, skip_indexes, warn_of_lost_grants,
+    warn_of_lost_shards, warn_of_the_mark,
 };
 use super::schedule::{Order, Schedule};
 use super::store::{Access, Ledger};
@@ -16,6 +16,7 @@ use super::survey::{Revoked, Survey};
 use super::{Authority, Role};
 use crate::board::{Board, Evaluators, Folder, Manifest};
 use crate::diagnostics::{Error, ErrorKind, Result, caller};
+use crate::limits::MAX_SKIP;
 use crate::net::deadline::with_deadline;
 use crate::net::{Address, Io, Task, Url};
 use crate::support::platform::Instant;
@@ -65,6 +66,9 @@ async fn publish(
     address: Address,
     options: &PublishOptions,
 ) -> Result<Vec<u64>> {
+    if options.skip > MAX_SKIP || (options.skip > 0 && !options.resume) {
+        return Err(Error::invalid(format!("skip goes with resume, and is at most {MAX_SKIP}")));
+    }
     let params = &authority.params;
     let address = address.pin(params.fingerprint())?;
     let folder = Folder::open(&address, params, authority.path())?;
@@ -178,6 +182,7 @@ impl Run<'_> {
     fn schedule(&self, order: &Order<'_>, shown: &Revoked) -> Result<Schedule> {
         let (authority, store) = (self.authority, &self.authority.store);
         let plan = |ledger: &mut Ledger<'_>| {
+            skip_indexes(authority, ledger, order.survey, self.options.skip)?;
             let schedule = Schedule::plan(authority, ledger, order);
             match (schedule, check_revocations(authority, ledger, shown)) {
                 // The operator then makes the repair once.
@@ -193,12 +198,19 @@ impl Run<'_> {
         if order.resume {
             check_readable(authority, order.survey)?;
         }
+        if order.resume
+            && self.options.skip == 0
+            && store.transact(Access::Read, |it| it.has_roster())?
+        {
+            warn_of_lost_grants(authority);
+            caller::check()?;
+        }
         if schedule.foreign_shards > 0 {
             // Before the records change, so that a caller who stops at a warning is still stopped.
             warn_of_lost_shards(authority, order.survey, schedule.foreign_shards);
             caller::check()?;
         }
-        if !schedule.changes_records {
+        if !schedule.changes_records && self.options.skip == 0 {
             return Ok(schedule);
         }
         store.transact(Access::Write, |ledger| {

@@ -21,6 +21,7 @@ pub struct PublishOptions {
     pub(super) ahead: Option<Duration>,
     pub(super) wait: Duration,
     pub(super) resume: bool,
+    pub(super) skip: u64,
     pub(super) adopt: Vec<UpdateKey>,
 }
 
@@ -73,6 +74,14 @@ impl PublishOptions {
     /// In `history-preserving`, it gives up for good every unrecorded period up to the next one.
     pub fn resume(self, resume: bool) -> Self {
         Self { resume, ..self }
+    }
+
+    /// With [`Self::resume`], revokes the next `count` indexes from period 0, for good.
+    ///
+    /// A lost copy may have given those to devices that nobody can enrol again in order. Give at
+    /// least as many as it did, and then grant those devices again.
+    pub fn skip(self, count: u64) -> Self {
+        Self { skip: count, ..self }
     }
 
     /// Puts updates that this authority made earlier on the board, as they are.

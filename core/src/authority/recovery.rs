@@ -3,15 +3,45 @@
 use std::collections::BTreeMap;
 
 use super::Authority;
-use super::store::{Access, Ledger};
+use super::children::NAME_ROOM;
+use super::revoking::revoke_key;
+use super::shards::most_indexes;
+use super::store::{Access, Action, Cause, Enrolment, Ledger, Reason};
 use super::survey::{Revoked, Survey};
 use crate::diagnostics::{Error, ErrorKind, Result, Warning, WarningKind, caller};
 use crate::format::kind::Kind;
 use crate::keys::UpdateKey;
 use crate::revocation::RevokedSet;
+use crate::support::memory;
 
 /// Children whom a message names.
 const LISTED: usize = 100;
+/// The name of an index that a resume skipped.
+pub(super) const SKIPPED: &str = "(skipped)";
+
+/// Takes the next indexes out of use, as far as a lost copy could have gone.
+pub(super) fn skip_indexes(
+    authority: &Authority,
+    ledger: &mut Ledger<'_>,
+    survey: &Survey,
+    count: u64,
+) -> Result<()> {
+    if count == 0 {
+        return Ok(());
+    }
+    if survey.shards.len() > 1 && ledger.least_shards()?.is_none() {
+        ledger.set_least_shards(1);
+    }
+    memory::check_room(count as usize * NAME_ROOM)?;
+    let (used, call) = (ledger.last_index()?, ledger.log_length()?);
+    let most = most_indexes(&authority.params, ledger.least_shards()?.is_some());
+    for index in used + 1..=most.min(used + count) {
+        let key = Enrolment { name: SKIPPED.into(), index, revoked_from: None, holder: None };
+        ledger.put(&key);
+        revoke_key(ledger, &key, Cause { reason: Reason::Final, from: 0, call })?;
+    }
+    ledger.log(Action::Skip, None, &[], Some(0))
+}
 
 pub(super) fn warn_of_lost_shards(authority: &Authority, survey: &Survey, lost: u64) {
     let message = format!(
@@ -19,6 +49,15 @@ pub(super) fn warn_of_lost_shards(authority: &Authority, survey: &Survey, lost: 
          on reading, and cannot be revoked until they are enrolled again, in the same order",
         authority.identity.describe(),
         survey.shards.len()
+    );
+    caller::warn(&Warning::new(WarningKind::Restored, message));
+}
+
+pub(super) fn warn_of_lost_grants(authority: &Authority) {
+    let message = format!(
+        "{} skips no index, so any keys that the lost copy granted go on working, and cannot be \
+         revoked; if it made grants, resume with skip before you grant again",
+        authority.identity.describe()
     );
     caller::warn(&Warning::new(WarningKind::Restored, message));
 }
@@ -62,7 +101,7 @@ pub(super) fn check_revocations(
     let Some(&period) = lost.values().min() else { return Ok(()) };
     let message = format!(
         "the board shows {} as revoked by period {}, and the records of {} do not, so nothing more \
-         was published: repeat any enrolments that they lack, in order, then revoke each of these \
+         was published: repeat any enrolments that they lack, in order, or skip them, then revoke each of these \
          from its first period, or from period 0. If no copy of yours made those updates, remove \
          them from the board",
         name_each(authority, ledger, lost.keys().copied())?,
@@ -112,7 +151,12 @@ fn name_each(
 ) -> Result<String> {
     let name = |index| {
         Ok(match ledger.enrolment(index)? {
-            Some(child) => format!("\"{}\" (index {index})", authority.identity.child(&child.name)),
+            Some(key) => {
+                format!(
+                    "{} (index {index})",
+                    authority.describe_key(&key.name, key.holder.as_ref())
+                )
+            }
             None => format!("index {index} (not enrolled)"),
         })
     };

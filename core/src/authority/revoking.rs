@@ -1,90 +1,26 @@
-//! The rules for revoking, and the truth about what a revocation does.
+//! The rules for revoking: a name, a person, or a device.
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
-use std::ops::RangeInclusive;
 
-use super::issuing::is_vacant;
-use super::store::{Access, Enrolment, Ledger, Revocation};
+use super::children::{distinct, unknown_holder};
+use super::cutoff::{Cutoff, cuts, first_updates, readable};
+use super::store::{Access, Action, Cause, Enrolment, Ledger, Reason, Usage};
 use super::{Authority, publishes_like};
 use crate::diagnostics::{Error, Result, Warning, WarningKind, caller};
-use crate::identity::{Identity, ToIdentity, summarise};
-use crate::keys::period::{Clock, Likeness};
-
-/// Periods that a warning spells out.
-const LISTED: usize = 8;
-
-/// Children whom one revocation leaves in the same position.
-pub struct Cutoff {
-    /// In the order given.
-    pub children: Vec<Identity>,
-    /// The period from which all their keys are revoked.
-    pub from: u64,
-    /// Whether they were not already.
-    pub is_new: bool,
-    /// The published periods that they can read, from the one given on.
-    pub readable: Vec<u64>,
-    /// The last period that was due on a board.
-    last_due: Option<u64>,
-}
-
-impl Cutoff {
-    /// That they can still read something, if they can.
-    fn exposure(&self, clock: Clock) -> Option<Warning> {
-        let (readable, last) = (&self.readable, *self.readable.last()?);
-        let shown: Vec<_> = readable.iter().take(LISTED).map(u64::to_string).collect();
-        // Python's filters match how a message starts, so that part must not change.
-        let message = format!(
-            "these periods are already published, and stay readable: {}{}; encrypt to a later \
-             period, since {} can read up to period {}",
-            shown.join(", "),
-            if readable.len() > LISTED { ", ..." } else { "" },
-            summarise(&self.children),
-            clock.describe(last)
-        );
-        Some(Warning::new(WarningKind::AlreadyPublished, message))
-    }
-
-    /// That they keep their access if the clock is wrong, where `publish` would doubt it.
-    pub fn lateness(&self, clock: Clock) -> Option<Warning> {
-        let last =
-            self.last_due.filter(|last| *last < clock.current() && clock.is_far_from(*last))?;
-        (self.from > last + 1).then(|| {
-            let message = format!(
-                "{}: revoked from period {}, but the last one published was {}, and this clock says \
-                 {}; check the clock, and to close the periods between, revoke again from period {}",
-                summarise(&self.children),
-                clock.describe(self.from),
-                clock.describe(last),
-                clock.describe(clock.current()),
-                last + 1
-            );
-            Warning::new(WarningKind::DoubtfulPeriod, message)
-        })
-    }
-
-    /// That they lose their access before `asked`, if they do.
-    pub fn earliness(&self, clock: Clock, asked: u64) -> Option<Warning> {
-        (self.from < asked).then(|| {
-            let message = format!(
-                "{}: already revoked from period {}, which stands; to allow more time, issue a new \
-                 key and revoke again",
-                summarise(&self.children),
-                clock.describe(self.from)
-            );
-            Warning::new(WarningKind::AlreadyRevoked, message)
-        })
-    }
-}
+use crate::identity::{Holder, ToIdentity, show_name, summarise_texts};
+use crate::keys::period::Likeness;
 
 impl Authority {
-    /// Revokes a child from `period` on, or from the current one. An earlier revocation stands.
+    /// Revokes every key of a child from `period` on, or from the current one. An earlier
+    /// revocation stands.
     ///
     /// Returns the periods from then on that the child can still read, since they were published
     /// before it was revoked. No new update takes that back.
     ///
     /// A period that looks like a year, a date or a Unix time gives a
     /// [warning](crate::set_warning_handler). Such a time is refused, unless this authority
-    /// publishes such periods. It also warns if the clock is far past the last `publish`.
+    /// publishes such periods. It also warns if the clock is far past the last `publish`, and if
+    /// the child still holds other names: see [`Self::revoke_holder`].
     pub fn revoke(&self, name: impl ToIdentity, period: Option<u64>) -> Result<Vec<u64>> {
         self.revoke_many([name], period)
     }
@@ -95,6 +31,30 @@ impl Authority {
         names: impl IntoIterator<Item = N>,
         period: Option<u64>,
     ) -> Result<Vec<u64>> {
+        self.revoke_and_tell(Some(self.child_names(names)?), None, period)
+    }
+
+    /// [`Self::revoke`] for one holder's keys of the name: a device's, or a person's on all of
+    /// hers. The other holders read on with the keys that they have.
+    pub fn revoke_for(
+        &self,
+        name: impl ToIdentity,
+        holder: &str,
+        period: Option<u64>,
+    ) -> Result<Vec<u64>> {
+        self.revoke_and_tell(Some(vec![self.child_name(name)?]), Some(holder), period)
+    }
+
+    /// [`Self::revoke`] for every name on a lost device, or on all the devices of a leaver.
+    ///
+    /// That device is granted nothing again, and that person nothing until she is
+    /// [admitted](Self::admit).
+    pub fn revoke_holder(&self, holder: &str, period: Option<u64>) -> Result<Vec<u64>> {
+        self.revoke_and_tell(None, Some(holder), period)
+    }
+
+    /// The first period of a revocation, unless its number was surely meant as something else.
+    pub(super) fn check_period(&self, period: Option<u64>) -> Result<u64> {
         let (clock, from) = (self.params.clock(), period.map_or(self.params.current_period(), Ok)?);
         match clock.likeness(from) {
             Some(Likeness::Remote) if publishes_like(self, from)? => {}
@@ -107,8 +67,18 @@ impl Authority {
             Some(likeness) => caller::warn(&clock.doubt(from, likeness)),
             None => {}
         }
+        Ok(from)
+    }
+
+    fn revoke_and_tell(
+        &self,
+        names: Option<Vec<String>>,
+        holder: Option<&str>,
+        period: Option<u64>,
+    ) -> Result<Vec<u64>> {
+        let (clock, from) = (self.params.clock(), self.check_period(period)?);
         let mut readable = BTreeSet::new();
-        for cutoff in revoke_exactly(self, names, from)? {
+        for cutoff in self.cut_off(names, holder, from)? {
             let early = period.and_then(|asked| cutoff.earliness(clock, asked));
             cutoff
                 .exposure(clock)
@@ -120,98 +90,206 @@ impl Authority {
         }
         Ok(readable.into_iter().collect())
     }
+
+    /// With no names, it is all of the holder's.
+    fn cut_off(
+        &self,
+        mut names: Option<Vec<String>>,
+        holder: Option<&str>,
+        period: u64,
+    ) -> Result<Vec<Cutoff>> {
+        let (holder, mut seen) = (holder.map(|it| self.holder(it)).transpose()?, HashSet::new());
+        names.iter_mut().for_each(|names| names.retain(|name| seen.insert(name.clone())));
+        caller::check()?;
+        let (holder, mut kept) = (holder.as_ref(), Vec::new());
+        let (groups, published, board) = self.store.transact(Access::Write, |ledger| {
+            let cause =
+                Cause { reason: reason_for(holder), from: period, call: ledger.log_length()? };
+            let is_whole = names.is_none();
+            let names = match (names, holder) {
+                (None, Some(holder)) => names_held(ledger, holder)?,
+                (names, _) => names.unwrap_or_default(),
+            };
+            // By position, so that a long list is compared with the periods once for each.
+            let (mut groups, mut changed) = (BTreeMap::<_, Vec<_>>::new(), Vec::new());
+            for name in &names {
+                let keys = self.keys_to_revoke(ledger, name, holder, is_whole)?;
+                note_for_a_batch(ledger, name, &keys, period)?;
+                let before = keys.iter().map(|it| it.revoked_from.filter(|from| *from <= period));
+                let from = before.clone().map(|from| from.unwrap_or(period)).max();
+                let (mut changes, mut after) = (false, BTreeSet::new());
+                // Every index of the name: an older key opens the same mail.
+                for key in &keys {
+                    changes |= revoke_key(ledger, key, cause)?;
+                    after.insert(cuts(ledger, key)?);
+                }
+                if let Some((person, name)) = pair_to_hold_back(ledger, name, holder, is_whole)? {
+                    changes |= hold_back(ledger, person, name, cause, changes)?;
+                }
+                let is_new = before.clone().any(|it| it.is_none()) || (keys.is_empty() && changes);
+                changed.extend(changes.then(|| show_name(name)));
+                let position = (from.unwrap_or(period), is_new, after);
+                groups.entry(position).or_default().push(self.identity.child(name));
+            }
+            if !changed.is_empty() {
+                ledger.log(Action::Revoke, holder.map(|it| it as _), &changed, Some(period))?;
+            }
+            for name in names.iter().filter(|name| holder.is_none_or(|it| it.person == **name)) {
+                let owner = holder.cloned().unwrap_or_else(|| Holder::person(name));
+                kept.extend(
+                    ledger.held_by(&owner, None)?.into_iter().filter(|it| it.is_live_in(period)),
+                );
+            }
+            Ok((groups, first_updates(self, ledger, period..=u64::MAX)?, ledger.board()?))
+        })?;
+        self.still_held(&kept).iter().for_each(caller::warn);
+        let (holder, last_due) = (holder.map(Holder::to_string), board.span.map(|(_, last)| last));
+        let cutoff = |((from, is_new, keys), children)| {
+            let (holder, readable) = (holder.clone(), readable(&published, &keys));
+            Cutoff { children, holder, from, is_new, readable, last_due }
+        };
+        Ok(groups.into_iter().map(cutoff).collect())
+    }
+
+    /// There may be none yet where the roster knows the name: a leaver must not get her first.
+    fn keys_to_revoke(
+        &self,
+        ledger: &mut Ledger<'_>,
+        name: &str,
+        holder: Option<&Holder>,
+        is_whole: bool,
+    ) -> Result<Vec<Enrolment>> {
+        let keys = match holder {
+            Some(holder) => ledger.held_by(holder, Some(name))?,
+            None => ledger.enrolments(name)?,
+        };
+        let is_known = match holder {
+            _ if is_whole || !keys.is_empty() => true,
+            None => ledger.usage(name)?.is_some(),
+            Some(Holder { person, device }) => {
+                device.is_none() && ledger.member(person)?.is_some_and(|it| it.lists(person, name))
+            }
+        };
+        if is_known { Ok(keys) } else { Err(self.unknown(ledger, name, holder)?) }
+    }
+
+    fn still_held(&self, keys: &[Enrolment]) -> Option<Warning> {
+        let people = distinct(keys.iter().map(|key| show_name(&key.holder().person)));
+        let names = distinct(keys.iter().map(|key| self.identity.child(&key.name).to_string()));
+        (!keys.is_empty()).then(|| {
+            let message = format!(
+                "the revocation is recorded, but {} can still read the mail of {}; to revoke every \
+                 name that someone holds, use revoke_holder, or the command's --holder with no name",
+                summarise_texts(people.iter()),
+                summarise_texts(names.iter())
+            );
+            Warning::new(WarningKind::StillHolds, message)
+        })
+    }
 }
 
-/// [`Authority::revoke_many`], which takes `period` as it is and leaves the telling to its caller.
+/// Any of the calls that revoke, which takes `period` as it is and leaves the telling to its caller.
+/// With no names, it is all of the holder's.
 pub fn revoke_exactly<N: ToIdentity>(
     authority: &Authority,
-    names: impl IntoIterator<Item = N>,
+    names: Option<impl IntoIterator<Item = N>>,
+    holder: Option<&str>,
     period: u64,
 ) -> Result<Vec<Cutoff>> {
-    let (mut names, mut seen) = (authority.child_names(names)?, HashSet::new());
-    names.retain(|name| seen.insert(name.clone()));
-    caller::check()?;
-    let (groups, published, board) = authority.store.transact(Access::Write, |ledger| {
-        let known = names.iter().map(|name| authority.enrolments(ledger, name));
-        let (known, turn) = (known.collect::<Result<Vec<_>>>()?, ledger.last_turn()?);
-        // By position, so that a long list is compared with the periods once for each.
-        let mut groups = BTreeMap::<_, Vec<_>>::new();
-        for (name, enrolments) in names.iter().zip(known) {
-            if is_vacant(&enrolments) {
-                ledger.note_revoked_again(name, period)?;
-            }
-            let before = enrolments.iter().map(|it| it.revoked_from.filter(|from| *from <= period));
-            let from = before.clone().map(|from| from.unwrap_or(period)).max().unwrap_or(period);
-            let is_new = before.clone().any(|from| from.is_none());
-            // Every index of the name: an older key opens the same mail.
-            let keys = enrolments.into_iter().map(|it| cut_off(ledger, it, period, turn));
-            let position = (from, is_new, keys.collect::<Result<Vec<_>>>()?);
-            groups.entry(position).or_default().push(authority.identity.child(name));
-        }
-        Ok((groups, first_updates(authority, ledger, period..=u64::MAX)?, ledger.board()?))
-    })?;
-    let cutoff = |((from, is_new, keys), children): ((u64, bool, Vec<Cuts>), _)| {
-        let open = published.iter().filter(|period| keys.iter().any(|cuts| opens(cuts, **period)));
-        let readable = open.map(|(period, _)| *period).collect();
-        Cutoff { children, from, is_new, readable, last_due: board.span.map(|(_, last)| last) }
-    };
-    Ok(groups.into_iter().map(cutoff).collect())
+    authority.cut_off(names.map(|names| authority.child_names(names)).transpose()?, holder, period)
 }
 
-/// The children who are revoked by `period`, and whom its first update did not leave out.
-pub fn late_readers(authority: &Authority, period: u64) -> Result<Vec<Identity>> {
-    authority.store.transact(Access::Read, |ledger| {
-        let mut late = BTreeSet::new();
-        let Some(published) = first_updates(authority, ledger, period..=period)?.pop() else {
-            return Ok(Vec::new());
-        };
-        for child in
-            ledger.all()?.iter().filter(|it| it.revoked_from.is_some_and(|at| at <= period))
-        {
-            if opens(&cuts(&ledger.history(child)?), published) {
-                late.insert(authority.identity.child(&child.name));
-            }
+pub(super) fn reason_for(holder: Option<&Holder>) -> Reason {
+    match holder {
+        None => Reason::Name,
+        Some(Holder { device: None, .. }) => Reason::Person,
+        Some(_) => Reason::Device,
+    }
+}
+
+/// Her own comes first.
+fn names_held(ledger: &mut Ledger<'_>, holder: &Holder) -> Result<Vec<String>> {
+    let mut names = distinct(ledger.held_by(holder, None)?.into_iter().map(|it| it.name));
+    let is_listed = holder.device.is_none() && ledger.usage(&holder.person)? == Some(Usage::Person);
+    let own = (names.remove(&holder.person) || is_listed).then(|| holder.person.clone());
+    let names = Vec::from_iter(own.into_iter().chain(names));
+    if names.is_empty() { Err(unknown_holder(ledger, holder)?) } else { Ok(names) }
+}
+
+/// What keeps the roster from undoing a revocation. A device is known by its keys, and so is a name
+/// that the roster has never used.
+fn pair_to_hold_back<'a>(
+    ledger: &mut Ledger<'_>,
+    name: &'a str,
+    holder: Option<&'a Holder>,
+    is_whole: bool,
+) -> Result<Option<(&'a str, &'a str)>> {
+    Ok(match holder {
+        None => ledger.usage(name)?.map(|_| (name, name)),
+        Some(Holder { person, device: None }) => {
+            Some((person, if is_whole { person } else { name }))
         }
-        Ok(late.into_iter().collect())
+        Some(_) => None,
     })
 }
 
-/// Each published period, and the turn of its first update. Nothing says what a lost copy had
-/// revoked in one that was adopted from it, so that counts as older than every revocation.
-fn first_updates(
-    authority: &Authority,
+/// Whether that is a change. A call that revoked no key, and repeats an earlier one, is none.
+pub(super) fn hold_back(
     ledger: &mut Ledger<'_>,
-    periods: RangeInclusive<u64>,
-) -> Result<Vec<(u64, u64)>> {
-    let mut published = ledger.published_in(periods)?;
-    if ledger.board()?.barred.is_some() {
-        for (period, turn) in &mut published {
-            if authority.conflict(ledger, *period)?.is_some() {
-                *turn = 0;
-            }
-        }
+    person: &str,
+    name: &str,
+    cause: Cause,
+    revoked_a_key: bool,
+) -> Result<bool> {
+    let mut causes = ledger.held_back_by(person, name)?;
+    let repeats =
+        |other: &Cause| *other == cause || (other.reason == cause.reason && !revoked_a_key);
+    if causes.iter().any(repeats) {
+        return Ok(false);
     }
-    Ok(published)
+    causes.push(cause);
+    ledger.set_held_back(person, name, &causes);
+    Ok(true)
 }
 
-/// The period and the turn of each revocation of one key.
-type Cuts = Vec<(u64, u64)>;
-
-fn cuts(history: &[Revocation]) -> Cuts {
-    history.iter().map(|revocation| (revocation.from, revocation.turn)).collect()
+/// A list that is being enrolled may hold the name again.
+fn note_for_a_batch(
+    ledger: &mut Ledger<'_>,
+    name: &str,
+    keys: &[Enrolment],
+    from: u64,
+) -> Result<()> {
+    let own = Vec::from_iter(keys.iter().filter(|key| key.holder.is_none()).cloned());
+    if !own.is_empty() && is_vacant(&own) { ledger.note_revoked_again(name, from) } else { Ok(()) }
 }
 
-/// Whether a key can derive from the first update of a period.
-fn opens(cuts: &Cuts, (period, turn): (u64, u64)) -> bool {
-    !cuts.iter().any(|&(from, before)| from <= period && before < turn)
-}
-
-fn cut_off(ledger: &mut Ledger<'_>, enrolment: Enrolment, from: u64, turn: u64) -> Result<Cuts> {
-    let mut history = ledger.history(&enrolment)?;
-    if enrolment.revoked_from.is_none_or(|standing| from < standing) {
-        history.push(Revocation { index: enrolment.index, from, turn });
-        history.iter().try_for_each(|revocation| ledger.add_to_history(*revocation))?;
-        ledger.put(Enrolment { revoked_from: Some(from), ..enrolment })?;
+/// Whether the key lacked such a cause.
+pub(super) fn revoke_key(ledger: &mut Ledger<'_>, key: &Enrolment, cause: Cause) -> Result<bool> {
+    let mut causes = ledger.causes(key)?;
+    if causes.iter().any(|other| other.reason == cause.reason && other.from <= cause.from) {
+        return Ok(false);
     }
-    Ok(cuts(&history))
+    causes.push(cause);
+    ledger.set_causes(key, &causes).map(|()| true)
+}
+
+/// Whether the holder of these enrolments may be given another.
+pub(super) fn is_vacant(enrolments: &[Enrolment]) -> bool {
+    enrolments.iter().all(|enrolment| enrolment.revoked_from.is_some())
+}
+
+/// Its revocations, without an end date.
+pub(super) fn firm_causes(ledger: &mut Ledger<'_>, key: &Enrolment) -> Result<Vec<Cause>> {
+    let mut causes = ledger.causes(key)?;
+    causes.retain(|cause| cause.reason != Reason::EndDate);
+    Ok(causes)
+}
+
+/// A device is revoked once any key of the person's own name is, whatever it is issued later.
+pub(super) fn revocation_of(ledger: &mut Ledger<'_>, device: &Holder) -> Result<Option<u64>> {
+    let mut earliest = None;
+    for own in ledger.held_exactly_by(device, &device.person)? {
+        earliest = firm_causes(ledger, &own)?.iter().map(|cause| cause.from).chain(earliest).min();
+    }
+    Ok(earliest)
 }

@@ -32,7 +32,7 @@ impl Shard<'_> {
 
     pub(super) fn label(&self, identity: Identity, period: u64, elements: Elements) -> Labelled {
         let system = self.authority.params.id;
-        Labelled { system, authority_id: self.id, identity, period, elements }
+        Labelled { system, authority_id: self.id, identity, period, elements, is_own: false }
     }
 }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rand_core::CryptoRng;
 
-use super::store::{Access, Ledger, Published};
+use super::store::{Access, Action, Ledger, Published};
 use super::{Authority, Role};
 use crate::diagnostics::{Error, Result, Warning, WarningKind, caller};
 use crate::dispatch::engine::Opaque;
@@ -273,6 +273,9 @@ impl Authority {
         };
         // A backup cannot know that its update is the first.
         let next = if stateful && ledger.board()?.is_backup { 0 } else { ledger.last_turn()? + 1 };
+        if earlier.is_none() {
+            ledger.log(Action::Publish, None, &[], Some(period))?;
+        }
         let turn = earlier.map_or(next, |earlier| earlier.turn);
         ledger.publish(Published { period, turn, revoked: stateful.then(|| revoked.clone()) })?;
         Ok(revoked)
@@ -316,7 +319,7 @@ impl Authority {
             Some(_) if barred.is_some() => Some(Conflict::Restored),
             None if barred >= Some(period) => Some(Conflict::Restored),
             Some(Published { revoked: Some(_), .. }) => None,
-            // Revocations only grow, so a set that was not kept is known only if it is still empty.
+            // No revocation of a recorded period is taken back, so a set that was not kept is known only if it is still empty.
             Some(_) if touches_first(ledger.revocations()?.at(period)?) => {
                 Some(Conflict::SetUnknown)
             }

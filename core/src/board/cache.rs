@@ -1,10 +1,9 @@
 //! Where files that passed their checks are kept between runs.
 
-use std::fs;
 use std::path::PathBuf;
 
 use crate::limits::MAX_BOARD_FILE_BYTES;
-use crate::support::disk::{Visibility, read_regular, replace};
+use crate::support::disk::{Visibility, create_private_folder, read_regular, replace};
 
 /// A store of files by name. It may lose any of them, and a failure is a miss.
 ///
@@ -35,10 +34,8 @@ impl Cache for FolderCache {
     }
 
     fn put(&self, name: &str, bytes: &[u8]) {
-        let (path, mut folders) = (self.0.join(name), fs::DirBuilder::new());
-        #[cfg(unix)]
-        std::os::unix::fs::DirBuilderExt::mode(&mut folders, 0o700);
-        let folder = folders.recursive(true).create(path.parent().unwrap_or(&self.0));
+        let path = self.0.join(name);
+        let folder = create_private_folder(path.parent().unwrap_or(&self.0));
         let _ = folder.and_then(|()| replace(&path, bytes, Visibility::Owner));
     }
 }

@@ -79,7 +79,7 @@ impl ErrorKind {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Mismatch {
-    /// What differs: `system`, `authority`, `identity` or `period`.
+    /// What differs: `system`, `authority`, `identity`, `period` or `device`.
     pub subject: &'static str,
     /// The value that the call needed.
     pub expected: String,
@@ -196,6 +196,10 @@ impl Error {
             "\"{identity}\" (level {level}) is revoked in period {period}; \
              only its authority can enrol it again"
         );
+        Self::revoked_at(level, message)
+    }
+
+    pub(crate) fn revoked_at(level: usize, message: String) -> Self {
         Self::new(ErrorKind::Revoked, message).with(Detail::Level(level))
     }
 

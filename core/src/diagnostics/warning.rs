@@ -27,6 +27,10 @@ pub enum WarningKind {
     ReusedName,
     /// `publish` replaced an update that held a forged part of the parent's.
     Mended,
+    /// A name was revoked, and its owner still holds others.
+    StillHolds,
+    /// `reissue` made a key, and could not write that in the log.
+    Unlogged,
 }
 
 impl WarningKind {
@@ -42,6 +46,8 @@ impl WarningKind {
             Self::Restored => "restored",
             Self::ReusedName => "reused-name",
             Self::Mended => "mended",
+            Self::StillHolds => "still-holds",
+            Self::Unlogged => "unlogged",
         }
     }
 }

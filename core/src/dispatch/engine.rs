@@ -119,6 +119,14 @@ pub(crate) trait System: Send + Sync {
         rng: &mut dyn CryptoRng,
     ) -> Result<Elements>;
     fn derive_key(&self, from: &Derive, rng: &mut dyn CryptoRng) -> Result<Deferred<Elements>>;
+    /// A decryption key, straight from the root's state.
+    fn recover(
+        &self,
+        root: &Opaque,
+        identity: &Identity,
+        period: u64,
+        rng: &mut dyn CryptoRng,
+    ) -> Result<Elements>;
     fn delegate(
         &self,
         key: &Elements,
@@ -284,6 +292,19 @@ impl<S: Runnable> System for SystemOf<S> {
         let (key, update) = (cast(&**from.key)?, cast(&**from.update)?);
         let key = S::derive_key(&self.0, from.identity, from.period, key, update, rng)?;
         Ok(key.and_then(|key| Ok(erase(key))))
+    }
+
+    fn recover(
+        &self,
+        root: &Opaque,
+        identity: &Identity,
+        period: u64,
+        rng: &mut dyn CryptoRng,
+    ) -> Result<Elements> {
+        let Params { hibe, keying, .. } = &self.0;
+        let master = S::Basis::master(keying, cast(&**root)?).ok_or_else(wrong_suite)?;
+        let key = hibe.gen_key(&master, identity, period, rng)?;
+        hibe.public.verify(&key, identity, period).map(|()| erase(key))
     }
 
     fn delegate(

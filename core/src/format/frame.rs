@@ -1,14 +1,15 @@
 //! The prefix that starts every object, and the checksum that ends a stored one.
 
 use std::fmt;
+use std::str::FromStr;
 
 use subtle::ConstantTimeEq;
 
 use super::kind::Kind;
 use crate::diagnostics::{Error, ErrorKind, Result};
 use crate::format::suite::{Backend, Scheme, Suite};
-use crate::limits::{MAX_EVALUATOR_MESSAGE_BYTES, MAX_KEY_BYTES};
-use crate::support::codec::{Reader, Sink, hex, measure};
+use crate::limits::{MAX_EVALUATOR_MESSAGE_BYTES, MAX_GRANT_BYTES, MAX_KEY_BYTES};
+use crate::support::codec::{Reader, Sink, hex, measure, unhex};
 use crate::support::hash::{Label, hash};
 
 /// As in PNG, the high bit and the line ends show when a file went through a text channel.
@@ -39,6 +40,16 @@ impl fmt::Display for Fingerprint {
     }
 }
 
+impl FromStr for Fingerprint {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let digits = Some(text.trim()).filter(|digits| digits.len() == 64).and_then(unhex);
+        let advice = "a fingerprint is 64 hex digits, as after the # of a board's address";
+        digits.map(Self).ok_or_else(|| Error::invalid(advice))
+    }
+}
+
 impl fmt::Debug for Fingerprint {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{self}")
@@ -53,6 +64,11 @@ pub(crate) struct SystemId {
 }
 
 impl SystemId {
+    /// For the kinds that have no suite. The one here is never written, or compared.
+    pub(crate) fn of_any_suite(fingerprint: Fingerprint) -> Self {
+        Self { suite: Suite { scheme: Scheme::Tree, backend: Backend::Bls12381 }, fingerprint }
+    }
+
     /// Refuses an object of another system.
     pub(crate) fn check(&self, kind: Kind, other: &Self) -> Result<()> {
         if self.fingerprint != other.fingerprint {
@@ -73,7 +89,8 @@ impl SystemId {
     pub(crate) fn write_prefix(&self, kind: Kind, sink: &mut dyn Sink) {
         sink.put(MAGIC);
         let Suite { scheme, backend } = self.suite;
-        sink.put(&[newest_version(kind as u8), kind as u8, scheme as u8, backend as u8]);
+        sink.put(&[newest_version(kind as u8), kind as u8]);
+        sink.put(&if kind.has_suite() { [scheme as u8, backend as u8] } else { [0, 0] });
         sink.put(&self.fingerprint.0);
     }
 
@@ -139,9 +156,16 @@ pub(crate) fn read_prefix(bytes: &[u8], kinds: &[Kind]) -> Result<(Kind, SystemI
         )));
     }
     let kind = Kind::from_number(kind)?;
-    let suite =
-        Suite { scheme: Scheme::from_number(scheme)?, backend: Backend::from_number(backend)? };
-    let system = SystemId { suite, fingerprint: Fingerprint(reader.array()?) };
+    let suite = match (kind.has_suite(), scheme, backend) {
+        (false, 0, 0) => None,
+        (false, ..) => return Err(damaged()),
+        _ => Some(Suite {
+            scheme: Scheme::from_number(scheme)?,
+            backend: Backend::from_number(backend)?,
+        }),
+    };
+    let bare = SystemId::of_any_suite(Fingerprint(reader.array()?));
+    let system = SystemId { suite: suite.unwrap_or(bare.suite), ..bare };
     match kinds.first() {
         Some(expected) if !kinds.contains(&kind) => {
             if kinds.iter().any(|expected| expected.locked() == Some(kind)) {
@@ -157,19 +181,20 @@ pub(crate) fn read_prefix(bytes: &[u8], kinds: &[Kind]) -> Result<(Kind, SystemI
             let (expected, found) = (expected.describe(), kind.describe());
             Err(Error::format(format!("expected {expected}, got {found}; {advice}")))
         }
-        _ => check_length(kind, suite, bytes.len()).map(|()| (kind, system)),
+        _ => check_length(kind, system.suite, bytes.len()).map(|()| (kind, system)),
     }
 }
 
 /// Parameters, updates and exports grow with an authority, so only the other kinds have a limit.
 fn check_length(kind: Kind, suite: Suite, length: usize) -> Result<()> {
+    let scale = if suite.backend == Backend::InsecureClt13Large { 128 } else { 1 };
     let most = match kind {
         Kind::PublicParams | Kind::SenderParams | Kind::UpdateKey => return Ok(()),
         Kind::Authority | Kind::LockedAuthority => return Ok(()),
         Kind::Ciphertext | Kind::SignedCiphertext => return Ok(()),
         Kind::EvaluatorRequest | Kind::EvaluatorResponse => MAX_EVALUATOR_MESSAGE_BYTES,
-        _ if suite.backend == Backend::InsecureClt13Large => 128 * MAX_KEY_BYTES,
-        _ => MAX_KEY_BYTES,
+        Kind::Grant => scale * MAX_GRANT_BYTES,
+        _ => scale * MAX_KEY_BYTES,
     };
     if length <= most {
         return Ok(());

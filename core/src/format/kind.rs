@@ -37,20 +37,39 @@ named! {
         LockedEvaluatorKey = 15, "locked-evaluator-key";
         /// An exported authority under a passphrase.
         LockedAuthority = 16, "locked-authority";
+        /// A device's own secret.
+        DeviceKey = 17, "device-key";
+        /// A device's secret under a passphrase.
+        LockedDeviceKey = 18, "locked-device-key";
+        /// A device's request for keys.
+        DeviceRequest = 19, "device-request";
+        /// Keys that are sealed to one device.
+        Grant = 20, "grant";
     }
 }
 
 impl Kind {
     pub(crate) const CIPHERTEXTS: &[Self] = &[Self::Ciphertext, Self::SignedCiphertext];
-    pub(crate) const SECRETS: &[Self] =
-        &[Self::PrivateKey, Self::DecryptionKey, Self::EvaluatorKey, Self::Authority];
+    pub(crate) const SECRETS: &[Self] = &[
+        Self::PrivateKey,
+        Self::DecryptionKey,
+        Self::EvaluatorKey,
+        Self::Authority,
+        Self::DeviceKey,
+    ];
     /// In the order of [`Self::SECRETS`].
     pub(crate) const LOCKED: &[Self] = &[
         Self::LockedPrivateKey,
         Self::LockedDecryptionKey,
         Self::LockedEvaluatorKey,
         Self::LockedAuthority,
+        Self::LockedDeviceKey,
     ];
+
+    /// Whether it names a suite. A device knows only a fingerprint when it asks for keys.
+    pub fn has_suite(self) -> bool {
+        !matches!(self, Self::DeviceKey | Self::LockedDeviceKey | Self::DeviceRequest)
+    }
 
     /// The kind that a secret has under a passphrase.
     pub(crate) fn locked(self) -> Option<Self> {

@@ -7,7 +7,7 @@
 use base64ct::{Base64, Encoding};
 use zeroize::Zeroizing;
 
-use super::frame::{MAGIC, PREFIX, read_prefix};
+use super::frame::{Fingerprint, MAGIC, PREFIX, read_prefix};
 use super::kind::Kind;
 use crate::diagnostics::{Error, Result};
 use crate::support::memory;
@@ -49,12 +49,17 @@ pub const START_BYTES: usize = MOST_LEADING_TEXT + (128 << 10);
 
 /// Refuses a file that cannot be of one of `kinds`, by its first [`START_BYTES`].
 pub fn check_start(start: &[u8], kinds: &[Kind]) -> Result<()> {
+    fingerprint_in(start, kinds).map(drop)
+}
+
+/// The system of a file of one of `kinds`, unless `start` is too little of it to tell.
+pub fn fingerprint_in(start: &[u8], kinds: &[Kind]) -> Result<Option<Fingerprint>> {
     let mut binary = Zeroizing::new(memory::with_room(start.len())?);
     Unarmor::default().push(start, &mut |bytes| {
         binary.extend_from_slice(bytes);
         Ok(())
     })?;
-    if binary.len() < PREFIX { Ok(()) } else { read_prefix(&binary, kinds).map(drop) }
+    (binary.len() >= PREFIX).then(|| Ok(read_prefix(&binary, kinds)?.1.fingerprint)).transpose()
 }
 
 #[derive(Default)]

@@ -1,10 +1,12 @@
 //! Identities: paths of names.
 
+mod holder;
 mod spelling;
 
 use std::fmt::{self, Write};
 use std::str::FromStr;
 
+pub(crate) use self::holder::Holder;
 use self::spelling::{difference, normalise};
 pub(crate) use self::spelling::{fold, stored_name};
 use crate::diagnostics::key_text::holds_marked_key;
@@ -112,6 +114,11 @@ impl Identity {
     }
 }
 
+/// A stored name, as text that parses back.
+pub(crate) fn show_name(name: &str) -> String {
+    Identity::default().child(name).to_string()
+}
+
 pub(crate) fn write_name(name: &str, sink: &mut dyn Sink) {
     sink.u8(name.len() as u8);
     sink.put(name.as_bytes());
@@ -134,12 +141,19 @@ pub(crate) fn check_no_secret(name: &str) -> Result<()> {
 
 /// Names for a message: each of a few, or the first of many.
 pub fn summarise(identities: &[Identity]) -> String {
+    abridge(identities.iter().map(Identity::describe))
+}
+
+/// [`summarise`], for names and holders that are text already.
+pub fn summarise_texts(texts: impl ExactSizeIterator<Item = impl fmt::Display>) -> String {
+    abridge(texts.map(|text| format!("\"{text}\"")))
+}
+
+fn abridge(mut texts: impl ExactSizeIterator<Item = String>) -> String {
     const SHOWN: usize = 20;
-    let mut names: Vec<_> = identities.iter().take(SHOWN).map(Identity::describe).collect();
-    if identities.len() > SHOWN {
-        names.push(format!("and {} more", identities.len() - SHOWN));
-    }
-    names.join(", ")
+    let mut shown: Vec<_> = texts.by_ref().take(SHOWN).collect();
+    shown.extend((texts.len() > 0).then(|| format!("and {} more", texts.len())));
+    shown.join(", ")
 }
 
 impl FromStr for Identity {

@@ -39,11 +39,13 @@ impl fmt::Debug for AuthorityId {
 pub(crate) struct Labelled {
     pub(crate) system: SystemId,
     pub(crate) authority_id: AuthorityId,
-    /// The holder, or the authority of an update.
+    /// Its name, or the authority of an update.
     pub(crate) identity: Identity,
     /// Zero, and not stored, in a private key.
     pub(crate) period: u64,
     pub(crate) elements: Elements,
+    /// Whether a grant gave it as the person's own name, and not a group's. It is never stored.
+    pub(crate) is_own: bool,
 }
 
 impl Labelled {
@@ -74,7 +76,7 @@ impl Labelled {
                 }
                 let period = if kind == Kind::PrivateKey { 0 } else { reader.u64()? };
                 let elements = read(system.suite.engine()?, reader, depth)?;
-                Ok(Self { system, authority_id, identity, period, elements })
+                Ok(Self { system, authority_id, identity, period, elements, is_own: false })
             })
         })
     }

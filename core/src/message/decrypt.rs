@@ -308,3 +308,24 @@ impl Payload {
         Ok(Origin { sender: sender.transpose()?.flatten(), recipient, period, is_signed })
     }
 }
+
+/// The period and the recipients that a ciphertext of `system` claims. It reads little past them.
+pub(crate) fn read_addressees(
+    system: SystemId,
+    mut source: impl Read,
+) -> Result<(u64, Vec<Identity>)> {
+    let size = system.suite.engine()?.header_element_size();
+    let (mut unarmor, mut header, mut found) = (Unarmor::default(), Vec::new(), None);
+    pump(&mut source, |piece| {
+        let pushed = unarmor.push(piece, &mut |mut bytes| {
+            if found.is_none()
+                && let Some(it) = Preamble::gather_for(system, size, &mut header, &mut bytes)?
+            {
+                found = Some((it.period, it.stanzas.into_iter().map(|stanza| stanza.0).collect()));
+            }
+            Ok(())
+        });
+        if found.is_some() { Ok(false) } else { pushed.map(|()| true) }
+    })?;
+    found.map_or_else(|| unarmor.finish().and(Err(Error::malformed("it ends early"))), Ok)
+}

@@ -5,6 +5,7 @@ use std::io::Read;
 use zeroize::Zeroizing;
 
 use crate::authority::Authority;
+use crate::device::{DeviceKey, DeviceRequest, Grant};
 use crate::diagnostics::{Error, Result};
 use crate::dispatch::quorum::sharing;
 use crate::envelope::pump;
@@ -32,7 +33,8 @@ pub struct Info {
     pub kind: Kind,
     /// The version of its format.
     pub format_version: u8,
-    /// Its scheme and backend.
+    /// Its scheme and backend. A device's key and request have none: they say `tree` here, and
+    /// nothing in [`Self::fields`].
     pub suite: Suite,
     /// The fingerprint of its system.
     pub fingerprint: Fingerprint,
@@ -137,7 +139,11 @@ impl Gathered {
                 let authority = Authority::from_bytes(bytes)?;
                 info.with_labels(authority.labels()).with_params(authority.params())
             }
-            Kind::LockedPrivateKey
+            Kind::DeviceKey => DeviceKey::from_bytes(bytes).map(|_| info)?,
+            Kind::DeviceRequest => DeviceRequest::from_bytes(bytes).map(|_| info)?,
+            Kind::Grant => Grant::from_bytes(bytes).map(|_| info)?,
+            Kind::LockedDeviceKey
+            | Kind::LockedPrivateKey
             | Kind::LockedDecryptionKey
             | Kind::LockedEvaluatorKey
             | Kind::LockedAuthority => info.with_labels(Locked::read(bytes)?.labels),
@@ -238,13 +244,14 @@ impl Info {
     /// The facts that apply, in order and under the names that every language uses.
     pub fn fields(&self) -> Vec<(&'static str, Value)> {
         let text = |value: &dyn ToString| Value::Text(value.to_string());
+        let suite = self.kind.has_suite().then_some(self.suite);
         let recipients = self.recipients.iter().map(Identity::to_string).collect::<Vec<_>>();
         [
             ("kind", Some(text(&self.kind))),
             ("format_version", Some(Value::Number(self.format_version.into()))),
-            ("suite", Some(text(&self.suite))),
-            ("scheme", Some(text(&self.suite.scheme))),
-            ("backend", Some(text(&self.suite.backend))),
+            ("suite", suite.map(|suite| text(&suite))),
+            ("scheme", suite.map(|suite| text(&suite.scheme))),
+            ("backend", suite.map(|suite| text(&suite.backend))),
             ("fingerprint", Some(text(&self.fingerprint))),
             ("armored", Some(Value::Flag(self.armored))),
             ("size", Some(Value::Number(self.size))),

@@ -4,6 +4,7 @@ use zeroize::Zeroizing;
 
 use crate::authority::Authority;
 use crate::board::keyring::ReaderKey;
+use crate::device::DeviceKey;
 use crate::diagnostics::{Error, Result};
 use crate::evaluator::EvaluatorKey;
 use crate::format::armor::armor;
@@ -31,7 +32,7 @@ macro_rules! lockable {
     )*};
 }
 
-lockable!(PrivateKey, DecryptionKey, EvaluatorKey);
+lockable!(PrivateKey, DecryptionKey, EvaluatorKey, DeviceKey);
 
 impl ReaderKey {
     /// Loads either kind, locked or not.
@@ -59,6 +60,7 @@ pub fn lock_data(lock: &Lock, data: &[u8]) -> Result<String> {
             Kind::EvaluatorKey => {
                 Labels { seat: EvaluatorKey::from_bytes(clear)?.secret.seat(), ..Labels::default() }
             }
+            Kind::DeviceKey => DeviceKey::from_bytes(clear).map(|_| Labels::default())?,
             _ => Authority::from_bytes(clear)?.labels(),
         };
         lock.seal(&labels, clear).map(|(kind, locked)| armor(kind, &locked))

@@ -1,6 +1,6 @@
 //! Serde: an object is its armor in a readable format, and its bytes in any other.
 //!
-//! A label is its text in every format. `Info` and `Child` are reports that may gain fields, so
+//! A label is its text in every format. `Info`, `Child` and `Event` are reports that may gain fields, so
 //! they are written and never read.
 
 use std::fmt;
@@ -11,14 +11,15 @@ use zeroize::Zeroizing;
 
 use crate::diagnostics::{Error, Result};
 use crate::{
-    Authority, AuthorityId, Backend, Child, DecryptionKey, EvaluatorKey, Fingerprint, Identity,
-    Info, Kind, PrivateKey, PublicParams, Scheme, Suite, UpdateKey, Value,
+    Authority, AuthorityId, Backend, Child, DecryptionKey, DeviceKey, DeviceRequest, EvaluatorKey,
+    Event, Fingerprint, Grant, Identity, Info, Kind, PrivateKey, PublicParams, Scheme, Suite,
+    UpdateKey, Value,
 };
 
 /// Lets a secret be serialised, **in the clear**. Needs the feature `serde`.
 ///
-/// [`PrivateKey`], [`DecryptionKey`], [`EvaluatorKey`] and [`Authority`] deserialise as they are,
-/// but serialise only inside this, owned or borrowed. In a list, wrap each one. We wipe our copies,
+/// [`PrivateKey`], [`DecryptionKey`], [`EvaluatorKey`], [`DeviceKey`] and [`Authority`] deserialise as
+/// they are, but serialise only inside this, owned or borrowed. In a list, wrap each one. We wipe our copies,
 /// and not the serialiser's.
 ///
 /// An authority is serialised as [its export](Authority::to_bytes), and comes back as a second
@@ -109,6 +110,7 @@ macro_rules! stored {
 }
 
 stored!(PublicParams, UpdateKey, PrivateKey, DecryptionKey, EvaluatorKey; |saved| saved);
+stored!(DeviceKey, DeviceRequest, Grant; |saved| saved);
 stored!(Authority; |saved| saved.map_err(ser::Error::custom)?);
 
 macro_rules! serialize {
@@ -122,7 +124,7 @@ macro_rules! serialize {
     )*};
 }
 
-serialize!(|public, to| public.save(to); PublicParams, UpdateKey);
+serialize!(|public, to| public.save(to); PublicParams, UpdateKey, DeviceRequest, Grant);
 
 macro_rules! secrets {
     ($($secret:ident),*) => {$(
@@ -136,7 +138,7 @@ macro_rules! secrets {
     )*};
 }
 
-secrets!(PrivateKey, DecryptionKey, EvaluatorKey, Authority);
+secrets!(PrivateKey, DecryptionKey, EvaluatorKey, DeviceKey, Authority);
 
 macro_rules! labels {
     ($($label:ty: $parse:expr,)*) => {$(
@@ -190,12 +192,27 @@ impl Serialize for Value {
 
 impl Serialize for Child {
     fn serialize<S: Serializer>(&self, serializer: S) -> Outcome<S::Ok, S::Error> {
-        let Self { name, identity, index, revoked_from } = self;
-        let mut fields = serializer.serialize_struct("Child", 4)?;
+        let Self { name, identity, index, revoked_from, holder } = self;
+        let mut fields = serializer.serialize_struct("Child", 5)?;
         fields.serialize_field("name", name)?;
         fields.serialize_field("identity", identity)?;
         fields.serialize_field("index", index)?;
         fields.serialize_field("revoked_from", revoked_from)?;
+        fields.serialize_field("holder", holder)?;
+        fields.end()
+    }
+}
+
+impl Serialize for Event {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Outcome<S::Ok, S::Error> {
+        let Self { time, operator, action, holder, names, period } = self;
+        let mut fields = serializer.serialize_struct("Event", 6)?;
+        fields.serialize_field("time", time)?;
+        fields.serialize_field("operator", operator)?;
+        fields.serialize_field("action", action.name())?;
+        fields.serialize_field("holder", holder)?;
+        fields.serialize_field("names", names)?;
+        fields.serialize_field("period", period)?;
         fields.end()
     }
 }

@@ -111,6 +111,11 @@ pub trait Basis<B: Bilinear>: Sized + 'static {
     /// The state of a new sub-authority.
     fn new_state(backend: &B, rng: &mut dyn CryptoRng) -> Self::State;
 
+    /// The HIBE's master secret, from the root's state, if the basis can give it.
+    fn master(_keying: &Self::Keying, _root: &Self::State) -> Option<B::Level2> {
+        None
+    }
+
     /// Reads F and H in one group.
     fn read_family<G: Group<Scalar = B::Scalar>>(
         reader: &mut Reader<'_>,

@@ -71,6 +71,11 @@ impl<B: Multilinear> Basis<B> for Paper {
         State { beta: backend.sample(rng), gamma: backend.sample(rng) }
     }
 
+    /// g_2^(alpha^(N+1) beta_root)
+    fn master(keying: &Keying<B>, root: &State<B>) -> Option<B::Level2> {
+        Some(keying.broadcast.gamma.pow(&root.beta))
+    }
+
     fn read_family<G: Group<Scalar = B::Scalar>>(
         reader: &mut Reader<'_>,
         max_depth: usize,

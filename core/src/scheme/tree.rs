@@ -243,6 +243,10 @@ impl<B: PrimeOrder> Basis<B> for Tree<B> {
         State { prf_key: random::secret(rng), master: None }
     }
 
+    fn master(_: &u32, root: &State<B>) -> Option<B::Level2> {
+        root.master.clone()
+    }
+
     fn read_family<G: Group<Scalar = B::Scalar>>(
         reader: &mut Reader<'_>,
         max_depth: usize,

@@ -118,6 +118,14 @@ pub(crate) fn create_folder(path: &Path, visibility: Visibility<'_>) -> io::Resu
     Ok(())
 }
 
+/// Makes a folder that only its owner can enter, and any above it.
+pub(crate) fn create_private_folder(path: &Path) -> io::Result<()> {
+    let mut folders = fs::DirBuilder::new();
+    #[cfg(unix)]
+    std::os::unix::fs::DirBuilderExt::mode(&mut folders, 0o700);
+    folders.recursive(true).create(path)
+}
+
 /// Writes a file that appears whole or not at all, over no other.
 pub(crate) fn create(path: &Path, bytes: &[u8], visibility: Visibility<'_>) -> io::Result<()> {
     plug_standard_descriptors()?;

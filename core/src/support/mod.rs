@@ -5,6 +5,7 @@ pub(crate) mod descriptors;
 pub(crate) mod disk;
 pub(crate) mod fork_guard;
 pub(crate) mod hash;
+pub(crate) mod hpke;
 pub mod memory;
 pub(crate) mod named;
 pub(crate) mod parallel;

@@ -1,6 +1,8 @@
-//! The one home of clocks, process ids and threads, since a browser has none of the usual ones.
+//! The one home of clocks, variables, process ids and threads, since a browser has none of the usual ones.
 
 use std::cell::Cell;
+use std::ffi::OsStr;
+use std::path::PathBuf;
 use std::thread::{self, Scope};
 pub(crate) use std::time::Instant;
 use std::time::{Duration, UNIX_EPOCH};
@@ -24,6 +26,17 @@ pub(crate) fn unix_time() -> Option<Duration> {
 /// [`unix_time`] in seconds, or 0.
 pub(crate) fn unix_now() -> u64 {
     unix_time().map_or(0, |now| now.as_secs())
+}
+
+/// A variable's value. A Compose file or a CI job leaves one empty, where it means none.
+pub fn variable(name: impl AsRef<OsStr>) -> Option<PathBuf> {
+    std::env::var_os(name).filter(|it| !it.to_string_lossy().trim().is_empty()).map(PathBuf::from)
+}
+
+/// Who the environment says is at work. Nothing checks it.
+pub(crate) fn operator() -> Option<String> {
+    let names = ["RHIBE_OPERATOR", "SUDO_USER", "USER", "LOGNAME", "USERNAME"];
+    names.into_iter().find_map(variable).map(|name| name.to_string_lossy().into())
 }
 
 /// It changes in a forked child.

@@ -150,7 +150,7 @@ fn with_further(records: &[(&[u8], &[u8])]) -> Vec<u8> {
 #[test]
 fn further_records_reach_every_copy_and_are_under_the_digest() {
     let (export, folder) =
-        (with_further(&[(b"\x40a", b"holder"), (b"\x7f\xff", b"")]), tempfile::tempdir().unwrap());
+        (with_further(&[(b"\x7ea", b"holder"), (b"\x7f\xff", b"")]), tempfile::tempdir().unwrap());
     let [path, copy] = ["root.db", "copy.db"].map(|name| folder.path().join(name));
     let root = Authority::from_bytes(&export).unwrap().store_at(&path).unwrap();
     assert!(*root.to_bytes().unwrap() == export);
@@ -164,7 +164,12 @@ fn further_records_reach_every_copy_and_are_under_the_digest() {
     fs::write(&copy, file).unwrap();
     assert_eq!(kind(Authority::open(&copy).unwrap().to_bytes()), Storage);
 
-    for records in [&[(&b"\x06"[..], &b""[..])][..], &[(b"", b"")], &[(b"b", b""), (b"a", b"")]] {
+    for records in [
+        &[(&b"\x06"[..], &b""[..])][..],
+        &[(b"", b"")],
+        &[(b"\x40", b"")],
+        &[(b"b", b""), (b"a", b"")],
+    ] {
         assert_eq!(kind(Authority::from_bytes(&with_further(records))), Format);
     }
 }

@@ -2,16 +2,19 @@
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
 mod adapters;
+mod audits;
 mod authorities;
 mod boards;
 mod ciphertexts;
 #[cfg(feature = "sqlite")]
 mod damage;
 mod derivation;
+mod devices;
 #[cfg(feature = "sqlite")]
 mod flips;
 mod generators;
 mod generic_layer;
+mod holders;
 mod hostile;
 mod hosts;
 mod keyrings;
@@ -19,9 +22,12 @@ mod locks;
 mod lying_boards;
 mod mended_boards;
 mod model;
+mod model_of_people;
 mod names;
 mod objects;
 mod pasted;
+#[path = "../plain/mod.rs"]
+mod plain;
 mod published_twice;
 mod publishing;
 mod quorums;
@@ -29,6 +35,7 @@ mod restoring;
 mod revocation;
 mod revoked_on_the_board;
 mod rivals;
+mod rosters;
 mod shards;
 mod signatures;
 mod sizes;

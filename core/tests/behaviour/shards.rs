@@ -334,8 +334,9 @@ fn an_export_cannot_claim_shards_out_of_range_or_children_without_them() {
     for shards in [0, rhibe::limits::MAX_SHARDS + 1, u64::MAX] {
         assert!(message(with_shards(shards)).contains("number of shards"));
     }
-    let start = root.to_bytes().unwrap().len() - 16 - 27 - 9;
     root.issue_many(names(0..9)).unwrap();
+    let listed: usize = root.children().unwrap().iter().map(|child| child.name.len() + 2).sum();
+    let start = root.to_bytes().unwrap().len() - 16 - 27 - listed - 9;
     let fixed = forge(&root.to_bytes().unwrap(), |bytes| drop(bytes.splice(start..start + 9, [0])));
     assert!(message(Authority::from_bytes(&fixed)).contains("more children"));
 }

@@ -32,6 +32,15 @@ pub fn setup<'a>(suite: Suite) -> Setup<'a> {
     Setup::new(suite.scheme).backend(suite.backend).capacity(8)
 }
 
+pub fn tree() -> Suite {
+    Suite::new(rhibe::Scheme::Tree, None).unwrap()
+}
+
+/// The current period is 0 until 2106, so no test sees it change.
+pub fn one_long_period<'a>(suite: Suite) -> Setup<'a> {
+    setup(suite).period_seconds(1 << 32)
+}
+
 #[track_caller]
 pub fn kind<T>(result: Result<T>) -> ErrorKind {
     result.err().expect("the call should have failed").kind()

@@ -9,9 +9,11 @@ use chacha20::ChaCha20Rng;
 use rhibe::codec::Reader;
 use rhibe::rand_core::{Rng, SeedableRng};
 use rhibe::scheme::{Material, RevokedSet, Rhibe};
-use rhibe::{Authority, AuthorityId, Identity, PrivateKey, Setup, UpdateKey, Zeroizing};
+use rhibe::{Authority, AuthorityId, DeviceKey, Identity, PrivateKey, Setup, UpdateKey, Zeroizing};
 
-use crate::model::{self, Model, Records};
+use crate::model::{self, Model};
+use crate::plain::calls::Calls;
+use crate::plain::records::Records;
 use crate::system::{CAPACITY, MOST_SHARDS, Member, Rule, Scheme, System, shard_of};
 use crate::{Free, Preserving, Tree};
 
@@ -36,8 +38,8 @@ struct Office<S: Scheme> {
 
 impl<S: Scheme> Office<S> {
     fn new(real: Authority, member: Member<S>) -> Self {
-        let (records, exports, ids) = Default::default();
-        Self { real, member, records, exports, ids }
+        let (exports, ids) = Default::default();
+        Self { real, member, records: Records::new(CAPACITY), exports, ids }
     }
 
     /// A shard has one id, in whichever copy it opens, and no other shard has that.
@@ -56,6 +58,7 @@ struct History<'a, S: Scheme> {
     offices: Vec<Office<S>>,
     keys: Vec<(PrivateKey, S::PrivateKey)>,
     updates: Vec<(UpdateKey, S::UpdateKey)>,
+    devices: [DeviceKey; 2],
     tally: &'a mut Tally,
 }
 
@@ -71,12 +74,15 @@ impl<'a, S: Scheme> History<'a, S> {
         let ((scheme, backend), (system, member)) = (S::SUITE, System::new(DEPTH, rule));
         let setup = Setup::new(scheme).backend(backend).capacity(CAPACITY).max_depth(DEPTH);
         let (keys, updates, exposed) = Default::default();
+        let root = Authority::setup(setup).unwrap();
         Self {
+            devices: ["phone", "laptop"]
+                .map(|it| DeviceKey::generate(root.params().fingerprint(), it).unwrap()),
             rng: ChaCha20Rng::seed_from_u64(seed),
             folder: tempfile::tempdir().unwrap(),
             system,
             model: Model { scheme, authorities: vec![None], keys, updates, exposed },
-            offices: vec![Office::new(Authority::setup(setup).unwrap(), member)],
+            offices: vec![Office::new(root, member)],
             keys: Vec::new(),
             updates: Vec::new(),
             tally,
@@ -116,6 +122,34 @@ impl<'a, S: Scheme> History<'a, S> {
         }
     }
 
+    /// [`Self::step`], where most calls are about holders, tables and devices.
+    fn step_among_people(&mut self) -> Option<()> {
+        let (at, period) = (self.pick(0..self.offices.len())?, self.pick(PERIODS)?);
+        let (key, is_ours) = (self.pick(0..self.keys.len()), self.system.rule == Rule::Ours);
+        match self.pick(0..40)? {
+            0..27 => self.call_about_people(at, period),
+            27..30 => self.update(at, period),
+            30..36 => self.leak_revoked_key(),
+            36 => self.export(at),
+            37 if is_ours => self.restore(at),
+            38 if is_ours => self.create(key?),
+            _ => self.expose(key?),
+        }
+    }
+
+    fn call_about_people(&mut self, at: usize, period: u64) -> Option<()> {
+        let Office { real, records, .. } = &mut self.offices[at];
+        real.grow().unwrap();
+        records.grows = true;
+        // A grant has up to three keys.
+        (records.used() + 3 <= (MOST_SHARDS + 1) * CAPACITY).then_some(())?;
+        let (event, keys) =
+            Calls { real, records, devices: &self.devices, rng: &mut self.rng }.step(period);
+        self.count(event);
+        keys.into_iter().for_each(|(key, index)| self.add_key(at, key, index));
+        Some(())
+    }
+
     /// Bystanders fill the newest shard, or all of it but one index, or one index more.
     fn grow(&mut self, at: usize) -> Option<()> {
         let past_the_end = self.pick(0..3)?;
@@ -126,28 +160,38 @@ impl<'a, S: Scheme> History<'a, S> {
         let indexes = records.used() + 1..records.shards() * CAPACITY + past_the_end;
         let names: Vec<_> = indexes.map(|index| format!("bystander {index}")).collect();
         real.issue_many(&names).unwrap();
-        names.iter().try_for_each(|name| records.issue(name).map(drop))
+        names.iter().try_for_each(|name| records.issue(name, None).map(drop))
     }
 
     fn issue(&mut self, at: usize, name: &'static str, again: bool) -> Option<()> {
-        let Office { real, member, records, .. } = &mut self.offices[at];
+        let Office { real, records, .. } = &mut self.offices[at];
         (records.used() < MOST_SHARDS * CAPACITY).then_some(())?;
         let (key, expected) = match again {
-            false => (real.issue(name), records.issue(name)),
+            false => (real.issue(name), records.issue(name, None)),
             true => (real.reissue(name), records.reissue(name)),
         };
         assert_eq!(key.is_ok(), expected.is_some());
-        let (key, index, identity) = (key.ok()?, expected?, member.child(name));
-        let latest = real.children().unwrap().into_iter().rfind(|child| child.name == name);
-        let id = key.authority_id();
-        self.keys.push((key, self.system.issue(member, name, latest.unwrap().index)));
+        self.add_key(at, key.ok()?, expected?);
+        self.count(if again { "reissue" } else { "issue" });
+        Some(())
+    }
+
+    fn add_key(&mut self, at: usize, key: PrivateKey, index: u64) {
+        let Office { member, records, .. } = &self.offices[at];
+        let (name, id) = (&records.keys[index as usize - 1].name, key.authority_id());
+        assert_eq!(
+            (key.identity(), key.index()),
+            (&member.child(name), (index - 1) % CAPACITY + 1)
+        );
+        let first = records.keys.iter().position(|other| other.name == *name).unwrap() as u64 + 1;
+        let made = if self.system.rule == Rule::OneIndex { first } else { index };
+        let identity = member.child(name);
+        self.keys.push((key, self.system.issue(member, name, made)));
         self.offices[at].check_id(id, shard_of(index));
         if index > CAPACITY {
             self.count("key of a later shard");
         }
         self.model.keys.push(model::Key { issuer: at, identity, index, leaked: false });
-        self.count(if again { "reissue" } else { "issue" });
-        Some(())
     }
 
     /// A key may be made an authority more than once.
@@ -163,7 +207,7 @@ impl<'a, S: Scheme> History<'a, S> {
     fn revoke(&mut self, at: usize, name: &str, period: u64) -> Option<()> {
         let Office { real, records, .. } = &mut self.offices[at];
         let late = real.revoke(name, Some(period));
-        assert_eq!(late.is_ok(), records.revoke(name, period));
+        assert_eq!(late.is_ok(), records.revoke(Some(name), None, period));
         self.count(if late.ok()?.is_empty() { "revoke" } else { "revoke too late" });
         Some(())
     }
@@ -304,6 +348,9 @@ impl<'a, S: Scheme> History<'a, S> {
                 (false, false, DEPTH) => "secret at the greatest depth",
                 _ => "secret",
             });
+            if !opens && self.model.has_revoked_holders(&recipient, period) {
+                self.count("secret from revoked holders who collude");
+            }
             surprises
                 .extend((opens != (entitled || forfeited)).then_some((recipient, period, opens)));
         }
@@ -311,12 +358,27 @@ impl<'a, S: Scheme> History<'a, S> {
     }
 }
 
-fn play<S: Scheme>(seed: u64, rule: Rule, tally: &mut Tally) -> Vec<(Identity, u64, bool)> {
+/// Which calls a history makes.
+#[derive(Clone, Copy)]
+enum Kind {
+    Names,
+    People,
+}
+
+fn play<S: Scheme>(
+    seed: u64,
+    kind: Kind,
+    rule: Rule,
+    tally: &mut Tally,
+) -> Vec<(Identity, u64, bool)> {
     // Random revocations earn hundreds of warnings.
     rhibe::set_warning_handler(|_| {});
     let mut history = History::<S>::new(seed, rule, tally);
     let round = |_| {
-        (0..CALLS).for_each(|_| _ = history.step());
+        (0..CALLS).for_each(|_| match kind {
+            Kind::Names => _ = history.step(),
+            Kind::People => _ = history.step_among_people(),
+        });
         history.surprises()
     };
     (0..ROUNDS).flat_map(round).collect()
@@ -328,13 +390,20 @@ fn seeds() -> std::ops::Range<u64> {
 }
 
 fn check<S: Scheme>() {
-    let mut tally = Tally::new();
-    for seed in seeds() {
-        assert_eq!(play::<S>(seed, Rule::Ours, &mut tally), [], "seed {seed}");
-    }
-    println!("{}: {tally:#?}", S::SUITE.0);
+    let [names, people] = [Kind::Names, Kind::People].map(|kind| {
+        let mut tally = Tally::new();
+        for seed in seeds() {
+            assert_eq!(play::<S>(seed, kind, Rule::Ours, &mut tally), [], "seed {seed}");
+        }
+        println!("{}: {tally:#?}", S::SUITE.0);
+        tally
+    });
     let forfeits = S::SUITE.0 == rhibe::Scheme::HistoryPreserving;
-    assert_eq!(tally.len(), 16 + usize::from(forfeits), "some event never happened");
+    assert_eq!(names.len(), 16 + usize::from(forfeits), "some event never happened");
+    let events = "grant with a group, grant refused, grant to a revoked device, issue to a holder, \
+        revoke a holder, unrevoke, unrevoke too late, sync that revokes, admit, restore, readable, \
+        secret from revoked holders who collude";
+    events.split(", ").for_each(|event| assert!(people.contains_key(event), "no {event}"));
 }
 
 #[test]
@@ -353,7 +422,8 @@ fn tree_opens_what_the_model_says() {
 }
 
 fn finds_a_break<S: Scheme>(rule: Rule) -> bool {
-    (0..60).flat_map(|seed| play::<S>(seed, rule, &mut Tally::new())).any(|(.., opens)| opens)
+    let kind = if rule == Rule::OneIndex { Kind::People } else { Kind::Names };
+    (0..60).flat_map(|seed| play::<S>(seed, kind, rule, &mut Tally::new())).any(|(.., opens)| opens)
 }
 
 #[test]
@@ -365,4 +435,10 @@ fn the_histories_find_the_break_of_one_beta() {
 fn the_histories_find_the_break_of_one_gamma() {
     assert!(finds_a_break::<Free>(Rule::OneGamma) && finds_a_break::<Preserving>(Rule::OneGamma));
     assert!(finds_a_break::<Tree>(Rule::OneGamma));
+}
+
+#[test]
+fn the_histories_find_the_break_of_one_index_for_all_holders() {
+    assert!(finds_a_break::<Free>(Rule::OneIndex) && finds_a_break::<Preserving>(Rule::OneIndex));
+    assert!(finds_a_break::<Tree>(Rule::OneIndex));
 }

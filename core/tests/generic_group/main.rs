@@ -11,6 +11,8 @@ mod draws;
 mod histories;
 mod line;
 mod model;
+#[path = "../plain/mod.rs"]
+mod plain;
 mod polynomial;
 mod span;
 mod stories;

@@ -1,65 +1,10 @@
 //! Who should be able to read, worked out with sets and no cryptography.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use rhibe::{Identity, Scheme};
 
-use crate::system::{CAPACITY, shard_of};
-
-/// What an authority remembers, and so what an export holds.
-#[derive(Clone, Default)]
-pub struct Records {
-    /// By index: a name, and its first revoked period.
-    children: Vec<(String, Option<u64>)>,
-    first_sets: BTreeMap<u64, BTreeSet<u64>>,
-    pub grows: bool,
-}
-
-impl Records {
-    /// The index of a new enrolment, unless it is refused.
-    pub fn issue(&mut self, name: &str) -> Option<u64> {
-        let (index, child) = (self.used() + 1, (name.into(), None));
-        let allowed = (self.grows || index <= CAPACITY) && !self.children.contains(&child);
-        allowed.then(|| self.children.push(child)).map(|()| index)
-    }
-
-    pub fn used(&self) -> u64 {
-        self.children.len() as u64
-    }
-
-    pub fn shards(&self) -> u64 {
-        shard_of(self.used().max(1)) + 1
-    }
-
-    /// Every period here is long past, so a revoked name is refused.
-    pub fn reissue(&self, name: &str) -> Option<u64> {
-        let latest = self.children.iter().rposition(|child| child.0 == name)?;
-        self.children[latest].1.is_none().then_some(latest as u64 + 1)
-    }
-
-    /// Whether the name is known.
-    pub fn revoke(&mut self, name: &str, period: u64) -> bool {
-        let named = self.children.iter_mut().filter(|child| child.0 == name);
-        named.map(|(_, from)| *from = Some(from.unwrap_or(period).min(period))).count() > 0
-    }
-
-    pub fn revoked(&self, period: u64) -> BTreeSet<u64> {
-        let children = self.children.iter().zip(1..);
-        children
-            .filter(|(child, _)| child.1.is_some_and(|from| from <= period))
-            .map(|c| c.1)
-            .collect()
-    }
-
-    /// The set that an update revokes.
-    pub fn update(&mut self, scheme: Scheme, period: u64) -> BTreeSet<u64> {
-        let now = self.revoked(period);
-        match scheme {
-            Scheme::HistoryPreserving => self.first_sets.entry(period).or_insert(now).clone(),
-            _ => now,
-        }
-    }
-}
+use crate::system::shard_of;
 
 pub struct Key {
     pub issuer: usize,
@@ -114,6 +59,16 @@ impl Model {
         let mut leaked = self.keys.iter().enumerate().filter(|(_, key)| key.leaked);
         leaked.any(|(number, key)| recipient.starts_with(&key.identity) && served(number))
             || self.exposed.iter().any(|key| recipient.starts_with(&key.0) && key.1 == period)
+    }
+
+    /// Whether the adversary has several keys of the name, each of which an update has revoked.
+    pub fn has_revoked_holders(&self, name: &Identity, period: u64) -> bool {
+        let leaked = self.keys.iter().filter(|key| key.leaked && key.identity == *name);
+        let revokes = |key: &Key, update: &Update| {
+            key.is_under(update) && update.period == period && update.revoked.contains(&key.index)
+        };
+        let revoked = leaked.filter(|key| self.updates.iter().any(|update| revokes(key, update)));
+        BTreeSet::from_iter(revoked.map(|key| key.index)).len() > 1
     }
 
     /// The documented limit of history-preserving: a restored copy forgot a period, and made it

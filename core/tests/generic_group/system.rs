@@ -38,12 +38,14 @@ pub enum Rule {
     AsPrinted,
     /// Ours, but all of an authority's shards have the first one's gamma, or its PRF key.
     OneGamma,
+    /// Ours, but all the holders of a name have its first index.
+    OneIndex,
 }
 
 impl Rule {
     /// Whether an update revokes those whom `Authority` says.
     pub fn keeps_sets(self) -> bool {
-        matches!(self, Self::Ours | Self::OneGamma)
+        matches!(self, Self::Ours | Self::OneGamma | Self::OneIndex)
     }
 }
 
@@ -95,7 +97,7 @@ impl Scheme for HistoryFree<Exponents> {
     fn draws(rule: Rule, member: &Member<Self>, rng: &mut ChaCha20Rng) -> Vec<u64> {
         let depth = member.identity.depth();
         let rand_key = match rule {
-            Rule::Ours | Rule::OneGamma => return Vec::new(),
+            Rule::Ours | Rule::OneGamma | Rule::OneIndex => return Vec::new(),
             Rule::OneBeta if depth > 0 => (0..=depth).map(|_| rng.next_u64()).collect(),
             _ => vec![0; depth + 1],
         };

@@ -294,7 +294,9 @@ def test_a_databases_records_are_a_tree_under_a_keyed_digest(tmp_path):
     a = authority(parameters(root.params.sender_params().to_bytes()), root.to_bytes())
     covered, tag, found = records.read(path)
     assert tag == prf(digest("records-key", a.state), "records", covered)
-    assert found == sorted(found) and {key[0] for key, _ in found} == {1, 2, 3, 4, 6, 7, 9, 10, 11}
+    kinds = {key[0] for key, _ in found}
+    assert found == sorted(found) and kinds == {1, 2, 3, 4, 6, 7, 9, 10, 11, 66, 71, 72}
+    assert a.further == [(key, value) for key, value in found if key[0] >= 64]
     assert records.of_kind(path, records.ENROLMENT) == dict(enumerate(map(str.encode, names), 1))
     assert records.of_kind(path, records.REVOKED) == {2: (7).to_bytes(8, "big")}
     assert records.of_kind(path, records.REVOKED_SET) == {8: sized(b"\2")}

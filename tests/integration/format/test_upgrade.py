@@ -44,7 +44,7 @@ def test_a_database_migrates_whole_with_its_first_change_and_not_before(suite, t
     released = path.read_bytes()
     acme = rhibe.Authority.open(path)
     export = acme.to_bytes()
-    acme.reissue("eng")
+    assert acme.children() and not acme.log()
     with pytest.raises(rhibe.UnknownChildError):
         acme.revoke("nobody")
     assert path.read_bytes() == released

@@ -41,6 +41,7 @@ def seeded(new_folder):
         folder = new_folder()
         with Runner(language, seed="vectors") as runner:
             scenarios = ["produce", "consume", "edges", "resume", *signing(suite), *locking(suite)]
+            scenarios += [] if suite.endswith("clt13") else ["people"]
             scenarios = ["quorum"] if suite in QUORUM_SUITES else scenarios
             answers = [line for name in scenarios for line in play(runner, name, suite, folder)]
         made = digests(folder)

@@ -14,6 +14,7 @@ RUST_ONLY = {
     *("encrypt_with", "decrypt_with", "issue_many_with", "update_for", "update_under", "store_at"),
     *("publish_with", "growing", "encrypt_signed", "from_locked", "open_locked", "store_locked"),
     *("encrypt_stream_signed", "encryptor_signed"),
+    *("issue_for", "reissue_for", "revoke_for"),
     # Python's `sign` and `verify` take a file too.
     *("sign_stream", "verify_stream"),
     # Rust's own idioms.
@@ -27,6 +28,11 @@ RUST_ONLY = {
     *("child_identity", "ciphertext_len", "plaintext_len", "with_params"),
     *("begin_params", "begin_sender_params", "begin_status", "begin_publish"),
     *("begin_key", "begin_key_for", "begin_signing_key"),
+}
+# An operator's tools, and the command's key folder.
+NOT_IN_APPS = {
+    *(("Authority", call) for call in ("sync", "log", "readers", "recover")),
+    ("Keyring", "load"),
 }
 
 
@@ -71,4 +77,4 @@ def test_python_has_the_cores_calls():
 
 @pytest.mark.parametrize("language", ["c", "swift", "kotlin"])
 def test_the_others_have_pythons_calls(language):
-    assert {call for call in python_calls() if not has(language, *call)} == set()
+    assert {call for call in python_calls() if not has(language, *call)} == NOT_IN_APPS

@@ -83,6 +83,49 @@ static rhibe_status make_evaluator_key(const rhibe_evaluator_key **out) {
 
 static void free_strings(void *it) { rhibe_strings_free(it); }
 
+static void free_device_request(void *it) { rhibe_device_request_free(it); }
+
+static rhibe_status make_device_request(const rhibe_device_request **out) {
+    const uint8_t *v1 = 0;
+    size_t v2 = 0;
+    next_bytes(&v1, &v2);
+    rhibe_device_request *v3;
+    TRY(rhibe_device_request_from_bytes(v1, v2, &v3, &error));
+    hold(v3, free_device_request);
+    *out = v3;
+    return RHIBE_OK;
+}
+
+static void free_grant(void *it) { rhibe_grant_free(it); }
+
+static void free_device_key(void *it) { rhibe_device_key_free(it); }
+
+static rhibe_status make_device_key(const rhibe_device_key **out) {
+    const uint8_t *v1 = 0;
+    size_t v2 = 0;
+    next_bytes(&v1, &v2);
+    rhibe_device_key *v3;
+    TRY(rhibe_device_key_from_bytes(v1, v2, &v3, &error));
+    hold(v3, free_device_key);
+    *out = v3;
+    return RHIBE_OK;
+}
+
+static rhibe_status make_grant(const rhibe_grant **out) {
+    const uint8_t *v1 = 0;
+    size_t v2 = 0;
+    next_bytes(&v1, &v2);
+    rhibe_grant *v3;
+    TRY(rhibe_grant_from_bytes(v1, v2, &v3, &error));
+    hold(v3, free_grant);
+    *out = v3;
+    return RHIBE_OK;
+}
+
+static void free_private_keys(void *it) { rhibe_private_keys_free(it); }
+
+static void free_publish_options(void *it) { rhibe_publish_options_free(it); }
+
 static void free_board(void *it) { rhibe_board_free(it); }
 
 static rhibe_status make_board(const rhibe_board **out) {
@@ -94,8 +137,6 @@ static rhibe_status make_board(const rhibe_board **out) {
     *out = v2;
     return RHIBE_OK;
 }
-
-static void free_publish_options(void *it) { rhibe_publish_options_free(it); }
 
 static void free_keyring(void *it) { rhibe_keyring_free(it); }
 
@@ -1021,6 +1062,387 @@ static rhibe_status call_set_passphrase(const char *const *field) {
     return all_read();
 }
 
+static rhibe_status call_issue_for(const char *const *field) {
+    unread = field;
+    const char *v1 = 0;
+    v1 = next_text();
+    OPEN(v2, v1);
+    const char *v3 = 0;
+    v3 = next_text();
+    const char *v4 = 0;
+    v4 = next_text();
+    rhibe_private_key *v5;
+    TRY(rhibe_authority_issue_for(v2, v3, v4, &v5, &error));
+    hold(v5, free_private_key);
+    const char *v6 = 0;
+    v6 = next_text();
+    rhibe_buffer *v7;
+    TRY(rhibe_private_key_to_bytes(v5, &v7, &error));
+    hold(v7, free_buffer);
+    write_file(v6, BYTES(v7));
+    TRY(keep(v2, v1));
+    return all_read();
+}
+
+static rhibe_status call_reissue_for(const char *const *field) {
+    unread = field;
+    const char *v1 = 0;
+    v1 = next_text();
+    OPEN(v2, v1);
+    const char *v3 = 0;
+    v3 = next_text();
+    const char *v4 = 0;
+    v4 = next_text();
+    rhibe_private_key *v5;
+    TRY(rhibe_authority_reissue_for(v2, v3, v4, &v5, &error));
+    hold(v5, free_private_key);
+    const char *v6 = 0;
+    v6 = next_text();
+    rhibe_buffer *v7;
+    TRY(rhibe_private_key_to_bytes(v5, &v7, &error));
+    hold(v7, free_buffer);
+    write_file(v6, BYTES(v7));
+    TRY(keep(v2, v1));
+    return all_read();
+}
+
+static rhibe_status call_revoke_for(const char *const *field) {
+    unread = field;
+    const char *v1 = 0;
+    v1 = next_text();
+    OPEN(v2, v1);
+    const char *v3 = 0;
+    v3 = next_text();
+    const char *v4 = 0;
+    v4 = next_text();
+    uint64_t const *v5 = 0;
+    if (is_given()) {
+        uint64_t *v6 = room_for_each_field(sizeof(uint64_t));
+        v5 = v6;
+        *v6 = number(next_text());
+    }
+    rhibe_periods *v7;
+    TRY(rhibe_authority_revoke_for(v2, v3, v4, v5, &v7, &error));
+    hold(v7, free_periods);
+    for (size_t v8 = 0; v8 < rhibe_periods_len(v7); v8++) {
+        say_number(rhibe_periods_data(v7)[v8]);
+    }
+    TRY(keep(v2, v1));
+    return all_read();
+}
+
+static rhibe_status call_revoke_holder(const char *const *field) {
+    unread = field;
+    const char *v1 = 0;
+    v1 = next_text();
+    OPEN(v2, v1);
+    const char *v3 = 0;
+    v3 = next_text();
+    uint64_t const *v4 = 0;
+    if (is_given()) {
+        uint64_t *v5 = room_for_each_field(sizeof(uint64_t));
+        v4 = v5;
+        *v5 = number(next_text());
+    }
+    rhibe_periods *v6;
+    TRY(rhibe_authority_revoke_holder(v2, v3, v4, &v6, &error));
+    hold(v6, free_periods);
+    for (size_t v7 = 0; v7 < rhibe_periods_len(v6); v7++) {
+        say_number(rhibe_periods_data(v6)[v7]);
+    }
+    TRY(keep(v2, v1));
+    return all_read();
+}
+
+static rhibe_status call_unrevoke(const char *const *field) {
+    unread = field;
+    const char *v1 = 0;
+    v1 = next_text();
+    OPEN(v2, v1);
+    const char *v3 = 0;
+    v3 = next_text();
+    const char *v4 = 0;
+    if (is_given()) {
+        v4 = next_text();
+    }
+    TRY(rhibe_authority_unrevoke(v2, v3, v4, &error));
+    TRY(keep(v2, v1));
+    return all_read();
+}
+
+static rhibe_status call_unrevoke_holder(const char *const *field) {
+    unread = field;
+    const char *v1 = 0;
+    v1 = next_text();
+    OPEN(v2, v1);
+    const char *v3 = 0;
+    v3 = next_text();
+    TRY(rhibe_authority_unrevoke_holder(v2, v3, &error));
+    TRY(keep(v2, v1));
+    return all_read();
+}
+
+static rhibe_status call_holders(const char *const *field) {
+    unread = field;
+    const char *v1 = 0;
+    v1 = next_text();
+    OPEN(v2, v1);
+    rhibe_children *v3;
+    TRY(rhibe_authority_children(v2, &v3, &error));
+    hold(v3, free_children);
+    for (size_t v4 = 0; v4 < rhibe_children_len(v3); v4++) {
+        say_text(rhibe_child_name(rhibe_children_get(v3, v4)));
+        say_text(rhibe_child_holder(rhibe_children_get(v3, v4)));
+        if (rhibe_child_revoked_from(rhibe_children_get(v3, v4))) {
+            say_number(*rhibe_child_revoked_from(rhibe_children_get(v3, v4)));
+        } else {
+            say_text("-");
+        }
+    }
+    TRY(keep(v2, v1));
+    return all_read();
+}
+
+static rhibe_status call_grant(const char *const *field) {
+    unread = field;
+    const char *v1 = 0;
+    v1 = next_text();
+    OPEN(v2, v1);
+    const rhibe_device_request *v3 = 0;
+    TRY(make_device_request(&v3));
+    const char *v4 = 0;
+    v4 = next_text();
+    rhibe_grant *v5;
+    TRY(rhibe_authority_grant(v2, v3, v4, &v5, &error));
+    hold(v5, free_grant);
+    const char *v6 = 0;
+    v6 = next_text();
+    rhibe_buffer *v7;
+    TRY(rhibe_grant_to_bytes(v5, &v7, &error));
+    hold(v7, free_buffer);
+    write_file(v6, BYTES(v7));
+    TRY(keep(v2, v1));
+    return all_read();
+}
+
+static rhibe_status call_admit(const char *const *field) {
+    unread = field;
+    const char *v1 = 0;
+    v1 = next_text();
+    OPEN(v2, v1);
+    const char *v3 = 0;
+    v3 = next_text();
+    rhibe_strings *v4;
+    TRY(rhibe_authority_admit(v2, v3, &v4, &error));
+    hold(v4, free_strings);
+    for (size_t v5 = 0; v5 < rhibe_strings_len(v4); v5++) {
+        say_text(rhibe_strings_get(v4, v5));
+    }
+    TRY(keep(v2, v1));
+    return all_read();
+}
+
+static rhibe_status call_generate(const char *const *field) {
+    unread = field;
+    const char *v1 = 0;
+    v1 = next_text();
+    const char *v2 = 0;
+    v2 = next_text();
+    rhibe_device_key *v3;
+    TRY(rhibe_device_key_generate(v1, v2, &v3, &error));
+    hold(v3, free_device_key);
+    const char *v4 = 0;
+    v4 = next_text();
+    rhibe_buffer *v5;
+    TRY(rhibe_device_key_to_bytes(v3, &v5, &error));
+    hold(v5, free_buffer);
+    write_file(v4, BYTES(v5));
+    return all_read();
+}
+
+static rhibe_status call_request(const char *const *field) {
+    unread = field;
+    const rhibe_device_key *v1 = 0;
+    TRY(make_device_key(&v1));
+    rhibe_device_request *v2;
+    TRY(rhibe_device_key_request(v1, &v2, &error));
+    hold(v2, free_device_request);
+    const char *v3 = 0;
+    v3 = next_text();
+    rhibe_buffer *v4;
+    TRY(rhibe_device_request_to_bytes(v2, &v4, &error));
+    hold(v4, free_buffer);
+    write_file(v3, BYTES(v4));
+    return all_read();
+}
+
+static rhibe_status call_accept(const char *const *field) {
+    unread = field;
+    const rhibe_device_key *v1 = 0;
+    TRY(make_device_key(&v1));
+    const rhibe_grant *v2 = 0;
+    TRY(make_grant(&v2));
+    rhibe_private_keys *v3;
+    TRY(rhibe_device_key_accept(v1, v2, &v3, &error));
+    hold(v3, free_private_keys);
+    const char *v4 = 0;
+    v4 = next_text();
+    say_number(rhibe_private_keys_len(v3));
+    for (size_t v5 = 0; v5 < rhibe_private_keys_len(v3); v5++) {
+        rhibe_buffer *v6;
+        TRY(rhibe_private_key_to_bytes(rhibe_private_keys_get(v3, v5), &v6, &error));
+        hold(v6, free_buffer);
+        write_file(numbered(v4, v5), BYTES(v6));
+    }
+    return all_read();
+}
+
+static rhibe_status call_load_device_key(const char *const *field) {
+    unread = field;
+    const rhibe_device_key *v1 = 0;
+    TRY(make_device_key(&v1));
+    rhibe_buffer *v2;
+    TRY(rhibe_device_key_to_bytes(v1, &v2, &error));
+    hold(v2, free_buffer);
+    const char *v3 = 0;
+    v3 = next_text();
+    write_file(v3, BYTES(v2));
+    rhibe_buffer *v4;
+    TRY(rhibe_device_key_to_armor(v1, &v4, &error));
+    hold(v4, free_buffer);
+    const char *v5 = 0;
+    v5 = next_text();
+    write_file(v5, BYTES(v4));
+    say_text(rhibe_device_key_fingerprint(v1));
+    say_text(rhibe_device_key_label(v1));
+    return all_read();
+}
+
+static rhibe_status call_load_request(const char *const *field) {
+    unread = field;
+    const rhibe_device_request *v1 = 0;
+    TRY(make_device_request(&v1));
+    rhibe_buffer *v2;
+    TRY(rhibe_device_request_to_bytes(v1, &v2, &error));
+    hold(v2, free_buffer);
+    const char *v3 = 0;
+    v3 = next_text();
+    write_file(v3, BYTES(v2));
+    rhibe_buffer *v4;
+    TRY(rhibe_device_request_to_armor(v1, &v4, &error));
+    hold(v4, free_buffer);
+    const char *v5 = 0;
+    v5 = next_text();
+    write_file(v5, BYTES(v4));
+    say_text(rhibe_device_request_fingerprint(v1));
+    say_text(rhibe_device_request_label(v1));
+    say_text(rhibe_device_request_code(v1));
+    return all_read();
+}
+
+static rhibe_status call_load_grant(const char *const *field) {
+    unread = field;
+    const rhibe_grant *v1 = 0;
+    TRY(make_grant(&v1));
+    rhibe_buffer *v2;
+    TRY(rhibe_grant_to_bytes(v1, &v2, &error));
+    hold(v2, free_buffer);
+    const char *v3 = 0;
+    v3 = next_text();
+    write_file(v3, BYTES(v2));
+    rhibe_buffer *v4;
+    TRY(rhibe_grant_to_armor(v1, &v4, &error));
+    hold(v4, free_buffer);
+    const char *v5 = 0;
+    v5 = next_text();
+    write_file(v5, BYTES(v4));
+    say_text(rhibe_grant_fingerprint(v1));
+    return all_read();
+}
+
+static rhibe_status call_lock_device_key(const char *const *field) {
+    unread = field;
+    const rhibe_device_key *v1 = 0;
+    TRY(make_device_key(&v1));
+    const char *v2 = 0;
+    v2 = next_text();
+    rhibe_buffer *v3;
+    TRY(rhibe_device_key_lock(v1, v2, &v3, &error));
+    hold(v3, free_buffer);
+    const char *v4 = 0;
+    v4 = next_text();
+    write_file(v4, BYTES(v3));
+    return all_read();
+}
+
+static rhibe_status call_unlock_device_key(const char *const *field) {
+    unread = field;
+    const uint8_t *v1 = 0;
+    size_t v2 = 0;
+    next_bytes(&v1, &v2);
+    const char *v3 = 0;
+    v3 = next_text();
+    rhibe_device_key *v4;
+    TRY(rhibe_device_key_from_locked(v1, v2, v3, &v4, &error));
+    hold(v4, free_device_key);
+    const char *v5 = 0;
+    v5 = next_text();
+    rhibe_buffer *v6;
+    TRY(rhibe_device_key_to_bytes(v4, &v6, &error));
+    hold(v6, free_buffer);
+    write_file(v5, BYTES(v6));
+    return all_read();
+}
+
+static rhibe_status call_resume(const char *const *field) {
+    unread = field;
+    const char *v1 = 0;
+    v1 = next_text();
+    OPEN(v2, v1);
+    const char *v3 = 0;
+    v3 = next_text();
+    bool v4 = 0;
+    v4 = number(next_text());
+    uint64_t v5 = 0;
+    v5 = number(next_text());
+    rhibe_publish_options *v6;
+    TRY(rhibe_publish_options_new(&v6, &error));
+    hold(v6, free_publish_options);
+    rhibe_publish_options_set_resume(v6, v4);
+    rhibe_publish_options_set_skip(v6, v5);
+    rhibe_periods *v7;
+    TRY(rhibe_authority_publish(v2, v3, v6, fetch, NULL, &v7, &error));
+    hold(v7, free_periods);
+    for (size_t v8 = 0; v8 < rhibe_periods_len(v7); v8++) {
+        say_number(rhibe_periods_data(v7)[v8]);
+    }
+    TRY(keep(v2, v1));
+    return all_read();
+}
+
+static rhibe_status call_signing_as(const char *const *field) {
+    unread = field;
+    const rhibe_keyring *v1 = 0;
+    TRY(make_keyring(&v1));
+    const char *v2 = 0;
+    v2 = next_text();
+    rhibe_keyring *v3;
+    TRY(rhibe_keyring_signing_as(v1, v2, &v3, &error));
+    hold(v3, free_keyring);
+    uint64_t v4 = 0;
+    v4 = number(next_text());
+    rhibe_decryption_key *v5;
+    TRY(rhibe_keyring_signing_key(v3, v4, &v5, &error));
+    hold(v5, free_decryption_key);
+    const char *v6 = 0;
+    v6 = next_text();
+    rhibe_buffer *v7;
+    TRY(rhibe_decryption_key_to_bytes(v5, &v7, &error));
+    hold(v7, free_buffer);
+    write_file(v6, BYTES(v7));
+    return all_read();
+}
+
 static rhibe_status call_publish(const char *const *field) {
     unread = field;
     const char *v1 = 0;
@@ -1231,6 +1653,25 @@ const command regular_commands[] = {
     {"locked-import", 0, call_locked_import},
     {"locked-create", 0, call_locked_create},
     {"set-passphrase", 0, call_set_passphrase},
+    {"issue-for", 0, call_issue_for},
+    {"reissue-for", 0, call_reissue_for},
+    {"revoke-for", 0, call_revoke_for},
+    {"revoke-holder", 0, call_revoke_holder},
+    {"unrevoke", 0, call_unrevoke},
+    {"unrevoke-holder", 0, call_unrevoke_holder},
+    {"holders", 0, call_holders},
+    {"grant", 0, call_grant},
+    {"admit", 0, call_admit},
+    {"generate", 0, call_generate},
+    {"request", 0, call_request},
+    {"accept", 0, call_accept},
+    {"load-device-key", 0, call_load_device_key},
+    {"load-request", 0, call_load_request},
+    {"load-grant", 0, call_load_grant},
+    {"lock-device-key", 0, call_lock_device_key},
+    {"unlock-device-key", 0, call_unlock_device_key},
+    {"resume", 0, call_resume},
+    {"signing-as", 0, call_signing_as},
     {"publish", 0, call_publish},
     {"board-params", 0, call_board_params},
     {"board-sender-params", 0, call_board_sender_params},

@@ -38,6 +38,24 @@ private fun makeEvaluatorKey(f: Fields): EvaluatorKey {
     return v2
 }
 
+private fun makeDeviceRequest(f: Fields): DeviceRequest {
+    val v1 = read(f.text())
+    val v2 = f.hold(DeviceRequest.fromBytes(v1))
+    return v2
+}
+
+private fun makeDeviceKey(f: Fields): DeviceKey {
+    val v1 = read(f.text())
+    val v2 = f.hold(DeviceKey.fromBytes(v1))
+    return v2
+}
+
+private fun makeGrant(f: Fields): Grant {
+    val v1 = read(f.text())
+    val v2 = f.hold(Grant.fromBytes(v1))
+    return v2
+}
+
 private fun makeBoard(f: Fields): Board {
     val v1 = f.text()
     val v2 = f.hold(Board(v1))
@@ -585,6 +603,227 @@ private suspend fun callSetPassphrase(f: Fields) {
     write(v8, v7)
 }
 
+private suspend fun callIssueFor(f: Fields) {
+    val v1 = f.text()
+    val v2 = f.hold(opened(v1))
+    val v3 = f.text()
+    val v4 = f.text()
+    val v5 = f.hold(v2.issue(v3, v4))
+    val v6 = f.text()
+    val v7 = v5.toBytes()
+    write(v6, v7)
+    v2.keep(v1)
+}
+
+private suspend fun callReissueFor(f: Fields) {
+    val v1 = f.text()
+    val v2 = f.hold(opened(v1))
+    val v3 = f.text()
+    val v4 = f.text()
+    val v5 = f.hold(v2.reissue(v3, v4))
+    val v6 = f.text()
+    val v7 = v5.toBytes()
+    write(v6, v7)
+    v2.keep(v1)
+}
+
+private suspend fun callRevokeFor(f: Fields) {
+    val v1 = f.text()
+    val v2 = f.hold(opened(v1))
+    val v3 = f.text()
+    val v4 = f.text()
+    val v5 = f.optional { f.text().toULong() }
+    val v6 = v2.revoke(v3, v4, v5)
+    for ((_, v7) in v6.withIndex()) {
+        f.say(v7)
+    }
+    v2.keep(v1)
+}
+
+private suspend fun callRevokeHolder(f: Fields) {
+    val v1 = f.text()
+    val v2 = f.hold(opened(v1))
+    val v3 = f.text()
+    val v4 = f.optional { f.text().toULong() }
+    val v5 = v2.revokeHolder(v3, v4)
+    for ((_, v6) in v5.withIndex()) {
+        f.say(v6)
+    }
+    v2.keep(v1)
+}
+
+private suspend fun callUnrevoke(f: Fields) {
+    val v1 = f.text()
+    val v2 = f.hold(opened(v1))
+    val v3 = f.text()
+    val v4 = f.optional { f.text() }
+    v2.unrevoke(v3, holder = v4)
+    v2.keep(v1)
+}
+
+private suspend fun callUnrevokeHolder(f: Fields) {
+    val v1 = f.text()
+    val v2 = f.hold(opened(v1))
+    val v3 = f.text()
+    v2.unrevokeHolder(v3)
+    v2.keep(v1)
+}
+
+private suspend fun callHolders(f: Fields) {
+    val v1 = f.text()
+    val v2 = f.hold(opened(v1))
+    val v3 = v2.children()
+    for ((_, v4) in v3.withIndex()) {
+        val v5 = v4.name
+        f.say(v5)
+        val v6 = v4.holder
+        f.say(v6)
+        val v7 = v4.revokedFrom
+        val v8 = v7
+        if (v8 != null) {
+            f.say(v8)
+        } else {
+            f.say("-")
+        }
+    }
+    v2.keep(v1)
+}
+
+private suspend fun callGrant(f: Fields) {
+    val v1 = f.text()
+    val v2 = f.hold(opened(v1))
+    val v3 = makeDeviceRequest(f)
+    val v4 = f.text()
+    val v5 = f.hold(v2.grant(v3, v4))
+    val v6 = f.text()
+    val v7 = v5.toBytes()
+    write(v6, v7)
+    v2.keep(v1)
+}
+
+private suspend fun callAdmit(f: Fields) {
+    val v1 = f.text()
+    val v2 = f.hold(opened(v1))
+    val v3 = f.text()
+    val v4 = v2.admit(v3)
+    for ((_, v5) in v4.withIndex()) {
+        f.say(v5)
+    }
+    v2.keep(v1)
+}
+
+private suspend fun callGenerate(f: Fields) {
+    val v1 = f.text()
+    val v2 = f.text()
+    val v3 = f.hold(DeviceKey.generate(v1, v2))
+    val v4 = f.text()
+    val v5 = v3.toBytes()
+    write(v4, v5)
+}
+
+private suspend fun callRequest(f: Fields) {
+    val v1 = makeDeviceKey(f)
+    val v2 = f.hold(v1.request())
+    val v3 = f.text()
+    val v4 = v2.toBytes()
+    write(v3, v4)
+}
+
+private suspend fun callAccept(f: Fields) {
+    val v1 = makeDeviceKey(f)
+    val v2 = makeGrant(f)
+    val v3 = v1.accept(v2)
+    val v4 = f.text()
+    f.say(v3.size)
+    for ((v5, v6) in v3.withIndex()) {
+        val v7 = v6.toBytes()
+        write(v4 + "." + v5, v7)
+    }
+}
+
+private suspend fun callLoadDeviceKey(f: Fields) {
+    val v1 = makeDeviceKey(f)
+    val v2 = v1.toBytes()
+    val v3 = f.text()
+    write(v3, v2)
+    val v4 = v1.toArmor()
+    val v5 = f.text()
+    write(v5, v4.toByteArray())
+    val v6 = v1.fingerprint
+    f.say(v6)
+    val v7 = v1.label
+    f.say(v7)
+}
+
+private suspend fun callLoadRequest(f: Fields) {
+    val v1 = makeDeviceRequest(f)
+    val v2 = v1.toBytes()
+    val v3 = f.text()
+    write(v3, v2)
+    val v4 = v1.toArmor()
+    val v5 = f.text()
+    write(v5, v4.toByteArray())
+    val v6 = v1.fingerprint
+    f.say(v6)
+    val v7 = v1.label
+    f.say(v7)
+    val v8 = v1.code
+    f.say(v8)
+}
+
+private suspend fun callLoadGrant(f: Fields) {
+    val v1 = makeGrant(f)
+    val v2 = v1.toBytes()
+    val v3 = f.text()
+    write(v3, v2)
+    val v4 = v1.toArmor()
+    val v5 = f.text()
+    write(v5, v4.toByteArray())
+    val v6 = v1.fingerprint
+    f.say(v6)
+}
+
+private suspend fun callLockDeviceKey(f: Fields) {
+    val v1 = makeDeviceKey(f)
+    val v2 = f.text()
+    val v3 = v1.lock(v2)
+    val v4 = f.text()
+    write(v4, v3.toByteArray())
+}
+
+private suspend fun callUnlockDeviceKey(f: Fields) {
+    val v1 = read(f.text())
+    val v2 = f.text()
+    val v3 = f.hold(DeviceKey.fromLocked(v1, v2))
+    val v4 = f.text()
+    val v5 = v3.toBytes()
+    write(v4, v5)
+}
+
+private suspend fun callResume(f: Fields) {
+    val v1 = f.text()
+    val v2 = f.hold(opened(v1))
+    val v3 = File(f.text())
+    val v4 = f.text() == "1"
+    val v5 = f.text().toULong()
+    val v6 = v2.publish(v3, PublishOptions().resume(v4).skip(v5.toLong()))
+    for ((_, v7) in v6.withIndex()) {
+        f.say(v7)
+    }
+    v2.keep(v1)
+}
+
+private suspend fun callSigningAs(f: Fields) {
+    val v1 = makeKeyring(f)
+    val v2 = f.text()
+    val v3 = f.hold(v1.signingAs(v2))
+    val v4 = f.text().toULong()
+    val v5 = f.hold(v3.signingKey(v4))
+    val v6 = f.text()
+    val v7 = v5.toBytes()
+    write(v6, v7)
+}
+
 private suspend fun callPublish(f: Fields) {
     val v1 = f.text()
     val v2 = f.hold(opened(v1))
@@ -704,6 +943,25 @@ internal suspend fun regular(command: String, f: Fields) = when (command) {
     "locked-import" -> callLockedImport(f)
     "locked-create" -> callLockedCreate(f)
     "set-passphrase" -> callSetPassphrase(f)
+    "issue-for" -> callIssueFor(f)
+    "reissue-for" -> callReissueFor(f)
+    "revoke-for" -> callRevokeFor(f)
+    "revoke-holder" -> callRevokeHolder(f)
+    "unrevoke" -> callUnrevoke(f)
+    "unrevoke-holder" -> callUnrevokeHolder(f)
+    "holders" -> callHolders(f)
+    "grant" -> callGrant(f)
+    "admit" -> callAdmit(f)
+    "generate" -> callGenerate(f)
+    "request" -> callRequest(f)
+    "accept" -> callAccept(f)
+    "load-device-key" -> callLoadDeviceKey(f)
+    "load-request" -> callLoadRequest(f)
+    "load-grant" -> callLoadGrant(f)
+    "lock-device-key" -> callLockDeviceKey(f)
+    "unlock-device-key" -> callUnlockDeviceKey(f)
+    "resume" -> callResume(f)
+    "signing-as" -> callSigningAs(f)
     "publish" -> callPublish(f)
     "board-params" -> callBoardParams(f)
     "board-sender-params" -> callBoardSenderParams(f)

@@ -97,9 +97,9 @@ private fun facts(info: Info): List<Any> =
     listOf(
         "kind" to info.kind,
         "format_version" to info.formatVersion,
-        "suite" to info.suite,
-        "scheme" to info.scheme,
-        "backend" to info.backend,
+        "suite" to info.suite.ifEmpty { null },
+        "scheme" to info.scheme.ifEmpty { null },
+        "backend" to info.backend.ifEmpty { null },
         "fingerprint" to info.fingerprint,
         "armored" to info.armored,
         "size" to info.size,

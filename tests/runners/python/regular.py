@@ -38,6 +38,24 @@ def make_evaluator_key(f):
     return v2
 
 
+def make_device_request(f):
+    v1 = read(f.text())
+    v2 = rhibe.DeviceRequest.from_bytes(v1)
+    return v2
+
+
+def make_device_key(f):
+    v1 = read(f.text())
+    v2 = rhibe.DeviceKey.from_bytes(v1)
+    return v2
+
+
+def make_grant(f):
+    v1 = read(f.text())
+    v2 = rhibe.Grant.from_bytes(v1)
+    return v2
+
+
 def make_board(f):
     v1 = f.text()
     v2 = rhibe.Board(v1)
@@ -574,6 +592,219 @@ def call_set_passphrase(f):
     write(v8, v7)
 
 
+def call_issue_for(f):
+    v1 = f.text()
+    v2 = opened(v1)
+    v3 = f.text()
+    v4 = f.text()
+    v5 = v2.issue(v3, holder=v4)
+    v6 = f.text()
+    v7 = v5.to_bytes()
+    write(v6, v7)
+    keep(v2, v1)
+
+
+def call_reissue_for(f):
+    v1 = f.text()
+    v2 = opened(v1)
+    v3 = f.text()
+    v4 = f.text()
+    v5 = v2.reissue(v3, holder=v4)
+    v6 = f.text()
+    v7 = v5.to_bytes()
+    write(v6, v7)
+    keep(v2, v1)
+
+
+def call_revoke_for(f):
+    v1 = f.text()
+    v2 = opened(v1)
+    v3 = f.text()
+    v4 = f.text()
+    v5 = f.optional(lambda: int(f.text()))
+    v6 = v2.revoke(v3, v5, holder=v4)
+    for _, v7 in enumerate(v6):
+        f.say(v7)
+    keep(v2, v1)
+
+
+def call_revoke_holder(f):
+    v1 = f.text()
+    v2 = opened(v1)
+    v3 = f.text()
+    v4 = f.optional(lambda: int(f.text()))
+    v5 = v2.revoke_holder(v3, v4)
+    for _, v6 in enumerate(v5):
+        f.say(v6)
+    keep(v2, v1)
+
+
+def call_unrevoke(f):
+    v1 = f.text()
+    v2 = opened(v1)
+    v3 = f.text()
+    v4 = f.optional(lambda: f.text())
+    v2.unrevoke(v3, holder=v4)
+    keep(v2, v1)
+
+
+def call_unrevoke_holder(f):
+    v1 = f.text()
+    v2 = opened(v1)
+    v3 = f.text()
+    v2.unrevoke_holder(v3)
+    keep(v2, v1)
+
+
+def call_holders(f):
+    v1 = f.text()
+    v2 = opened(v1)
+    v3 = v2.children()
+    for _, v4 in enumerate(v3):
+        v5 = v4.name
+        f.say(v5)
+        v6 = v4.holder
+        f.say(v6)
+        v7 = v4.revoked_from
+        if (v8 := v7) is not None:
+            f.say(v8)
+        else:
+            f.say("-")
+    keep(v2, v1)
+
+
+def call_grant(f):
+    v1 = f.text()
+    v2 = opened(v1)
+    v3 = make_device_request(f)
+    v4 = f.text()
+    v5 = v2.grant(v3, v4)
+    v6 = f.text()
+    v7 = v5.to_bytes()
+    write(v6, v7)
+    keep(v2, v1)
+
+
+def call_admit(f):
+    v1 = f.text()
+    v2 = opened(v1)
+    v3 = f.text()
+    v4 = v2.admit(v3)
+    for _, v5 in enumerate(v4):
+        f.say(v5)
+    keep(v2, v1)
+
+
+def call_generate(f):
+    v1 = f.text()
+    v2 = f.text()
+    v3 = rhibe.DeviceKey.generate(v1, v2)
+    v4 = f.text()
+    v5 = v3.to_bytes()
+    write(v4, v5)
+
+
+def call_request(f):
+    v1 = make_device_key(f)
+    v2 = v1.request()
+    v3 = f.text()
+    v4 = v2.to_bytes()
+    write(v3, v4)
+
+
+def call_accept(f):
+    v1 = make_device_key(f)
+    v2 = make_grant(f)
+    v3 = v1.accept(v2)
+    v4 = f.text()
+    f.say(len(v3))
+    for v5, v6 in enumerate(v3):
+        v7 = v6.to_bytes()
+        write(f"{v4}.{v5}", v7)
+
+
+def call_load_device_key(f):
+    v1 = make_device_key(f)
+    v2 = v1.to_bytes()
+    v3 = f.text()
+    write(v3, v2)
+    v4 = v1.to_armor()
+    v5 = f.text()
+    write(v5, v4.encode())
+    v6 = v1.fingerprint
+    f.say(v6)
+    v7 = v1.label
+    f.say(v7)
+
+
+def call_load_request(f):
+    v1 = make_device_request(f)
+    v2 = v1.to_bytes()
+    v3 = f.text()
+    write(v3, v2)
+    v4 = v1.to_armor()
+    v5 = f.text()
+    write(v5, v4.encode())
+    v6 = v1.fingerprint
+    f.say(v6)
+    v7 = v1.label
+    f.say(v7)
+    v8 = v1.code
+    f.say(v8)
+
+
+def call_load_grant(f):
+    v1 = make_grant(f)
+    v2 = v1.to_bytes()
+    v3 = f.text()
+    write(v3, v2)
+    v4 = v1.to_armor()
+    v5 = f.text()
+    write(v5, v4.encode())
+    v6 = v1.fingerprint
+    f.say(v6)
+
+
+def call_lock_device_key(f):
+    v1 = make_device_key(f)
+    v2 = f.text()
+    v3 = v1.lock(v2)
+    v4 = f.text()
+    write(v4, v3.encode())
+
+
+def call_unlock_device_key(f):
+    v1 = read(f.text())
+    v2 = f.text()
+    v3 = rhibe.DeviceKey.from_bytes(v1, v2)
+    v4 = f.text()
+    v5 = v3.to_bytes()
+    write(v4, v5)
+
+
+def call_resume(f):
+    v1 = f.text()
+    v2 = opened(v1)
+    v3 = f.text()
+    v4 = f.text() == "1"
+    v5 = int(f.text())
+    v6 = v2.publish(v3, resume=v4, skip=v5)
+    for _, v7 in enumerate(v6):
+        f.say(v7)
+    keep(v2, v1)
+
+
+def call_signing_as(f):
+    v1 = make_keyring(f)
+    v2 = f.text()
+    v3 = v1.signing_as(v2)
+    v4 = int(f.text())
+    v5 = v3.signing_key(v4)
+    v6 = f.text()
+    v7 = v5.to_bytes()
+    write(v6, v7)
+
+
 def call_publish(f):
     v1 = f.text()
     v2 = opened(v1)
@@ -692,6 +923,25 @@ COMMANDS = {
     "locked-import": call_locked_import,
     "locked-create": call_locked_create,
     "set-passphrase": call_set_passphrase,
+    "issue-for": call_issue_for,
+    "reissue-for": call_reissue_for,
+    "revoke-for": call_revoke_for,
+    "revoke-holder": call_revoke_holder,
+    "unrevoke": call_unrevoke,
+    "unrevoke-holder": call_unrevoke_holder,
+    "holders": call_holders,
+    "grant": call_grant,
+    "admit": call_admit,
+    "generate": call_generate,
+    "request": call_request,
+    "accept": call_accept,
+    "load-device-key": call_load_device_key,
+    "load-request": call_load_request,
+    "load-grant": call_load_grant,
+    "lock-device-key": call_lock_device_key,
+    "unlock-device-key": call_unlock_device_key,
+    "resume": call_resume,
+    "signing-as": call_signing_as,
     "publish": call_publish,
     "board-params": call_board_params,
     "board-sender-params": call_board_sender_params,

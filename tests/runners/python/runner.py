@@ -75,6 +75,7 @@ def run(command):
             write(out, opened_by(params, key, aad=aad, piece=piece, source=source))
         case ["inspect", source]:
             facts = dataclasses.asdict(rhibe.inspect(read(source)))
+            facts |= {name: facts[name] or None for name in ("suite", "scheme", "backend")}
             return [f"{name}={text(value)}" for name, value in facts.items() if value is not None]
         case ["time-encrypt", params, identity, count]:
             params, message, start = kept_params(params), bytes(1024), time.perf_counter_ns()

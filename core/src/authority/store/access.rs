@@ -11,6 +11,7 @@ use crate::support::hash::Secret;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(in crate::authority) enum Access {
+    /// What it writes is dropped, so it also serves a dry run.
     Read,
     Write,
 }

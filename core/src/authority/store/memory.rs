@@ -5,6 +5,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError, TryLockError};
 
 use bytes::Bytes;
 
+use super::access::Access;
 use super::ledger::Ledger;
 use super::records::apply;
 use super::snapshot::Snapshot;
@@ -57,11 +58,17 @@ impl Memory {
         Ok(Self { records, ..Self::default() })
     }
 
-    pub(super) fn transact<T>(&self, work: impl FnOnce(&mut Ledger<'_>) -> Result<T>) -> Result<T> {
+    pub(super) fn transact<T>(
+        &self,
+        access: Access,
+        work: impl FnOnce(&mut Ledger<'_>) -> Result<T>,
+    ) -> Result<T> {
         let _entered = self.fork_guard.enter()?;
         let records = &mut *self.records.lock();
         let (value, changes) = Ledger::run(records, work)?;
-        apply(records, changes);
+        if access == Access::Write {
+            apply(records, changes);
+        }
         Ok(value)
     }
 

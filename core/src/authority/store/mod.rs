@@ -16,8 +16,10 @@ use zeroize::Zeroizing;
 use self::access::failure;
 pub(super) use self::access::{Access, Keys};
 use self::database::Database;
+pub use self::ledger::{Action, Event};
 pub(super) use self::ledger::{
-    BoardRecord, Enrolment, FURTHER_KINDS, Ledger, Published, Revocation,
+    BoardRecord, Cause, Enrolment, FURTHER_KINDS, Ledger, Member, Published, Reason, Revocation,
+    Usage, is_readable,
 };
 use self::memory::Memory;
 pub(super) use self::snapshot::Snapshot;
@@ -140,7 +142,7 @@ impl Store {
 
     fn run<T>(&self, access: Access, work: impl FnOnce(&mut Ledger<'_>) -> Result<T>) -> Result<T> {
         match self {
-            Self::Memory(memory) => memory.transact(work),
+            Self::Memory(memory) => memory.transact(access, work),
             Self::Database(database) => database.transact(access, work),
         }
     }

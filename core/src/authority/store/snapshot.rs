@@ -44,7 +44,7 @@ impl Snapshot {
             ledger.set_board(self.board);
             self.least_shards.into_iter().for_each(|least| ledger.set_least_shards(least));
             self.further.into_iter().for_each(|(key, value)| ledger.set(key, value));
-            self.enrolments.into_iter().try_for_each(|enrolment| ledger.put(enrolment))?;
+            self.enrolments.into_iter().for_each(|enrolment| ledger.put(&enrolment));
             self.history
                 .into_iter()
                 .try_for_each(|revocation| ledger.add_to_history(revocation))?;

@@ -1,12 +1,13 @@
 //! The evaluator: stateless, and as powerful as the root.
 
-use super::handle::{self, Handle, Logarithm, OpeningKey};
+use super::handle::{self, Handle, Logarithm};
 use crate::backend::{Field, Power};
 use crate::curve::{G2, Scalar};
 use crate::diagnostics::{Error, ErrorKind, Result};
 use crate::limits::{MAX_MULTILINEAR_CAPACITY, MAX_PAIRS};
 use crate::support::codec::{Element, Reader, Sink, encode_batch};
 use crate::support::hash::Secret;
+use crate::support::hpke::{self, OpeningKey};
 
 /// tau, alpha, N and the HPKE secret key.
 pub struct EvaluatorSecret {
@@ -25,7 +26,7 @@ pub(in crate::backend) fn refusal(reason: &str) -> Error {
 
 impl EvaluatorSecret {
     pub(super) fn new(tau: Scalar, alpha: Scalar, capacity: u64, opening_seed: Secret) -> Self {
-        let opening_key = handle::key_pair(&opening_seed).0;
+        let opening_key = hpke::key_pair(&opening_seed).0;
         Self { tau, alpha, capacity, opening_seed, opening_key }
     }
 

@@ -10,12 +10,14 @@ use rand_core::CryptoRng;
 
 pub use self::evaluator::EvaluatorSecret;
 pub(super) use self::evaluator::{check_index, decode_point, raised, read_capacity, refusal};
-pub use self::handle::{Handle, SealingKey};
+pub use self::handle::Handle;
 use super::{Bls12, Deferred, Encoder, Field, Multilinear, Pair, Power, Shape};
 use crate::curve::{G1, G2, Gt, PowerTable, Scalar};
 use crate::diagnostics::{Error, ErrorKind, Result};
 use crate::support::codec::{Reader, Sink};
 use crate::support::hash::Secret;
+use crate::support::hpke;
+pub use crate::support::hpke::SealingKey;
 use crate::support::parallel::Meter;
 use crate::support::random;
 
@@ -43,7 +45,7 @@ impl Multilinear for Assisted {
             p: PowerTable::new(&G1::generator(), SETUP_WINDOW),
             q: PowerTable::new(&G2::generator(), SETUP_WINDOW),
         };
-        Ok((Self(handle::key_pair(&trapdoor.opening_seed).1), trapdoor))
+        Ok((Self(hpke::key_pair(&trapdoor.opening_seed).1), trapdoor))
     }
 
     fn left_power(&self, index: u64, _: impl FnOnce() -> Result<G2>) -> Result<Handle> {

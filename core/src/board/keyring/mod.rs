@@ -85,6 +85,8 @@ pub struct Keyring {
     board: Board,
     system: SystemId,
     keys: Arc<[ReaderKey]>,
+    /// The name that it was told to sign as.
+    signs_as: Option<Identity>,
     evaluators: Evaluators,
     key_cache: Option<Arc<dyn Cache>>,
     /// By the position of the private key, and the period.
@@ -103,15 +105,18 @@ impl Keyring {
         board: &Board,
         keys: impl IntoIterator<Item = impl Into<ReaderKey>>,
     ) -> Result<Self> {
-        let keys: Arc<[ReaderKey]> = keys.into_iter().map(Into::into).collect();
+        let mut keys: Vec<ReaderKey> = keys.into_iter().map(Into::into).collect();
         let first =
             keys.first().ok_or_else(|| Error::invalid("a keyring needs at least one key"))?;
         let system = first.labels().system;
+        // One with this fingerprint and another suite is from a forged grant, and must not stop the rest.
+        keys.retain(|key| key.fingerprint() != system.fingerprint || key.labels().system == system);
         keys.iter().try_for_each(|key| system.check(Kind::PrivateKey, &key.labels().system))?;
         Ok(Self {
             board: board.clone().pin(system.fingerprint)?,
             system,
-            keys,
+            keys: keys.into(),
+            signs_as: None,
             evaluators: Evaluators::Listed,
             key_cache: None,
             derived: Arc::new(Memo::new(Self::DEFAULT_MAX_KEYS)),
@@ -206,9 +211,15 @@ impl Keyring {
             let readers: HashSet<Identity> = preamble.readers().collect();
             positions.retain(|&position| readers.contains(holder(position)));
         }
-        let Some(&first) = positions.first() else {
-            return preamble.map(|it| it.stanzas_for(holder(0))).transpose().map(|_| positions);
-        };
+        if positions.is_empty() {
+            preamble.map(|it| it.stanzas_for(holder(0))).transpose()?;
+        }
+        self.rank(positions, period)
+    }
+
+    /// Those of the positions whose keys may serve `period`, best first.
+    fn rank(&self, mut positions: Vec<usize>, period: u64) -> Result<Vec<usize>> {
+        let Some(&first) = positions.first() else { return Ok(positions) };
         positions.retain(|&position| match &self.keys[position] {
             ReaderKey::Private(_) => true,
             ReaderKey::Decryption(key) => key.period() == period,

@@ -34,7 +34,7 @@ impl Labels {
 
     pub(super) fn read(reader: &mut Reader<'_>, kind: Kind, suite: Suite) -> Result<Self> {
         let mut labels = Self::default();
-        if kind != Kind::LockedEvaluatorKey {
+        if ![Kind::LockedEvaluatorKey, Kind::LockedDeviceKey].contains(&kind) {
             labels.holder = Some((AuthorityId(reader.array()?), Identity::read(reader)?));
         }
         match kind {

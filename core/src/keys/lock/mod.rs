@@ -116,9 +116,17 @@ impl<'a> Locked<'a> {
         Ok(Self { kind, system, labels, stretch, nonce, check, head, sealed })
     }
 
-    fn open(self, passphrase: &str) -> Result<(Zeroizing<Vec<u8>>, Lock)> {
+    /// A `known` lock of the same passphrase spares the stretching, if it has the same salt.
+    pub(crate) fn open(
+        self,
+        passphrase: &str,
+        known: Option<Lock>,
+    ) -> Result<(Zeroizing<Vec<u8>>, Lock)> {
         let Self { kind, system, stretch, .. } = self;
-        let lock = Lock { key: stretch.run(passphrase)?, stretch };
+        let lock = match known.filter(|known| known.stretch == stretch) {
+            Some(known) => known,
+            None => Lock { key: stretch.run(passphrase)?, stretch },
+        };
         if !bool::from(lock.check(&self.nonce).ct_eq(&self.check)) {
             let advice = match passphrase.trim() {
                 "" => "the one given is empty",
@@ -147,7 +155,7 @@ pub(crate) fn with_unlocked<T>(
 ) -> Result<T> {
     with_binary(data, |bytes| match read_prefix(bytes, kinds) {
         Err(error) if error.kind() == ErrorKind::Passphrase => {
-            let (clear, lock) = Locked::read(bytes)?.open(passphrase)?;
+            let (clear, lock) = Locked::read(bytes)?.open(passphrase, None)?;
             read(&clear, Some(lock))
         }
         checked => checked.and_then(|_| read(bytes, None)),

@@ -11,7 +11,7 @@ use crate::support::codec::{Reader, Sink};
 use crate::support::hash::Secret;
 
 /// The costs and the salt.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) struct Stretch {
     memory_kib: u32,
     passes: u32,

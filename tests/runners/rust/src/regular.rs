@@ -40,6 +40,24 @@ fn make_evaluator_key(f: &mut Fields<'_>) -> Result<EvaluatorKey> {
     Ok(v2)
 }
 
+fn make_device_request(f: &mut Fields<'_>) -> Result<DeviceRequest> {
+    let v1 = read(f.text());
+    let v2 = DeviceRequest::from_bytes(&v1)?;
+    Ok(v2)
+}
+
+fn make_device_key(f: &mut Fields<'_>) -> Result<DeviceKey> {
+    let v1 = read(f.text());
+    let v2 = DeviceKey::from_bytes(&v1)?;
+    Ok(v2)
+}
+
+fn make_grant(f: &mut Fields<'_>) -> Result<Grant> {
+    let v1 = read(f.text());
+    let v2 = Grant::from_bytes(&v1)?;
+    Ok(v2)
+}
+
 fn make_board(f: &mut Fields<'_>) -> Result<Board> {
     let v1 = f.text();
     let v2 = board(v1)?;
@@ -659,6 +677,248 @@ fn call_set_passphrase(f: &mut Fields<'_>) -> Result<()> {
     Ok(())
 }
 
+fn call_issue_for(f: &mut Fields<'_>) -> Result<()> {
+    let v1 = f.text();
+    let v2 = opened(v1)?;
+    let v3 = f.text();
+    let v4 = f.text();
+    let v5 = v2.issue_for(v3, v4)?;
+    let v6 = f.text();
+    let v7 = v5.to_bytes();
+    write(v6, &v7);
+    keep(v2, v1)?;
+    Ok(())
+}
+
+fn call_reissue_for(f: &mut Fields<'_>) -> Result<()> {
+    let v1 = f.text();
+    let v2 = opened(v1)?;
+    let v3 = f.text();
+    let v4 = f.text();
+    let v5 = v2.reissue_for(v3, v4)?;
+    let v6 = f.text();
+    let v7 = v5.to_bytes();
+    write(v6, &v7);
+    keep(v2, v1)?;
+    Ok(())
+}
+
+fn call_revoke_for(f: &mut Fields<'_>) -> Result<()> {
+    let v1 = f.text();
+    let v2 = opened(v1)?;
+    let v3 = f.text();
+    let v4 = f.text();
+    let v5 = f.optional(|f| Ok(number(f.text())))?;
+    let v6 = v2.revoke_for(v3, v4, v5)?;
+    for (_, v7) in v6.iter().enumerate() {
+        f.say(v7);
+    }
+    keep(v2, v1)?;
+    Ok(())
+}
+
+fn call_revoke_holder(f: &mut Fields<'_>) -> Result<()> {
+    let v1 = f.text();
+    let v2 = opened(v1)?;
+    let v3 = f.text();
+    let v4 = f.optional(|f| Ok(number(f.text())))?;
+    let v5 = v2.revoke_holder(v3, v4)?;
+    for (_, v6) in v5.iter().enumerate() {
+        f.say(v6);
+    }
+    keep(v2, v1)?;
+    Ok(())
+}
+
+fn call_unrevoke(f: &mut Fields<'_>) -> Result<()> {
+    let v1 = f.text();
+    let v2 = opened(v1)?;
+    let v3 = f.text();
+    let v4 = f.optional(|f| Ok(f.text()))?;
+    v2.unrevoke(v3, v4)?;
+    keep(v2, v1)?;
+    Ok(())
+}
+
+fn call_unrevoke_holder(f: &mut Fields<'_>) -> Result<()> {
+    let v1 = f.text();
+    let v2 = opened(v1)?;
+    let v3 = f.text();
+    v2.unrevoke_holder(v3)?;
+    keep(v2, v1)?;
+    Ok(())
+}
+
+fn call_holders(f: &mut Fields<'_>) -> Result<()> {
+    let v1 = f.text();
+    let v2 = opened(v1)?;
+    let v3 = v2.children()?;
+    for (_, v4) in v3.iter().enumerate() {
+        let v5 = &v4.name;
+        f.say(v5);
+        let v6 = &v4.holder;
+        f.say(v6);
+        let v7 = &v4.revoked_from;
+        if let Some(v8) = v7.as_ref() {
+            f.say(v8);
+        } else {
+            f.say("-");
+        }
+    }
+    keep(v2, v1)?;
+    Ok(())
+}
+
+fn call_grant(f: &mut Fields<'_>) -> Result<()> {
+    let v1 = f.text();
+    let v2 = opened(v1)?;
+    let v3 = make_device_request(f)?;
+    let v4 = f.text();
+    let v5 = v2.grant(&v3, v4)?;
+    let v6 = f.text();
+    let v7 = v5.to_bytes();
+    write(v6, &v7);
+    keep(v2, v1)?;
+    Ok(())
+}
+
+fn call_admit(f: &mut Fields<'_>) -> Result<()> {
+    let v1 = f.text();
+    let v2 = opened(v1)?;
+    let v3 = f.text();
+    let v4 = v2.admit(v3)?;
+    for (_, v5) in v4.iter().enumerate() {
+        f.say(v5);
+    }
+    keep(v2, v1)?;
+    Ok(())
+}
+
+fn call_generate(f: &mut Fields<'_>) -> Result<()> {
+    let v1 = f.text().parse()?;
+    let v2 = f.text();
+    let v3 = DeviceKey::generate(v1, v2)?;
+    let v4 = f.text();
+    let v5 = v3.to_bytes();
+    write(v4, &v5);
+    Ok(())
+}
+
+fn call_request(f: &mut Fields<'_>) -> Result<()> {
+    let v1 = make_device_key(f)?;
+    let v2 = v1.request();
+    let v3 = f.text();
+    let v4 = v2.to_bytes();
+    write(v3, &v4);
+    Ok(())
+}
+
+fn call_accept(f: &mut Fields<'_>) -> Result<()> {
+    let v1 = make_device_key(f)?;
+    let v2 = make_grant(f)?;
+    let v3 = v1.accept(&v2)?;
+    let v4 = f.text();
+    f.say(v3.len());
+    for (v5, v6) in v3.iter().enumerate() {
+        let v7 = v6.to_bytes();
+        write(&format!("{v4}.{v5}"), &v7);
+    }
+    Ok(())
+}
+
+fn call_load_device_key(f: &mut Fields<'_>) -> Result<()> {
+    let v1 = make_device_key(f)?;
+    let v2 = v1.to_bytes();
+    let v3 = f.text();
+    write(v3, &v2);
+    let v4 = v1.to_armor();
+    let v5 = f.text();
+    write(v5, v4.as_bytes());
+    let v6 = v1.fingerprint();
+    f.say(v6);
+    let v7 = v1.label();
+    f.say(v7);
+    Ok(())
+}
+
+fn call_load_request(f: &mut Fields<'_>) -> Result<()> {
+    let v1 = make_device_request(f)?;
+    let v2 = v1.to_bytes();
+    let v3 = f.text();
+    write(v3, &v2);
+    let v4 = v1.to_armor();
+    let v5 = f.text();
+    write(v5, v4.as_bytes());
+    let v6 = v1.fingerprint();
+    f.say(v6);
+    let v7 = v1.label();
+    f.say(v7);
+    let v8 = v1.code();
+    f.say(v8);
+    Ok(())
+}
+
+fn call_load_grant(f: &mut Fields<'_>) -> Result<()> {
+    let v1 = make_grant(f)?;
+    let v2 = v1.to_bytes();
+    let v3 = f.text();
+    write(v3, &v2);
+    let v4 = v1.to_armor();
+    let v5 = f.text();
+    write(v5, v4.as_bytes());
+    let v6 = v1.fingerprint();
+    f.say(v6);
+    Ok(())
+}
+
+fn call_lock_device_key(f: &mut Fields<'_>) -> Result<()> {
+    let v1 = make_device_key(f)?;
+    let v2 = f.text();
+    let v3 = v1.lock(v2)?;
+    let v4 = f.text();
+    write(v4, v3.as_bytes());
+    Ok(())
+}
+
+fn call_unlock_device_key(f: &mut Fields<'_>) -> Result<()> {
+    let v1 = read(f.text());
+    let v2 = f.text();
+    let v3 = DeviceKey::from_locked(&v1, v2)?;
+    let v4 = f.text();
+    let v5 = v3.to_bytes();
+    write(v4, &v5);
+    Ok(())
+}
+
+fn call_resume(f: &mut Fields<'_>) -> Result<()> {
+    let v1 = f.text();
+    let v2 = opened(v1)?;
+    let v3 = f.text();
+    let v4 = f.text() == "1";
+    let v5 = number(f.text());
+    let v6 = PublishOptions::new();
+    let v6 = v6.resume(v4);
+    let v6 = v6.skip(v5);
+    let v7 = v2.publish_with(v3, v6)?;
+    for (_, v8) in v7.iter().enumerate() {
+        f.say(v8);
+    }
+    keep(v2, v1)?;
+    Ok(())
+}
+
+fn call_signing_as(f: &mut Fields<'_>) -> Result<()> {
+    let v1 = make_keyring(f)?;
+    let v2 = f.text();
+    let v3 = v1.signing_as(v2)?;
+    let v4 = number(f.text());
+    let v5 = v3.signing_key(v4)?;
+    let v6 = f.text();
+    let v7 = v5.to_bytes();
+    write(v6, &v7);
+    Ok(())
+}
+
 fn call_publish(f: &mut Fields<'_>) -> Result<()> {
     let v1 = f.text();
     let v2 = opened(v1)?;
@@ -808,6 +1068,25 @@ pub fn run(command: &str, f: &mut Fields<'_>) -> Result<()> {
         "locked-import" => call_locked_import(f),
         "locked-create" => call_locked_create(f),
         "set-passphrase" => call_set_passphrase(f),
+        "issue-for" => call_issue_for(f),
+        "reissue-for" => call_reissue_for(f),
+        "revoke-for" => call_revoke_for(f),
+        "revoke-holder" => call_revoke_holder(f),
+        "unrevoke" => call_unrevoke(f),
+        "unrevoke-holder" => call_unrevoke_holder(f),
+        "holders" => call_holders(f),
+        "grant" => call_grant(f),
+        "admit" => call_admit(f),
+        "generate" => call_generate(f),
+        "request" => call_request(f),
+        "accept" => call_accept(f),
+        "load-device-key" => call_load_device_key(f),
+        "load-request" => call_load_request(f),
+        "load-grant" => call_load_grant(f),
+        "lock-device-key" => call_lock_device_key(f),
+        "unlock-device-key" => call_unlock_device_key(f),
+        "resume" => call_resume(f),
+        "signing-as" => call_signing_as(f),
         "publish" => call_publish(f),
         "board-params" => call_board_params(f),
         "board-sender-params" => call_board_sender_params(f),

@@ -35,6 +35,24 @@ private func makeEvaluatorKey(_ f: Fields) throws -> EvaluatorKey {
     return v2
 }
 
+private func makeDeviceRequest(_ f: Fields) throws -> DeviceRequest {
+    let v1 = try read(f.text())
+    let v2 = try DeviceRequest.fromBytes(v1)
+    return v2
+}
+
+private func makeDeviceKey(_ f: Fields) throws -> DeviceKey {
+    let v1 = try read(f.text())
+    let v2 = try DeviceKey.fromBytes(v1)
+    return v2
+}
+
+private func makeGrant(_ f: Fields) throws -> Grant {
+    let v1 = try read(f.text())
+    let v2 = try Grant.fromBytes(v1)
+    return v2
+}
+
 private func makeBoard(_ f: Fields) throws -> Board {
     let v1 = try f.text()
     let v2 = try Board(v1)
@@ -580,6 +598,226 @@ private func callSetPassphrase(_ f: Fields) async throws {
     try write(v8, v7)
 }
 
+private func callIssueFor(_ f: Fields) async throws {
+    let v1 = try f.text()
+    let v2 = try opened(v1)
+    let v3 = try f.text()
+    let v4 = try f.text()
+    let v5 = try v2.issue(v3, holder: v4)
+    let v6 = try f.text()
+    let v7 = v5.toBytes()
+    try write(v6, v7)
+    try keep(v2, v1)
+}
+
+private func callReissueFor(_ f: Fields) async throws {
+    let v1 = try f.text()
+    let v2 = try opened(v1)
+    let v3 = try f.text()
+    let v4 = try f.text()
+    let v5 = try v2.reissue(v3, holder: v4)
+    let v6 = try f.text()
+    let v7 = v5.toBytes()
+    try write(v6, v7)
+    try keep(v2, v1)
+}
+
+private func callRevokeFor(_ f: Fields) async throws {
+    let v1 = try f.text()
+    let v2 = try opened(v1)
+    let v3 = try f.text()
+    let v4 = try f.text()
+    let v5 = try f.optional { try number(f.text()) }
+    let v6 = try v2.revoke(v3, holder: v4, period: v5)
+    for (_, v7) in v6.enumerated() {
+        f.say(v7)
+    }
+    try keep(v2, v1)
+}
+
+private func callRevokeHolder(_ f: Fields) async throws {
+    let v1 = try f.text()
+    let v2 = try opened(v1)
+    let v3 = try f.text()
+    let v4 = try f.optional { try number(f.text()) }
+    let v5 = try v2.revokeHolder(v3, period: v4)
+    for (_, v6) in v5.enumerated() {
+        f.say(v6)
+    }
+    try keep(v2, v1)
+}
+
+private func callUnrevoke(_ f: Fields) async throws {
+    let v1 = try f.text()
+    let v2 = try opened(v1)
+    let v3 = try f.text()
+    let v4 = try f.optional { try f.text() }
+    try v2.unrevoke(v3, holder: v4)
+    try keep(v2, v1)
+}
+
+private func callUnrevokeHolder(_ f: Fields) async throws {
+    let v1 = try f.text()
+    let v2 = try opened(v1)
+    let v3 = try f.text()
+    try v2.unrevokeHolder(v3)
+    try keep(v2, v1)
+}
+
+private func callHolders(_ f: Fields) async throws {
+    let v1 = try f.text()
+    let v2 = try opened(v1)
+    let v3 = try v2.children()
+    for (_, v4) in v3.enumerated() {
+        let v5 = v4.name
+        f.say(v5)
+        let v6 = v4.holder
+        f.say(v6)
+        let v7 = v4.revokedFrom
+        if let v8 = v7 {
+            f.say(v8)
+        } else {
+            f.say("-")
+        }
+    }
+    try keep(v2, v1)
+}
+
+private func callGrant(_ f: Fields) async throws {
+    let v1 = try f.text()
+    let v2 = try opened(v1)
+    let v3 = try makeDeviceRequest(f)
+    let v4 = try f.text()
+    let v5 = try v2.grant(v3, to: v4)
+    let v6 = try f.text()
+    let v7 = v5.toBytes()
+    try write(v6, v7)
+    try keep(v2, v1)
+}
+
+private func callAdmit(_ f: Fields) async throws {
+    let v1 = try f.text()
+    let v2 = try opened(v1)
+    let v3 = try f.text()
+    let v4 = try v2.admit(v3)
+    for (_, v5) in v4.enumerated() {
+        f.say(v5)
+    }
+    try keep(v2, v1)
+}
+
+private func callGenerate(_ f: Fields) async throws {
+    let v1 = try f.text()
+    let v2 = try f.text()
+    let v3 = try DeviceKey.generate(fingerprint: v1, label: v2)
+    let v4 = try f.text()
+    let v5 = v3.toBytes()
+    try write(v4, v5)
+}
+
+private func callRequest(_ f: Fields) async throws {
+    let v1 = try makeDeviceKey(f)
+    let v2 = v1.request()
+    let v3 = try f.text()
+    let v4 = v2.toBytes()
+    try write(v3, v4)
+}
+
+private func callAccept(_ f: Fields) async throws {
+    let v1 = try makeDeviceKey(f)
+    let v2 = try makeGrant(f)
+    let v3 = try v1.accept(v2)
+    let v4 = try f.text()
+    f.say(v3.count)
+    for (v5, v6) in v3.enumerated() {
+        let v7 = v6.toBytes()
+        try write("\(v4).\(v5)", v7)
+    }
+}
+
+private func callLoadDeviceKey(_ f: Fields) async throws {
+    let v1 = try makeDeviceKey(f)
+    let v2 = v1.toBytes()
+    let v3 = try f.text()
+    try write(v3, v2)
+    let v4 = v1.toArmor()
+    let v5 = try f.text()
+    try write(v5, Data(v4.utf8))
+    let v6 = v1.fingerprint
+    f.say(v6)
+    let v7 = v1.label
+    f.say(v7)
+}
+
+private func callLoadRequest(_ f: Fields) async throws {
+    let v1 = try makeDeviceRequest(f)
+    let v2 = v1.toBytes()
+    let v3 = try f.text()
+    try write(v3, v2)
+    let v4 = v1.toArmor()
+    let v5 = try f.text()
+    try write(v5, Data(v4.utf8))
+    let v6 = v1.fingerprint
+    f.say(v6)
+    let v7 = v1.label
+    f.say(v7)
+    let v8 = v1.code
+    f.say(v8)
+}
+
+private func callLoadGrant(_ f: Fields) async throws {
+    let v1 = try makeGrant(f)
+    let v2 = v1.toBytes()
+    let v3 = try f.text()
+    try write(v3, v2)
+    let v4 = v1.toArmor()
+    let v5 = try f.text()
+    try write(v5, Data(v4.utf8))
+    let v6 = v1.fingerprint
+    f.say(v6)
+}
+
+private func callLockDeviceKey(_ f: Fields) async throws {
+    let v1 = try makeDeviceKey(f)
+    let v2 = try f.text()
+    let v3 = try v1.lock(passphrase: v2)
+    let v4 = try f.text()
+    try write(v4, Data(v3.utf8))
+}
+
+private func callUnlockDeviceKey(_ f: Fields) async throws {
+    let v1 = try read(f.text())
+    let v2 = try f.text()
+    let v3 = try DeviceKey.fromLocked(v1, passphrase: v2)
+    let v4 = try f.text()
+    let v5 = v3.toBytes()
+    try write(v4, v5)
+}
+
+private func callResume(_ f: Fields) async throws {
+    let v1 = try f.text()
+    let v2 = try opened(v1)
+    let v3 = try url(f.text())
+    let v4 = try f.text() == "1"
+    let v5 = try number(f.text())
+    let v6 = try await v2.publish(to: v3, resume: v4, skip: v5)
+    for (_, v7) in v6.enumerated() {
+        f.say(v7)
+    }
+    try keep(v2, v1)
+}
+
+private func callSigningAs(_ f: Fields) async throws {
+    let v1 = try makeKeyring(f)
+    let v2 = try f.text()
+    let v3 = try v1.signingAs(v2)
+    let v4 = try number(f.text())
+    let v5 = try await v3.signingKey(period: v4)
+    let v6 = try f.text()
+    let v7 = v5.toBytes()
+    try write(v6, v7)
+}
+
 private func callPublish(_ f: Fields) async throws {
     let v1 = try f.text()
     let v2 = try opened(v1)
@@ -700,6 +938,25 @@ func regular(_ command: String, _ f: Fields) async throws {
         case "locked-import": try await callLockedImport(f)
         case "locked-create": try await callLockedCreate(f)
         case "set-passphrase": try await callSetPassphrase(f)
+        case "issue-for": try await callIssueFor(f)
+        case "reissue-for": try await callReissueFor(f)
+        case "revoke-for": try await callRevokeFor(f)
+        case "revoke-holder": try await callRevokeHolder(f)
+        case "unrevoke": try await callUnrevoke(f)
+        case "unrevoke-holder": try await callUnrevokeHolder(f)
+        case "holders": try await callHolders(f)
+        case "grant": try await callGrant(f)
+        case "admit": try await callAdmit(f)
+        case "generate": try await callGenerate(f)
+        case "request": try await callRequest(f)
+        case "accept": try await callAccept(f)
+        case "load-device-key": try await callLoadDeviceKey(f)
+        case "load-request": try await callLoadRequest(f)
+        case "load-grant": try await callLoadGrant(f)
+        case "lock-device-key": try await callLockDeviceKey(f)
+        case "unlock-device-key": try await callUnlockDeviceKey(f)
+        case "resume": try await callResume(f)
+        case "signing-as": try await callSigningAs(f)
         case "publish": try await callPublish(f)
         case "board-params": try await callBoardParams(f)
         case "board-sender-params": try await callBoardSenderParams(f)

@@ -88,5 +88,7 @@ private func facts(_ info: Info) -> [Any?] {
         "max_depth": info.maxDepth, "period_seconds": info.periodSeconds,
         "case_sensitive": info.caseSensitive, "quorum": info.quorum, "share": info.share,
     ]
-    return facts.map { name, value in value.map { "\(name)=\(show($0))" } }
+    let absent = info.suite.isEmpty ? ["suite", "scheme", "backend"] : []
+    return facts.filter { !absent.contains($0.key) }
+        .map { name, value in value.map { "\(name)=\(show($0))" } }
 }

@@ -66,7 +66,16 @@ class Authority private constructor(
      * Enrols a child, and returns its private key. A revoked name gets a new index, with no end: a
      * [RhibeWarning] says so if its revocation was still to come.
      */
-    fun issue(name: String): PrivateKey = PrivateKey(handle.borrow { it.issue(name.checked()) })
+    fun issue(name: String): PrivateKey = PrivateKey(handle.borrow { it.issue(name.checked(), null) })
+
+    /**
+     * [issue] to one of several holders: a member of a team, or `person/device`. Any holder can read the name's past
+     * mail, sign as it, and read all below it.
+     */
+    fun issue(
+        name: String,
+        holder: String,
+    ): PrivateKey = PrivateKey(handle.borrow { it.issue(name.checked(), holder.checked()) })
 
     /** Enrols all of [names] or none, and returns their keys in order. */
     @JvmOverloads
@@ -79,7 +88,13 @@ class Authority private constructor(
         }
 
     /** A fresh key for a live child, for when the first never arrived. The first keeps working. */
-    fun reissue(name: String): PrivateKey = PrivateKey(handle.borrow { it.reissue(name.checked()) })
+    fun reissue(name: String): PrivateKey = PrivateKey(handle.borrow { it.reissue(name.checked(), null) })
+
+    /** [reissue], for one of several holders. */
+    fun reissue(
+        name: String,
+        holder: String,
+    ): PrivateKey = PrivateKey(handle.borrow { it.reissue(name.checked(), holder.checked()) })
 
     /**
      * Revokes a child from [period] on, or from the current one. A period that is plainly a Unix time
@@ -135,6 +150,76 @@ class Authority private constructor(
         names: Iterable<String>,
         from: Instant,
     ): List<Long> = revokeMany(names, params.periodAt(from)).signed()
+
+    /** [revoke] for one holder's keys of the name. The others read on with theirs. */
+    fun revoke(
+        name: String,
+        holder: String,
+        period: ULong? = null,
+    ): List<ULong> = handle.borrow { it.revokeFor(name.checked(), holder.checked(), period) }
+
+    @SinceKotlin(JAVA_ONLY)
+    @JvmName("revoke")
+    fun revokeForJava(
+        name: String,
+        holder: String,
+    ): List<Long> = revoke(name, holder).signed()
+
+    @SinceKotlin(JAVA_ONLY)
+    @JvmName("revoke")
+    fun revokeForJava(
+        name: String,
+        holder: String,
+        period: Long,
+    ): List<Long> = revoke(name, holder, period.unsigned()).signed()
+
+    /**
+     * [revoke] for every name on a lost device, or on all the devices of a leaver. That device is granted nothing
+     * again, and that person nothing until [admit].
+     */
+    fun revokeHolder(
+        holder: String,
+        period: ULong? = null,
+    ): List<ULong> = handle.borrow { it.revokeFor(null, holder.checked(), period) }
+
+    @SinceKotlin(JAVA_ONLY)
+    @JvmName("revokeHolder")
+    fun revokeHolderForJava(holder: String): List<Long> = revokeHolder(holder).signed()
+
+    @SinceKotlin(JAVA_ONLY)
+    @JvmName("revokeHolder")
+    fun revokeHolderForJava(
+        holder: String,
+        period: Long,
+    ): List<Long> = revokeHolder(holder, period.unsigned()).signed()
+
+    /**
+     * Takes back the last revocation of [name], for all its holders or for one. It refuses if any period from that
+     * revocation on is published.
+     */
+    @JvmOverloads
+    fun unrevoke(
+        name: String,
+        holder: String? = null,
+    ): Unit = handle.borrow { it.unrevoke(name.checked(), holder?.checked()) }
+
+    /** [unrevoke] for every name of a holder's that the last revocation covered. */
+    fun unrevokeHolder(holder: String): Unit = handle.borrow { it.unrevokeHolder(holder.checked()) }
+
+    /**
+     * Seals to a device the key of [person]'s own name, and those of her groups on the roster. **First check the
+     * request's code with her.** Granting again gives the same keys, and those of groups that she has joined since.
+     */
+    fun grant(
+        request: DeviceRequest,
+        person: String,
+    ): Grant = Grant(handle.borrow { it.grant(request.native, person.checked()) })
+
+    /**
+     * Lets a person be granted again who was revoked, and returns the names that she was held back from. **She can then
+     * read her name's past mail.** It revives no key and no device.
+     */
+    fun admit(person: String): List<String> = handle.borrow { it.admit(person.checked()) }
 
     /** Every enrolment, revoked ones included, by index. */
     fun children(): List<Child> = handle.borrow { it.children() }.map(::Child)
@@ -256,6 +341,13 @@ class Authority private constructor(
             )
         return choices.publish(handle, folder).await()
     }
+
+    /** The same, with [options], which also have [PublishOptions.skip]. */
+    @JvmSynthetic
+    suspend fun publish(
+        folder: File,
+        options: PublishOptions,
+    ): List<ULong> = options.choices.publish(handle, folder).await()
 
     /** [publish], on this thread. It throws [CancelledException] if the thread is interrupted. */
     @JvmOverloads

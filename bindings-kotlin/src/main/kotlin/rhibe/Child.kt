@@ -2,7 +2,7 @@ package rhibe
 
 import rhibe.bridge.NativeChild
 
-/** One enrolment. A name that was revoked and enrolled again has two. */
+/** One enrolment. A name has one for each holder, and another when it is enrolled again. */
 class Child internal constructor(
     private val native: NativeChild,
 ) {
@@ -25,6 +25,9 @@ class Child internal constructor(
     @SinceKotlin(JAVA_ONLY)
     @get:JvmName("getRevokedFrom")
     val revokedFromForJava: Long? get() = revokedFrom?.toLong()
+
+    /** `person` or `person/device`. It is the name itself, unless another was given. */
+    val holder: String get() = native.holder
 
     override fun equals(other: Any?): Boolean = other is Child && other.native == native
 

@@ -12,7 +12,7 @@ class Info internal constructor(
     /** The version of its format. */
     val formatVersion: Int get() = native.formatVersion.toInt()
 
-    /** Its scheme and backend, such as `history-free/assisted`. */
+    /** Its scheme and backend, such as `history-free/assisted`. A device's key and request have none. */
     val suite: String get() = native.suite
 
     /** Its scheme. */

@@ -14,13 +14,18 @@ import java.io.OutputStream
  * remembers the decryption key. Threads may share it.
  *
  * Each `suspend` function has a blocking twin, which throws [CancelledException] if its thread is interrupted.
- *
- * @param keys any keys of the board's system: old and new ones, or an ancestor's. It keeps copies.
- * @param evaluator replaces those that the board lists.
- * @param maxKeys how many decryption keys it remembers. The default is 128.
- * @param keyCache a folder that keeps them between runs, **in the clear**.
  */
-class Keyring
+class Keyring private constructor(
+    native: NativeKeyring,
+    private val network: Network,
+    transport: BoardTransport,
+) : AutoCloseable {
+    /**
+     * @param keys any keys of the board's system: old and new ones, or an ancestor's. It keeps copies.
+     * @param evaluator replaces those that the board lists.
+     * @param maxKeys how many decryption keys it remembers. The default is 128.
+     * @param keyCache a folder that keeps them between runs, **in the clear**.
+     */
     @JvmOverloads
     constructor(
         board: Board,
@@ -28,205 +33,213 @@ class Keyring
         evaluator: Evaluator? = null,
         maxKeys: Int? = null,
         keyCache: File? = null,
-    ) : AutoCloseable {
-        /** A keyring of one key. The board's address needs no fingerprint here. */
-        constructor(address: String, key: ReaderKey) :
-            this(
-                Board(borrowing(listOf(key)) { NativeBoard.ofKey(address.checked(), it[0]) }, UrlConnectionTransport()),
-                listOf(key),
-            )
+    ) : this(
+        borrowing(keys.toList()) {
+            NativeKeyring.of(board.native, it, evaluator?.toNative(), maxKeys?.toLong(), keyCache?.text())
+        },
+        Network(board.transport, evaluator),
+        board.transport,
+    )
 
-        private val network: Network = Network(board.transport, evaluator)
-        private val handle: Handle<NativeKeyring> =
-            borrowing(keys.toList()) {
-                val own = evaluator?.toNative()
-                val native = NativeKeyring.of(board.native, it, own, maxKeys?.toLong(), keyCache?.text())
-                Handle(native, "keyring")
-            }
+    /** A keyring of one key. The board's address needs no fingerprint here. */
+    constructor(address: String, key: ReaderKey) :
+        this(
+            Board(borrowing(listOf(key)) { NativeBoard.ofKey(address.checked(), it[0]) }, UrlConnectionTransport()),
+            listOf(key),
+        )
 
-        /** Its board, which has the fingerprint of its keys. */
-        val board: Board = Board(handle.borrow { it.board() }, board.transport)
+    private val handle: Handle<NativeKeyring> = Handle(native, "keyring")
 
-        /** Decrypts a binary or armored ciphertext, of any period. */
-        @JvmSynthetic
-        suspend fun decrypt(
-            ciphertext: ByteArray,
-            aad: ByteArray = NO_BYTES,
-        ): ByteArray = suspending { atHand(ciphertext, aad) } ?: decryptor(aad).use { it.whole(ciphertext).await() }
+    /** Its board, which has the fingerprint of its keys. */
+    val board: Board = Board(native.board(), transport)
 
-        @JvmOverloads
-        fun decryptBlocking(
-            ciphertext: ByteArray,
-            aad: ByteArray = NO_BYTES,
-        ): ByteArray = atHand(ciphertext, aad) ?: decryptor(aad).use { it.whole(ciphertext).block() }
+    /** The same keyring, which signs as this one of its names, such as a team's. Close each. */
+    fun signingAs(name: String): Keyring =
+        Keyring(handle.borrow { it.signingAs(name.checked()) }, network, board.transport)
 
-        private fun atHand(
-            ciphertext: ByteArray,
-            aad: ByteArray,
-        ): ByteArray? =
-            lending(ciphertext) { message ->
-                lending(aad) { data -> handle.borrow { it.decryptAtHand(message, data) } }
-            }?.take()
+    /** Decrypts a binary or armored ciphertext, of any period. */
+    @JvmSynthetic
+    suspend fun decrypt(
+        ciphertext: ByteArray,
+        aad: ByteArray = NO_BYTES,
+    ): ByteArray = suspending { atHand(ciphertext, aad) } ?: decryptor(aad).use { it.whole(ciphertext).await() }
 
-        /** As [PublicParams.decryptStream], for a ciphertext of any period. */
-        @JvmSynthetic
-        suspend fun decryptStream(
-            source: InputStream,
-            sink: OutputStream,
-            aad: ByteArray = NO_BYTES,
-        ): Unit = suspending { decryptStreamBlocking(source, sink, aad) }
+    @JvmOverloads
+    fun decryptBlocking(
+        ciphertext: ByteArray,
+        aad: ByteArray = NO_BYTES,
+    ): ByteArray = atHand(ciphertext, aad) ?: decryptor(aad).use { it.whole(ciphertext).block() }
 
-        @JvmOverloads
-        @Throws(IOException::class)
-        fun decryptStreamBlocking(
-            source: InputStream,
-            sink: OutputStream,
-            aad: ByteArray = NO_BYTES,
-        ): Unit = decryptor(aad).use { pour(source, sink, it::updateBlocking, it::finish) }
+    private fun atHand(
+        ciphertext: ByteArray,
+        aad: ByteArray,
+    ): ByteArray? =
+        lending(ciphertext) { message ->
+            lending(aad) { data -> handle.borrow { it.decryptAtHand(message, data) } }
+        }?.take()
 
-        /** As [PublicParams.open], for a ciphertext of any period. */
-        @JvmSynthetic
-        suspend fun open(
-            ciphertext: ByteArray,
-            aad: ByteArray = NO_BYTES,
-            sender: String? = null,
-            since: ULong? = null,
-        ): OpenedMessage = decryptor(aad).use { it.open(sender, since) { whole(ciphertext).await() } }
+    /** As [PublicParams.decryptStream], for a ciphertext of any period. */
+    @JvmSynthetic
+    suspend fun decryptStream(
+        source: InputStream,
+        sink: OutputStream,
+        aad: ByteArray = NO_BYTES,
+    ): Unit = suspending { decryptStreamBlocking(source, sink, aad) }
 
-        @JvmOverloads
-        fun openBlocking(
-            ciphertext: ByteArray,
-            aad: ByteArray = NO_BYTES,
-            sender: String? = null,
-            since: Long? = null,
-        ): OpenedMessage = decryptor(aad).use { it.open(sender, since?.unsigned()) { whole(ciphertext).block() } }
+    @JvmOverloads
+    @Throws(IOException::class)
+    fun decryptStreamBlocking(
+        source: InputStream,
+        sink: OutputStream,
+        aad: ByteArray = NO_BYTES,
+    ): Unit = decryptor(aad).use { pour(source, sink, it::updateBlocking, it::finish) }
 
-        /** [open], as [decryptStream] reads and writes. */
-        @JvmSynthetic
-        suspend fun openStream(
-            source: InputStream,
-            sink: OutputStream,
-            aad: ByteArray = NO_BYTES,
-            sender: String? = null,
-            since: ULong? = null,
-        ): Origin = suspending { decryptor(aad).open(source, sink, sender, since) }
+    /** As [PublicParams.open], for a ciphertext of any period. */
+    @JvmSynthetic
+    suspend fun open(
+        ciphertext: ByteArray,
+        aad: ByteArray = NO_BYTES,
+        sender: String? = null,
+        since: ULong? = null,
+    ): OpenedMessage = decryptor(aad).use { it.open(sender, since) { whole(ciphertext).await() } }
 
-        @Throws(IOException::class)
-        @JvmOverloads
-        fun openStreamBlocking(
-            source: InputStream,
-            sink: OutputStream,
-            aad: ByteArray = NO_BYTES,
-            sender: String? = null,
-            since: Long? = null,
-        ): Origin = decryptor(aad).open(source, sink, sender, since?.unsigned())
+    @JvmOverloads
+    fun openBlocking(
+        ciphertext: ByteArray,
+        aad: ByteArray = NO_BYTES,
+        sender: String? = null,
+        since: Long? = null,
+    ): OpenedMessage = decryptor(aad).use { it.open(sender, since?.unsigned()) { whole(ciphertext).block() } }
 
-        /** Encrypts as its board does. With [sign], the recipients learn that its keys' holder wrote it. */
-        @JvmSynthetic
-        suspend fun encrypt(
-            to: Iterable<String>,
-            plaintext: ByteArray,
-            sign: Boolean = false,
-            aad: ByteArray = NO_BYTES,
-            armor: Boolean = false,
-        ): ByteArray = encryptor(to, sign, aad, armor).use { suspending { it.sealAll(plaintext) } }
+    /** [open], as [decryptStream] reads and writes. */
+    @JvmSynthetic
+    suspend fun openStream(
+        source: InputStream,
+        sink: OutputStream,
+        aad: ByteArray = NO_BYTES,
+        sender: String? = null,
+        since: ULong? = null,
+    ): Origin = suspending { decryptor(aad).open(source, sink, sender, since) }
 
-        @JvmOverloads
-        fun encryptBlocking(
-            to: Iterable<String>,
-            plaintext: ByteArray,
-            sign: Boolean = false,
-            aad: ByteArray = NO_BYTES,
-            armor: Boolean = false,
-        ): ByteArray = encryptorBlocking(to, sign, aad, armor).use { it.sealAll(plaintext) }
+    @Throws(IOException::class)
+    @JvmOverloads
+    fun openStreamBlocking(
+        source: InputStream,
+        sink: OutputStream,
+        aad: ByteArray = NO_BYTES,
+        sender: String? = null,
+        since: Long? = null,
+    ): Origin = decryptor(aad).open(source, sink, sender, since?.unsigned())
 
-        /** [encrypt], for all of [source]. It closes neither stream. */
-        @JvmSynthetic
-        suspend fun encryptStream(
-            to: Iterable<String>,
-            source: InputStream,
-            sink: OutputStream,
-            sign: Boolean = false,
-            aad: ByteArray = NO_BYTES,
-            armor: Boolean = false,
-        ): Unit = encryptor(to, sign, aad, armor).use { suspending { it.pour(source, sink) } }
+    /** Encrypts as its board does. With [sign], the recipients learn that its keys' holder wrote it. */
+    @JvmSynthetic
+    suspend fun encrypt(
+        to: Iterable<String>,
+        plaintext: ByteArray,
+        sign: Boolean = false,
+        aad: ByteArray = NO_BYTES,
+        armor: Boolean = false,
+    ): ByteArray = encryptor(to, sign, aad, armor).use { suspending { it.sealAll(plaintext) } }
 
-        @JvmOverloads
-        @Throws(IOException::class)
-        fun encryptStreamBlocking(
-            to: Iterable<String>,
-            source: InputStream,
-            sink: OutputStream,
-            sign: Boolean = false,
-            aad: ByteArray = NO_BYTES,
-            armor: Boolean = false,
-        ): Unit = encryptorBlocking(to, sign, aad, armor).pour(source, sink)
+    @JvmOverloads
+    fun encryptBlocking(
+        to: Iterable<String>,
+        plaintext: ByteArray,
+        sign: Boolean = false,
+        aad: ByteArray = NO_BYTES,
+        armor: Boolean = false,
+    ): ByteArray = encryptorBlocking(to, sign, aad, armor).use { it.sealAll(plaintext) }
 
-        /** [encrypt], a piece at a time. */
-        @JvmSynthetic
-        suspend fun encryptor(
-            to: Iterable<String>,
-            sign: Boolean = false,
-            aad: ByteArray = NO_BYTES,
-            armor: Boolean = false,
-        ): Encryptor = (if (sign) signing(to, aad, armor) else sending(board.senderParams(), to, aad, armor)).await()
+    /** [encrypt], for all of [source]. It closes neither stream. */
+    @JvmSynthetic
+    suspend fun encryptStream(
+        to: Iterable<String>,
+        source: InputStream,
+        sink: OutputStream,
+        sign: Boolean = false,
+        aad: ByteArray = NO_BYTES,
+        armor: Boolean = false,
+    ): Unit = encryptor(to, sign, aad, armor).use { suspending { it.pour(source, sink) } }
 
-        @JvmOverloads
-        fun encryptorBlocking(
-            to: Iterable<String>,
-            sign: Boolean = false,
-            aad: ByteArray = NO_BYTES,
-            armor: Boolean = false,
-        ): Encryptor =
-            (if (sign) signing(to, aad, armor) else sending(board.senderParamsBlocking(), to, aad, armor)).block()
+    @JvmOverloads
+    @Throws(IOException::class)
+    fun encryptStreamBlocking(
+        to: Iterable<String>,
+        source: InputStream,
+        sink: OutputStream,
+        sign: Boolean = false,
+        aad: ByteArray = NO_BYTES,
+        armor: Boolean = false,
+    ): Unit = encryptorBlocking(to, sign, aad, armor).pour(source, sink)
 
-        private fun sending(
-            params: PublicParams,
-            to: Iterable<String>,
-            aad: ByteArray,
-            armor: Boolean,
-        ): Call<Encryptor> = Call(network, { null }) { params.encryptor(to, params.currentPeriod(), aad, armor) }
+    /** [encrypt], a piece at a time. */
+    @JvmSynthetic
+    suspend fun encryptor(
+        to: Iterable<String>,
+        sign: Boolean = false,
+        aad: ByteArray = NO_BYTES,
+        armor: Boolean = false,
+    ): Encryptor = (if (sign) signing(to, aad, armor) else sending(board.senderParams(), to, aad, armor)).await()
 
-        /** The task has fetched the parameters, so nothing blocks. */
-        private fun signing(
-            to: Iterable<String>,
-            aad: ByteArray,
-            armor: Boolean,
-        ): Call<Encryptor> =
-            withKey(null, true) { key -> key.use { board.senderParamsBlocking().encryptor(to, it, aad, armor) } }
+    @JvmOverloads
+    fun encryptorBlocking(
+        to: Iterable<String>,
+        sign: Boolean = false,
+        aad: ByteArray = NO_BYTES,
+        armor: Boolean = false,
+    ): Encryptor =
+        (if (sign) signing(to, aad, armor) else sending(board.senderParamsBlocking(), to, aad, armor)).block()
 
-        /** Starts a decryption that takes its ciphertext a piece at a time. */
-        @JvmOverloads
-        fun decryptor(aad: ByteArray = NO_BYTES): KeyringDecryptor =
-            KeyringDecryptor(handle.borrow { lending(aad, it::decryptor) }, network)
+    private fun sending(
+        params: PublicParams,
+        to: Iterable<String>,
+        aad: ByteArray,
+        armor: Boolean,
+    ): Call<Encryptor> = Call(network, { null }) { params.encryptor(to, params.currentPeriod(), aad, armor) }
 
-        /** A decryption key for [period], from whichever of its keys gives one. To sign, use [signingKey]. */
-        @JvmSynthetic
-        suspend fun key(period: ULong): DecryptionKey = withKey(period, false) { it }.await()
+    /** The task has fetched the parameters, so nothing blocks. */
+    private fun signing(
+        to: Iterable<String>,
+        aad: ByteArray,
+        armor: Boolean,
+    ): Call<Encryptor> =
+        withKey(null, true) { key -> key.use { board.senderParamsBlocking().encryptor(to, it, aad, armor) } }
 
-        fun keyBlocking(period: Long): DecryptionKey = withKey(period.unsigned(), false) { it }.block()
+    /** Starts a decryption that takes its ciphertext a piece at a time. */
+    @JvmOverloads
+    fun decryptor(aad: ByteArray = NO_BYTES): KeyringDecryptor =
+        KeyringDecryptor(handle.borrow { lending(aad, it::decryptor) }, network)
 
-        /** [key], which here refuses to choose between the keys of several names. */
-        @JvmSynthetic
-        suspend fun signingKey(period: ULong): DecryptionKey = withKey(period, true) { it }.await()
+    /** A decryption key for [period], from whichever of its keys gives one. To sign, use [signingKey]. */
+    @JvmSynthetic
+    suspend fun key(period: ULong): DecryptionKey = withKey(period, false) { it }.await()
 
-        fun signingKeyBlocking(period: Long): DecryptionKey = withKey(period.unsigned(), true) { it }.block()
+    fun keyBlocking(period: Long): DecryptionKey = withKey(period.unsigned(), false) { it }.block()
 
-        private fun <R> withKey(
-            period: ULong?,
-            forSigning: Boolean,
-            work: (DecryptionKey) -> R,
-        ): Call<R> =
-            Call(
-                network,
-                { handle.borrow { it.beginKey(period, forSigning) } },
-            ) { work(DecryptionKey((it as NativeStep.Key).key)) }
+    /**
+     * [key], in the name that it signs as: that of all its keys, or the person's own if they are from a grant.
+     * Otherwise it must be told, with [signingAs].
+     */
+    @JvmSynthetic
+    suspend fun signingKey(period: ULong): DecryptionKey = withKey(period, true) { it }.await()
 
-        /** Lets go of its keys now, and not at some later garbage collection. */
-        override fun close(): Unit = handle.close()
+    fun signingKeyBlocking(period: Long): DecryptionKey = withKey(period.unsigned(), true) { it }.block()
 
-        override fun toString(): String = "Keyring(board=${board.address})"
-    }
+    private fun <R> withKey(
+        period: ULong?,
+        forSigning: Boolean,
+        work: (DecryptionKey) -> R,
+    ): Call<R> =
+        Call(
+            network,
+            { handle.borrow { it.beginKey(period, forSigning) } },
+        ) { work(DecryptionKey((it as NativeStep.Key).key)) }
+
+    /** Lets go of its keys now, and not at some later garbage collection. */
+    override fun close(): Unit = handle.close()
+
+    override fun toString(): String = "Keyring(board=${board.address})"
+}
 
 /** Each key stays open until [call] returns. */
 private fun <R> borrowing(

@@ -83,5 +83,8 @@ class PublishOptions {
 
     fun resume(resume: Boolean): PublishOptions = with(choices.copy(resume = resume))
 
+    /** With [resume], revokes the next [count] indexes for good, since the lost copy may have granted them. */
+    fun skip(count: Long): PublishOptions = with(choices.copy(skip = count.unsigned()))
+
     fun adopt(updates: Iterable<UpdateKey>): PublishOptions = with(choices.copy(adopt = updates.toList()))
 }

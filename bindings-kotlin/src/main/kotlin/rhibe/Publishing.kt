@@ -16,6 +16,7 @@ internal data class Publishing(
     val waitSeconds: Double = 0.0,
     val resume: Boolean = false,
     val adopt: List<UpdateKey> = emptyList(),
+    val skip: ULong = 0u,
 ) {
     fun publish(
         authority: Handle<NativeAuthority>,
@@ -30,6 +31,7 @@ internal data class Publishing(
                 aheadSeconds = aheadSeconds,
                 waitSeconds = waitSeconds,
                 resume = resume,
+                skip = skip,
                 adopt = adopt.map { it.native },
             )
         val network = Network(transport ?: source?.transport ?: UrlConnectionTransport(), evaluator)

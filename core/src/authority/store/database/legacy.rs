@@ -77,7 +77,7 @@ pub(super) fn read(tables: &Tables<'_>) -> Result<Snapshot> {
         Ok((number(row, 0)?, row.get::<_, String>(1)?, optional_period(row, 2)?))
     })?;
     let enrolment = |(index, name, revoked_from): (u64, String, _)| {
-        Ok(Enrolment { name: stored_name(name.as_bytes())?, index, revoked_from })
+        Ok(Enrolment { name: stored_name(name.as_bytes())?, index, revoked_from, holder: None })
     };
     let enrolments = children.into_iter().map(enrolment).collect::<Result<_>>();
 

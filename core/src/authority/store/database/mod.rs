@@ -158,7 +158,7 @@ impl Database {
             let key = self.keys.as_ref().map(|keys| &keys.digest);
             let mut tree = Tree::open(&tables, self.id, key)?;
             let (value, changes) = Ledger::run(&mut tree, work)?;
-            if !changes.is_empty() {
+            if access == Access::Write && !changes.is_empty() {
                 tree.commit(changes)?;
             }
             // The last moment at which an interrupt leaves nothing changed.

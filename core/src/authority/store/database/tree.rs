@@ -17,6 +17,8 @@ use crate::support::hash::{Label, Secret, hash, prf};
 
 /// A node of this many bytes fits one of SQLite's pages.
 const NODE_BYTES: usize = 4000;
+/// So that a pass over all the records does not hold them all.
+const NODES_KEPT: usize = 1024;
 const MISMATCH: &str = "its records do not match their digest";
 
 /// A node's id and hash. That of a tree with no records is empty.
@@ -109,6 +111,9 @@ impl<'a> Tree<'a> {
         // Where the root had no check, these two keep a lookup short.
         let node = node.filter(|it| it.height < above && it.entries.is_sorted_by(|a, b| a.0 < b.0));
         let node = Rc::new(node.ok_or_else(|| self.tables.damaged(MISMATCH))?);
+        if self.checked.len() == NODES_KEPT {
+            self.checked.clear();
+        }
         self.checked.insert(link.clone(), node.clone());
         Ok(node)
     }

@@ -1,12 +1,19 @@
 //! An authority's records inside a transaction: their kinds, and how each is written.
 
+mod holders;
+mod log;
+mod roster;
+
 use std::ops::RangeInclusive;
 
 use bytes::Bytes;
 
+pub(in crate::authority) use self::holders::{Cause, Reason, is_readable};
+pub use self::log::{Action, Event};
+pub(in crate::authority) use self::roster::{Member, Usage};
 use super::records::{Changes, Record, Records, between, merge};
 use crate::diagnostics::{Error, Result};
-use crate::identity::{fold, stored_name};
+use crate::identity::{Holder, fold, stored_name};
 use crate::limits::MAX_SHARDS;
 use crate::revocation::{RevocationList, RevokedSet};
 use crate::support::codec::{Reader, Sink, collect};
@@ -16,6 +23,8 @@ pub(in crate::authority) struct Enrolment {
     pub(in crate::authority) name: String,
     pub(in crate::authority) index: u64,
     pub(in crate::authority) revoked_from: Option<u64>,
+    /// Unless it is the name itself.
+    pub(in crate::authority) holder: Option<Holder>,
 }
 
 /// A period that has had an update.
@@ -85,6 +94,23 @@ enum Kind {
     Name = 11,
     /// folded name, 0, index
     Folded = 12,
+    /// index: holder
+    Holder = 64,
+    /// person, 0, name, 0, index
+    Held = 65,
+    /// index: causes
+    Causes = 66,
+    /// public key, person: holder
+    Device = 67,
+    /// person: end date and groups
+    Listed = 68,
+    /// name: use
+    UsedAs = 69,
+    /// person, 0, name: causes
+    HeldBack = 70,
+    /// number: event
+    LogEntry = 71,
+    LogLength = 72,
 }
 
 /// The kinds that an export has no field for, and holds as they are.
@@ -110,6 +136,8 @@ fn number(value: &[u8]) -> Result<u64> {
 pub(in crate::authority) struct Ledger<'a> {
     records: &'a mut dyn Records,
     changes: Changes,
+    /// The time and the operator of its events.
+    stamp: Option<(u64, String)>,
 }
 
 impl Ledger<'_> {
@@ -118,7 +146,7 @@ impl Ledger<'_> {
         records: &mut dyn Records,
         work: impl FnOnce(&mut Ledger<'_>) -> Result<T>,
     ) -> Result<(T, Changes)> {
-        let mut ledger = Ledger { records, changes: Changes::new() };
+        let mut ledger = Ledger { records, changes: Changes::new(), stamp: None };
         work(&mut ledger).map(|value| (value, ledger.changes))
     }
 
@@ -140,6 +168,13 @@ impl Ledger<'_> {
         self.range(&first, &last)?.into_iter().map(split).collect()
     }
 
+    /// The records whose keys go on from `prefix` with a name or a number, each with that rest.
+    fn starting_with(&mut self, kind: Kind, prefix: &[u8]) -> Result<Vec<Record>> {
+        let first = kind.key(prefix, &[]);
+        let found = self.range(&first, &kind.key(prefix, &[u64::MAX]))?;
+        Ok(found.into_iter().map(|(key, value)| (key.slice(first.len()..), value)).collect())
+    }
+
     fn get(&mut self, key: &[u8]) -> Result<Option<Bytes>> {
         Ok(self.range(key, key)?.pop().map(|(_, value)| value))
     }
@@ -150,6 +185,10 @@ impl Ledger<'_> {
 
     pub(super) fn set(&mut self, key: impl Into<Bytes>, value: impl Into<Bytes>) {
         self.changes.insert(key.into(), Some(value.into()));
+    }
+
+    fn remove(&mut self, key: Vec<u8>) {
+        self.changes.insert(key.into(), None);
     }
 
     fn set_number(&mut self, key: Vec<u8>, number: u64) {
@@ -169,18 +208,33 @@ impl Ledger<'_> {
         self.enrolments_in(0..=u64::MAX)
     }
 
-    fn enrolments_in(&mut self, indexes: RangeInclusive<u64>) -> Result<Vec<Enrolment>> {
-        let mut revoked =
-            self.numbered(Kind::Revoked, &[], indexes.clone())?.into_iter().peekable();
+    pub(in crate::authority) fn enrolments_in(
+        &mut self,
+        indexes: RangeInclusive<u64>,
+    ) -> Result<Vec<Enrolment>> {
+        let mut beside =
+            |kind| self.numbered(kind, &[], indexes.clone()).map(|it| it.into_iter().peekable());
+        let (mut revoked, mut holders) = (beside(Kind::Revoked)?, beside(Kind::Holder)?);
         let enrolment = |(index, name): (u64, Bytes)| {
             let from = revoked.next_if(|revoked| revoked.0 == index).map(|it| number(&it.1));
-            Ok(Enrolment { name: stored_name(&name)?, index, revoked_from: from.transpose()? })
+            let holder = holders.next_if(|holder| holder.0 == index);
+            let holder = holder.map(|it| Reader::whole(&it.1, Holder::read)).transpose()?;
+            Ok(Enrolment {
+                name: stored_name(&name)?,
+                index,
+                revoked_from: from.transpose()?,
+                holder,
+            })
         };
         self.numbered(Kind::Enrolment, &[], indexes)?.into_iter().map(enrolment).collect()
     }
 
     pub(in crate::authority) fn enrolments(&mut self, name: &str) -> Result<Vec<Enrolment>> {
         self.listed_under(Kind::Name, name)
+    }
+
+    pub(in crate::authority) fn is_enrolled(&mut self, name: &str) -> Result<bool> {
+        Ok(!self.starting_with(Kind::Name, &ended(name))?.is_empty())
     }
 
     /// Those whose name is not `folded`, and folds to it.
@@ -202,22 +256,20 @@ impl Ledger<'_> {
         Ok(list)
     }
 
-    /// Adds the enrolment of the next index, or records the revocation of an earlier one.
-    pub(in crate::authority) fn put(&mut self, enrolment: Enrolment) -> Result<()> {
-        let Enrolment { name, index, revoked_from } = enrolment;
+    /// Adds the enrolment of the next index.
+    pub(in crate::authority) fn put(&mut self, enrolment: &Enrolment) {
+        let &Enrolment { ref name, index, revoked_from, ref holder } = enrolment;
         if let Some(from) = revoked_from {
             self.set_number(Kind::Revoked.key(&[], &[index]), from);
         }
-        if index > self.last_index()? {
-            let folded = fold(&name);
-            if folded != name {
-                self.set(Kind::Folded.key(&ended(&folded), &[index]), Bytes::new());
-            }
-            self.set(Kind::Name.key(&ended(&name), &[index]), Bytes::new());
-            self.set(Kind::Enrolment.key(&[], &[index]), name);
-            self.set_number(Kind::LastIndex.key(&[], &[]), index);
+        let folded = fold(name);
+        if folded != *name {
+            self.set(Kind::Folded.key(&ended(&folded), &[index]), Bytes::new());
         }
-        Ok(())
+        holder.iter().for_each(|holder| self.put_holder(holder, name, index));
+        self.set(Kind::Name.key(&ended(name), &[index]), Bytes::new());
+        self.set(Kind::Enrolment.key(&[], &[index]), name.clone());
+        self.set_number(Kind::LastIndex.key(&[], &[]), index);
     }
 
     pub(super) fn kept_history(&mut self, index: u64) -> Result<Vec<Revocation>> {
