@@ -39,8 +39,10 @@ impl Firm {
         let (root, mut roster) = (Authority::setup(setup)?, Roster::new());
         (0..size).for_each(|number| _ = roster.add(&person(number), &[team(number)]));
         root.sync(roster, SyncOptions::new())?;
-        let request = DeviceKey::generate(root.params().fingerprint(), "laptop")?.request();
-        (0..size).try_for_each(|number| root.grant(&request, person(number)).map(drop))?;
+        for number in 0..size {
+            let device = DeviceKey::generate(root.params().fingerprint(), "laptop")?;
+            root.grant(&device.request(), person(number))?;
+        }
         let path = folder.join(format!("{size}.db"));
         Ok(Self { size, root: root.store_at(&path)?, path })
     }
