@@ -36,11 +36,18 @@ pub(super) fn standing(ledger: &mut Ledger<'_>, name: &str) -> Result<Standing> 
     Ok(if keys.is_empty() { Standing::Free } else { Standing::Issued { is_revoked, is_team } })
 }
 
-/// Whether the person, the name, or her place in it is.
+/// The pairs that can each hold a person back from a name: her own, the name's, and her place in it.
+fn holds_on<'a>(person: &'a str, name: &'a str) -> [(&'a str, &'a str); 3] {
+    [(person, person), (name, name), (person, name)]
+}
+
 pub(super) fn is_held_back(ledger: &mut Ledger<'_>, person: &str, name: &str) -> Result<bool> {
-    Ok(ledger.is_held_back(person, person)?
-        || ledger.is_held_back(name, name)?
-        || ledger.is_held_back(person, name)?)
+    for (person, name) in holds_on(person, name) {
+        if ledger.is_held_back(person, name)? {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }
 
 impl Authority {

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::table::{Line, Roster, Table, at};
-use super::{Standing, guard, standing};
+use super::{Standing, guard, holds_on, standing};
 use crate::authority::Authority;
 use crate::authority::cutoff::{Cuts, cuts, first_updates, readable};
 use crate::authority::revoking::{hold_back, revoke_key};
@@ -144,8 +144,8 @@ struct HeldBack(BTreeMap<String, BTreeSet<String>>);
 
 impl HeldBack {
     fn covers(&self, person: &str, name: &str) -> bool {
-        let has = |person: &str, name: &str| self.0.get(person).is_some_and(|it| it.contains(name));
-        has(person, person) || has(name, name) || has(person, name)
+        let has = |(person, name)| self.0.get(person).is_some_and(|names| names.contains(name));
+        holds_on(person, name).into_iter().any(has)
     }
 }
 
