@@ -31,6 +31,14 @@ def contents(path):
         return db.execute("PRAGMA user_version").fetchone()[0], tables
 
 
+def timeless(authority):
+    """Its export, less the log's times and the checksum: a change made twice differs in those."""
+    export = authority.to_bytes()[:-16]
+    for event in authority.log():
+        export = export.replace(int(event.time.timestamp()).to_bytes(8, "big"), bytes(8))
+    return export
+
+
 def revoked_count(folder, authority, period):
     """Updates acme, in a folder of the corpus."""
     root = rhibe.Authority.from_bytes((folder / "root").read_bytes())
@@ -71,7 +79,7 @@ def test_every_frozen_database_and_its_backup_migrate_whole_and_go_on(version, s
             authority.revoke("newcomer", 9)
             assert authority.children()[:-1] == children
         assert contents(path)[0] == 6 and backup.is_locked() == (version == ADDITIONS)
-        assert rhibe.Authority.open(path, "horse").to_bytes() == export.to_bytes()
+        assert timeless(rhibe.Authority.open(path, "horse")) == timeless(export)
     assert paths
 
 
@@ -267,20 +275,24 @@ def test_a_kill_during_the_migration_leaves_the_old_database_or_the_new(tmp_path
         return subprocess.Popen(command, stderr=subprocess.DEVNULL)
 
     assert start().wait() == 0
-    old, new = contents(tmp_path / "root.db"), contents(path)
-    assert (old[0], new[0]) == (1, 6)
-    inside = 0
+    old, new = contents(tmp_path / "root.db"), timeless(rhibe.Authority.open(path))
+    assert old[0] == 1
+    inside = after = 0
     for attempt in range(1000):
         process = start()
         while process.poll() is None and not journal.exists():
             pass
-        time.sleep(attempt % 10 * 0.0003)
+        time.sleep(0.0002 * (2 ** (attempt % 10) - 1))
         process.send_signal(signal.SIGKILL)
         acknowledged = process.wait() == 0
         inside += journal.exists()
         # Our own code must be the one that recovers.
-        revoked_from = rhibe.Authority.open(path).children()[0].revoked_from
-        assert contents(path) == (new if acknowledged or revoked_from else old)
-        if inside >= 10 and attempt >= 20:
+        root = rhibe.Authority.open(path)
+        if acknowledged or root.children()[0].revoked_from:
+            assert (contents(path)[0], timeless(root)) == (6, new)
+            after += 1
+        else:
+            assert contents(path) == old
+        if inside >= 10 and after >= 2:
             return
-    pytest.fail("too few kills landed inside the transaction")
+    pytest.fail(f"too few kills landed: {inside} inside the transaction, and {after} after it")
