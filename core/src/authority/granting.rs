@@ -76,10 +76,9 @@ impl Authority {
         ledger: &mut Ledger<'_>,
         request: &DeviceRequest,
         person: &str,
+        known: Option<Holder>,
     ) -> Result<Holder> {
-        let public_key = request.public_key();
-        if let Some(known) = ledger.device(&public_key)?.into_iter().find(|it| it.person == person)
-        {
+        if let Some(known) = known {
             let why = "is a revoked device, and is never granted again; make a new device key";
             return match revocation_of(ledger, &known)? {
                 Some(_) => Err(self.refuse(&known, why)),
@@ -89,7 +88,7 @@ impl Authority {
         for device in request.device_names() {
             let holder = Holder { person: person.into(), device: Some(device?) };
             if ledger.held_by(&holder, None)?.is_empty() {
-                ledger.put_device(&holder, &public_key);
+                ledger.put_device(&holder, &request.public_key());
                 return Ok(holder);
             }
         }
@@ -127,7 +126,9 @@ pub fn grant_exactly(
         authority.check_resumed(ledger, "grant")?;
         let is_new = ledger.member(&person)?.is_none();
         let member = authority.member_to_grant(ledger, &person)?;
-        let holder = authority.device(ledger, request, &person)?;
+        let mut others = ledger.device(&request.public_key())?;
+        let known = others.extract_if(.., |it| it.person == person).next();
+        let holder = authority.device(ledger, request, &person, known)?;
         let (mut keys, mut names, mut withheld) = (Vec::new(), Vec::new(), Vec::new());
         for name in member.names(&person) {
             let newest = ledger.held_exactly_by(&holder, name)?.pop();
@@ -152,8 +153,7 @@ pub fn grant_exactly(
             names.push(show_name(name));
         }
         ledger.log(Action::Grant, Some(&holder), &names, None)?;
-        let others = ledger.device(&request.public_key())?.into_iter().filter(|it| *it != holder);
-        let others = others.map(|other| other.to_string()).collect();
+        let others = others.iter().map(ToString::to_string).collect();
         let grant = Grant::seal(system, request, &keys)?;
         caller::check().map(|()| Granted {
             grant,

@@ -15,7 +15,8 @@ use crate::identity::write_name;
 use crate::keys::PrivateKey;
 use crate::support::codec::Reader;
 use crate::support::hash::Secret;
-use crate::support::{hpke, random};
+use crate::support::hpke::{self, OpeningKey};
+use crate::support::random;
 
 /// A secret that never leaves its device. Keys travel sealed to it, so mail can carry them.
 #[derive(Clone)]
@@ -75,8 +76,12 @@ impl DeviceKey {
 
     /// What to send to the authority. It is the same every time.
     pub fn request(&self) -> DeviceRequest {
-        let key = hpke::key_pair(&self.seed).1;
-        DeviceRequest { fingerprint: self.fingerprint, label: self.label.clone(), key }
+        self.key_pair().1
+    }
+
+    fn key_pair(&self) -> (OpeningKey, DeviceRequest) {
+        let (opening, key) = hpke::key_pair(&self.seed);
+        (opening, DeviceRequest { fingerprint: self.fingerprint, label: self.label.clone(), key })
     }
 
     /// The keys in a grant: the person's own name's, and then her groups'.
@@ -85,7 +90,8 @@ impl DeviceKey {
     /// proved at its first use. A [`Keyring`](crate::Keyring) of them signs in the first one's name,
     /// which a key forgets when it is saved.
     pub fn accept(&self, grant: &Grant) -> Result<Vec<PrivateKey>> {
-        grant.open(&self.request(), &hpke::key_pair(&self.seed).0)
+        let (opening, request) = self.key_pair();
+        grant.open(&request, &opening)
     }
 }
 
