@@ -9,6 +9,7 @@ use rhibe::{Address, Board, DeviceRequest, ErrorKind, Fingerprint, Result};
 use rhibe_http::Web;
 use serde_json::json;
 
+use super::children::note_growth;
 use super::key_folder::unlocked;
 use super::locking::Locking;
 use super::options::{Folder, Timeout, warn_if_insecure};
@@ -131,9 +132,7 @@ impl Grant {
                  group, but not one device's"
             ));
         }
-        if let Some(now) = authority.shard_count().ok().filter(|now| *now > shards) {
-            note(format_args!("it grew to {now} shards; publish, so that their members can read"));
-        }
+        note_growth(&authority, shards);
         Ok(())
     }
 }

@@ -8,6 +8,7 @@ use clap::{Args, ValueHint};
 use rhibe::frontend::{issue_exactly, summarise};
 use rhibe::{Authority, Error, ErrorKind, Identity, PrivateKey, PublicParams, Result, Scheme};
 
+use super::children::note_growth;
 use super::locking::{Form, Locking};
 use super::options::{Folder, Names, new_folder};
 use crate::files::{Access, Content, Output, Staging, check_vacant, key_file_name};
@@ -66,10 +67,7 @@ impl Issue {
         let verb = if self.reissue { "reissued" } else { "issued" };
         let holder = self.names.holder.as_ref().map_or(String::new(), |it| format!(" to \"{it}\""));
         note(format_args!("{verb} {}{holder}", summarise(&children)));
-        // The keys are written, so a fault here must not fail the command.
-        if let Some(now) = authority.shard_count().ok().filter(|now| *now > shards) {
-            note(format_args!("it grew to {now} shards; publish, so that their members can read"));
-        }
+        note_growth(&authority, shards);
         Ok(())
     }
 

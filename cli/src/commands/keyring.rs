@@ -32,7 +32,10 @@ pub(super) struct Signer {
 
 impl Signer {
     pub(super) fn of(&self, keyring: Keyring) -> Result<Keyring> {
-        self.name.as_ref().map_or(Ok(keyring.clone()), |name| keyring.signing_as(name))
+        match &self.name {
+            Some(name) => keyring.signing_as(name),
+            None => Ok(keyring),
+        }
     }
 }
 

@@ -21,10 +21,6 @@ pub(crate) struct Folder<'a> {
     params: &'a PublicParams,
 }
 
-fn failure(path: &Path, error: io::Error) -> Error {
-    Error::new(ErrorKind::Storage, format!("{}: {error}", path.display())).with_source(error)
-}
-
 /// Whether `folder`, or one just below it, has a file by the name of an authority's secret.
 fn shows_secrets(folder: &Path) -> bool {
     let shares = (1..=MAX_QUORUM_MEMBERS).map(|member| format!("evaluator-{member}.key"));
@@ -78,7 +74,7 @@ impl<'a> Folder<'a> {
         let path = self.path.join(&file.name);
         let bytes = match read_regular(&path, file.limit) {
             Err(error) if error.kind() == NotFound => return Ok(None),
-            result => result.map_err(|error| failure(&path, error))?,
+            result => result.map_err(|error| Error::of_file(&path, error))?,
         };
         parse(&bytes).map(Some).map_err(|error| {
             let advice = "publish replaces no file, so remove this one and publish again";
@@ -114,7 +110,7 @@ impl<'a> Folder<'a> {
             .and_then(|entries| entries.filter_map(|entry| entry.map(parse).transpose()).collect());
         match listed {
             Err(error) if error.kind() == NotFound => Ok(All::default()),
-            listed => listed.map_err(|error| failure(&folder, error)),
+            listed => listed.map_err(|error| Error::of_file(&folder, error)),
         }
     }
 
@@ -153,7 +149,7 @@ impl<'a> Folder<'a> {
     fn replace(&self, file: &File, bytes: &[u8]) -> Result<()> {
         let path = self.path.join(&file.name);
         replace(&path, bytes, Visibility::Like(&self.path.join(MANIFEST)))
-            .map_err(|error| failure(&path, error))
+            .map_err(|error| Error::of_file(&path, error))
     }
 
     /// Whether this call was the one to write it.
@@ -187,7 +183,7 @@ impl<'a> Folder<'a> {
             Err(error) if error.kind() == io::ErrorKind::AlreadyExists && path.is_file() => {
                 Ok(false)
             }
-            Err(error) => Err(failure(&path, error)),
+            Err(error) => Err(Error::of_file(&path, error)),
         }
     }
 }

@@ -1,5 +1,6 @@
 //! The one error type, whose kinds are the same in every language.
 
+use std::path::Path;
 use std::{fmt, io};
 
 use crate::diagnostics::key_text::redact;
@@ -181,6 +182,10 @@ impl Error {
 
     pub(crate) fn signature(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Signature, message)
+    }
+
+    pub(crate) fn of_file(path: &Path, error: io::Error) -> Self {
+        Self::new(ErrorKind::Storage, format!("{}: {error}", path.display())).with_source(error)
     }
 
     pub(crate) fn cancelled() -> Self {

@@ -11,7 +11,7 @@ use zeroize::Zeroizing;
 use super::inspect::inspect;
 use super::locking::lock_data;
 use crate::device::{DeviceKey, DeviceRequest, Grant};
-use crate::diagnostics::{Error, ErrorKind, Result};
+use crate::diagnostics::{Error, Result};
 use crate::format::frame::Fingerprint;
 use crate::format::unarmor::with_binary;
 use crate::identity::Identity;
@@ -55,16 +55,14 @@ pub struct KeyFolder {
     lock: RefCell<Option<Lock>>,
 }
 
-fn failure(path: &Path, error: io::Error) -> Error {
-    Error::new(ErrorKind::Storage, format!("{}: {error}", path.display())).with_source(error)
-}
-
 fn about(path: &Path, error: Error) -> Error {
     Error::new(error.kind(), format!("{}: {error}", path.display()))
 }
 
 fn read(path: &Path) -> Result<Zeroizing<Vec<u8>>> {
-    disk::read_regular(path, LARGEST).map(Zeroizing::new).map_err(|error| failure(path, error))
+    disk::read_regular(path, LARGEST)
+        .map(Zeroizing::new)
+        .map_err(|error| Error::of_file(path, error))
 }
 
 fn read_line<T>(path: &Path, parse: impl FnOnce(&str) -> Result<T>) -> Result<Option<T>> {
@@ -83,7 +81,7 @@ fn list(folder: &Path) -> Result<Vec<String>> {
     let name =
         |entry: io::Result<std::fs::DirEntry>| Ok(entry?.file_name().to_string_lossy().into());
     let names = disk::read_folder(folder).and_then(|entries| entries.map(name).collect());
-    let mut names: Vec<String> = names.map_err(|error| failure(folder, error))?;
+    let mut names: Vec<String> = names.map_err(|error| Error::of_file(folder, error))?;
     names.sort_unstable();
     Ok(names)
 }
@@ -93,13 +91,14 @@ fn add(path: &Path, text: &str) -> Result<bool> {
     let created = disk::create(path, text.as_bytes(), Visibility::Owner);
     match created.and_then(|()| disk::sync_folder(path.parent().unwrap_or(path))) {
         Err(error) if error.kind() == io::ErrorKind::AlreadyExists => Ok(false),
-        created => created.map(|()| true).map_err(|error| failure(path, error)),
+        created => created.map(|()| true).map_err(|error| Error::of_file(path, error)),
     }
 }
 
 fn replace(path: &Path, line: &str) -> Result<()> {
     let text = Zeroizing::new([line, "\n"].concat());
-    disk::replace(path, text.as_bytes(), Visibility::Owner).map_err(|error| failure(path, error))
+    disk::replace(path, text.as_bytes(), Visibility::Owner)
+        .map_err(|error| Error::of_file(path, error))
 }
 
 impl KeyFolder {
@@ -239,7 +238,7 @@ impl KeyFolder {
         if was_locked != Some(true) {
             self.lock.replace(lock);
         }
-        disk::create_private_folder(&folder).map_err(|error| failure(&folder, error))?;
+        disk::create_private_folder(&folder).map_err(|error| Error::of_file(&folder, error))?;
         let request = device.request();
         if old.is_none_or(|old| old.request().to_bytes() != request.to_bytes()) {
             let number = newest.map_or(1, |(number, _)| number.saturating_add(1));
