@@ -233,6 +233,9 @@ typedef void (*rhibe_warning_callback)(void *context, const char *kind, const ch
 // The key or the authority is locked, and its passphrase is missing or wrong.
 #define RHIBE_ERROR_PASSPHRASE 18
 
+// The key service or the identity provider could not be reached, or refused.
+#define RHIBE_ERROR_SIGN_IN 19
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -616,6 +619,18 @@ rhibe_status rhibe_device_key_accept(const rhibe_device_key *key,
                                      rhibe_private_keys **keys_out,
                                      rhibe_error **error);
 
+// Has the `rhibe serve-keys` at `service` grant this device its owner's keys, and accepts them.
+// `id_token` is from a fresh sign-in with OpenID Connect, whose nonce was that of this device's
+// request. The URL is https, or loopback.
+// Ownership: you free `*keys_out`. Threads: safe.
+rhibe_status rhibe_device_key_fetch_keys(const rhibe_device_key *key,
+                                         const char *service,
+                                         const char *id_token,
+                                         rhibe_fetch_callback fetch,
+                                         void *context,
+                                         rhibe_private_keys **keys_out,
+                                         rhibe_error **error);
+
 // Loads the binary or the armored form.
 // Ownership: you free `*key_out`. Threads: safe.
 rhibe_status rhibe_device_key_from_bytes(const uint8_t *data,
@@ -677,6 +692,10 @@ const char *rhibe_device_request_label(const rhibe_device_request *device_reques
 // this with the code that the device shows before you grant it.
 // Ownership: `device_request` keeps the result. Threads: safe.
 const char *rhibe_device_request_code(const rhibe_device_request *device_request);
+
+// The nonce to sign in with. The ID token then gets keys for this device, and for no other.
+// Ownership: `device_request` keeps the result. Threads: safe.
+const char *rhibe_device_request_nonce(const rhibe_device_request *device_request);
 
 // Ownership: frees `device_request`. Threads: exclusive.
 void rhibe_device_request_free(rhibe_device_request *device_request);

@@ -1,11 +1,12 @@
 //! A device's key, its request, and the grant that answers it.
 
-use std::ffi::{CString, c_char};
+use std::ffi::{CString, c_char, c_void};
 
 use rhibe::{DeviceKey, DeviceRequest, Grant};
 
 use crate::buffer::rhibe_buffer;
 use crate::error::{rhibe_error, rhibe_status};
+use crate::fetch::{rhibe_fetch_callback, transport};
 use crate::ffi::{c_text, get};
 use crate::private_key::rhibe_private_keys;
 
@@ -22,6 +23,7 @@ pub struct rhibe_device_request {
     fingerprint: CString,
     label: CString,
     code: CString,
+    nonce: CString,
 }
 
 /// A person's keys, which only one device can open. It is public, and shows nothing of its maker.
@@ -39,7 +41,13 @@ impl From<DeviceKey> for rhibe_device_key {
 impl From<DeviceRequest> for rhibe_device_request {
     fn from(inner: DeviceRequest) -> Self {
         let (label, code) = (c_text(inner.label()), c_text(inner.code()));
-        Self { fingerprint: c_text(inner.fingerprint()), label, code, inner }
+        Self {
+            fingerprint: c_text(inner.fingerprint()),
+            label,
+            code,
+            nonce: c_text(inner.nonce()),
+            inner,
+        }
     }
 }
 
@@ -86,6 +94,26 @@ pub unsafe extern "C" fn rhibe_device_key_accept(
     error: *mut *mut rhibe_error,
 ) -> rhibe_status {
     make!(keys_out, error, need!(key).inner.accept(&need!(grant).inner)?)
+}
+
+/// Has the `rhibe serve-keys` at `service` grant this device its owner's keys, and accepts them.
+/// `id_token` is from a fresh sign-in with OpenID Connect, whose nonce was that of this device's
+/// request. The URL is https, or loopback.
+/// Ownership: you free `*keys_out`. Threads: safe.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rhibe_device_key_fetch_keys(
+    key: Option<&rhibe_device_key>,
+    service: *const c_char,
+    id_token: *const c_char,
+    fetch: rhibe_fetch_callback,
+    context: *mut c_void,
+    keys_out: *mut *mut rhibe_private_keys,
+    error: *mut *mut rhibe_error,
+) -> rhibe_status {
+    make!(keys_out, error, {
+        let web = need!(fetch, transport(fetch, context));
+        need!(key).inner.fetch_keys(read!(text, service)?, read!(text, id_token)?, web)?
+    })
 }
 
 /// Loads the binary or the armored form.
@@ -202,6 +230,15 @@ pub extern "C" fn rhibe_device_request_code(
     device_request: Option<&rhibe_device_request>,
 ) -> *const c_char {
     get(device_request, |device_request| device_request.code.as_ptr())
+}
+
+/// The nonce to sign in with. The ID token then gets keys for this device, and for no other.
+/// Ownership: `device_request` keeps the result. Threads: safe.
+#[unsafe(no_mangle)]
+pub extern "C" fn rhibe_device_request_nonce(
+    device_request: Option<&rhibe_device_request>,
+) -> *const c_char {
+    get(device_request, |device_request| device_request.nonce.as_ptr())
 }
 
 /// Ownership: frees `device_request`. Threads: exclusive.

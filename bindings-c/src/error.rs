@@ -48,6 +48,8 @@ pub const RHIBE_ERROR_NEEDS_RESUME: rhibe_status = 16;
 pub const RHIBE_ERROR_SIGNATURE: rhibe_status = 17;
 /// The key or the authority is locked, and its passphrase is missing or wrong.
 pub const RHIBE_ERROR_PASSPHRASE: rhibe_status = 18;
+/// The key service or the identity provider could not be reached, or refused.
+pub const RHIBE_ERROR_SIGN_IN: rhibe_status = 19;
 
 // cbindgen needs literals, so the compiler checks them against the core's numbers.
 const _: () = {
@@ -69,6 +71,7 @@ const _: () = {
     assert!(RHIBE_ERROR_NEEDS_RESUME == ErrorKind::NeedsResume as c_int);
     assert!(RHIBE_ERROR_SIGNATURE == ErrorKind::Signature as c_int);
     assert!(RHIBE_ERROR_PASSPHRASE == ErrorKind::Passphrase as c_int);
+    assert!(RHIBE_ERROR_SIGN_IN == ErrorKind::SignIn as c_int);
 };
 // [[[end]]]
 

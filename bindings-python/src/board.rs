@@ -196,6 +196,15 @@ impl Keyring {
         let period = Unsigned(params.current_period()?);
         Ok((params, period, None))
     }
+
+    pub(crate) fn of_folder(
+        board: rhibe::Board,
+        keys: Vec<rhibe::PrivateKey>,
+        evaluator: Option<AnyEvaluator>,
+    ) -> PyResult<Self> {
+        let keys = Keys(keys.into_iter().map(Into::into).collect());
+        Self::new(AnyBoard::Open(board.into()), keys, evaluator, None, None)
+    }
 }
 
 #[pymethods]
@@ -224,7 +233,7 @@ impl Keyring {
         Ok(Self(keyring))
     }
 
-    /// The keys that `rhibe accept` put in the key folder: `folder`, RHIBE_HOME, or the platform's.
+    /// The keys that `login` or `rhibe accept` put in the key folder: `folder`, RHIBE_HOME, or the platform's.
     ///
     /// They are the chosen system's, unless `fingerprint` names another. Locked ones need their
     /// `passphrase`. It signs in the user's own name.
@@ -242,8 +251,7 @@ impl Keyring {
             let system = fingerprint.map_or_else(|| folder.chosen(), |text| text.0.parse())?;
             Ok((rhibe::Board::at(folder.address(system)?)?, folder.keys(system)?))
         })?;
-        let board = AnyBoard::Open(board.transport(AnyTransport::web(None)?).into());
-        Self::new(board, Keys(keys.into_iter().map(Into::into).collect()), evaluator, None, None)
+        Self::of_folder(board.transport(AnyTransport::web(None)?), keys, evaluator)
     }
 
     /// The same keyring, which signs as this one of its names, such as a team's.

@@ -2,10 +2,11 @@
 
 use pyo3::prelude::*;
 
-use crate::arguments::Name;
+use crate::arguments::{Name, Seconds};
 use crate::caller::released;
 use crate::errors::exception;
 use crate::keys::{PrivateKey, public, reduce, secret};
+use crate::network::AnyTransport;
 use crate::values::Object;
 
 /// A secret that never leaves its device. Keys travel sealed to it, so mail can carry them.
@@ -40,6 +41,24 @@ secret!(DeviceKey {
         Ok(released(py, || self.0.accept(&grant.0))?.into_iter().map(PrivateKey).collect())
     }
 
+    /// Has the `rhibe serve-keys` at `service` grant this device its owner's keys, and accepts them.
+    ///
+    /// `id_token` is from a fresh sign-in with OpenID Connect, whose nonce was `request().nonce`. The
+    /// URL is https, or loopback. `timeout` and `transport` are as a Board's.
+    #[pyo3(signature = (service, id_token, *, timeout=None, transport=None))]
+    fn fetch_keys(
+        &self,
+        py: Python<'_>,
+        service: Name,
+        id_token: Name,
+        timeout: Option<Seconds>,
+        transport: Option<AnyTransport>,
+    ) -> PyResult<Vec<PrivateKey>> {
+        let transport = transport.map_or_else(|| AnyTransport::web(timeout), Ok)?;
+        let keys = released(py, || self.0.fetch_keys(&service.0, &id_token.0, transport))?;
+        Ok(keys.into_iter().map(PrivateKey).collect())
+    }
+
     fn __repr__(&self) -> String {
         format!("<rhibe.DeviceKey '{}'>", self.0.label())
     }
@@ -61,6 +80,12 @@ public!(DeviceRequest {
     #[getter]
     fn code(&self) -> String {
         self.0.code()
+    }
+
+    /// The nonce to sign in with. The ID token then gets keys for this device, and for no other.
+    #[getter]
+    fn nonce(&self) -> String {
+        self.0.nonce()
     }
 
     fn __repr__(&self) -> String {

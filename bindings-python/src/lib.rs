@@ -16,6 +16,7 @@ mod files;
 mod functions;
 mod hints;
 mod keys;
+mod login;
 mod network;
 mod opening;
 mod params;
@@ -47,6 +48,8 @@ mod _rhibe {
     use crate::functions::{inspect, join_names, split_names};
     #[pymodule_export]
     use crate::keys::{DecryptionKey, PrivateKey, UpdateKey};
+    #[pymodule_export]
+    use crate::login::login;
     #[pymodule_export]
     use crate::params::PublicParams;
     #[pymodule_export]

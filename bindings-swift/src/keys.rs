@@ -20,6 +20,7 @@ pub(crate) struct NativeLabels {
     pub(crate) revoked_count: u64,
     pub(crate) label: String,
     pub(crate) code: String,
+    pub(crate) nonce: String,
 }
 
 macro_rules! key {

@@ -8,7 +8,7 @@ use rhibe::frontend::{BridgeStep, bridge_reply, bridge_step};
 use rhibe::{Caller, Error, ErrorKind, Request, Response, Status, Step, Task, with_caller};
 
 use crate::error::{NativeError, Result};
-use crate::keys::{NativeDecryptionKey, NativeUpdateKey};
+use crate::keys::{NativeDecryptionKey, NativePrivateKey, NativeUpdateKey};
 use crate::params::NativeParams;
 
 #[derive(uniffi::Record)]
@@ -40,6 +40,9 @@ pub(crate) enum NativeStep {
     },
     Key {
         key: Arc<NativeDecryptionKey>,
+    },
+    Keys {
+        keys: Vec<Arc<NativePrivateKey>>,
     },
     Updates {
         updates: Vec<Arc<NativeUpdateKey>>,

@@ -1,4 +1,4 @@
-//! The `rhibe` command, its evaluator service, and its plugin for age.
+//! The `rhibe` command, its services, and its plugin for age.
 
 mod age;
 mod commands;
@@ -14,6 +14,7 @@ mod period;
 mod progress;
 mod report;
 mod serve;
+mod sign_in;
 mod staff;
 
 use std::ffi::OsString;
@@ -32,6 +33,8 @@ pub use crate::inherited::plug_closed_descriptors;
 #[doc(hidden)]
 pub use crate::names::{ListOptions, NameList, parse_names};
 use crate::report::{exit_code, invalid, note, usage, warn};
+#[doc(hidden)]
+pub use crate::sign_in::{LOGIN_WAIT, Login};
 
 /// What a shell reports of a program that SIGPIPE ended.
 const BROKEN_PIPE: u8 = 141;

@@ -75,6 +75,13 @@ pub(crate) fn warn(text: impl Display) {
     note(format_args!("warning: {text}"));
 }
 
+/// Says so if an authority has opened a shard, and now has so many.
+pub(crate) fn note_growth(grew_to: Option<u64>) {
+    if let Some(shards) = grew_to {
+        note(format_args!("it grew to {shards} shards; publish, so that their members can read"));
+    }
+}
+
 /// A line on standard output.
 pub(crate) fn say(text: impl Display) -> Result<()> {
     #[cfg(not(unix))]

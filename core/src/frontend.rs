@@ -1,12 +1,13 @@
 //! What our own command and bindings need of the core, beyond its API. It can change at any time.
 
 pub use crate::authority::{
-    Cutoff, Granted, Readers, Shards, Summary, begin_updates, check_no_side_files, grant_exactly,
-    issue_exactly, late_readers, publishes_like, readers_exactly, revoke_exactly, stored,
+    Cutoff, Granted, Readers, Shards, SignIn, Summary, begin_updates, check_no_side_files,
+    grant_exactly, grant_signed_in, issue_exactly, late_readers, publishes_like, readers_exactly,
+    revoke_exactly, stored,
 };
 pub use crate::board::keyring::{KeyPrefetch, begin_signer, signer};
 pub use crate::board::{MANIFEST, begin_status, board_of_params, board_on_trust};
-pub use crate::device::check_code;
+pub use crate::device::{KEYS_PATH, KeyService, SignInSettings, check_code};
 pub use crate::diagnostics::key_text::{Armored, holds_key_text, redact};
 pub use crate::envelope::CHUNK;
 pub use crate::evaluator::derive::begin_finish;
@@ -19,6 +20,7 @@ pub use crate::keys::period::{Clock, Likeness};
 pub use crate::net::deadline::{time_left, with_deadline};
 pub use crate::net::{
     BridgeStep, EVALUATE_PATH, HEALTH_PATH, address_with_login, bridge_reply, bridge_step,
+    may_name, plain_request, send,
 };
 pub use crate::object::key_folder::{KeyFolder, StoredKey};
 pub use crate::object::locking::{lock_data, unlock_data};

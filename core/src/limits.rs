@@ -48,3 +48,7 @@ pub const MAX_ROSTER_ROWS: usize = 10_000_000;
 pub const MAX_GRANT_BYTES: usize = 16 * 1024 * 1024;
 /// Indexes that one resume skips.
 pub const MAX_SKIP: u64 = 1_000_000;
+/// Live devices of one person, past which a sign-in adds none. An operator's grant has no limit.
+pub const MAX_DEVICES: usize = 10;
+/// Bytes in an ID token.
+pub const MAX_ID_TOKEN_BYTES: usize = 64 * 1024;

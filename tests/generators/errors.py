@@ -43,7 +43,7 @@ def swift() -> None:
 
 
 def kotlin() -> None:
-    for name, meaning in plain("revoked", "mismatch", "evaluator", "board"):
+    for name, meaning in plain("revoked", "mismatch", "evaluator", "board", "sign-in"):
         print(f"\n/** {meaning} */\nclass {pascal(name)}Exception internal constructor(")
         print(f'    message: String,\n) : RhibeException("{name}", message)')
     print("\nprivate fun NativeException.Failure.byKind(): RhibeException =\n    when (kind) {")

@@ -28,10 +28,10 @@ def program(name):
     return shutil.which(name, path=PATH) or pytest.skip(f"it needs {name}")
 
 
-def documented(tag, word=""):
-    """The block of docs/operations.md that has this tag, and holds this word."""
-    page = (TESTS.parent / "docs/operations.md").read_text("utf-8")
-    (block,) = [it for it in re.findall(rf"```{tag}\n(.*?)```", page, re.S) if word in it]
+def documented(tag, word="", page="operations"):
+    """The block of a page of the manual that has this tag, and holds this word."""
+    text = (TESTS.parent / f"docs/{page}.md").read_text("utf-8")
+    (block,) = [it for it in re.findall(rf"```{tag}\n(.*?)```", text, re.S) if word in it]
     return block
 
 
@@ -135,6 +135,22 @@ def mock(answer):
             yield f"http://127.0.0.1:{server.server_port}"
         finally:
             server.shutdown()
+
+
+def stall(request):
+    request.rfile.read()
+
+
+def drip(request):
+    request.wfile.write(b"HTTP/1.1 200 OK\r\nContent-Length: 100000\r\n\r\n")
+    while request.wfile.write(b" "):
+        time.sleep(0.05)
+
+
+def flood(request):
+    request.wfile.write(b"HTTP/1.1 200 OK\r\n\r\n")
+    while request.wfile.write(b" " * 65536):
+        pass
 
 
 def at_terminal(user, line, *answers):

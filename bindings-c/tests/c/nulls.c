@@ -52,6 +52,29 @@ static int fetch(void *context, const rhibe_request *request, rhibe_response *re
     return 0;
 }
 
+static const rhibe_grant *served;
+
+static int serve_grant(void *context, const rhibe_request *request, rhibe_response *response,
+                       rhibe_error **why) {
+    (void)context, (void)request;
+    OWNED(buffer, armor);
+    CHECK(!rhibe_grant_to_armor(served, &armor, why));
+    rhibe_response_set_status(response, 200);
+    rhibe_response_append(response, TEXT("{\"grant\": \""));
+    for (size_t at = 0; at < rhibe_buffer_len(armor); at++) {
+        const uint8_t *byte = rhibe_buffer_data(armor) + at;
+        if (*byte == '\n') rhibe_response_append(response, TEXT("\\n"));
+        if (*byte != '\n') rhibe_response_append(response, byte, 1);
+    }
+    rhibe_response_append(response, TEXT("\"}"));
+    return 0;
+}
+
+static rhibe_fetch_callback serving(const rhibe_grant *grant) {
+    served = grant;
+    return serve_grant;
+}
+
 static rhibe_buffer *load(void *context, const char *name) {
     (void)context, (void)name;
     return NULL;

@@ -33,6 +33,7 @@ from rhibe._errors import (
     PassphraseError,
     RevokedError,
     RhibeError,
+    SignInError,
     SignatureError,
     StorageError,
     UnknownChildError,
@@ -56,6 +57,7 @@ from rhibe._rhibe import (
     RemoteEvaluator,
     UpdateKey,
     inspect,
+    login,
 )
 from rhibe._values import (
     Child,
@@ -134,6 +136,7 @@ __all__ = [
     "RevokedError",
     "RhibeError",
     "RhibeWarning",
+    "SignInError",
     "SignatureError",
     "SimilarNameWarning",
     "Status",
@@ -145,6 +148,7 @@ __all__ = [
     "UpdateKey",
     "VerificationError",
     "inspect",
+    "login",
 ]
 # [[[end]]]
 

@@ -124,6 +124,12 @@ class PassphraseError(RhibeError):
     kind = "passphrase"
 
 
+class SignInError(RhibeError):
+    """The key service or the identity provider could not be reached, or refused."""
+
+    kind = "sign-in"
+
+
 # [[[end]]]
 
 

@@ -15,6 +15,7 @@ Bytes: TypeAlias = ReadableBuffer | BinarySource
 Encoded: TypeAlias = ReadableBuffer | str | EncodedSource
 Moment: TypeAlias = float | date
 Progress: TypeAlias = Callable[[int, int], object]
+Browser: TypeAlias = Callable[[str], object]
 Seconds: TypeAlias = float | timedelta
 AnyBoard: TypeAlias = Board | StrPath
 Keys: TypeAlias = PrivateKey | DecryptionKey | Iterable[PrivateKey | DecryptionKey]

@@ -11,6 +11,7 @@ from rhibe._errors import RhibeError
 from rhibe._hints import (
     AnyBoard,
     BinarySource,
+    Browser,
     Bytes,
     Cache,
     Encoded,
@@ -59,6 +60,7 @@ __all__ = [
     "UpdateKey",
     "inspect",
     "join_names",
+    "login",
     "run_age_plugin",
     "run_command",
     "split_names",
@@ -553,6 +555,21 @@ class DeviceKey:
         proved at its first use. A Keyring of them signs in the first one's name, which a key forgets
         when it is saved.
         """
+    def fetch_keys(
+        self,
+        /,
+        service: str,
+        id_token: str,
+        *,
+        timeout: Seconds | None = None,
+        transport: Transport | None = None,
+    ) -> list[PrivateKey]:
+        """
+        Has the `rhibe serve-keys` at `service` grant this device its owner's keys, and accepts them.
+
+        `id_token` is from a fresh sign-in with OpenID Connect, whose nonce was `request().nonce`. The
+        URL is https, or loopback. `timeout` and `transport` are as a Board's.
+        """
     @property
     def fingerprint(self, /) -> str:
         """
@@ -626,6 +643,11 @@ class DeviceRequest:
     def label(self, /) -> str:
         """
         What the device's owner calls it. Treat it as a stranger's text.
+        """
+    @property
+    def nonce(self, /) -> str:
+        """
+        The nonce to sign in with. The ID token then gets keys for this device, and for no other.
         """
     def to_armor(self, /) -> str:
         """
@@ -847,7 +869,7 @@ class Keyring:
         evaluator: Evaluator | None = None,
     ) -> Keyring:
         """
-        The keys that `rhibe accept` put in the key folder: `folder`, RHIBE_HOME, or the platform's.
+        The keys that `login` or `rhibe accept` put in the key folder: `folder`, RHIBE_HOME, or the platform's.
 
         They are the chosen system's, unless `fingerprint` names another. Locked ones need their
         `passphrase`. It signs in the user's own name.
@@ -1312,6 +1334,30 @@ def inspect(data: Encoded) -> Info:
     """
 
 def join_names(names: Iterable[str]) -> str: ...
+def login(
+    url: str,
+    *,
+    device: str | None = None,
+    new: bool = False,
+    folder: str | PathLike[str] | None = None,
+    passphrase: str | None = None,
+    board: str | PathLike[str] | None = None,
+    evaluator: Evaluator | None = None,
+    browser: Browser | None = None,
+    wait: Seconds | None = None,
+    timeout: Seconds | None = None,
+) -> Keyring:
+    """
+    Signs in at a `rhibe serve-keys`, fills the key folder, and gives a Keyring of what that holds.
+
+    `url` may have the system's `#FINGERPRINT` after it. It opens a browser on this machine, or calls
+    `browser(url)`, which must not wait for the sign-in. You then have `wait` seconds, or five minutes.
+    Later, `Keyring.load()` needs no sign-in.
+
+    `device` is this device's label. Pass `new` once it has been revoked. `passphrase` locks a new
+    device's keys, and opens them again. `board` is another address of the service's board.
+    """
+
 def run_age_plugin(args: SupportsGetItem[int, str]) -> int: ...
 def run_command(args: SupportsGetItem[int, str]) -> int: ...
 def split_names(path: str) -> list[str]: ...

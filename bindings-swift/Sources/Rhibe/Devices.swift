@@ -46,6 +46,19 @@ public struct DeviceKey: Sendable, CustomStringConvertible {
         try bridged { try native.accept(grant.native) }.map(PrivateKey.init)
     }
 
+    /// Has the `rhibe serve-keys` at `service` grant this device its owner's keys, and accepts them.
+    ///
+    /// `idToken` is from a fresh sign-in with OpenID Connect, whose nonce was this device's
+    /// ``DeviceRequest/nonce``. The URL is https, or loopback.
+    public func fetchKeys(
+        from service: String, idToken: String, transport: any BoardTransport = URLSessionTransport()
+    ) async throws -> [PrivateKey] {
+        let task = try bridged { try native.beginFetchKeys(service, idToken) }
+        return try await Driver(transport: transport).run(task) {
+            if case .keys(let keys) = $0 { keys.map(PrivateKey.init) } else { nil }
+        }
+    }
+
     public var description: String { "DeviceKey(label: \(label))" }
 }
 
@@ -70,6 +83,8 @@ public struct DeviceRequest: Sendable, CustomStringConvertible {
     /// 100 bits of its hash, to read aloud. **Whoever swaps a request on its way gets the keys,** so
     /// compare this with the code that the device shows before you grant it.
     public var code: String { native.labels().code }
+    /// The nonce to sign in with. The ID token then gets keys for this device, and for no other.
+    public var nonce: String { native.labels().nonce }
 
     public var description: String { "DeviceRequest(label: \(label))" }
 }

@@ -44,6 +44,8 @@ public struct RhibeError: LocalizedError, CustomStringConvertible {
         public static let signature = Kind(description: "signature")
         /// The key or the authority is locked, and its passphrase is missing or wrong.
         public static let passphrase = Kind(description: "passphrase")
+        /// The key service or the identity provider could not be reached, or refused.
+        public static let signIn = Kind(description: "sign-in")
         // [[[end]]]
     }
 

@@ -138,13 +138,6 @@ impl List {
     }
 }
 
-/// Says so if it has more shards than `before`. The keys are out, so a fault here fails nothing.
-pub(super) fn note_growth(authority: &Authority, before: u64) {
-    if let Some(now) = authority.shard_count().ok().filter(|now| *now > before) {
-        note(format_args!("it grew to {now} shards; publish, so that their members can read"));
-    }
-}
-
 fn room(authority: &Authority, used: usize) -> Result<String> {
     let (capacity, shards) = (authority.params().capacity(), authority.shard_count()?);
     let growth = match shards {

@@ -5,17 +5,48 @@ use std::path::PathBuf;
 
 use clap::Args;
 use rhibe::frontend::{KeyFolder, Lock, StoredKey, check_code, grant_exactly, summarise_texts};
-use rhibe::{Address, Board, DeviceRequest, ErrorKind, Fingerprint, Result};
+use rhibe::{Address, Board, DeviceRequest, ErrorKind, Fingerprint, PrivateKey, Result};
 use rhibe_http::Web;
 use serde_json::json;
 
-use super::children::note_growth;
 use super::key_folder::unlocked;
 use super::locking::Locking;
 use super::options::{Folder, Timeout, warn_if_insecure};
 use crate::files::{Content, Output, STANDARD, is_standard, load_small};
 use crate::interrupt;
-use crate::report::{advise, columns, note, say, warn};
+use crate::passphrase::Passphrase;
+use crate::report::{advise, columns, note, note_growth, say, warn};
+
+#[derive(Args)]
+pub(super) struct Device {
+    /// What you call this device [default: as before, or "device"]
+    #[arg(long = "device", value_name = "LABEL")]
+    pub(super) label: Option<String>,
+    /// Make a new secret, as after this device was revoked. The keys that it has stay
+    #[arg(long)]
+    pub(super) new: bool,
+    #[command(flatten)]
+    locking: Locking,
+}
+
+impl Device {
+    pub(super) fn passphrase(&self) -> Result<Option<Passphrase>> {
+        self.locking.passphrase("this device's keys")
+    }
+}
+
+pub(super) fn note_choice(folder: &KeyFolder, system: Fingerprint) -> Result<()> {
+    if folder.chosen()? != system {
+        note(format_args!(
+            "encrypt and sign stay with your first system; to change that, run: rhibe keys --use {system}"
+        ));
+    }
+    Ok(())
+}
+
+pub(super) fn say_names(keys: &[PrivateKey]) -> Result<()> {
+    say(Vec::from_iter(keys.iter().map(|key| key.identity().to_string())).join("\n"))
+}
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -26,17 +57,11 @@ pub(crate) struct Request {
     /// The board: a folder, or a URL with #FINGERPRINT after it, from someone you trust
     #[arg(long, value_name = "ADDRESS", env = "RHIBE_BOARD", hide_env_values = true)]
     board: OsString,
-    /// What you call this device [default: as before, or "device"]
-    #[arg(long, value_name = "LABEL")]
-    device: Option<String>,
-    /// Make a new secret, as after this device was revoked. The keys that it has stay
-    #[arg(long)]
-    new: bool,
+    #[command(flatten)]
+    device: Device,
     /// Where to write the request, or - for standard output
     #[arg(short, long, value_name = "REQUEST", default_value = STANDARD)]
     output: PathBuf,
-    #[command(flatten)]
-    locking: Locking,
     #[command(flatten)]
     timeout: Timeout,
 }
@@ -47,18 +72,19 @@ impl Request {
         let params = board.clone().transport(Web::new(self.timeout.timeout)?).sender_params()?;
         warn_if_insecure(params.suite());
         let output = Output::open(&self.output, Content::Armor, &[], 0)?;
-        let passphrase = self.locking.passphrase("this device's keys")?;
+        let passphrase = self.device.passphrase()?;
         let request = unlocked(&folder, |folder| {
             let lock = passphrase.as_ref().map(|it| Lock::new(it)).transpose()?;
-            folder.request(&params, board.address(), self.device.as_deref(), self.new, lock)
+            folder.request(
+                &params,
+                board.address(),
+                self.device.label.as_deref(),
+                self.device.new,
+                lock,
+            )
         })?;
         output.put(request.to_armor().as_bytes())?;
-        if folder.chosen()? != params.fingerprint() {
-            note(format_args!(
-                "encrypt and sign stay with your first system; to change that, run: rhibe keys --use {}",
-                params.fingerprint()
-            ));
-        }
+        note_choice(&folder, params.fingerprint())?;
         if is_standard(&self.output) {
             note(format_args!("tell the operator this code: {}", request.code()));
             return Ok(());
@@ -97,7 +123,6 @@ impl Grant {
         self.code.iter().try_for_each(|code| check_code(&request, code))?;
         let authority = self.folder.open()?;
         let output = Output::open(&self.output, Content::Armor, &[&self.request], 0)?;
-        let shards = authority.shard_count()?;
         interrupt::finish_first();
         let granted =
             grant_exactly(&authority, &request, &self.to).map_err(|error| match error.kind() {
@@ -132,7 +157,7 @@ impl Grant {
                  group, but not one device's"
             ));
         }
-        note_growth(&authority, shards);
+        note_growth(granted.grew_to);
         Ok(())
     }
 }
@@ -150,8 +175,7 @@ impl Accept {
         let (folder, grant) =
             (KeyFolder::new(None)?, load_small(&self.grant, rhibe::Grant::from_bytes)?);
         interrupt::finish_first();
-        let names = unlocked(&folder, |folder| folder.accept(&grant))?;
-        say(Vec::from_iter(names.iter().map(ToString::to_string)).join("\n"))
+        say_names(&unlocked(&folder, |folder| folder.accept(&grant))?)
     }
 }
 
@@ -181,7 +205,7 @@ impl Keys {
         }
         if systems.is_empty() {
             note(format_args!(
-                "{} has no keys; ask for them with `rhibe request`",
+                "{} has no keys; ask for them with `rhibe login` or `rhibe request`",
                 folder.path().display()
             ));
         }

@@ -8,12 +8,11 @@ use clap::{Args, ValueHint};
 use rhibe::frontend::{issue_exactly, summarise};
 use rhibe::{Authority, Error, ErrorKind, Identity, PrivateKey, PublicParams, Result, Scheme};
 
-use super::children::note_growth;
 use super::locking::{Form, Locking};
 use super::options::{Folder, Names, new_folder};
 use crate::files::{Access, Content, Output, Staging, check_vacant, key_file_name};
 use crate::progress::Bar;
-use crate::report::{advise, invalid, note, say, storage, warn};
+use crate::report::{advise, invalid, note, note_growth, say, storage, warn};
 use crate::{interrupt, passphrase};
 
 #[derive(Args)]
@@ -67,7 +66,8 @@ impl Issue {
         let verb = if self.reissue { "reissued" } else { "issued" };
         let holder = self.names.holder.as_ref().map_or(String::new(), |it| format!(" to \"{it}\""));
         note(format_args!("{verb} {}{holder}", summarise(&children)));
-        note_growth(&authority, shards);
+        // The keys are out, so a fault here fails nothing.
+        note_growth(authority.shard_count().ok().filter(|now| *now > shards));
         Ok(())
     }
 

@@ -13,11 +13,13 @@ mod issue;
 mod key_folder;
 mod keyring;
 mod locking;
+mod login;
 mod options;
 mod place;
 mod publish;
 mod recipient;
 mod roster;
+mod serve_keys;
 mod signatures;
 mod status;
 
@@ -49,7 +51,7 @@ Exit codes:
   0 done, 2 usage, 11 revoked, 12 mismatch, 13 decryption, 14 format, 15 invalid input,
   16 already issued, 17 unknown child, 18 capacity, 19 evaluator, 20 verification, 21 storage,
   23 internal, 24 not published, 25 board, 26 needs resume, 27 signature, 28 passphrase,
-  130 interrupted, 141 output closed";
+  29 sign-in, 130 interrupted, 141 output closed";
 
 /// Revocable hierarchical identity-based encryption
 #[derive(Parser)]
@@ -72,7 +74,9 @@ pub(crate) enum Command {
     Sync(roster::Sync),
     /// Let someone have keys again who was removed or revoked
     Admit(roster::Admit),
-    /// Ask for this device's keys
+    /// Sign in, and have this device's keys
+    Login(login::Login),
+    /// Ask an operator for this device's keys
     Request(devices::Request),
     /// Answer a request with a person's keys, sealed to her device
     Grant(devices::Grant),
@@ -124,6 +128,8 @@ pub(crate) enum Command {
     AgeIdentity(age::AgeIdentity),
     /// Answer evaluator requests over HTTP
     Serve(crate::serve::Serve),
+    /// Grant keys over HTTP to whoever signs in with OpenID Connect
+    ServeKeys(serve_keys::ServeKeys),
     /// Print a script of completions for a shell
     Completions {
         /// The shell
@@ -168,6 +174,7 @@ impl Command {
             Self::Unrevoke(command) => command.run(),
             Self::Sync(command) => command.run(),
             Self::Admit(command) => command.run(),
+            Self::Login(command) => command.run(),
             Self::Request(command) => command.run(),
             Self::Grant(command) => command.run(),
             Self::Accept(command) => command.run(),
@@ -194,6 +201,7 @@ impl Command {
             Self::AgeRecipient(command) => command.run(),
             Self::AgeIdentity(command) => command.run(),
             Self::Serve(command) => command.run(),
+            Self::ServeKeys(command) => command.run(),
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Self::command(), "rhibe", &mut script);
@@ -219,7 +227,7 @@ fn mention_variable(mut error: clap::Error) -> clap::Error {
     if let Some(ContextValue::Strings(missing)) = error.get(ContextKind::InvalidArg)
         && missing.iter().any(|arg| arg.starts_with("--params"))
     {
-        let tip = "RHIBE_PARAMS can give --params; encrypt, decrypt, sign, verify and join also take --board or RHIBE_BOARD, or what `rhibe request` has saved";
+        let tip = "RHIBE_PARAMS can give --params; encrypt, decrypt, sign, verify and join also take --board or RHIBE_BOARD, or what `rhibe login` or `rhibe request` has saved";
         error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
     }
     error

@@ -17,7 +17,7 @@ use tokio::net::TcpStream;
 use tokio::sync::{Semaphore, watch};
 use tokio::time::{Instant, sleep, sleep_until, timeout};
 
-use super::service::Service;
+use super::service::{Endpoint, Service};
 
 const HEADER_BYTES: usize = 16 * 1024;
 /// Closing with a request unread can reset the connection, and the client then loses the reply.
@@ -27,21 +27,21 @@ const LINGER_BYTES: u64 = 16 << 20;
 const GRACE: Duration = Duration::from_millis(250);
 
 /// What every connection shares.
-pub(super) struct Shared {
-    pub(super) service: Arc<Service>,
+pub(super) struct Shared<E> {
+    pub(super) service: Service<E>,
     pub(super) places: Arc<Semaphore>,
     pub(super) stopping: watch::Sender<bool>,
     pub(super) limit: Duration,
 }
 
-impl Shared {
+impl<E> Shared<E> {
     /// A connection gives up its place after a reply if another may be waiting for one.
     fn may_keep(&self) -> bool {
         self.places.available_permits() > 0 && !*self.stopping.borrow()
     }
 }
 
-pub(super) async fn converse(mut stream: TcpStream, shared: &Shared) {
+pub(super) async fn converse(mut stream: TcpStream, shared: &Shared<impl Endpoint>) {
     let _ = stream.set_nodelay(true);
     if exchange(&mut stream, shared).await {
         let _ = stream.shutdown().await;
@@ -51,7 +51,7 @@ pub(super) async fn converse(mut stream: TcpStream, shared: &Shared) {
 }
 
 /// Answers requests until one side has had enough. It gives false if the client ran out of time.
-async fn exchange(stream: &mut TcpStream, shared: &Shared) -> bool {
+async fn exchange(stream: &mut TcpStream, shared: &Shared<impl Endpoint>) -> bool {
     let (limit, opened, is_used) = (shared.limit, Instant::now(), &AtomicBool::new(false));
     // For a client that never reads its reply, which no other limit covers.
     let cutoff = &Mutex::new(opened + 2 * (limit + LINGER));

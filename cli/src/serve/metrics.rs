@@ -4,13 +4,11 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use hyper::StatusCode;
-use rhibe::EvaluatorKey;
+use rhibe::{Fingerprint, Suite};
 
 pub(super) const MEDIA_TYPE: &str = "text/plain; version=0.0.4; charset=utf-8";
 /// Upper bounds, in seconds.
 const BUCKETS: [f64; 9] = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.1, 0.25, 1.0, 5.0];
-/// Each is shown from the start, so that a rate of the first refusal can be taken.
-const REFUSALS: [u16; 6] = [400, 408, 413, 422, 500, 503];
 
 #[derive(Default)]
 pub(super) struct Metrics {
@@ -40,13 +38,18 @@ impl Metrics {
         self.by_status.values().sum()
     }
 
-    pub(super) fn text(&self, key: &EvaluatorKey) -> String {
+    pub(super) fn text(
+        &self,
+        service: &str,
+        system: (Suite, Fingerprint),
+        refusals: &[u16],
+    ) -> String {
         let Self { answers, opened, closed, seconds, .. } = self;
-        let (suite, fingerprint, version) = (key.suite(), key.fingerprint(), rhibe::VERSION);
+        let ((suite, fingerprint), version) = (system, rhibe::VERSION);
         let info =
             format!("{{suite=\"{suite}\",fingerprint=\"{fingerprint}\",version=\"{version}\"}} 1");
-        let refusals = REFUSALS.map(|status| {
-            format!("{{status=\"{status}\"}} {}", self.by_status.get(&status).unwrap_or(&0))
+        let refusals = refusals.iter().map(|status| {
+            format!("{{status=\"{status}\"}} {}", self.by_status.get(status).unwrap_or(&0))
         });
         let buckets = BUCKETS.iter().zip(self.within);
         let times =
@@ -57,20 +60,44 @@ impl Metrics {
             ]);
         let one = |value: u64| [format!(" {value}")];
         [
-            family("info", "gauge", "The system that it serves.", [info]),
-            family("answers_total", "counter", "Requests that were answered.", one(*answers)),
-            family("refusals_total", "counter", "Requests that were refused.", refusals),
-            family("answer_seconds", "histogram", "From a request's head to its answer.", times),
-            family("connections_total", "counter", "Connections accepted.", one(*opened)),
-            family("open_connections", "gauge", "Connections held now.", one(opened - closed)),
+            family(service, "info", "gauge", "The system that it serves.", [info]),
+            family(
+                service,
+                "answers_total",
+                "counter",
+                "Requests that were answered.",
+                one(*answers),
+            ),
+            family(service, "refusals_total", "counter", "Requests that were refused.", refusals),
+            family(
+                service,
+                "answer_seconds",
+                "histogram",
+                "From a request's head to its answer.",
+                times,
+            ),
+            family(service, "connections_total", "counter", "Connections accepted.", one(*opened)),
+            family(
+                service,
+                "open_connections",
+                "gauge",
+                "Connections held now.",
+                one(opened - closed),
+            ),
         ]
         .concat()
     }
 }
 
 /// Each of `samples` is what follows the name on a line.
-fn family(name: &str, kind: &str, help: &str, samples: impl IntoIterator<Item = String>) -> String {
-    let name = format!("rhibe_evaluator_{name}");
+fn family(
+    service: &str,
+    name: &str,
+    kind: &str,
+    help: &str,
+    samples: impl IntoIterator<Item = String>,
+) -> String {
+    let name = format!("rhibe_{service}_{name}");
     let lines: String = samples.into_iter().map(|sample| format!("{name}{sample}\n")).collect();
     format!("# HELP {name} {help}\n# TYPE {name} {kind}\n{lines}")
 }

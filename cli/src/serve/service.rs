@@ -1,60 +1,91 @@
-//! The reply to one request. Nothing that a client sends is logged.
+//! The reply to one request, whichever endpoint is served. Nothing that a client sends is logged here.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use http_body_util::{BodyExt, Full, LengthLimitError, Limited};
-use hyper::body::{Body, Bytes, Incoming};
-use hyper::header::{ALLOW, CONTENT_TYPE, HeaderValue};
-use hyper::{Method, Request, Response, StatusCode};
+use http_body_util::{BodyExt, LengthLimitError, Limited};
+use hyper::body::{Body, Incoming};
+use hyper::{Method, Request, StatusCode};
 use rhibe::frontend::HEALTH_PATH;
-use rhibe::limits::MAX_EVALUATOR_MESSAGE_BYTES;
-use rhibe::{Evaluator, EvaluatorKey};
-use rhibe_http::{EVALUATE_PATH, MEDIA_TYPE};
-use serde_json::json;
+use rhibe::{Fingerprint, Suite};
+use serde_json::{Value, json};
 use tokio::sync::Semaphore;
-use tokio::time::{Instant, timeout, timeout_at};
+use tokio::time::{Instant, timeout_at};
 
 use super::metrics::{self, Metrics};
+use super::reply::{Refusal, Reply, json_reply, not_allowed, reply, text};
 
 const METRICS_PATH: &str = "/metrics";
 
-type Reply = Response<Full<Bytes>>;
-type Refusal = (StatusCode, String);
+/// What one service does that the other does not.
+pub(crate) trait Endpoint: Send + Sync + 'static {
+    /// In the names of its metrics.
+    const NAME: &str;
+    const PATH: &str;
+    /// Of a request's body.
+    const MOST_BYTES: usize;
+    /// Each is shown from the start, so that a rate of the first refusal can be taken.
+    const REFUSALS: &[u16];
+    /// The warning for an address that is not loopback.
+    const EXPOSURE: &str;
 
-pub(super) struct Service {
-    key: EvaluatorKey,
-    /// Its number, and its quorum's size.
-    share: Option<(u64, String)>,
-    workers: usize,
-    /// Requests wait here and not in the thread pool, where one given up on would still be computed.
-    idle_workers: Arc<Semaphore>,
+    fn system(&self) -> (Suite, Fingerprint);
+
+    /// Which part of that system it serves.
+    fn part(&self) -> Option<String>;
+
+    fn add_health(&self, facts: &mut Value);
+
+    /// The reply to a GET, if it takes one.
+    fn description(&self) -> Option<&Value> {
+        None
+    }
+
+    /// The reply to a POST. It stops waiting at `end`.
+    fn answer(
+        self: Arc<Self>,
+        request: Vec<u8>,
+        workers: &Workers,
+        end: Instant,
+    ) -> impl Future<Output = Reply> + Send;
+}
+
+/// Requests wait here and not in the thread pool, where one given up on would still be computed.
+pub(crate) struct Workers(Arc<Semaphore>);
+
+impl Workers {
+    /// Runs `work` on another thread, if one is free by `end`.
+    pub(super) async fn run<T: Send + 'static>(
+        &self,
+        end: Instant,
+        work: impl FnOnce() -> T + Send + 'static,
+    ) -> Result<T, Refusal> {
+        let busy = |_| (StatusCode::SERVICE_UNAVAILABLE, "too busy; try again".to_owned());
+        let worker = timeout_at(end, self.0.clone().acquire_owned()).await.map_err(busy)?;
+        let done = tokio::task::spawn_blocking(move || (work(), drop(worker)).0).await;
+        done.map_err(|_| (StatusCode::INTERNAL_SERVER_ERROR, "the request failed".to_owned()))
+    }
+}
+
+pub(super) struct Service<E> {
+    endpoint: Arc<E>,
+    workers: Workers,
     metrics: Mutex<Metrics>,
 }
 
-impl Service {
-    pub(super) fn new(key: EvaluatorKey) -> Self {
-        let workers = std::thread::available_parallelism().map_or(1, usize::from);
-        let idle_workers = Arc::new(Semaphore::new(workers));
-        let share =
-            rhibe::inspect(&key.to_bytes()).ok().and_then(|info| info.share.zip(info.quorum));
-        Self { key, share, workers, idle_workers, metrics: Mutex::default() }
+impl<E: Endpoint> Service<E> {
+    pub(super) fn new(endpoint: E, workers: usize) -> Self {
+        let workers = Workers(Semaphore::new(workers).into());
+        Self { endpoint: endpoint.into(), workers, metrics: Mutex::default() }
     }
 
     pub(super) fn metrics(&self) -> MutexGuard<'_, Metrics> {
         self.metrics.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub(super) fn workers(&self) -> usize {
-        self.workers
-    }
-
     pub(super) fn describe(&self) -> String {
-        let share = self
-            .share
-            .as_ref()
-            .map(|(number, quorum)| format!("share {number} of quorum {quorum} of "));
-        format!("{}{} {}", share.unwrap_or_default(), self.key.suite(), self.key.fingerprint())
+        let (part, (suite, fingerprint)) = (self.endpoint.part(), self.endpoint.system());
+        format!("{}{suite} {fingerprint}", part.map(|part| part + " of ").unwrap_or_default())
     }
 
     pub(super) fn counts(&self) -> String {
@@ -64,72 +95,60 @@ impl Service {
 
     /// The body must be in by `arrival`, and a worker free within `limit` of that.
     pub(super) async fn respond(
-        self: &Arc<Self>,
+        &self,
         request: Request<Incoming>,
         arrival: Instant,
         limit: Duration,
     ) -> Reply {
-        match (request.uri().path(), request.method()) {
-            (EVALUATE_PATH, &Method::POST) => {
-                let start = Instant::now();
-                let answer = self.evaluate(request.into_body(), arrival, limit).await;
-                match &answer {
-                    Ok(_) => self.metrics().count_answer(start.elapsed()),
-                    Err((status, _)) => self.metrics().count_refusal(*status),
-                }
-                answer.map_or_else(text, |answer| reply(StatusCode::OK, MEDIA_TYPE, answer))
+        let is_get = matches!(*request.method(), Method::GET | Method::HEAD);
+        match (request.uri().path(), self.endpoint.description()) {
+            (HEALTH_PATH, _) if is_get => self.health(),
+            (METRICS_PATH, _) if is_get => {
+                let counted = self.metrics().text(E::NAME, self.endpoint.system(), E::REFUSALS);
+                reply(StatusCode::OK, metrics::MEDIA_TYPE, counted.into())
             }
-            (HEALTH_PATH, &Method::GET | &Method::HEAD) => self.health(),
-            (METRICS_PATH, &Method::GET | &Method::HEAD) => {
-                reply(StatusCode::OK, metrics::MEDIA_TYPE, self.metrics().text(&self.key).into())
-            }
-            (EVALUATE_PATH, _) => not_allowed("POST"),
             (HEALTH_PATH | METRICS_PATH, _) => not_allowed("GET, HEAD"),
-            _ => text((
+            (path, _) if path != E::PATH => text((
                 StatusCode::NOT_FOUND,
-                format!("try {EVALUATE_PATH}, {HEALTH_PATH} or {METRICS_PATH}"),
+                format!("try {}, {HEALTH_PATH} or {METRICS_PATH}", E::PATH),
             )),
+            _ if request.method() == Method::POST => {
+                self.answer(request.into_body(), arrival, limit).await
+            }
+            (_, Some(description)) if is_get => json_reply(StatusCode::OK, description),
+            (_, Some(_)) => not_allowed("GET, HEAD, POST"),
+            (_, None) => not_allowed("POST"),
         }
     }
 
-    async fn evaluate(
-        self: &Arc<Self>,
-        body: Incoming,
-        arrival: Instant,
-        limit: Duration,
-    ) -> Result<Vec<u8>, Refusal> {
-        let request = receive(body, arrival).await?;
-        let worker = timeout(limit, self.idle_workers.clone().acquire_owned()).await;
-        let busy = |_| (StatusCode::SERVICE_UNAVAILABLE, "too busy; try again".to_owned());
-        let (worker, service) = (worker.map_err(busy)?, self.clone());
-        let work = tokio::task::spawn_blocking(move || {
-            let answer = service.key.evaluate(&request);
-            drop(worker);
-            answer
-        });
-        let failed = |_| (StatusCode::INTERNAL_SERVER_ERROR, "the evaluation failed".to_owned());
-        let answer = work.await.map_err(failed)?;
-        answer.map_err(|error| (StatusCode::UNPROCESSABLE_ENTITY, error.to_string()))
+    async fn answer(&self, body: Incoming, arrival: Instant, limit: Duration) -> Reply {
+        let (start, endpoint) = (Instant::now(), self.endpoint.clone());
+        let reply = match receive(body, E::MOST_BYTES, arrival).await {
+            Ok(request) => endpoint.answer(request, &self.workers, Instant::now() + limit).await,
+            Err(refusal) => text(refusal),
+        };
+        match reply.status() {
+            StatusCode::OK => self.metrics().count_answer(start.elapsed()),
+            status => self.metrics().count_refusal(status),
+        }
+        reply
     }
 
     fn health(&self) -> Reply {
-        let metrics = self.metrics();
+        let (metrics, (suite, fingerprint)) = (self.metrics(), self.endpoint.system());
         let mut facts = json!({
             "status": "ok",
-            "suite": self.key.suite().to_string(),
-            "fingerprint": self.key.fingerprint().to_string(),
+            "suite": suite.to_string(),
+            "fingerprint": fingerprint.to_string(),
             "answers": metrics.answers,
             "refusals": metrics.refusals(),
         });
-        if let Some((number, quorum)) = &self.share {
-            (facts["share"], facts["quorum"]) = (json!(number), json!(quorum));
-        }
-        reply(StatusCode::OK, "application/json", format!("{facts}\n").into_bytes())
+        self.endpoint.add_health(&mut facts);
+        json_reply(StatusCode::OK, &facts)
     }
 }
 
-async fn receive(body: Incoming, arrival: Instant) -> Result<Vec<u8>, Refusal> {
-    let most = MAX_EVALUATOR_MESSAGE_BYTES;
+async fn receive(body: Incoming, most: usize, arrival: Instant) -> Result<Vec<u8>, Refusal> {
     let too_large =
         || (StatusCode::PAYLOAD_TOO_LARGE, format!("a request has at most {most} bytes"));
     if body.size_hint().lower() > most as u64 {
@@ -149,21 +168,4 @@ async fn receive(body: Incoming, arrival: Instant) -> Result<Vec<u8>, Refusal> {
     };
     let late = |_| (StatusCode::REQUEST_TIMEOUT, "the request came too slowly".to_owned());
     timeout_at(arrival, gather).await.map_err(late)?
-}
-
-fn reply(status: StatusCode, media_type: &'static str, body: Vec<u8>) -> Reply {
-    let mut reply = Response::new(Full::from(body));
-    *reply.status_mut() = status;
-    reply.headers_mut().insert(CONTENT_TYPE, HeaderValue::from_static(media_type));
-    reply
-}
-
-fn text((status, reason): Refusal) -> Reply {
-    reply(status, "text/plain; charset=utf-8", (reason + "\n").into_bytes())
-}
-
-fn not_allowed(methods: &'static str) -> Reply {
-    let mut reply = text((StatusCode::METHOD_NOT_ALLOWED, format!("use {methods}")));
-    reply.headers_mut().insert(ALLOW, HeaderValue::from_static(methods));
-    reply
 }

@@ -4,6 +4,7 @@ use super::Authority;
 use super::issuing::put_enrolment;
 use super::revoking::{firm_causes, revocation_of};
 use super::roster::{Standing, is_held_back, standing};
+use super::signing_in::{SignIn, check_listed};
 use super::store::{Action, Enrolment, Ledger, Member, Reason, Usage};
 use crate::device::{DeviceRequest, Grant};
 use crate::diagnostics::{Error, Result, caller};
@@ -26,6 +27,8 @@ pub struct Granted {
     pub is_new: bool,
     /// Her groups that are not in it, since they were revoked by hand.
     pub withheld: Vec<String>,
+    /// How many shards there now are, if it opened one.
+    pub grew_to: Option<u64>,
 }
 
 impl Authority {
@@ -116,18 +119,51 @@ pub fn grant_exactly(
     request: &DeviceRequest,
     person: impl ToIdentity,
 ) -> Result<Granted> {
-    let (system, person) = (authority.params.id, authority.child_name(person)?);
+    let person = authority.child_name(person)?;
     check_no_secret(&person)?;
+    grant(authority, request, person, None)
+}
+
+/// [`grant_exactly`] on the word of an identity provider, to someone on the roster or of `domains`.
+pub fn grant_signed_in(
+    authority: &Authority,
+    request: &DeviceRequest,
+    sign_in: &SignIn,
+    domains: &[String],
+) -> Result<Granted> {
+    grant(authority, request, sign_in.person(authority)?, Some((sign_in, domains)))
+}
+
+fn grant(
+    authority: &Authority,
+    request: &DeviceRequest,
+    person: String,
+    sign_in: Option<(&SignIn, &[String])>,
+) -> Result<Granted> {
+    let system = authority.params.id;
     if request.fingerprint() != system.fingerprint {
         let advice = "the request is for another system; have it made with this one's address";
         return Err(Error::mismatched("system", system.fingerprint, request.fingerprint(), advice));
     }
     let grant = |ledger: &mut Ledger<'_>| {
         authority.check_resumed(ledger, "grant")?;
+        if let Some((sign_in, domains)) = sign_in {
+            ledger.act_as(sign_in.account());
+            check_listed(ledger, &person, domains)?;
+        }
+        let shards = authority.count_shards(ledger)?;
         let is_new = ledger.member(&person)?.is_none();
         let member = authority.member_to_grant(ledger, &person)?;
         let mut others = ledger.device(&request.public_key())?;
         let known = others.extract_if(.., |it| it.person == person).next();
+        // Anyone who has a token can send it again, which must not fill the log.
+        let mut is_news = true;
+        if let Some((sign_in, _)) = sign_in {
+            is_news = sign_in.tie(ledger, &person)?;
+            if known.is_none() {
+                sign_in.check_new_device(ledger, &person)?;
+            }
+        }
         let holder = authority.device(ledger, request, &person, known)?;
         let (mut keys, mut names, mut withheld) = (Vec::new(), Vec::new(), Vec::new());
         for name in member.names(&person) {
@@ -146,13 +182,17 @@ pub fn grant_exactly(
                     let (index, holder) = (authority.next_index(ledger, 1)?, Some(holder.clone()));
                     let key = Enrolment { name: name.into(), index, revoked_from: None, holder };
                     authority.check_end(ledger, &key)?;
+                    is_news = true;
                     put_enrolment(ledger, &key).map(|()| key)?
                 }
             };
             keys.push(authority.granted_key(&key, request)?);
             names.push(show_name(name));
         }
-        ledger.log(Action::Grant, Some(&holder), &names, None)?;
+        if is_news {
+            ledger.log(Action::Grant, Some(&holder), &names, None)?;
+        }
+        let grew_to = Some(authority.count_shards(ledger)?).filter(|now| *now > shards);
         let others = others.iter().map(ToString::to_string).collect();
         let grant = Grant::seal(system, request, &keys)?;
         caller::check().map(|()| Granted {
@@ -162,6 +202,7 @@ pub fn grant_exactly(
             others,
             is_new,
             withheld,
+            grew_to,
         })
     };
     authority.store.batch(|batch| batch.write(grant))

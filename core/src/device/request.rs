@@ -9,7 +9,7 @@ use crate::format::kind::Kind;
 use crate::format::unarmor::with_binary;
 use crate::identity::{Identity, check_no_secret, read_name, write_name};
 use crate::limits::MAX_LABEL_BYTES;
-use crate::support::codec::{Reader, collect};
+use crate::support::codec::{Reader, collect, hex};
 use crate::support::hash::{Label, hash};
 use crate::support::hpke::SealingKey;
 
@@ -89,6 +89,11 @@ impl DeviceRequest {
         let digit = |at: usize| char::from(ALPHABET[(bits >> (123 - 5 * at)) as usize % 32]);
         let group = |group: usize| (group * GROUP..(group + 1) * GROUP).map(digit).collect();
         (0..GROUPS).map(group).collect::<Vec<String>>().join("-")
+    }
+
+    /// The nonce to sign in with. The ID token then gets keys for this device, and for no other.
+    pub fn nonce(&self) -> String {
+        hex(&hash(Label::SignInNonce, |sink| sink.put(&self.to_bytes())))
     }
 
     pub(super) fn digest(&self) -> [u8; 32] {

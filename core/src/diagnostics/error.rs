@@ -48,6 +48,8 @@ pub enum ErrorKind {
     Signature = 17,
     /// The key or the authority is locked, and its passphrase is missing or wrong.
     Passphrase = 18,
+    /// The key service or the identity provider could not be reached, or refused.
+    SignIn = 19,
 }
 
 impl ErrorKind {
@@ -72,6 +74,7 @@ impl ErrorKind {
             Self::NeedsResume => "needs-resume",
             Self::Signature => "signature",
             Self::Passphrase => "passphrase",
+            Self::SignIn => "sign-in",
         }
     }
 }

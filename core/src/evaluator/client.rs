@@ -11,12 +11,11 @@ use crate::diagnostics::{Error, ErrorKind, Result};
 use crate::format::frame::Fingerprint;
 use crate::limits::MAX_EVALUATOR_MESSAGE_BYTES;
 use crate::net::{Io, Place, Request, Response, Retry, Task, Transport, Url};
-use crate::support::terminal::printable;
+use crate::support::terminal::excerpt;
 
 /// The media type of an evaluator request, and of its reply.
 pub const MEDIA_TYPE: &str = "application/octet-stream";
 const LIMIT: u64 = MAX_EVALUATOR_MESSAGE_BYTES as u64;
-const LONGEST_REASON: usize = 300;
 
 /// A client of `rhibe serve` over any [`Transport`]. Each language's `RemoteEvaluator` is one of these.
 #[derive(Clone)]
@@ -114,15 +113,8 @@ impl fmt::Debug for EvaluatorClient {
 /// What to do about an evaluator's answer other than 200.
 fn explain_refusal(url: &str, response: &Response) -> String {
     match response.status {
-        422 => {
-            let reason = String::from_utf8_lossy(&response.body);
-            let line = reason.lines().next().unwrap_or_default();
-            printable(&line.chars().take(LONGEST_REASON).collect::<String>())
-        }
-        300..=399 => format!(
-            "{}, and redirects are not followed, so give the final URL",
-            Url::describe_redirect(url, response.location.as_deref())
-        ),
+        422 => excerpt(&String::from_utf8_lossy(&response.body)),
+        300..=399 => Url::explain_redirect(url, response.location.as_deref()),
         401 | 403 | 407 => "check the user name and password".into(),
         408 | 429 | 500..=599 => response.advice_to_wait(),
         _ => "check that the URL is that of a `rhibe serve`".into(),

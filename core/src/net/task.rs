@@ -163,6 +163,17 @@ pub fn bridge_reply<T>(task: &mut Task<T>, reply: Result<Vec<u8>>) -> Result<()>
     task.channel.answer(Slot::Reply(reply))
 }
 
+/// One request of another protocol's, within this thread's deadline. A failure takes `kind`, and is
+/// told of `subject`.
+pub fn send(
+    transport: Arc<dyn Transport>,
+    request: Request,
+    kind: ErrorKind,
+    subject: &str,
+) -> Result<Response> {
+    Io::block(Some(transport), async |io| io.send(request, kind, subject).await)
+}
+
 /// The only things that the work ever awaits.
 pub(crate) enum Io {
     Blocking(Option<Arc<dyn Transport>>),

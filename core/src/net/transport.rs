@@ -36,6 +36,11 @@ impl Request {
     }
 }
 
+/// A GET with no header.
+pub fn plain_request(url: String, limit: u64) -> Request {
+    Request::new(url, None, limit)
+}
+
 impl fmt::Debug for Request {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Request").field("url", &self.url).finish_non_exhaustive()

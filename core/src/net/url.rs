@@ -4,6 +4,7 @@
 //! it without normalising it or refusing a space or an IPv6 zone, and needs no Unicode tables.
 
 use std::fmt;
+use std::net::IpAddr;
 
 use base64ct::{Base64, Encoding};
 use oxiri::IriRef;
@@ -11,14 +12,12 @@ use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, utf8_percent_enco
 use zeroize::Zeroizing;
 
 use crate::diagnostics::{Error, Result};
-use crate::support::terminal::printable;
+use crate::support::terminal::excerpt;
 
 /// Where an evaluator service takes requests, by POST.
 pub const EVALUATE_PATH: &str = "/v1/evaluate";
 /// Where it says which system it serves.
 pub const HEALTH_PATH: &str = "/healthz";
-/// Of a place that a server names.
-const LONGEST_SHOWN: usize = 300;
 const NOT_IN_A_PATH: &AsciiSet = &CONTROLS.add(b' ').add(b'"').add(b'<').add(b'>').add(b'`');
 
 /// An http or https URL with no query. It displays without its user name and password.
@@ -81,9 +80,13 @@ impl Url {
         self.service().file(&HEALTH_PATH[1..])
     }
 
-    /// An evaluator's URL may be given with its endpoint's path.
     fn service(&self) -> Self {
-        let path = self.path.trim_end_matches('/').trim_end_matches(EVALUATE_PATH);
+        self.without(EVALUATE_PATH)
+    }
+
+    /// A service's URL may be given with its endpoint's path.
+    pub(crate) fn without(&self, endpoint: &str) -> Self {
+        let path = self.path.trim_end_matches('/').trim_end_matches(endpoint);
         Self { path: path.into(), ..self.clone() }
     }
 
@@ -98,6 +101,17 @@ impl Url {
 
     pub(crate) fn is_https(&self) -> bool {
         self.origin.starts_with("https:")
+    }
+
+    pub(crate) fn is_loopback(&self) -> bool {
+        let host = self.host().trim_matches(['[', ']']);
+        host.eq_ignore_ascii_case("localhost")
+            || host.parse().is_ok_and(|ip: IpAddr| ip.is_loopback())
+    }
+
+    /// Whether nobody on the network can read or change what is sent there.
+    pub(crate) fn is_secure(&self) -> bool {
+        self.is_https() || self.is_loopback()
     }
 
     /// Whether the scheme, the host and the port are all the same.
@@ -132,12 +146,15 @@ impl Url {
     pub(crate) fn describe_redirect(from: &str, location: Option<&str>) -> String {
         let Some(location) = location else { return "it does not say where it leads".into() };
         match Self::of_parts(&resolve(from, location).as_ref()) {
-            Some(to) => {
-                let shown: String = to.to_string().chars().take(LONGEST_SHOWN).collect();
-                format!("it leads to {}", printable(&shown))
-            }
+            Some(to) => format!("it leads to {}", excerpt(&to.to_string())),
             None => "it leads to no http or https URL".into(),
         }
+    }
+
+    /// The same, of a service, whose client follows none.
+    pub(crate) fn explain_redirect(from: &str, location: Option<&str>) -> String {
+        let place = Self::describe_redirect(from, location);
+        format!("{place}, and redirects are not followed, so give the final URL")
     }
 
     pub(crate) fn authorization(&self) -> Option<Zeroizing<String>> {
@@ -149,6 +166,15 @@ impl fmt::Display for Url {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}{}", self.origin, self.path)
     }
+}
+
+/// Whether a sign-in may go from the server at `from` to a URL that it names: one with no password,
+/// over https, or on loopback if both are.
+pub fn may_name(from: &str, to: &str) -> bool {
+    let [from, to] = [from, to].map(|url| Url::of_parts(&IriRef::parse_unchecked(url)));
+    from.zip(to).is_some_and(|(from, to)| {
+        to.login.is_none() && (to.is_https() || (from.is_loopback() && to.is_loopback()))
+    })
 }
 
 fn resolve(from: &str, location: &str) -> IriRef<String> {

@@ -146,7 +146,7 @@ impl KeyFolder {
         read_line(&self.path.join(CHOSEN), str::parse)?.ok_or_else(|| {
             let path = self.path.display();
             Error::invalid(format!(
-                "the key folder {path} is empty; ask for keys with `rhibe request`"
+                "the key folder {path} is empty; ask for keys with `rhibe login` or `rhibe request`"
             ))
         })
     }
@@ -257,8 +257,8 @@ impl KeyFolder {
         add(&self.path.join(CHOSEN), &format!("{system}\n")).map(|_| request)
     }
 
-    /// Adds a grant's keys, locked if the device key is, and gives their names.
-    pub fn accept(&self, grant: &Grant) -> Result<Vec<Identity>> {
+    /// Adds a grant's keys, locked if the device key is, and gives them.
+    pub fn accept(&self, grant: &Grant) -> Result<Vec<PrivateKey>> {
         let (system, mut found) = (grant.fingerprint(), None);
         self.address(system)?;
         for (_, path) in self.devices(system)? {
@@ -284,7 +284,7 @@ impl KeyFolder {
                 format!("{}{}.key", if key.0.is_own { OWN } else { GROUP }, hex(&digest[..16]));
             self.keep(&self.folder(system).join(name), &key.to_armor(), is_locked)?;
         }
-        Ok(keys.iter().map(|key| key.identity().clone()).collect())
+        Ok(keys)
     }
 
     fn key_files(&self, system: Fingerprint) -> Result<Vec<(PathBuf, bool)>> {
@@ -319,7 +319,7 @@ impl KeyFolder {
         let keys = self.key_files(system)?.into_iter().map(load).collect::<Result<Vec<_>>>()?;
         Some(keys).filter(|keys| !keys.is_empty()).ok_or_else(|| {
             Error::invalid(format!(
-                "the key folder {} has no keys yet; accept the grant that answers your request",
+                "the key folder {} has no keys yet; sign in, or accept the grant that answers your request",
                 self.path.display()
             ))
         })

@@ -11,6 +11,7 @@ pub(crate) type Secret = Zeroizing<[u8; 32]>;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Label {
+    Account,
     BlockKey,
     CacheName,
     Challenge,
@@ -41,6 +42,7 @@ pub(crate) enum Label {
     ShardId,
     ShardSecret,
     Shards,
+    SignInNonce,
     SignedBlock,
     SignedMessage,
     Statement,
@@ -52,6 +54,7 @@ impl Label {
     /// The final NUL keeps one label from being the start of another.
     fn bytes(self) -> &'static [u8] {
         match self {
+            Self::Account => b"rhibe/1/account\0",
             Self::BlockKey => b"rhibe/1/block-key\0",
             Self::CacheName => b"rhibe/1/cache-name\0",
             Self::Challenge => b"rhibe/1/challenge\0",
@@ -82,6 +85,7 @@ impl Label {
             Self::ShardId => b"rhibe/1/shard-id\0",
             Self::ShardSecret => b"rhibe/1/shard-secret\0",
             Self::Shards => b"rhibe/1/shards\0",
+            Self::SignInNonce => b"rhibe/1/sign-in-nonce\0",
             Self::SignedBlock => b"rhibe/1/signed-block\0",
             Self::SignedMessage => b"rhibe/1/signed-message\0",
             Self::Statement => b"rhibe/1/statement\0",

@@ -13,3 +13,9 @@ pub fn printable(text: &str) -> String {
     }
     shown
 }
+
+/// The start of a server's own words, on one line.
+pub fn excerpt(text: &str) -> String {
+    const LONGEST: usize = 300;
+    printable(&text.lines().next().unwrap_or_default().chars().take(LONGEST).collect::<String>())
+}

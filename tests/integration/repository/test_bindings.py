@@ -27,7 +27,7 @@ RUST_ONLY = {
     # For the bindings and the command.
     *("child_identity", "ciphertext_len", "plaintext_len", "with_params"),
     *("begin_params", "begin_sender_params", "begin_status", "begin_publish"),
-    *("begin_key", "begin_key_for", "begin_signing_key"),
+    *("begin_key", "begin_key_for", "begin_signing_key", "begin_fetch_keys"),
 }
 # An operator's tools, and the command's key folder.
 NOT_IN_APPS = {

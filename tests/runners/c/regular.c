@@ -1297,6 +1297,29 @@ static rhibe_status call_accept(const char *const *field) {
     return all_read();
 }
 
+static rhibe_status call_fetch_keys(const char *const *field) {
+    unread = field;
+    const rhibe_device_key *v1 = 0;
+    TRY(make_device_key(&v1));
+    const char *v2 = 0;
+    v2 = next_text();
+    const char *v3 = 0;
+    v3 = next_text();
+    rhibe_private_keys *v4;
+    TRY(rhibe_device_key_fetch_keys(v1, v2, v3, fetch, NULL, &v4, &error));
+    hold(v4, free_private_keys);
+    const char *v5 = 0;
+    v5 = next_text();
+    say_number(rhibe_private_keys_len(v4));
+    for (size_t v6 = 0; v6 < rhibe_private_keys_len(v4); v6++) {
+        rhibe_buffer *v7;
+        TRY(rhibe_private_key_to_bytes(rhibe_private_keys_get(v4, v6), &v7, &error));
+        hold(v7, free_buffer);
+        write_file(numbered(v5, v6), BYTES(v7));
+    }
+    return all_read();
+}
+
 static rhibe_status call_load_device_key(const char *const *field) {
     unread = field;
     const rhibe_device_key *v1 = 0;
@@ -1337,6 +1360,7 @@ static rhibe_status call_load_request(const char *const *field) {
     say_text(rhibe_device_request_fingerprint(v1));
     say_text(rhibe_device_request_label(v1));
     say_text(rhibe_device_request_code(v1));
+    say_text(rhibe_device_request_nonce(v1));
     return all_read();
 }
 
@@ -1665,6 +1689,7 @@ const command regular_commands[] = {
     {"generate", 0, call_generate},
     {"request", 0, call_request},
     {"accept", 0, call_accept},
+    {"fetch-keys", 0, call_fetch_keys},
     {"load-device-key", 0, call_load_device_key},
     {"load-request", 0, call_load_request},
     {"load-grant", 0, call_load_grant},

@@ -741,6 +741,19 @@ private suspend fun callAccept(f: Fields) {
     }
 }
 
+private suspend fun callFetchKeys(f: Fields) {
+    val v1 = makeDeviceKey(f)
+    val v2 = f.text()
+    val v3 = f.text()
+    val v4 = v1.fetchKeys(v2, v3)
+    val v5 = f.text()
+    f.say(v4.size)
+    for ((v6, v7) in v4.withIndex()) {
+        val v8 = v7.toBytes()
+        write(v5 + "." + v6, v8)
+    }
+}
+
 private suspend fun callLoadDeviceKey(f: Fields) {
     val v1 = makeDeviceKey(f)
     val v2 = v1.toBytes()
@@ -769,6 +782,8 @@ private suspend fun callLoadRequest(f: Fields) {
     f.say(v7)
     val v8 = v1.code
     f.say(v8)
+    val v9 = v1.nonce
+    f.say(v9)
 }
 
 private suspend fun callLoadGrant(f: Fields) {
@@ -955,6 +970,7 @@ internal suspend fun regular(command: String, f: Fields) = when (command) {
     "generate" -> callGenerate(f)
     "request" -> callRequest(f)
     "accept" -> callAccept(f)
+    "fetch-keys" -> callFetchKeys(f)
     "load-device-key" -> callLoadDeviceKey(f)
     "load-request" -> callLoadRequest(f)
     "load-grant" -> callLoadGrant(f)

@@ -723,6 +723,18 @@ def call_accept(f):
         write(f"{v4}.{v5}", v7)
 
 
+def call_fetch_keys(f):
+    v1 = make_device_key(f)
+    v2 = f.text()
+    v3 = f.text()
+    v4 = v1.fetch_keys(v2, v3)
+    v5 = f.text()
+    f.say(len(v4))
+    for v6, v7 in enumerate(v4):
+        v8 = v7.to_bytes()
+        write(f"{v5}.{v6}", v8)
+
+
 def call_load_device_key(f):
     v1 = make_device_key(f)
     v2 = v1.to_bytes()
@@ -751,6 +763,8 @@ def call_load_request(f):
     f.say(v7)
     v8 = v1.code
     f.say(v8)
+    v9 = v1.nonce
+    f.say(v9)
 
 
 def call_load_grant(f):
@@ -935,6 +949,7 @@ COMMANDS = {
     "generate": call_generate,
     "request": call_request,
     "accept": call_accept,
+    "fetch-keys": call_fetch_keys,
     "load-device-key": call_load_device_key,
     "load-request": call_load_request,
     "load-grant": call_load_grant,

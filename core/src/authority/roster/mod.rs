@@ -56,7 +56,8 @@ impl Authority {
     ///
     /// Returns the names that she was held back from. **She can then read her name's past mail, so
     /// make sure that it has not gone to someone else.** It revives no key and no device, and revokes
-    /// what a revoked device of hers still holds. A name that was issued by hand becomes a person's.
+    /// what a revoked device of hers still holds. A name that was issued by hand becomes a person's,
+    /// and her next sign-in may be with another account.
     pub fn admit(&self, person: impl ToIdentity) -> Result<Vec<String>> {
         let person = self.child_name(person)?;
         let (shown, current) = (show_name(&person), self.params.current_period()?);
@@ -88,6 +89,9 @@ impl Authority {
                 return Ok(Vec::new());
             }
             clear_revoked_devices(ledger, &person)?;
+            if names.contains(&person) {
+                ledger.set_account(&person, None);
+            }
             names.iter().for_each(|name| ledger.set_held_back(&person, name, &[]));
             let names = Vec::from_iter(names.iter().map(|name| show_name(name)));
             ledger.log(Action::Admit, Some(&shown), &names, None).map(|()| names)

@@ -826,6 +826,20 @@ fn call_accept(f: &mut Fields<'_>) -> Result<()> {
     Ok(())
 }
 
+fn call_fetch_keys(f: &mut Fields<'_>) -> Result<()> {
+    let v1 = make_device_key(f)?;
+    let v2 = f.text();
+    let v3 = f.text();
+    let v4 = v1.fetch_keys(v2, v3, Web::default())?;
+    let v5 = f.text();
+    f.say(v4.len());
+    for (v6, v7) in v4.iter().enumerate() {
+        let v8 = v7.to_bytes();
+        write(&format!("{v5}.{v6}"), &v8);
+    }
+    Ok(())
+}
+
 fn call_load_device_key(f: &mut Fields<'_>) -> Result<()> {
     let v1 = make_device_key(f)?;
     let v2 = v1.to_bytes();
@@ -855,6 +869,8 @@ fn call_load_request(f: &mut Fields<'_>) -> Result<()> {
     f.say(v7);
     let v8 = v1.code();
     f.say(v8);
+    let v9 = v1.nonce();
+    f.say(v9);
     Ok(())
 }
 
@@ -1080,6 +1096,7 @@ pub fn run(command: &str, f: &mut Fields<'_>) -> Result<()> {
         "generate" => call_generate(f),
         "request" => call_request(f),
         "accept" => call_accept(f),
+        "fetch-keys" => call_fetch_keys(f),
         "load-device-key" => call_load_device_key(f),
         "load-request" => call_load_request(f),
         "load-grant" => call_load_grant(f),

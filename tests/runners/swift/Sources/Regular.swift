@@ -735,6 +735,19 @@ private func callAccept(_ f: Fields) async throws {
     }
 }
 
+private func callFetchKeys(_ f: Fields) async throws {
+    let v1 = try makeDeviceKey(f)
+    let v2 = try f.text()
+    let v3 = try f.text()
+    let v4 = try await v1.fetchKeys(from: v2, idToken: v3)
+    let v5 = try f.text()
+    f.say(v4.count)
+    for (v6, v7) in v4.enumerated() {
+        let v8 = v7.toBytes()
+        try write("\(v5).\(v6)", v8)
+    }
+}
+
 private func callLoadDeviceKey(_ f: Fields) async throws {
     let v1 = try makeDeviceKey(f)
     let v2 = v1.toBytes()
@@ -763,6 +776,8 @@ private func callLoadRequest(_ f: Fields) async throws {
     f.say(v7)
     let v8 = v1.code
     f.say(v8)
+    let v9 = v1.nonce
+    f.say(v9)
 }
 
 private func callLoadGrant(_ f: Fields) async throws {
@@ -950,6 +965,7 @@ func regular(_ command: String, _ f: Fields) async throws {
         case "generate": try await callGenerate(f)
         case "request": try await callRequest(f)
         case "accept": try await callAccept(f)
+        case "fetch-keys": try await callFetchKeys(f)
         case "load-device-key": try await callLoadDeviceKey(f)
         case "load-request": try await callLoadRequest(f)
         case "load-grant": try await callLoadGrant(f)

@@ -134,6 +134,7 @@ private fun NativeStep.Failed.causedBy(thrown: Throwable): Throwable {
     return when (val failure = problem.toPublic()) {
         is BoardException -> BoardException(failure.message, thrown)
         is EvaluatorException -> EvaluatorException(failure.message, thrown)
+        is SignInException -> SignInException(failure.message, thrown)
         else -> failure
     }
 }

@@ -4,6 +4,7 @@ import rhibe.bridge.NativeDeviceKey
 import rhibe.bridge.NativeDeviceRequest
 import rhibe.bridge.NativeGrant
 import rhibe.bridge.NativeLabels
+import rhibe.bridge.NativeStep
 
 /** A secret that never leaves its device. Keys travel sealed to it, so mail can carry them. */
 class DeviceKey private constructor(
@@ -28,6 +29,35 @@ class DeviceKey private constructor(
      * use. A [Keyring] of them signs in the first one's name, which a key forgets when it is saved.
      */
     fun accept(grant: Grant): List<PrivateKey> = handle.borrow { it.accept(grant.native) }.map(::PrivateKey)
+
+    /**
+     * Has the `rhibe serve-keys` at [service] grant this device its owner's keys, and [accept]s them.
+     *
+     * [idToken] is from a fresh sign-in with OpenID Connect, whose nonce was this device's [DeviceRequest.nonce]. The
+     * URL is https, or loopback.
+     */
+    @JvmSynthetic
+    suspend fun fetchKeys(
+        service: String,
+        idToken: String,
+        transport: BoardTransport = UrlConnectionTransport(),
+    ): List<PrivateKey> = fetching(service, idToken, transport).await()
+
+    @JvmOverloads
+    fun fetchKeysBlocking(
+        service: String,
+        idToken: String,
+        transport: BoardTransport = UrlConnectionTransport(),
+    ): List<PrivateKey> = fetching(service, idToken, transport).block()
+
+    private fun fetching(
+        service: String,
+        idToken: String,
+        transport: BoardTransport,
+    ): Call<List<PrivateKey>> {
+        val begin = { handle.borrow { it.beginFetchKeys(service.checked(), idToken.checked()) } }
+        return Call(Network(transport), begin) { (it as NativeStep.Keys).keys.map(::PrivateKey) }
+    }
 
     /** The binary form. It is secret: fill it with zeros when you are done. */
     fun toBytes(): ByteArray = handle.borrow { it.toBytes().take() }
@@ -81,6 +111,9 @@ class DeviceRequest internal constructor(
      * the code that the device shows before you grant it.
      */
     val code: String get() = labels.code
+
+    /** The nonce to sign in with. The ID token then gets keys for this device, and for no other. */
+    val nonce: String get() = labels.nonce
 
     /** The binary form. */
     fun toBytes(): ByteArray = bridged { native.toBytes().take() }

@@ -49,6 +49,12 @@ class BoardException internal constructor(
     cause: Throwable? = null,
 ) : RhibeException("board", message, cause)
 
+/** The key service could not be reached, or refused. What the transport threw is the cause. */
+class SignInException internal constructor(
+    message: String,
+    cause: Throwable? = null,
+) : RhibeException("sign-in", message, cause)
+
 // [[[cog errors.kotlin() ]]]
 
 /** The ciphertext was altered or cut short, or the associated data differs. */
@@ -139,6 +145,7 @@ private fun NativeException.Failure.byKind(): RhibeException =
         "needs-resume" -> NeedsResumeException(text)
         "signature" -> SignatureException(text)
         "passphrase" -> PassphraseException(text)
+        "sign-in" -> SignInException(text)
         else -> RhibeException(kind, text)
     }
 

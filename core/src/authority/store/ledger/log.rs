@@ -53,7 +53,8 @@ named! {
 pub struct Event {
     /// In Unix seconds, by the clock of the machine that acted.
     pub time: u64,
-    /// `RHIBE_OPERATOR`, or else the name of the user, as the process's environment had it.
+    /// `RHIBE_OPERATOR`, or else the name of the user, as the process's environment had it. Of a
+    /// sign-in, it is `SUBJECT at ISSUER`.
     pub operator: Option<String>,
     /// What was done.
     pub action: Action,
@@ -87,12 +88,12 @@ fn read_event(bytes: &[u8]) -> Result<Event> {
 }
 
 /// When, and by whom.
-fn stamp() -> (u64, String) {
+fn stamp(operator: Option<String>) -> (u64, String) {
     // The test vectors hold exports.
     if cfg!(feature = "insecure-seeded-rng") && std::env::var_os("RHIBE_INSECURE_SEED").is_some() {
         return (0, String::new());
     }
-    let operator = platform::operator().unwrap_or_default();
+    let operator = operator.or_else(platform::operator).unwrap_or_default();
     let plain = operator.char_indices().take_while(|(at, _)| *at < MAX_NAME_BYTES);
     (platform::unix_now(), plain.map(|(_, c)| if is_plain(c) { c } else { ' ' }).collect())
 }
@@ -100,6 +101,17 @@ fn stamp() -> (u64, String) {
 impl Ledger<'_> {
     pub(in crate::authority) fn log_length(&mut self) -> Result<u64> {
         Ok(self.get_number(&Kind::LogLength.key(&[], &[]))?.unwrap_or(0))
+    }
+
+    /// Names the operator of this transaction's events, in the environment's place.
+    pub(in crate::authority) fn act_as(&mut self, operator: String) {
+        self.stamp = Some(stamp(Some(operator)));
+    }
+
+    /// When the call was made that found the log this long. Without its entry, that may be now.
+    pub(in crate::authority) fn time_of_call(&mut self, length: u64) -> Result<u64> {
+        let entry = self.get(&Kind::LogEntry.key(&[], &[length.saturating_add(1)]))?;
+        entry.map_or(Ok(platform::unix_now()), |entry| Ok(read_event(&entry)?.time))
     }
 
     /// `names` are as they are shown.
@@ -110,7 +122,7 @@ impl Ledger<'_> {
         names: &[String],
         period: Option<u64>,
     ) -> Result<()> {
-        let (time, operator) = self.stamp.get_or_insert_with(stamp).clone();
+        let (time, operator) = self.stamp.get_or_insert_with(|| stamp(None)).clone();
         let (holder, mut length) = (holder.map(ToString::to_string), self.log_length()?);
         for names in names.chunks(NAMES_IN_AN_EVENT).chain(names.is_empty().then_some(names)) {
             let written = collect(|sink| {

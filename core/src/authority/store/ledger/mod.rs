@@ -111,6 +111,8 @@ enum Kind {
     /// number: event
     LogEntry = 71,
     LogLength = 72,
+    /// person: hash of her issuer and subject
+    Account = 73,
 }
 
 /// The kinds that an export has no field for, and holds as they are.

@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use bytes::Bytes;
+
 use super::{Cause, Kind, Ledger, ended};
 use crate::diagnostics::{Error, Result};
 use crate::identity::{read_name, stored_name, write_name};
@@ -125,6 +127,19 @@ impl Ledger<'_> {
         match causes {
             [] => self.remove(pair_key(person, name)),
             _ => self.set(pair_key(person, name), Cause::write_all(causes)),
+        }
+    }
+
+    /// What she signs in with.
+    pub(in crate::authority) fn account(&mut self, person: &str) -> Result<Option<Bytes>> {
+        self.get(&Kind::Account.key(person.as_bytes(), &[]))
+    }
+
+    pub(in crate::authority) fn set_account(&mut self, person: &str, account: Option<&[u8; 32]>) {
+        let key = Kind::Account.key(person.as_bytes(), &[]);
+        match account {
+            Some(account) => self.set(key, account.to_vec()),
+            None => self.remove(key),
         }
     }
 
