@@ -43,7 +43,9 @@ def sign_in(browser, url, person):
     for _ in range(5):
         if "/rhibe/" in urllib.parse.urlsplit(browser.current_url).path:
             return was_asked
-        for field in browser.find_elements(By.CSS_SELECTOR, "[name=login], [name=username]"):
+        for field in browser.find_elements(
+            By.CSS_SELECTOR, ":is([name=login], [name=username]):read-write"
+        ):
             field.clear()
             field.send_keys(person)
         for field in browser.find_elements(By.NAME, "password"):

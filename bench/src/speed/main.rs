@@ -17,6 +17,7 @@ mod quorum;
 mod report;
 mod scaling;
 mod service;
+mod sign_in;
 mod signatures;
 mod sizes;
 mod streams;
@@ -29,7 +30,7 @@ use report::Report;
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 type Section = (&'static str, fn(&mut Report) -> Result);
 
-const SECTIONS: [Section; 15] = [
+const SECTIONS: [Section; 16] = [
     ("deployed", deployed::measure),
     ("messages", messages::measure),
     ("keyring", keyring::measure),
@@ -42,6 +43,7 @@ const SECTIONS: [Section; 15] = [
     ("command", command::measure),
     ("growth", growth::measure),
     ("people", people::measure),
+    ("sign-in", sign_in::measure),
     ("scaling", scaling::measure),
     ("parameters", parameters::measure),
     ("sizes", sizes::measure),

@@ -14,11 +14,11 @@ use crate::report::Report;
 use crate::report::Target::{Shown, Within};
 use crate::system::{MESSAGE, RHIBE, check};
 
-const SCHEME: Scheme = Scheme::HistoryFree;
+pub const SCHEME: Scheme = Scheme::HistoryFree;
 const TEAM: usize = 10_000;
 
 /// Names of one length, so that a message to either has the same header.
-fn person(number: usize) -> String {
+pub fn person(number: usize) -> String {
     format!("p{number:06}@example.org")
 }
 
@@ -26,15 +26,15 @@ fn team(number: usize) -> String {
     format!("t{:06}@example.org", number / TEAM)
 }
 
-struct Firm {
+pub struct Firm {
     size: usize,
-    path: PathBuf,
-    root: Authority,
+    pub path: PathBuf,
+    pub root: Authority,
 }
 
 impl Firm {
     /// Its keys are granted in memory, since a commit for each would take minutes.
-    fn new(size: usize, folder: &Path) -> Result<Self> {
+    pub fn new(size: usize, folder: &Path) -> Result<Self> {
         let setup = Setup::new(SCHEME).capacity(1024).period_seconds(315_360_000).grow(true);
         let (root, mut roster) = (Authority::setup(setup)?, Roster::new());
         (0..size).for_each(|number| _ = roster.add(&person(number), &[team(number)]));
@@ -73,7 +73,7 @@ impl Firm {
     }
 
     /// A new device for another person in each round. On the wall, since it waits for the disk.
-    fn grants(&self) -> Entrant<'_> {
+    pub fn grants(&self) -> Entrant<'_> {
         Box::new(move |round| {
             let device = DeviceKey::generate(self.root.params().fingerprint(), "phone")?;
             let (request, owner) = (device.request(), person(round * 7919 % self.size));

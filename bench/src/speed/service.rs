@@ -29,8 +29,11 @@ pub struct Server {
 
 impl Server {
     pub fn start(key: &Path) -> Result<Self> {
-        let mut command = Command::new(RHIBE);
-        command.args(["serve", "--listen", "127.0.0.1:0", "--key"]).arg(key);
+        Self::of(Command::new(RHIBE).args(["serve", "--key"]).arg(key))
+    }
+
+    pub fn of(command: &mut Command) -> Result<Self> {
+        command.args(["--listen", "127.0.0.1:0"]);
         let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
         let url = BufReader::new(child.stdout.take().ok_or("no pipe")?).lines().next();
         Ok(Self { child, url: url.ok_or("the service did not start")?? })

@@ -42,7 +42,9 @@ impl Caller for Until {
 fn refuse(status: StatusCode, reason: impl ToString) -> Reply {
     let mut reply = json_reply(status, &json!({"error": reason.to_string()}));
     if status == StatusCode::UNAUTHORIZED {
-        reply.headers_mut().insert(WWW_AUTHENTICATE, HeaderValue::from_static("Bearer"));
+        // Swift's Foundation on Linux traps on a challenge with no parameter.
+        let challenge = HeaderValue::from_static("Bearer realm=\"rhibe\"");
+        reply.headers_mut().insert(WWW_AUTHENTICATE, challenge);
     }
     reply
 }

@@ -129,11 +129,7 @@ def test_a_busy_or_restored_database_is_a_503_that_changes_nothing(firm, issuer)
 @pytest.mark.parametrize("scheme", ["tree", "history-free", "history-preserving"])
 def test_it_says_when_a_new_shard_waits_for_publish(scheme, tmp_path, issuer):
     firm = Firm(tmp_path, scheme, capacity=2)
-    evaluator = (
-        None
-        if scheme == "tree"
-        else rhibe.Authority.open(firm.home / "root/authority.db").evaluator_key
-    )
+    evaluator = rhibe.Authority.open(firm.home / "root/authority.db").evaluator_key()
     with firm.serving(issuer.url) as url:
         ana, raj = firm.device(), firm.device()
         ana.fetch_keys(url, issuer.token(ana, ANA))

@@ -104,7 +104,8 @@ def test_only_the_issuers_own_asymmetric_signature_counts(firm, issuer, service)
 def test_other_algorithms(algorithm, key, firm, issuer):
     issuer.rotate(key, algorithm)
     with firm.serving(issuer.url):
-        assert names(firm, phone := firm.device(), issuer.token(phone)) == [ANA, "oncall"]
+        phone = firm.device()
+        assert names(firm, phone, issuer.token(phone)) == [ANA, "oncall"]
 
 
 def test_only_a_person_on_the_roster_by_her_exact_name(firm, issuer, service):
