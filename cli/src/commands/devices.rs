@@ -76,13 +76,13 @@ impl Request {
         let request = unlocked(&folder, |folder| {
             let lock = passphrase.as_ref().map(|it| Lock::new(it)).transpose()?;
             folder.request(
-                &params,
-                board.address(),
+                params.fingerprint(),
                 self.device.label.as_deref(),
                 self.device.new,
                 lock,
             )
         })?;
+        folder.add_system(&params, board.address())?;
         output.put(request.to_armor().as_bytes())?;
         note_choice(&folder, params.fingerprint())?;
         if is_standard(&self.output) {

@@ -60,9 +60,10 @@ impl Login {
                 browse: &|url| self.browse(url),
             };
             login.run(folder).map_err(|error| match error.kind() {
-                ErrorKind::Revoked => {
-                    advise(&error, "A revoked device starts again with `rhibe login --new`.")
-                }
+                ErrorKind::Revoked => advise(
+                    &error,
+                    "If only this device is revoked, start again with `rhibe login --new`.",
+                ),
                 _ => error,
             })
         })?;

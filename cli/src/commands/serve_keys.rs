@@ -25,16 +25,16 @@ pub(crate) struct ServeKeys {
     board: OsString,
     #[command(flatten)]
     policy: Policy,
-    /// Also let in any verified address of exactly this domain. Repeat it for more
+    /// Also let in any address of exactly this domain. Repeat it for more
     #[arg(long, value_parser = domain)]
     domain: Vec<String>,
-    /// What `login` asks for, besides openid. Repeat it for more
+    /// What `login` asks for besides openid, in place of the default. Repeat it for more
     #[arg(long, default_value = "email")]
     scope: Vec<String>,
     /// For a provider that wants one of a desktop app. Anyone can read it from the service
     #[arg(long, value_name = "TEXT")]
     client_secret: Option<String>,
-    /// For a provider that wants a fixed port, or localhost. Repeat it for more
+    /// For a provider that wants a fixed port, or localhost. Its path stays the usual one
     #[arg(long, value_name = "URI")]
     redirect_uri: Vec<String>,
     #[command(flatten)]
@@ -79,8 +79,8 @@ impl ServeKeys {
             warn("the board is a folder, so only this machine can sign in; give its URL");
         }
         note(format_args!(
-            "the provider must allow the redirect URI {}",
-            settings.redirect_uris[0]
+            "the provider must allow redirects to {}",
+            settings.redirect_uris.join(" and ")
         ));
         listening.run(Granting { authority, policy, domains, issuer, settings: settings.to_json() })
     }

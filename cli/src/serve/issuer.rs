@@ -33,6 +33,8 @@ impl Issuer {
     pub(crate) fn watch(url: &str, timeout: Duration) -> Result<Arc<Self>> {
         let transport: Arc<dyn Transport> = Arc::new(Web::new(timeout)?);
         let provider = with_deadline(Some(timeout), || Provider::discover(url, &transport))?;
+        // Later, having none means that it has withdrawn them.
+        provider.check_has_keys()?;
         let (provider, answers, turn) = (Mutex::new(provider.into()), true.into(), Arc::default());
         let issuer =
             Arc::new(Self { url: url.into(), transport, timeout, provider, answers, turn });

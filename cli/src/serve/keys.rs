@@ -8,6 +8,7 @@ use hyper::StatusCode;
 use hyper::header::{HeaderValue, WWW_AUTHENTICATE};
 use rhibe::frontend::{Granted, KEYS_PATH, SignIn, grant_signed_in, summarise_texts};
 use rhibe::limits::MAX_ID_TOKEN_BYTES;
+use rhibe::terminal::excerpt;
 use rhibe::{
     Authority, Caller, DeviceRequest, Error, ErrorKind, Fingerprint, Result, Suite, with_caller,
 };
@@ -64,11 +65,19 @@ impl Granting {
             Ok(parts) => parts,
             Err(error) => return Break(refuse(StatusCode::BAD_REQUEST, error)),
         };
-        match self.policy.check(&self.issuer.provider(), &token, &request) {
-            Ok(sign_in) => Break(self.grant(&request, &sign_in, end)),
-            Err(Rejection::Signature) => Continue(()),
-            Err(rejection) => Break(refuse(StatusCode::UNAUTHORIZED, rejection)),
-        }
+        let claims = match self.issuer.provider().verify(&token, &self.policy.client_id, &request) {
+            Ok(claims) => claims,
+            Err(Rejection::Signature) => return Continue(()),
+            Err(rejection) => return Break(refuse(StatusCode::UNAUTHORIZED, rejection)),
+        };
+        // From here on it is someone's own token, so a refusal may be the operator's to mend.
+        Break(match self.policy.check(&claims) {
+            Ok(sign_in) => self.grant(&request, &sign_in, end),
+            Err(rejection) => {
+                note(format_args!("granted nothing: {rejection}"));
+                refuse(StatusCode::UNAUTHORIZED, rejection)
+            }
+        })
     }
 
     fn grant(&self, request: &DeviceRequest, sign_in: &SignIn, end: Instant) -> Reply {
@@ -79,7 +88,10 @@ impl Granting {
                 note_growth(grew_to);
                 json_reply(StatusCode::OK, &json!({"grant": grant.to_armor()}))
             }
-            Err(error) => explain(&error),
+            Err(error) => {
+                note(format_args!("granted nothing to {}: {error}", excerpt(&sign_in.account())));
+                explain(&error)
+            }
         }
     }
 }
@@ -87,7 +99,6 @@ impl Granting {
 /// What is wrong with the authority is for its operator alone.
 fn explain(error: &Error) -> Reply {
     let unable = "the authority cannot grant now; its operator finds why in the service's log";
-    note(format_args!("granted nothing: {error}"));
     match error.kind() {
         ErrorKind::Revoked => {
             let refusal =

@@ -44,7 +44,10 @@ impl Login<'_> {
     pub fn run(mut self, folder: &KeyFolder) -> Result<(Board, Vec<PrivateKey>)> {
         let service = KeyService::parse(self.service)?;
         let settings = service.settings(self.transport.clone())?;
-        let address = self.board.take().unwrap_or_else(|| settings.board.clone());
+        // The folder may have the same address, with her password.
+        let kept = settings.board.fingerprint().and_then(|system| folder.address(system).ok());
+        let kept = kept.filter(|kept| kept.to_string() == settings.board.to_string());
+        let address = self.board.take().or(kept).unwrap_or_else(|| settings.board.clone());
         let address = settings.board.fingerprint().into_iter().try_fold(address, Address::pin)?;
         let transport = self.transport.clone();
         let board = Board::at(address)?.transport(move |request: &_| transport.send(request));
@@ -52,9 +55,11 @@ impl Login<'_> {
         let provider = Provider::discover(&settings.issuer, &self.transport)?;
         let redirect = Redirect::listen(&settings.redirect_uris, &settings.issuer)?;
         let request =
-            folder.request(&params, board.address(), self.device, self.new, self.lock.take())?;
+            folder.request(params.fingerprint(), self.device, self.new, self.lock.take())?;
         let token = self.id_token(&provider, settings, redirect, &request)?;
         let grant = service.fetch_grant(self.transport, &request, &token)?;
+        // Only now, or a URL that she gave up on would decide whom she encrypts to.
+        folder.add_system(&params, board.address())?;
         Ok((board, folder.accept(&grant)?))
     }
 

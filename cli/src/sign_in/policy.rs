@@ -5,11 +5,9 @@ use std::time::UNIX_EPOCH;
 
 use clap::Args;
 use clap::builder::NonEmptyStringValueParser as Text;
-use rhibe::DeviceRequest;
 use rhibe::frontend::SignIn;
 use serde_json::Value;
 
-use super::provider::Provider;
 use super::token::Rejection;
 
 /// Seconds since the token was made, and since its owner proved who she is.
@@ -47,6 +45,7 @@ fn split(requirement: &str) -> (&str, Option<&str>) {
 fn has(found: &Value, wanted: Option<&str>) -> bool {
     match found {
         Value::Null => false,
+        Value::Bool(false) if wanted.is_none() => false,
         Value::Array(values) => values.iter().any(|value| has(value, wanted)),
         Value::String(text) => wanted.is_none_or(|wanted| wanted == text),
         other => wanted.is_none_or(|wanted| wanted.parse().is_ok_and(|it: Value| it == *other)),
@@ -66,14 +65,9 @@ impl Policy {
         BTreeSet::from_iter(all).into_iter().map(str::to_owned).collect()
     }
 
-    pub(crate) fn check(
-        &self,
-        provider: &Provider,
-        token: &str,
-        request: &DeviceRequest,
-    ) -> Result<SignIn, Rejection> {
-        let claims = provider.verify(token, &self.client_id, request)?;
-        check_times(&claims)?;
+    /// `claims` are those of a token that its provider has verified.
+    pub(crate) fn check(&self, claims: &Value) -> Result<SignIn, Rejection> {
+        check_times(claims)?;
         if let Some(unmet) = self.require_claim.iter().find(|requirement| {
             let (claim, value) = split(requirement);
             !has(&claims[claim], value)
@@ -82,12 +76,18 @@ impl Policy {
         }
         let text = |claim: &str| {
             let found = claims[claim].as_str().filter(|text| !text.is_empty()).map(str::to_owned);
-            found.ok_or_else(|| Rejection::Other(format!("has no text in the claim {claim}")))
+            found.ok_or_else(|| {
+                Rejection::Other(format!(
+                    "has no text in the claim {claim}; the provider must put it there"
+                ))
+            })
         };
         let (name, subject) = (text(&self.name_claim)?, text(&self.subject_claim)?);
         if self.needs_verifying() && !claims["email_verified"].as_bool().unwrap_or(self.trust_email)
         {
-            return Err("does not say that its address is verified".into());
+            return Err(
+                "does not say that its address is verified; verify it at the provider".into()
+            );
         }
         let auth_time = claims["auth_time"].as_u64();
         Ok(SignIn { name, issuer: self.issuer.clone(), subject, auth_time })

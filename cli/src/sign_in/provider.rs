@@ -113,10 +113,14 @@ impl Provider {
             .token_endpoint()
             .iter()
             .try_for_each(|it| check_named(issuer, it.url().as_str()))?;
-        if metadata.jwks().keys().iter().all(|it| *it.key_type() == CoreJsonWebKeyType::Symmetric) {
-            return Err(failure(issuer, "publishes no public key"));
-        }
         Ok(Self(metadata))
+    }
+
+    /// Fails if no token of its could ever pass.
+    pub(crate) fn check_has_keys(&self) -> Result<()> {
+        let mut kinds = self.0.jwks().keys().iter().map(JsonWebKey::key_type);
+        let has_one = kinds.any(|kind| *kind != CoreJsonWebKeyType::Symmetric);
+        has_one.then_some(()).ok_or_else(|| failure(self.issuer(), "publishes no public key"))
     }
 
     pub(super) fn issuer(&self) -> &str {

@@ -132,7 +132,10 @@ impl Redirect {
             );
             Err(Error::new(ErrorKind::SignIn, message))
         })?;
-        if uri.path() == self.uri.path() { Ok(query(&uri)) } else { Err(mixed_up()) }
+        let query = Query::from_iter(parameters(&uri));
+        // Of two issuers, either could be the one that counts.
+        let is_clear = query.len() == parameters(&uri).count();
+        if is_clear && uri.path() == self.uri.path() { Ok(query) } else { Err(mixed_up()) }
     }
 }
 
@@ -142,16 +145,16 @@ pub(super) fn mixed_up() -> Error {
     Error::new(ErrorKind::SignIn, message)
 }
 
-fn query(uri: &Uri) -> Query {
-    form_urlencoded::parse(uri.query().unwrap_or_default().as_bytes()).into_owned().collect()
+fn parameters(uri: &Uri) -> impl Iterator<Item = (String, String)> {
+    form_urlencoded::parse(uri.query().unwrap_or_default().as_bytes()).into_owned()
 }
 
 /// Answers one request, and passes on its URI if that has the state.
 async fn answer(mut stream: TcpStream, state: Arc<CsrfToken>, found: mpsc::UnboundedSender<Uri>) {
     let ours = std::sync::OnceLock::new();
     let respond = service_fn(|request: Request<Incoming>| {
-        let is_ours =
-            query(request.uri()).remove("state").is_some_and(|it| CsrfToken::new(it) == *state);
+        let is_ours = parameters(request.uri())
+            .any(|(name, it)| name == "state" && CsrfToken::new(it) == *state);
         if is_ours {
             ours.get_or_init(|| request.uri().clone());
         }

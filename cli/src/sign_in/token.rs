@@ -89,14 +89,15 @@ impl fmt::Display for Rejection {
 impl Provider {
     /// The claims of a token that is signed by this provider, in date, for this request, and for
     /// none but these clients.
-    pub(super) fn verify(
+    pub(crate) fn verify(
         &self,
         token: &str,
         clients: &[String],
         request: &DeviceRequest,
     ) -> Result<Value, Rejection> {
-        let token: Token =
-            token.parse().map_err(|_| "is malformed, or lacks a claim that all have")?;
+        let token: Token = token
+            .parse()
+            .map_err(|_| "is malformed, or a standard claim is missing or of the wrong type")?;
         let (is_ours, nonce) = (|id: &String| clients.contains(id), Nonce::new(request.nonce()));
         let check = |client: &String| {
             let (issuer, keys) = (self.0.issuer().clone(), self.0.jwks().clone());

@@ -159,7 +159,7 @@ fn grant(
         // Anyone who has a token can send it again, which must not fill the log.
         let mut is_news = true;
         if let Some((sign_in, _)) = sign_in {
-            is_news = sign_in.tie(ledger, &person)?;
+            is_news = sign_in.tie(ledger, &person, !is_new)?;
             if known.is_none() {
                 sign_in.check_new_device(ledger, &person)?;
             }

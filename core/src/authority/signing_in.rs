@@ -41,29 +41,41 @@ impl SignIn {
         })
     }
 
-    /// The operator, as the log shows it.
-    pub(super) fn account(&self) -> String {
+    /// As logs show it.
+    pub fn account(&self) -> String {
         format!("{} at {}", self.subject, self.issuer)
     }
 
-    /// Ties her to this account, unless she is tied to another. It gives whether that is a change.
-    pub(super) fn tie(&self, ledger: &mut Ledger<'_>, person: &str) -> Result<bool> {
+    /// Ties her and this account to each other, and gives whether that is a change.
+    ///
+    /// An account moves only from a name that has left the roster to one that was listed, as at a
+    /// marriage. Otherwise an alias would undo a revocation.
+    pub(super) fn tie(
+        &self,
+        ledger: &mut Ledger<'_>,
+        person: &str,
+        is_listed: bool,
+    ) -> Result<bool> {
         let account = hash(Label::Account, |sink| {
             sink.sized(self.issuer.as_bytes());
             sink.sized(self.subject.as_bytes());
         });
-        match ledger.account(person)? {
-            Some(tied) if *tied == account => Ok(false),
-            Some(_) => Err(refuse(
-                person,
-                "first signed in with another account, whose mail this one would read; if that is \
-                 right, an operator must revoke her, and then admit her",
-            )),
-            None => {
-                ledger.set_account(person, Some(&account));
-                Ok(true)
+        let why = match (ledger.account(person)?, ledger.account_owner(&account)?) {
+            (Some(tied), _) if *tied == account => return Ok(false),
+            (Some(_), _) => {
+                "first signed in with another account, so use that; if the name has a new owner, an \
+                 operator must revoke it, and then admit it"
             }
-        }
+            (None, Some(other)) if !is_listed || ledger.member(&other)?.is_some() => {
+                "is a second name of this account; sign in by the first, or ask an operator to \
+                 list only this one"
+            }
+            (None, _) => {
+                ledger.tie(person, &account);
+                return Ok(true);
+            }
+        };
+        Err(refuse(person, why))
     }
 
     /// Whoever has a lost device may have her session too, and would come back as a new one.

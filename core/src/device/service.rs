@@ -61,7 +61,7 @@ impl KeyService {
         id_token: &str,
     ) -> Result<Grant> {
         let post = self.post(request, id_token)?;
-        Io::block(Some(transport), async |io| self.grant(io, post).await)
+        Io::block(Some(transport), async |io| self.grant(io, post, request).await)
     }
 
     pub(super) fn request(&self, limit: u64) -> Request {
@@ -79,11 +79,11 @@ impl KeyService {
         Ok(Request { body: Some(body.into()), ..post })
     }
 
-    async fn grant(&self, io: &Io, post: Request) -> Result<Grant> {
+    async fn grant(&self, io: &Io, post: Request, request: &DeviceRequest) -> Result<Grant> {
         let reply = self.send(io, post).await?;
         let armor = reply["grant"].as_str().ok_or_else(|| self.is_something_else())?;
-        Grant::from_bytes(armor.as_bytes())
-            .map_err(|error| self.failure(&format!("sent a wrong grant: {error}")))
+        let grant = Grant::from_bytes(armor.as_bytes()).ok().filter(|it| it.answers(request));
+        grant.ok_or_else(|| self.failure("sent no grant for this request"))
     }
 
     pub(super) fn is_something_else(&self) -> Error {
@@ -146,7 +146,8 @@ impl DeviceKey {
     /// [`Self::fetch_keys`], as a task.
     pub fn begin_fetch_keys(&self, service: &str, id_token: &str) -> Result<Task<Vec<PrivateKey>>> {
         let (service, device) = (KeyService::parse(service)?, self.clone());
-        let post = service.post(&self.request(), id_token)?;
-        Ok(Task::new(|io| async move { device.accept(&service.grant(&io, post).await?) }))
+        let request = self.request();
+        let post = service.post(&request, id_token)?;
+        Ok(Task::new(|io| async move { device.accept(&service.grant(&io, post, &request).await?) }))
     }
 }

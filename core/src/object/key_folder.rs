@@ -1,6 +1,6 @@
 //! The key folder: a user's device keys, her keys, and the address of each system.
 //!
-//! An address comes only from the user, and a grant only ever adds files.
+//! An address comes only from the user, or from a service that she has signed in at, and a grant only ever adds files.
 
 use std::cell::RefCell;
 use std::io;
@@ -205,22 +205,17 @@ impl KeyFolder {
         Ok(devices)
     }
 
-    /// This device's request to the system of `params`, whose board is at `address`.
+    /// This device's request to a system.
     ///
     /// The device keeps its secret, unless it is `new`. It stays locked if it was, and otherwise gets
     /// any `lock` if it is new. Earlier device keys are kept, for grants that are on their way.
     pub fn request(
         &self,
-        params: &PublicParams,
-        address: &Address,
+        system: Fingerprint,
         label: Option<&str>,
         new: bool,
         lock: Option<Lock>,
     ) -> Result<DeviceRequest> {
-        let (system, address) = (params.fingerprint(), &address.clone().pin(params.fingerprint())?);
-        if address.folder().is_some_and(|folder| folder.to_str().is_none()) {
-            return Err(Error::invalid("the board's path is not Unicode; give a link to it"));
-        }
         let (folder, newest) = (self.folder(system), self.devices(system)?.into_iter().next());
         let old = newest.as_ref().map(|(_, path)| self.load(path, DeviceKey::from_bytes));
         let (old, was_locked) = old.transpose()?.unzip();
@@ -252,9 +247,18 @@ impl KeyFolder {
                 ));
             }
         }
-        replace(&folder.join(SUITE), &params.suite().to_string())?;
-        replace(&folder.join(ADDRESS), &address_with_login(address))?;
-        add(&self.path.join(CHOSEN), &format!("{system}\n")).map(|_| request)
+        Ok(request)
+    }
+
+    /// Keeps the address of a system that has a [request](Self::request). The first is the chosen one.
+    pub fn add_system(&self, params: &PublicParams, address: &Address) -> Result<()> {
+        let (system, address) = (params.fingerprint(), &address.clone().pin(params.fingerprint())?);
+        if address.folder().is_some_and(|folder| folder.to_str().is_none()) {
+            return Err(Error::invalid("the board's path is not Unicode; give a link to it"));
+        }
+        replace(&self.folder(system).join(SUITE), &params.suite().to_string())?;
+        replace(&self.folder(system).join(ADDRESS), &address_with_login(address))?;
+        add(&self.path.join(CHOSEN), &format!("{system}\n")).map(drop)
     }
 
     /// Adds a grant's keys, locked if the device key is, and gives them.

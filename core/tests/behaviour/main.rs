@@ -17,6 +17,7 @@ mod generic_layer;
 mod holders;
 mod hostile;
 mod hosts;
+mod key_services;
 mod keyrings;
 mod locks;
 mod lying_boards;

@@ -34,6 +34,7 @@ def test_a_request_of_our_own_has_its_code_and_is_granted():
     )
     code = "".join("0123456789ABCDEFGHJKMNPQRSTVWXYZ"[bits >> 251 - 5 * n & 31] for n in range(20))
     assert (loaded.label, loaded.code.replace("-", "")) == ("phone", code)
+    assert loaded.nonce == digest("sign-in-nonce", request).hex()
 
     granted = root.grant(loaded, "zoe").to_bytes()
     assert granted[45:77] == digest("device-request", request)

@@ -15,7 +15,7 @@ import pytest
 
 import rhibe
 from key_service import ANA, CLIENT, DISCOVERY, Firm, Issuer, as_json, ask, query, redirect_path
-from servers import User, flood, free_port, mock, stall
+from servers import PASSWORD, User, flood, free_port, mock, stall
 
 
 def follow(url):
@@ -142,12 +142,17 @@ def test_a_service_that_lies(issuer, service, login, tmp_path):
     assert not (tmp_path / "keys").exists() and "/authorize" not in issuer.asked
 
 
-def test_an_issuer_that_stalls_lies_or_floods(firm, issuer, service, login):
+def test_an_issuer_that_stalls_lies_or_floods(firm, issuer, service, login, tmp_path):
+    def two_issuers(request):
+        status, headers, body = issuer.authorize(request, iss="https://other.invalid")
+        return status, {"Location": f"{headers['Location']}&iss={issuer.url}"}, body
+
     honest = dict(issuer.answers)
     for path, answer, words in [
         *((path, stall, "timed out") for path in [DISCOVERY, "/token"]),
         *((path, flood, "sent over") for path in [DISCOVERY, "/token"]),
         ("/authorize", functools.partial(issuer.authorize, error="no\x1b"), r"nobody in: no\\u"),
+        ("/authorize", two_issuers, "another identity provider"),
         ("/token", lambda _: as_json({"error": "invalid_grant"}, 400), "invalid_grant"),
         ("/token", lambda _: as_json({"access_token": "hunter2"}), "no token that can be read"),
         ("/token", lambda _: as_json({"access_token": "", "token_type": "Bearer"}), "no ID token"),
@@ -166,6 +171,22 @@ def test_an_issuer_that_stalls_lies_or_floods(firm, issuer, service, login):
     with pytest.raises(ZeroDivisionError):
         login(service, browser=lambda _: 1 / 0)
     assert not firm.authority.children()
+    # No system is chosen, and none has an address.
+    assert [it.name for it in tmp_path.glob("keys/**/*") if it.is_file()] == ["device-1.key"]
+
+
+def test_the_boards_password_is_given_once(firm, issuer, login):
+    def board(request):
+        if request.headers["authorization"] is None:
+            return 401, {}, b""
+        return 200, {}, (firm.home / "board" / request.path[1:]).read_bytes()
+
+    with mock(board) as address, firm.serving(issuer.url, f"--board {address}") as url:
+        with pytest.raises(rhibe.BoardError):
+            login(url)
+        login(url, board=address.replace("//", f"//{PASSWORD}@"))
+        keyring = login(url)
+        assert keyring.decrypt(keyring.encrypt("acme/oncall", b"hello")) == b"hello"
 
 
 @pytest.mark.parametrize(

@@ -94,7 +94,13 @@ def test_new_keys_are_fetched_and_strange_tokens_cause_few_fetches(firm, issuer,
     assert issuer.asked.count("/keys") <= 2 + (time.monotonic() - start) / 10
 
 
-@pytest.mark.parametrize("fault", [stall, flood, lambda _: as_json({"keys": []})])
+def test_an_issuer_can_withdraw_every_key(firm, issuer, service):
+    phone, issuer.answers["/keys"] = firm.device(), lambda _: as_json({"keys": []})
+    for headers in [{"kid": "new"}, None]:
+        assert firm.post(phone, issuer.token(phone, headers=headers))[0] == 401
+
+
+@pytest.mark.parametrize("fault", [stall, flood, lambda _: as_json({"keys": 7})])
 def test_it_goes_on_with_its_keys_while_the_issuer_fails(fault, firm, issuer):
     with (
         firm.serving(issuer.url, "--timeout 3") as url,

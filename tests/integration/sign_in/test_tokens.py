@@ -11,6 +11,7 @@ from cryptography.hazmat.primitives.asymmetric import ec, ed25519
 
 import rhibe
 from key_service import ANA, CLIENT, RAJ, Issuer
+from test_format import digest, sized
 
 
 def refused(firm, device, token, status, words):
@@ -33,6 +34,9 @@ def test_a_token_gets_her_keys_and_again_changes_nothing(firm, issuer, service):
     keys = phone.fetch_keys(service, token)
     assert rhibe.Keyring(firm.home / "board", keys).decrypt(sealed) == b"hello"
     last, before = firm.authority.log()[-1], firm.authority.to_bytes()
+    account = digest("account", sized(issuer.url.encode()) + sized(b"a-1"))
+    assert sized(b"\x49" + ANA.encode()) + sized(account) in before
+    assert sized(b"\x4a" + account) + sized(ANA.encode()) in before
     assert (last.action, last.operator) == ("grant", f"a-1 at {issuer.url}")
     assert [key.to_bytes() for key in phone.fetch_keys(service, token)] == [
         key.to_bytes() for key in keys
@@ -180,6 +184,26 @@ def test_a_recycled_address_waits_until_the_first_owners_devices_are_revoked(fir
     refused(firm, third := firm.device(), issuer.token(third, auth_time=1), 403, "another account")
 
 
+def test_an_account_takes_a_second_name_only_in_place_of_its_first(firm, issuer):
+    phone, married = firm.device(), "ana.lee@acme.org"
+
+    def as_(name):
+        return phone, issuer.token(phone, name, sub="her-account")
+
+    with firm.serving(issuer.url, "--domain acme.org"):
+        names(firm, *as_(ANA))
+        firm.run(f"rhibe revoke acme --holder {ANA}")
+        for alias in [RAJ, "ana+2@acme.org"]:
+            refused(firm, *as_(alias), 403, "second name")
+        firm.authority.sync({married: [], RAJ: []})
+        refused(firm, *as_("ana+2@acme.org"), 403, "second name")
+        assert names(firm, *as_(married)) == [married]
+        firm.authority.admit(ANA)
+        for alias in [RAJ, ANA]:
+            refused(firm, *as_(alias), 403, "second name")
+    assert f"granted nothing to her-account at {issuer.url}" in firm.log()
+
+
 def test_the_same_subject_at_another_issuer_is_another_account(firm, issuer):
     phone = firm.device()
     with firm.serving(issuer.url):
@@ -223,12 +247,20 @@ def test_ten_live_devices(firm, issuer, service):
 def test_the_operators_claims(firm, issuer):
     options = "--client-id app --name-claim upn --subject-claim oid --require-claim hd=acme.org"
     options += " --require-claim amr=mfa --require-claim auth_time --require-claim staff=true"
+    options += " --require-claim paid"
     right = {"upn": ANA, "oid": "1", "hd": "acme.org", "amr": ["pwd", "mfa"], "staff": True}
+    right["paid"] = True
     with firm.serving(issuer.url, options):
         phone = firm.device()
         for claim, value in [
             *((claim, None) for claim in [*right, "auth_time"]),
-            *{"hd": "evil.org", "amr": ["pwd"], "staff": False, "upn": [ANA]}.items(),
+            *{
+                "hd": "evil.org",
+                "amr": ["pwd"],
+                "staff": False,
+                "paid": False,
+                "upn": [ANA],
+            }.items(),
         ]:
             refused(firm, phone, issuer.token(phone, **right | {claim: value}), 401, claim)
         for changes in [{"email": None, "email_verified": None}, {"aud": "app", "sub": "pairwise"}]:

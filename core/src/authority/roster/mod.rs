@@ -90,7 +90,7 @@ impl Authority {
             }
             clear_revoked_devices(ledger, &person)?;
             if names.contains(&person) {
-                ledger.set_account(&person, None);
+                ledger.untie(&person)?;
             }
             names.iter().for_each(|name| ledger.set_held_back(&person, name, &[]));
             let names = Vec::from_iter(names.iter().map(|name| show_name(name)));

@@ -113,6 +113,8 @@ enum Kind {
     LogLength = 72,
     /// person: hash of her issuer and subject
     Account = 73,
+    /// that hash: person
+    AccountOwner = 74,
 }
 
 /// The kinds that an export has no field for, and holds as they are.

@@ -135,12 +135,27 @@ impl Ledger<'_> {
         self.get(&Kind::Account.key(person.as_bytes(), &[]))
     }
 
-    pub(in crate::authority) fn set_account(&mut self, person: &str, account: Option<&[u8; 32]>) {
-        let key = Kind::Account.key(person.as_bytes(), &[]);
-        match account {
-            Some(account) => self.set(key, account.to_vec()),
-            None => self.remove(key),
+    /// Who last signed in with it, unless she has been untied.
+    pub(in crate::authority) fn account_owner(
+        &mut self,
+        account: &[u8; 32],
+    ) -> Result<Option<String>> {
+        self.get(&Kind::AccountOwner.key(account, &[]))?.as_deref().map(stored_name).transpose()
+    }
+
+    pub(in crate::authority) fn tie(&mut self, person: &str, account: &[u8; 32]) {
+        self.set(Kind::Account.key(person.as_bytes(), &[]), account.to_vec());
+        self.set(Kind::AccountOwner.key(account, &[]), person.as_bytes().to_vec());
+    }
+
+    pub(in crate::authority) fn untie(&mut self, person: &str) -> Result<()> {
+        let Some(account) = self.account(person)? else { return Ok(()) };
+        let owner = Kind::AccountOwner.key(&account, &[]);
+        if self.get(&owner)?.as_deref() == Some(person.as_bytes()) {
+            self.remove(owner);
         }
+        self.remove(Kind::Account.key(person.as_bytes(), &[]));
+        Ok(())
     }
 
     pub(in crate::authority) fn has_roster(&mut self) -> Result<bool> {
