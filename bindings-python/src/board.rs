@@ -42,7 +42,7 @@ impl Board {
         transport: Option<AnyTransport>,
         deadline: Option<Seconds>,
     ) -> PyResult<Self> {
-        let transport = transport.map_or_else(|| AnyTransport::web(timeout), Ok)?;
+        let transport = AnyTransport::or_web(transport, timeout)?;
         let board = rhibe::Board::new(address).map_err(exception)?.transport(transport);
         let board = deadline.into_iter().fold(board, |board, time| board.deadline(time.0));
         Ok(Self(cache.into_iter().fold(board, rhibe::Board::cache)))

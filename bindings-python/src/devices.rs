@@ -54,7 +54,7 @@ secret!(DeviceKey {
         timeout: Option<Seconds>,
         transport: Option<AnyTransport>,
     ) -> PyResult<Vec<PrivateKey>> {
-        let transport = transport.map_or_else(|| AnyTransport::web(timeout), Ok)?;
+        let transport = AnyTransport::or_web(transport, timeout)?;
         let keys = released(py, || self.0.fetch_keys(&service.0, &id_token.0, transport))?;
         Ok(keys.into_iter().map(PrivateKey).collect())
     }

@@ -26,6 +26,11 @@ argument!(AnyTransport, alias!("Transport"), |value| {
 });
 
 impl AnyTransport {
+    /// The app's own, if it gave one.
+    pub(crate) fn or_web(own: Option<Self>, timeout: Option<Seconds>) -> PyResult<Self> {
+        own.map_or_else(|| Self::web(timeout), Ok)
+    }
+
     pub(crate) fn web(timeout: Option<Seconds>) -> PyResult<Self> {
         let web = timeout.map_or_else(|| Ok(Web::default()), |timeout| Web::new(timeout.0));
         web.map(Self::Web).map_err(exception)

@@ -49,9 +49,12 @@ type Metadata = ProviderMetadata<
 /// As it was when it was asked.
 pub(crate) struct Provider(pub(super) Metadata);
 
+fn describe(issuer: &str) -> String {
+    format!("the identity provider at {}", excerpt(issuer))
+}
+
 pub(super) fn failure(issuer: &str, what: &str) -> Error {
-    let message = format!("the identity provider at {} {what}", excerpt(issuer));
-    Error::new(ErrorKind::SignIn, message)
+    Error::new(ErrorKind::SignIn, format!("{} {what}", describe(issuer)))
 }
 
 fn check_named(issuer: &str, url: &str) -> Result<()> {
@@ -73,8 +76,7 @@ pub(super) fn http_client(
             request.headers.extend(value.map(|value| (name, value.to_owned().into())));
         }
         request.body = (head.method == "POST").then_some(body);
-        let subject = format!("the identity provider at {}", excerpt(issuer));
-        let reply = send(transport.clone(), request, ErrorKind::SignIn, &subject)?;
+        let reply = send(transport.clone(), request, ErrorKind::SignIn, &describe(issuer))?;
         if reply.body.len() as u64 > LONGEST_REPLY {
             return Err(failure(issuer, &format!("sent over {LONGEST_REPLY} bytes")));
         }

@@ -88,18 +88,17 @@ impl SignIn {
             let devices = if causes.is_empty() { &mut live } else { &mut revoked };
             devices.extend(key.holder().device.filter(|_| is_own));
         }
-        if let Some(call) = last_call {
+        if let Some(call) = last_call
+            && self.auth_time <= Some(ledger.time_of_call(call)?)
+        {
             let why = match self.auth_time {
-                Some(time) if time > ledger.time_of_call(call)? => None,
-                Some(_) => Some("last signed in before that; sign in afresh"),
-                None => Some(
+                Some(_) => "last signed in before that; sign in afresh",
+                None => {
                     "the token has no auth_time to show a sign-in since; ask an operator to grant \
-                     this device's request",
-                ),
+                     this device's request"
+                }
             };
-            why.map_or(Ok(()), |why| {
-                Err(refuse(person, &format!("had a device revoked, and {why}")))
-            })?;
+            return Err(refuse(person, &format!("had a device revoked, and {why}")));
         }
         if live.difference(&revoked).count() >= MAX_DEVICES {
             let why = format!("has {MAX_DEVICES} devices; ask an operator to revoke one");

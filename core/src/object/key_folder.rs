@@ -1,6 +1,7 @@
 //! The key folder: a user's device keys, her keys, and the address of each system.
 //!
-//! An address comes only from the user, or from a service that she has signed in at, and a grant only ever adds files.
+//! An address comes only from the user, or from a service that she has signed in at. A grant only
+//! ever adds files.
 
 use std::cell::RefCell;
 use std::io;
