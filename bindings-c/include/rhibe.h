@@ -31,11 +31,17 @@
 // The root of a system, or a sub-authority: it issues keys to its children, and revokes them.
 typedef struct rhibe_authority rhibe_authority;
 
+// A header and its records. Store both: no record opens without the header.
+typedef struct rhibe_batch rhibe_batch;
+
 // A system's public files, in a folder or on the web. Nothing is read until it is needed.
 typedef struct rhibe_board rhibe_board;
 
 // Bytes, always followed by a NUL that their length leaves out. Secret ones are wiped when freed.
 typedef struct rhibe_buffer rhibe_buffer;
+
+// The records of a batch, or the cells that they hold.
+typedef struct rhibe_cells rhibe_cells;
 
 // One enrolment. A name has one for each holder, and another when it is enrolled again.
 typedef struct rhibe_child rhibe_child;
@@ -83,6 +89,9 @@ typedef struct rhibe_keyring rhibe_keyring;
 // A message that has been opened: who wrote it, to whom, and when.
 typedef struct rhibe_message rhibe_message;
 
+// The key of one batch, which opens its records in any order.
+typedef struct rhibe_opened_batch rhibe_opened_batch;
+
 // A list of periods, in ascending order.
 typedef struct rhibe_periods rhibe_periods;
 
@@ -101,6 +110,13 @@ typedef struct rhibe_publish_options rhibe_publish_options;
 // The members of a system's quorum. It asks them one after another, and only as many as it needs.
 // One that fails or lies is passed over, and for the next minute is asked last.
 typedef struct rhibe_quorum rhibe_quorum;
+
+// A file that decrypts only the parts that are read, in constant memory. Armor is read forwards:
+// it has no length, and each read must start where the last ended.
+typedef struct rhibe_reader rhibe_reader;
+
+// Choices for rhibe_keyring_reencrypt. It needs `after`, other recipients, or another system.
+typedef struct rhibe_reencrypt_options rhibe_reencrypt_options;
 
 // A client of `rhibe serve`.
 typedef struct rhibe_remote_evaluator rhibe_remote_evaluator;
@@ -131,6 +147,14 @@ typedef int rhibe_status;
 
 // Told how many steps are done, and how many there are. Return 0 to go on, or else cancel.
 typedef int (*rhibe_progress_callback)(void *context, uint64_t done, uint64_t total);
+
+// Some bytes. If `data` is NULL and `len` is 0, they are missing, which is not the same as empty.
+typedef struct {
+  // The first byte.
+  const uint8_t *data;
+  // How many there are.
+  size_t len;
+} rhibe_slice;
 
 // Sends a request, and fills in the response. Both are valid only until it returns. It must follow
 // no redirect, undo any compression, and give up after a time-out of its own.
@@ -170,6 +194,13 @@ typedef int (*rhibe_read_callback)(void *context, uint8_t *data, size_t room, si
 // Takes all of `data`, which is valid only until it returns. Return 0, or else the stream fails
 // with RHIBE_ERROR_STORAGE.
 typedef int (*rhibe_write_callback)(void *context, const uint8_t *data, size_t data_len);
+
+// As rhibe_read_callback, for the bytes from `offset` on. It is what `pread` does.
+typedef int (*rhibe_read_at_callback)(void *context,
+                                      uint64_t offset,
+                                      uint8_t *data,
+                                      size_t room,
+                                      size_t *length_out);
 
 // Told that a call may not have done what was meant. `kind` is "already-published",
 // "already-revoked", "end-date", "doubtful-period", "similar-name" or a later addition. Both texts
@@ -339,6 +370,93 @@ void rhibe_authority_free(rhibe_authority *authority);
 // Ownership: `authority` keeps the result. Threads: safe.
 const rhibe_evaluator_key *rhibe_authority_evaluator_share(const rhibe_authority *authority,
                                                            size_t position);
+
+// Encrypts many cells for the cost of one message. A missing cell gives a missing record. `aad` is
+// NULL, or has `cells_count` items, and only that ties a record to its row. Lengths show. Any reader
+// can forge records, so a batch cannot be signed.
+// Ownership: you free `*batch_out`. Threads: safe.
+rhibe_status rhibe_public_params_encrypt_batch(const rhibe_public_params *params,
+                                               const char *const *to,
+                                               size_t to_count,
+                                               uint64_t period,
+                                               const rhibe_slice *cells,
+                                               size_t cells_count,
+                                               const rhibe_slice *aad,
+                                               rhibe_batch **batch_out,
+                                               rhibe_error **error);
+
+// rhibe_public_params_encrypt_batch for the current period.
+// Ownership: you free `*batch_out`. Threads: safe.
+rhibe_status rhibe_board_encrypt_batch(const rhibe_board *board,
+                                       const char *const *to,
+                                       size_t to_count,
+                                       const rhibe_slice *cells,
+                                       size_t cells_count,
+                                       const rhibe_slice *aad,
+                                       rhibe_batch **batch_out,
+                                       rhibe_error **error);
+
+// What carries the batch's key to its recipients.
+// Ownership: `batch` keeps the result. Threads: safe.
+const rhibe_buffer *rhibe_batch_header(const rhibe_batch *batch);
+
+// One for each cell, and 20 bytes longer.
+// Ownership: `batch` keeps the result. Threads: safe.
+const rhibe_cells *rhibe_batch_records(const rhibe_batch *batch);
+
+// Ownership: frees `batch`. Threads: exclusive.
+void rhibe_batch_free(rhibe_batch *batch);
+
+// Opens a batch's header, with the key of a recipient or of its ancestor.
+// Ownership: you free `*opened_batch_out`. Threads: safe.
+rhibe_status rhibe_public_params_open_batch(const rhibe_public_params *params,
+                                            const rhibe_decryption_key *key,
+                                            const uint8_t *header,
+                                            size_t header_len,
+                                            rhibe_opened_batch **opened_batch_out,
+                                            rhibe_error **error);
+
+// The same, for a header of any period.
+// Ownership: you free `*opened_batch_out`. Threads: safe.
+rhibe_status rhibe_keyring_open_batch(const rhibe_keyring *keyring,
+                                      const uint8_t *header,
+                                      size_t header_len,
+                                      rhibe_opened_batch **opened_batch_out,
+                                      rhibe_error **error);
+
+// The cell in one record.
+// Ownership: you free `*cell_out`. Threads: safe.
+rhibe_status rhibe_opened_batch_decrypt(const rhibe_opened_batch *opened_batch,
+                                        const uint8_t *record,
+                                        size_t record_len,
+                                        const uint8_t *aad,
+                                        size_t aad_len,
+                                        rhibe_buffer **cell_out,
+                                        rhibe_error **error);
+
+// The cell in each record. `aad` is NULL, or has `records_count` items. If one fails, the error
+// names its position, from 0.
+// Ownership: you free `*cells_out`. Threads: safe.
+rhibe_status rhibe_opened_batch_decrypt_many(const rhibe_opened_batch *opened_batch,
+                                             const rhibe_slice *records,
+                                             size_t records_count,
+                                             const rhibe_slice *aad,
+                                             rhibe_cells **cells_out,
+                                             rhibe_error **error);
+
+// Ownership: wipes and frees `opened_batch`. Threads: exclusive.
+void rhibe_opened_batch_free(rhibe_opened_batch *opened_batch);
+
+// How many there are, missing ones included.
+// Ownership: unchanged. Threads: safe.
+size_t rhibe_cells_len(const rhibe_cells *cells);
+
+// The one at `position`, counted from 0. Its `data` is NULL if it is missing, or past the end.
+// Ownership: `cells` keeps the bytes. Threads: safe.
+rhibe_slice rhibe_cells_get(const rhibe_cells *cells, size_t position);
+
+// Ownership: wipes and frees `cells`. Threads: exclusive.
+void rhibe_cells_free(rhibe_cells *cells);
 
 // `address` is a folder or a URL, with #FINGERPRINT after it. A URL must have the fingerprint; a
 // folder without one is trusted. `fetch` reaches the board and the evaluators that it lists, and
@@ -995,6 +1113,13 @@ rhibe_status rhibe_keyring_set_key_cache(rhibe_keyring *keyring,
                                          const char *folder,
                                          rhibe_error **error);
 
+// The same keyring, which fetches every update whole. Otherwise it asks for one node of a large
+// `tree` update, from which the host can learn the key's index.
+// Ownership: you free `*keyring_out`. Threads: safe.
+rhibe_status rhibe_keyring_without_ranges(const rhibe_keyring *keyring,
+                                          rhibe_keyring **keyring_out,
+                                          rhibe_error **error);
+
 // Its board, which has the fingerprint of its keys.
 // Ownership: `keyring` keeps the result. Threads: safe.
 const rhibe_board *rhibe_keyring_board(const rhibe_keyring *keyring);
@@ -1496,6 +1621,121 @@ rhibe_error *rhibe_quorum_fault(const rhibe_quorum *quorum, size_t position);
 
 // Ownership: frees `quorum`. Threads: exclusive.
 void rhibe_quorum_free(rhibe_quorum *quorum);
+
+// Opens the ciphertext of `file_len` bytes that `read_at` gives. It checks the end first, so a cut
+// file never looks like a shorter one. `sender` and `since` are those of rhibe_public_params_open,
+// but with both NULL, a signature of any period opens.
+// Ownership: you free `*reader_out`, which keeps `context`. Threads: safe.
+rhibe_status rhibe_public_params_reader(const rhibe_public_params *params,
+                                        const rhibe_decryption_key *key,
+                                        const uint8_t *aad,
+                                        size_t aad_len,
+                                        const char *sender,
+                                        const uint64_t *since,
+                                        rhibe_read_at_callback read_at,
+                                        void *context,
+                                        uint64_t file_len,
+                                        rhibe_reader **reader_out,
+                                        rhibe_error **error);
+
+// rhibe_public_params_reader, for a ciphertext of any period.
+// Ownership: you free `*reader_out`, which keeps `context`. Threads: safe.
+rhibe_status rhibe_keyring_reader(const rhibe_keyring *keyring,
+                                  const uint8_t *aad,
+                                  size_t aad_len,
+                                  const char *sender,
+                                  const uint64_t *since,
+                                  rhibe_read_at_callback read_at,
+                                  void *context,
+                                  uint64_t file_len,
+                                  rhibe_reader **reader_out,
+                                  rhibe_error **error);
+
+// The length of the plaintext. For armor, it fails with RHIBE_ERROR_INVALID_INPUT.
+// Ownership: unchanged. Threads: safe.
+rhibe_status rhibe_reader_length(const rhibe_reader *reader,
+                                 uint64_t *length_out,
+                                 rhibe_error **error);
+
+// Puts the plaintext from `offset` on in `data`: `data_len` bytes, or fewer only at the end. A read
+// that meets a changed part fails, and gives no byte of that part.
+// Ownership: unchanged. Threads: safe; reads take turns, and `read_at` runs on the reading thread.
+rhibe_status rhibe_reader_read_at(const rhibe_reader *reader,
+                                  uint64_t offset,
+                                  uint8_t *data,
+                                  size_t data_len,
+                                  size_t *length_out,
+                                  rhibe_error **error);
+
+// Who wrote it, to whom, and when. It has no plaintext. For armor, `*message_out` is NULL until
+// all has been read.
+// Ownership: you free `*message_out`. Threads: safe.
+rhibe_status rhibe_reader_origin(const rhibe_reader *reader,
+                                 rhibe_message **message_out,
+                                 rhibe_error **error);
+
+// Ownership: wipes and frees `reader`. Your file stays open. Threads: exclusive.
+void rhibe_reader_free(rhibe_reader *reader);
+
+// The same recipients, system and form.
+// Ownership: you free `*options_out`. Threads: safe.
+rhibe_status rhibe_reencrypt_options_new(rhibe_reencrypt_options **options_out,
+                                         rhibe_error **error);
+
+// The last period that the leaver can read. It must be over.
+// Ownership: unchanged. Threads: exclusive.
+void rhibe_reencrypt_options_set_after(rhibe_reencrypt_options *options, uint64_t period);
+
+// These recipients, in place of the ciphertext's.
+// Ownership: unchanged. Threads: exclusive.
+rhibe_status rhibe_reencrypt_options_set_to(rhibe_reencrypt_options *options,
+                                            const char *const *to,
+                                            size_t to_count,
+                                            rhibe_error **error);
+
+// Writes for the system of this keyring, which must be able to open the result.
+// Ownership: `options` keeps a copy of `keyring`. Threads: exclusive.
+rhibe_status rhibe_reencrypt_options_set_to_keyring(rhibe_reencrypt_options *options,
+                                                    const rhibe_keyring *keyring,
+                                                    rhibe_error **error);
+
+// Writes for the system of this board. With no key there, you must allow an unreadable result.
+// Ownership: `options` keeps a copy of `board`. Threads: exclusive.
+rhibe_status rhibe_reencrypt_options_set_to_board(rhibe_reencrypt_options *options,
+                                                  const rhibe_board *board,
+                                                  rhibe_error **error);
+
+// Whether to write text. The default is the ciphertext's own form.
+// Ownership: unchanged. Threads: exclusive.
+void rhibe_reencrypt_options_set_armor(rhibe_reencrypt_options *options, bool armor);
+
+// Takes a signed ciphertext too. The result is unsigned.
+// Ownership: unchanged. Threads: exclusive.
+void rhibe_reencrypt_options_set_drop_signature(rhibe_reencrypt_options *options,
+                                                bool drop_signature);
+
+// Writes even what your own keys cannot open.
+// Ownership: unchanged. Threads: exclusive.
+void rhibe_reencrypt_options_set_allow_unreadable(rhibe_reencrypt_options *options,
+                                                  bool allow_unreadable);
+
+// Ownership: frees `options`. Threads: exclusive.
+void rhibe_reencrypt_options_free(rhibe_reencrypt_options *options);
+
+// Encrypts all that `read` gives again, for the current period and under a new key. That takes it
+// from a leaver who has not copied it yet. A ciphertext that needs no change is copied unchecked,
+// and `*changed_out` is then false. After an error, discard what was written.
+// Ownership: unchanged. Threads: safe.
+rhibe_status rhibe_keyring_reencrypt(const rhibe_keyring *keyring,
+                                     const rhibe_reencrypt_options *options,
+                                     const uint8_t *aad,
+                                     size_t aad_len,
+                                     rhibe_read_callback read,
+                                     void *read_context,
+                                     rhibe_write_callback write,
+                                     void *write_context,
+                                     bool *changed_out,
+                                     rhibe_error **error);
 
 // `url` may end with /v1/evaluate, and may hold USER:PASSWORD@. Nothing is contacted yet.
 // Ownership: you free `*remote_out`, which keeps `context`. Threads: safe; threads that share it

@@ -4,7 +4,7 @@ use std::ffi::{c_int, c_void};
 use std::io::{self, Read, Write};
 use std::ops::ControlFlow;
 
-use rhibe::frontend::memory;
+use rhibe::frontend::{FileAt, memory};
 use rhibe::{Error, ErrorKind, Evaluator, Result};
 
 use crate::buffer::rhibe_buffer;
@@ -24,6 +24,17 @@ pub type rhibe_write_callback =
 pub type rhibe_read_callback = Option<
     unsafe extern "C" fn(
         context: *mut c_void,
+        data: *mut u8,
+        room: usize,
+        length_out: &mut usize,
+    ) -> c_int,
+>;
+
+/// As rhibe_read_callback, for the bytes from `offset` on. It is what `pread` does.
+pub type rhibe_read_at_callback = Option<
+    unsafe extern "C" fn(
+        context: *mut c_void,
+        offset: u64,
         data: *mut u8,
         room: usize,
         length_out: &mut usize,
@@ -109,6 +120,25 @@ pub(crate) fn source(callback: rhibe_read_callback, context: *mut c_void) -> Opt
     Some(Source(move |room: &mut [u8], length: &mut usize| unsafe {
         read(context, room.as_mut_ptr(), room.len(), length)
     }))
+}
+
+/// The app's file, which is read at an offset.
+pub(crate) type OwnFile = FileAt<Box<dyn FnMut(u64, &mut [u8]) -> io::Result<usize> + Send>>;
+
+pub(crate) fn file(
+    callback: rhibe_read_at_callback,
+    context: *mut c_void,
+    length: u64,
+) -> Option<OwnFile> {
+    let (read_at, context) = (callback?, Context(context));
+    let read = move |offset, room: &mut [u8]| {
+        // SAFETY: as for `source`.
+        let read = |room: &mut [u8], length: &mut usize| unsafe {
+            read_at(context.pointer(), offset, room.as_mut_ptr(), room.len(), length)
+        };
+        Source(read).read(room)
+    };
+    Some(FileAt::new(Box::new(read), Some(length)))
 }
 
 pub(crate) fn evaluator(

@@ -9,6 +9,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 use std::ptr::NonNull;
 
+use rhibe::frontend::{check_batch_size, memory};
 use rhibe::{Error, ErrorKind, Result};
 
 /// The value of an argument that must not be NULL.
@@ -100,6 +101,50 @@ pub(crate) unsafe fn array<'a, T>(name: &str, pointer: *const T, length: usize) 
     let first = array_start(name, pointer.cast_mut(), length)?;
     // SAFETY: it is not NULL, its size fits, and the caller promises `length` values.
     Ok(unsafe { std::slice::from_raw_parts(first.as_ptr(), length) })
+}
+
+/// Room for bytes, which it clears, since it may be uninitialised.
+pub(crate) unsafe fn room<'a>(name: &str, pointer: *mut u8, length: usize) -> Result<&'a mut [u8]> {
+    let first = array_start(name, pointer, length)?;
+    // SAFETY: it is not NULL, its size fits, and the caller promises room for `length` bytes.
+    unsafe {
+        first.write_bytes(0, length);
+        Ok(std::slice::from_raw_parts_mut(first.as_ptr(), length))
+    }
+}
+
+/// Some bytes. If `data` is NULL and `len` is 0, they are missing, which is not the same as empty.
+#[repr(C)]
+#[derive(Default)]
+pub struct rhibe_slice {
+    /// The first byte.
+    pub data: *const u8,
+    /// How many there are.
+    pub len: usize,
+}
+
+impl From<&[u8]> for rhibe_slice {
+    fn from(bytes: &[u8]) -> Self {
+        Self { data: bytes.as_ptr(), len: bytes.len() }
+    }
+}
+
+pub(crate) unsafe fn slices<'a>(
+    name: &str,
+    pointer: *const rhibe_slice,
+    count: usize,
+) -> Result<Vec<Option<&'a [u8]>>> {
+    // SAFETY: the caller promises `count` slices.
+    let slices = unsafe { array(name, pointer, count) }?;
+    let mut items = check_batch_size(count).and_then(|()| memory::with_room(count))?;
+    for (position, &rhibe_slice { data, len }) in slices.iter().enumerate() {
+        // SAFETY: the caller promises `len` bytes at each.
+        let bytes = unsafe { array(name, data, len) };
+        let bytes =
+            bytes.map_err(|_| invalid(format!("`{name}[{position}]` has a wrong length")))?;
+        items.push(Some(bytes).filter(|_| !data.is_null()));
+    }
+    Ok(items)
 }
 
 /// A handle that C sees as mutable, and that guards its own state.

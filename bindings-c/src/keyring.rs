@@ -105,6 +105,18 @@ pub unsafe extern "C" fn rhibe_keyring_set_key_cache(
     })
 }
 
+/// The same keyring, which fetches every update whole. Otherwise it asks for one node of a large
+/// `tree` update, from which the host can learn the key's index.
+/// Ownership: you free `*keyring_out`. Threads: safe.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rhibe_keyring_without_ranges(
+    keyring: Option<&rhibe_keyring>,
+    keyring_out: *mut *mut rhibe_keyring,
+    error: *mut *mut rhibe_error,
+) -> rhibe_status {
+    make!(keyring_out, error, need!(keyring).inner.without_ranges())
+}
+
 /// Its board, which has the fingerprint of its keys.
 /// Ownership: `keyring` keeps the result. Threads: safe.
 #[unsafe(no_mangle)]

@@ -9,6 +9,7 @@ mod ffi;
 mod call;
 
 mod authority;
+mod batches;
 mod board;
 mod buffer;
 mod cache;
@@ -33,6 +34,8 @@ mod private_key;
 mod public_params;
 mod publish;
 mod quorum;
+mod reader;
+mod reencrypt;
 mod remote_evaluator;
 mod report;
 mod sending;

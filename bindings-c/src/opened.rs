@@ -33,7 +33,11 @@ impl From<Message> for rhibe_message {
     }
 }
 
-fn wanted<'a>(aad: &'a [u8], sender: Option<&'a str>, since: Option<&u64>) -> ReadOptions<'a> {
+pub(crate) fn wanted<'a>(
+    aad: &'a [u8],
+    sender: Option<&'a str>,
+    since: Option<&u64>,
+) -> ReadOptions<'a> {
     ReadOptions::new().aad(aad).sender(sender).since(since.copied())
 }
 

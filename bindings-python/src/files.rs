@@ -17,7 +17,7 @@ fn method(file: &Bound<'_, PyAny>, name: &str, expected: &str) -> PyResult<Py<Py
 }
 
 /// Carries an exception through the core as it is. Checking signals lets Ctrl-C stop a stream.
-fn step<T>(work: impl FnOnce(Python<'_>) -> PyResult<T>) -> io::Result<T> {
+pub(crate) fn step<T>(work: impl FnOnce(Python<'_>) -> PyResult<T>) -> io::Result<T> {
     attached(|py| py.check_signals().and_then(|()| work(py))).map_err(io::Error::other)
 }
 

@@ -4,6 +4,7 @@
 
 mod arguments;
 mod authority;
+mod batches;
 mod board;
 mod buffers;
 mod callbacks;
@@ -15,18 +16,22 @@ mod evaluators;
 mod files;
 mod functions;
 mod hints;
+mod keyring;
 mod keys;
 mod login;
 mod network;
 mod opening;
+mod paper;
 mod params;
 mod plain;
 mod reading;
 mod reentry;
 mod roster;
+mod seeking;
 mod signatures;
 mod streams;
 mod values;
+mod writing;
 
 #[pyo3::pymodule]
 mod _rhibe {
@@ -37,7 +42,9 @@ mod _rhibe {
     #[pymodule_export]
     use crate::authority::Authority;
     #[pymodule_export]
-    use crate::board::{Board, Keyring};
+    use crate::batches::OpenedBatch;
+    #[pymodule_export]
+    use crate::board::Board;
     #[pymodule_export]
     use crate::devices::{DeviceKey, DeviceRequest, Grant};
     #[pymodule_export]
@@ -47,13 +54,21 @@ mod _rhibe {
     #[pymodule_export]
     use crate::functions::{inspect, join_names, split_names};
     #[pymodule_export]
+    use crate::keyring::Keyring;
+    #[pymodule_export]
     use crate::keys::{DecryptionKey, PrivateKey, UpdateKey};
     #[pymodule_export]
     use crate::login::login;
     #[pymodule_export]
+    use crate::paper::{Element, Instance};
+    #[pymodule_export]
     use crate::params::PublicParams;
     #[pymodule_export]
+    use crate::seeking::Plaintext;
+    #[pymodule_export]
     use crate::streams::{Decryptor, Encryptor};
+    #[pymodule_export]
+    use crate::writing::Sealing;
 
     #[pymodule_export]
     const VERSION: &str = rhibe::VERSION;

@@ -9,11 +9,11 @@ use rhibe::frontend::{KeyFolder, Lock};
 use rhibe_cli::{LOGIN_WAIT, Login};
 
 use crate::arguments::{Name, Passphrase, Seconds, argument};
-use crate::board::Keyring;
 use crate::caller::released_with;
 use crate::errors::wrong_type;
 use crate::evaluators::AnyEvaluator;
 use crate::hints::alias;
+use crate::keyring::Keyring;
 use crate::network::AnyTransport;
 use crate::reentry::call;
 

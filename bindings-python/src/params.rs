@@ -6,6 +6,7 @@ use pyo3::types::PyBytes;
 use rhibe::EncryptOptions;
 
 use crate::arguments::{Bytes, Encoded, Moment, Name, Recipients, Unsigned};
+use crate::batches::{Batch, Column, OpenedBatch, RowIds};
 use crate::buffers::filled;
 use crate::caller::released;
 use crate::errors::exception;
@@ -14,6 +15,7 @@ use crate::evaluators::{AnyEvaluator, with_evaluator};
 use crate::files::{BinarySource, EncodedSource, Sink};
 use crate::keys::{DecryptionKey, Derived, PrivateKey, UpdateKey, of_a_suite, reduce};
 use crate::opening::{Message, opened};
+use crate::seeking::{Input, Reader};
 use crate::signatures::{Data, Wanted};
 use crate::streams::{Decryptor, Encryptor};
 use crate::values::{Identity, Object, Origin, Time};
@@ -247,6 +249,45 @@ of_a_suite!(public PublicParams {
     #[pyo3(signature = (key, *, aad=None))]
     fn decryptor(&self, key: Derived, aad: Option<Bytes>) -> PyResult<Decryptor> {
         Ok(Decryptor(Some(self.0.decryptor(&key.0, bytes(&aad)).map_err(exception)?).into()))
+    }
+
+    /// `Keyring.reader`, with the key of the ciphertext's period.
+    #[pyo3(signature = (key, source, *, aad=None, sender=None, recipient=None, since=None))]
+    #[allow(clippy::too_many_arguments, reason = "they are Python's arguments")]
+    fn reader(
+        &self,
+        py: Python<'_>,
+        key: Derived,
+        source: Input,
+        aad: Option<Bytes>,
+        sender: Option<Name>,
+        recipient: Option<Name>,
+        since: Option<Unsigned>,
+    ) -> PyResult<Reader> {
+        let wanted = Wanted { aad, sender, recipient, since };
+        released(py, || self.0.reader(&key.0, source, wanted.options())).map(Reader)
+    }
+
+    /// Encrypts a list, an array or a series of bytes, for the cost of one message. None stays None.
+    ///
+    /// `aad` has each row's id, by position: bytes, str or int. Only that ties a record to its row.
+    /// Lengths show, and so do missing cells. Any reader can forge records, so a batch cannot be
+    /// signed. The key ends with the call: more cells need another batch.
+    #[pyo3(signature = (to, period, cells, *, aad=None))]
+    fn encrypt_batch(
+        &self,
+        py: Python<'_>,
+        to: Recipients,
+        period: Unsigned,
+        cells: Column,
+        aad: Option<RowIds>,
+    ) -> PyResult<Batch> {
+        cells.with(py, aad, |cells, aad| self.0.encrypt_batch(to.0, period.0, cells, aad)).map(Batch)
+    }
+
+    /// Opens a batch's header, with the key of a recipient or of its ancestor.
+    fn open_batch(&self, py: Python<'_>, key: Derived, header: Encoded) -> PyResult<OpenedBatch> {
+        released(py, || self.0.open_batch(&key.0, &header.0)).map(OpenedBatch)
     }
 
     /// Signs bytes or a binary file in the key's name, for its period. With `armor`, the signature

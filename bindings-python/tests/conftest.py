@@ -37,3 +37,18 @@ def python(tmp_path):
         return subprocess.check_output(command, text=True, timeout=300, cwd=tmp_path).strip()
 
     return python
+
+
+@pytest.fixture(scope="session")
+def team(tmp_path_factory):
+    """Alice and bob hold `team`, and period 2 is bob's last. Period 3 lasts from 2021 to 2038."""
+    root, folder = (
+        rhibe.Authority.setup("tree", period_seconds=1 << 29),
+        tmp_path_factory.mktemp("b"),
+    )
+    keys = {holder: root.issue("team", holder=holder) for holder in ("alice", "bob")}
+    root.revoke_holder("bob", 3)
+    root.publish(folder, since=0)
+    board = rhibe.Board(folder)
+    keyrings = {holder: rhibe.Keyring(board, key) for holder, key in keys.items()}
+    return SimpleNamespace(root=root, params=root.params, board=board, **keyrings)

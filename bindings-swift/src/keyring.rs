@@ -14,7 +14,7 @@ use crate::streams::NativeDecryptor;
 use crate::task::{NativeStep, NativeTask};
 
 #[derive(uniffi::Object)]
-pub(crate) struct NativeKeyring(Keyring);
+pub(crate) struct NativeKeyring(pub(crate) Keyring);
 
 #[derive(uniffi::Record)]
 pub(crate) struct NativeKeyringDecryptor {
@@ -48,6 +48,10 @@ impl NativeKeyring {
 
     fn signing_as(&self, name: &str) -> Result<Self> {
         Ok(Self(self.0.signing_as(name)?))
+    }
+
+    fn without_ranges(&self) -> Self {
+        Self(self.0.without_ranges())
     }
 
     fn board(&self) -> NativeBoard {

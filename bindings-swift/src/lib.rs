@@ -5,6 +5,7 @@
 #![allow(clippy::result_large_err, reason = "an error goes straight to the other language")]
 
 mod authority;
+mod batches;
 mod board;
 mod bytes;
 mod callbacks;
@@ -16,6 +17,8 @@ mod keyring;
 mod keys;
 mod params;
 mod publish;
+mod reader;
+mod reencrypt;
 mod signatures;
 mod streams;
 mod task;

@@ -8,11 +8,14 @@ use rhibe::{Decryptor, Encryptor, Error, ErrorKind, Origin, ReadOptions};
 use crate::bytes::{NativeBytes, Sink};
 use crate::error::Result;
 
-struct Slot<T>(Mutex<Option<T>>);
+pub(crate) struct Slot<T>(Mutex<Option<T>>);
 
 impl<T> Slot<T> {
     /// Runs `step` on the slot's stream. A step that leaves it unfinished puts it back.
-    fn step<R>(&self, step: impl FnOnce(T, &mut Option<T>) -> rhibe::Result<R>) -> Result<R> {
+    pub(crate) fn step<R>(
+        &self,
+        step: impl FnOnce(T, &mut Option<T>) -> rhibe::Result<R>,
+    ) -> Result<R> {
         let ended = "this stream has already finished or failed; start a new one";
         let mut slot = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let stream = slot.take().ok_or_else(|| Error::new(ErrorKind::InvalidInput, ended))?;
@@ -66,7 +69,7 @@ impl NativeEncryptor {
 }
 
 #[derive(uniffi::Object)]
-pub(crate) struct NativeDecryptor(Slot<Decryptor>, OnceLock<Origin>);
+pub(crate) struct NativeDecryptor(pub(crate) Slot<Decryptor>, OnceLock<Origin>);
 
 impl From<Decryptor> for NativeDecryptor {
     fn from(stream: Decryptor) -> Self {
@@ -79,6 +82,13 @@ pub(crate) struct NativeOrigin {
     sender: Option<String>,
     recipient: String,
     period: u64,
+}
+
+impl From<&Origin> for NativeOrigin {
+    fn from(Origin { sender, recipient, period, .. }: &Origin) -> Self {
+        let sender = sender.as_ref().map(ToString::to_string);
+        Self { sender, recipient: recipient.to_string(), period: *period }
+    }
 }
 
 #[uniffi::export]
@@ -121,8 +131,6 @@ impl NativeDecryptor {
     /// For after `begin_opening` and `finish`.
     fn origin(&self) -> Result<NativeOrigin> {
         let early = || Error::new(ErrorKind::Internal, "a stream's origin was asked too early");
-        let Origin { sender, recipient, period, .. } = self.1.get().ok_or_else(early)?;
-        let sender = sender.as_ref().map(ToString::to_string);
-        Ok(NativeOrigin { sender, recipient: recipient.to_string(), period: *period })
+        Ok(self.1.get().ok_or_else(early)?.into())
     }
 }

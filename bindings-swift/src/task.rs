@@ -10,6 +10,7 @@ use rhibe::{Caller, Error, ErrorKind, Request, Response, Status, Step, Task, wit
 use crate::error::{NativeError, Result};
 use crate::keys::{NativeDecryptionKey, NativePrivateKey, NativeUpdateKey};
 use crate::params::NativeParams;
+use crate::streams::NativeEncryptor;
 
 #[derive(uniffi::Record)]
 pub(crate) struct NativeHeader {
@@ -43,6 +44,10 @@ pub(crate) enum NativeStep {
     },
     Keys {
         keys: Vec<Arc<NativePrivateKey>>,
+    },
+    // There is none for a ciphertext that needs no change.
+    Encryptor {
+        encryptor: Option<Arc<NativeEncryptor>>,
     },
     Updates {
         updates: Vec<Arc<NativeUpdateKey>>,

@@ -13,3 +13,7 @@ pub(crate) fn cache_folder() -> Option<PathBuf> {
     };
     variable("RHIBE_CACHE").or(users.map(|folder| folder.join("rhibe")))
 }
+
+pub(crate) fn wants_no_ranges() -> bool {
+    variable("RHIBE_NO_RANGES").is_some()
+}

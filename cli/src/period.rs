@@ -11,6 +11,8 @@ use rhibe::{Authority, Error, PublicParams, Result};
 
 use crate::report::{invalid, warn};
 
+const DATE_LENGTH: usize = "YYYY-MM-DD".len();
+
 /// The value of `--period`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum When {
@@ -41,7 +43,7 @@ impl FromStr for When {
                             someone who has no end date needs no revocation");
             }
             // A date's parser would also take a time with no zone, and drop the time.
-            _ if text.len() == "YYYY-MM-DD".len() => text.parse().ok().and_then(|date: Date| {
+            _ if text.len() == DATE_LENGTH => text.parse().ok().and_then(|date: Date| {
                 Some(Self::UnixTime(Offset::UTC.to_timestamp(date.into()).ok()?.as_second()))
             }),
             _ => text.parse().ok().map(|time: Timestamp| Self::UnixTime(time.as_second())),
@@ -54,6 +56,16 @@ impl FromStr for When {
 }
 
 impl When {
+    /// Parses the end of a stretch of time. A date then means all of that day.
+    pub(crate) fn through(text: &str) -> std::result::Result<Self, &'static str> {
+        Ok(match text.parse()? {
+            Self::UnixTime(time) if text.trim().len() == DATE_LENGTH => {
+                Self::UnixTime(time + 86_399)
+            }
+            when => when,
+        })
+    }
+
     pub(crate) fn resolve(self, params: &PublicParams) -> Result<u64> {
         match self {
             Self::Now => params.current_period(),

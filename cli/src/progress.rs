@@ -28,12 +28,32 @@ impl Bar {
         Self::new(label, "{msg} {wide_bar} {percent}%, {eta} left", None)
     }
 
+    /// With `shown` unset it draws nothing, and so cannot mix with text on the same terminal.
+    pub(crate) fn bytes(label: &'static str, length: Option<u64>, shown: bool) -> Self {
+        let template = match length {
+            Some(_) => "{msg} {wide_bar} {bytes} of {total_bytes}, {eta} left",
+            None => "{msg} {bytes}",
+        };
+        let mut bar = Self::new(label, template, length);
+        bar.due = bar.due.filter(|_| shown);
+        bar
+    }
+
+    pub(crate) fn meter<R>(&mut self, source: R) -> Metered<'_, R> {
+        Metered { source, bar: self }
+    }
+
     pub(crate) fn set(&mut self, done: u64, total: u64) {
         self.bar.set_length(total);
         self.advance_to(done);
     }
 
-    fn advance_to(&mut self, done: u64) {
+    /// Runs `print` with the bar out of the way.
+    pub(crate) fn aside<T>(&self, print: impl FnOnce() -> T) -> T {
+        self.bar.suspend(print)
+    }
+
+    pub(crate) fn advance_to(&mut self, done: u64) {
         if self.due.take_if(|due| *due <= Instant::now()).is_some() {
             // This target draws nothing unless it is a terminal.
             self.bar.set_draw_target(ProgressDrawTarget::stderr());
@@ -43,25 +63,12 @@ impl Bar {
 }
 
 /// A source that moves a bar as it is read.
-pub(crate) struct Metered<R> {
+pub(crate) struct Metered<'a, R> {
     source: R,
-    bar: Bar,
+    bar: &'a mut Bar,
 }
 
-impl<R> Metered<R> {
-    /// With `shown` unset it draws nothing, and so cannot mix with text on the same terminal.
-    pub(crate) fn new(source: R, label: &'static str, length: Option<u64>, shown: bool) -> Self {
-        let template = match length {
-            Some(_) => "{msg} {wide_bar} {bytes} of {total_bytes}, {eta} left",
-            None => "{msg} {bytes}",
-        };
-        let mut bar = Bar::new(label, template, length);
-        bar.due = bar.due.filter(|_| shown);
-        Self { source, bar }
-    }
-}
-
-impl<R: Read> Read for Metered<R> {
+impl<R: Read> Read for Metered<'_, R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let length = self.source.read(buffer)?;
         self.bar.advance_to(self.bar.bar.position() + length as u64);

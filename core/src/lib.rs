@@ -23,7 +23,8 @@
 //! This crate opens no socket: a board at a URL takes a [`Transport`], such as the one in the crate
 //! `rhibe-http`, or leaves its requests to the caller of a [`Task`]. [`Authority::update`] and
 //! [`PublicParams::derive`] are the steps that a board takes for you. For large payloads, see
-//! [`PublicParams::encrypt_stream`], [`EncryptWriter`] and [`DecryptReader`]. The feature `serde`
+//! [`PublicParams::encrypt_stream`], [`EncryptWriter`], [`DecryptReader`] and [`SeekReader`], and
+//! for many small ones, [`PublicParams::encrypt_batch`]. The feature `serde`
 //! serialises objects, and secrets through `ExposedSecret`.
 //!
 //! Nothing here has been audited, and nothing is post-quantum. [`Scheme::Tree`] is the
@@ -66,7 +67,7 @@ pub use crate::authority::{
     Action, Authority, Child, Event, Holding, PublishOptions, Roster, Setup, SyncOptions,
     SyncReport,
 };
-pub use crate::board::keyring::{Keyring, ReaderKey};
+pub use crate::board::keyring::{Keyring, ReaderKey, ReencryptOptions};
 pub use crate::board::{Board, Cache, EvaluatorStatus, FolderCache, Status};
 pub use crate::device::{DeviceKey, DeviceRequest, Grant};
 pub use crate::diagnostics::caller::{Caller, check as check_cancelled, with_caller};
@@ -80,9 +81,11 @@ pub use crate::format::suite::{Backend, Scheme, Suite};
 pub use crate::identity::{Identity, ToIdentity};
 pub use crate::keys::lock::check_passphrase;
 pub use crate::keys::{AuthorityId, DecryptionKey, PrivateKey, PublicParams, UpdateKey};
+pub use crate::message::batch::{Batch, Cells, OpenedBatch};
 pub use crate::message::decrypt::Decryptor;
 pub use crate::message::encrypt::{EncryptOptions, Encryptor, Recipients};
 pub use crate::message::io::{DecryptReader, EncryptWriter};
+pub use crate::message::reader::SeekReader;
 pub use crate::message::signature::DataDigest;
 pub use crate::message::{Message, Origin, ReadOptions};
 pub use crate::net::{Address, Request, Response, Step, Task, Transport};

@@ -52,3 +52,7 @@ pub const MAX_SKIP: u64 = 1_000_000;
 pub const MAX_DEVICES: usize = 10;
 /// Bytes in an ID token.
 pub const MAX_ID_TOKEN_BYTES: usize = 64 * 1024;
+/// Cells in one batch, or records in one call that decrypts them.
+pub const MAX_BATCH_CELLS: usize = 100_000_000;
+/// Bytes in one cell of a batch.
+pub const MAX_CELL_BYTES: usize = 1 << 30;

@@ -42,16 +42,27 @@ impl RevokedSet {
         }
         indexes.sort_unstable();
         indexes.dedup();
+        let runs = indexes.chunk_by(|a, b| a + 1 == *b);
+        Ok(Self::of_runs(&mut runs.map(|run| run[0]..=run[run.len() - 1])))
+    }
+
+    /// Every index up to `capacity` that is not in `spared`.
+    pub(crate) fn all_but(spared: RangeInclusive<u64>, capacity: u64) -> Self {
+        let runs = [1..=spared.start() - 1, spared.end() + 1..=capacity];
+        Self::of_runs(&mut runs.into_iter().filter(|run| !run.is_empty()))
+    }
+
+    /// The runs are in order, and do not touch.
+    fn of_runs(runs: &mut dyn Iterator<Item = RangeInclusive<u64>>) -> Self {
         let (mut bytes, mut earliest) = (Vec::new(), 1);
-        for run in indexes.chunk_by(|a, b| a + 1 == *b) {
-            let length = run.len() as u64;
-            write_varint((run[0] - earliest) << 1 | u64::from(length > 1), &mut bytes);
-            if length > 1 {
-                write_varint(length - 2, &mut bytes);
+        for (first, last) in runs.map(RangeInclusive::into_inner) {
+            write_varint((first - earliest) << 1 | u64::from(last > first), &mut bytes);
+            if last > first {
+                write_varint(last - first - 1, &mut bytes);
             }
-            earliest = run[0] + length + 1;
+            earliest = last + 2;
         }
-        Ok(Self(bytes))
+        Self(bytes)
     }
 
     /// The maximal runs of consecutive indexes, in order.

@@ -128,7 +128,7 @@ impl Transport for Client {
         for (name, value) in &head.headers {
             response.add_header(name.as_str(), &String::from_utf8_lossy(value.as_bytes()));
         }
-        let is_ok = response.status == 200;
+        let is_ok = matches!(response.status, 200 | 206);
         let most = if is_ok { request.limit.saturating_add(1) } else { LONGEST_REFUSAL };
         // The reader has undone any compression. A refusal stands, even if its body breaks off.
         match body.into_reader().take(most).read_to_end(&mut response.body) {

@@ -7,7 +7,7 @@ from errors import KINDS
 from names import pascal
 
 BINDING = Path(__file__).parents[2] / "bindings-python"
-INTERNAL = {"join_names", "split_names"}
+INTERNAL = {"join_names", "split_names", "Plaintext", "Sealing", "Element", "Instance"}
 
 
 def native() -> list[str]:
@@ -24,6 +24,7 @@ def classes(module: str) -> list[str]:
 def python() -> None:
     modules = {
         "_errors": ["RhibeError", *(f"{pascal(name)}Error" for name, _, _ in KINDS)],
+        "_files": classes("_files"),
         "_rhibe": native(),
         "_values": classes("_values"),
         "_warnings": classes("_warnings"),

@@ -73,6 +73,8 @@ def edit(verb, out, *arguments):
     """The commands that the driver runs itself, to make inputs."""
     if verb == "fill":
         data = bytearray(hashlib.shake_128(b"fill").digest(int(arguments[0])))
+    elif verb == "lines":
+        data = "".join(f"{line}\n" for line in arguments).encode()
     else:
         data = bytearray(Path(arguments[0]).read_bytes())
     if verb in ("flip", "forge"):
@@ -117,7 +119,7 @@ def play(runner, scenario, suite, folder, **names):
     """Checks each step against its expectation, and returns all the answers."""
     answers = []
     for line, command, expected in steps(scenario, suite, folder, names):
-        if command[0] in ("fill", "flip", "forge", "cut", "utf16"):
+        if command[0] in ("fill", "flip", "forge", "cut", "utf16", "lines"):
             edit(*command)
         elif command[0] == "same":
             assert Path(command[1]).read_bytes() == Path(command[2]).read_bytes(), line

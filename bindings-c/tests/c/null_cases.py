@@ -27,6 +27,11 @@ OPTIONAL = {
     "authority_revoke_for": {"period"},
     "authority_revoke_holder": {"period"},
     "authority_unrevoke": {"holder"},
+    "board_encrypt_batch": {"aad"},
+    "public_params_encrypt_batch": {"aad"},
+    "opened_batch_decrypt_many": {"aad"},
+    "keyring_reader": {"sender"},
+    "public_params_reader": {"sender"},
     "keyring_open": {"sender"},
     "keyring_open_stream": {"sender"},
     "public_params_open": {"sender"},
@@ -84,6 +89,19 @@ VALUES = {
     "decryptor_expect_recipient.decryptor": "fresh_decryptor(false)",
     "decryptor_expect_recipient.recipient": "to_alice[0]",
     "keyring_encrypt_stream.read": "nothing",
+    "board_encrypt_batch.aad": "&row",
+    "public_params_encrypt_batch.aad": "&row",
+    "opened_batch_decrypt_many.aad": "&row",
+    "board_encrypt_batch.cells": "&row",
+    "public_params_encrypt_batch.cells": "&row",
+    "records": "&record",
+    "opened_batch_decrypt.record": "record.data",
+    "opened_batch_decrypt.record_len": "record.len",
+    "read_at": "fresh_file(ciphertext)",
+    "file_len": "rhibe_buffer_len(ciphertext)",
+    "reader_read_at.data": "room",
+    "reader_read_at.data_len": "sizeof room",
+    "keyring_reencrypt.options": "moving",
     "sign": "false",
     "buffer_new.data": "rhibe_buffer_data(ciphertext)",
     "buffer_new.data_len": "1",
@@ -150,6 +168,8 @@ def case(result: str, function: str, arguments: list[tuple[str, str]], null: str
     call = f"rhibe_{function}({', '.join(values)})"
     if result == "void":
         return f"{call};"
+    if result == "rhibe_slice":
+        return f"CHECK(!{call}.data);"
     if result != "rhibe_status" or function == "error_status":
         return f"CHECK(!{call});"
     out = next((kind[:-1].strip() for kind, name in arguments if name.endswith("_out")), None)

@@ -45,6 +45,21 @@ static rhibe_read_callback fresh_reader(const rhibe_buffer *bytes) {
     return read_once;
 }
 
+static const rhibe_buffer *stored_file;
+
+static int read_stored(void *context, uint64_t offset, uint8_t *data, size_t room, size_t *length) {
+    (void)context;
+    CHECK(offset + room <= rhibe_buffer_len(stored_file));
+    memcpy(data, rhibe_buffer_data(stored_file) + offset, room);
+    *length = room;
+    return 0;
+}
+
+static rhibe_read_at_callback fresh_file(const rhibe_buffer *bytes) {
+    stored_file = bytes;
+    return read_stored;
+}
+
 static int fetch(void *context, const rhibe_request *request, rhibe_response *response,
                  rhibe_error **why) {
     (void)context, (void)request, (void)why;
@@ -185,6 +200,18 @@ static int try_nulls(void *context, const rhibe_request *asked, rhibe_response *
     OK(rhibe_board_new(address, NULL, NULL, &board, E));
     OK(rhibe_keyring_new(board, NULL, 0, &decryption_key, 1, &keyring, E));
     OK(rhibe_remote_evaluator_new(url, fetch, NULL, &remote_evaluator, E));
+
+    const rhibe_slice row = {BYTES(aad)};
+    uint8_t room[2];
+    OWNED(batch, batch);
+    OWNED(reencrypt_options, moving);
+    OK(rhibe_public_params_encrypt_batch(quick.params, to_alice, 1, period, &row, 1, &row, &batch, E));
+    const rhibe_buffer *header = rhibe_batch_header(batch);
+    const rhibe_slice record = rhibe_cells_get(rhibe_batch_records(batch), 0);
+    OK(rhibe_reencrypt_options_new(&moving, E));
+    rhibe_reencrypt_options_set_after(moving, period);
+    rhibe_reencrypt_options_set_drop_signature(moving, true);
+    rhibe_reencrypt_options_set_allow_unreadable(moving, true);
 
 #include "null_cases.inc"
 

@@ -39,6 +39,10 @@ from rhibe._errors import (
     UnknownChildError,
     VerificationError,
 )
+from rhibe._files import (
+    Reader,
+    Writer,
+)
 from rhibe._rhibe import (
     Authority,
     Board,
@@ -51,6 +55,7 @@ from rhibe._rhibe import (
     EvaluatorKey,
     Grant,
     Keyring,
+    OpenedBatch,
     PrivateKey,
     PublicParams,
     Quorum,
@@ -60,6 +65,7 @@ from rhibe._rhibe import (
     login,
 )
 from rhibe._values import (
+    Batch,
     Child,
     Evaluator,
     Event,
@@ -92,6 +98,7 @@ __all__ = [
     "AlreadyPublishedWarning",
     "AlreadyRevokedWarning",
     "Authority",
+    "Batch",
     "Board",
     "BoardError",
     "CancelledError",
@@ -123,12 +130,14 @@ __all__ = [
     "MismatchError",
     "NeedsResumeError",
     "NotPublishedError",
+    "OpenedBatch",
     "Origin",
     "PassedOverWarning",
     "PassphraseError",
     "PrivateKey",
     "PublicParams",
     "Quorum",
+    "Reader",
     "RemoteEvaluator",
     "Request",
     "RestoredWarning",
@@ -147,6 +156,7 @@ __all__ = [
     "UnloggedWarning",
     "UpdateKey",
     "VerificationError",
+    "Writer",
     "inspect",
     "login",
 ]

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Iterable, Mapping, MutableMapping
 from datetime import date, timedelta
-from typing import Protocol, TextIO, TypeAlias
+from typing import Protocol, SupportsIndex, TextIO, TypeAlias
 
 from _typeshed import ReadableBuffer, StrPath, SupportsRead
 
-from rhibe._rhibe import Board, DecryptionKey, PrivateKey, UpdateKey
+from rhibe._rhibe import Board, DecryptionKey, Element, Keyring, PrivateKey, UpdateKey
 from rhibe._values import Evaluator, Request
 
 BinarySource: TypeAlias = SupportsRead[bytes]
@@ -18,11 +18,18 @@ Progress: TypeAlias = Callable[[int, int], object]
 Browser: TypeAlias = Callable[[str], object]
 Seconds: TypeAlias = float | timedelta
 AnyBoard: TypeAlias = Board | StrPath
+Target: TypeAlias = Keyring | AnyBoard
+Input: TypeAlias = StrPath | EncodedSource
+Cell: TypeAlias = bytes | bytearray | memoryview | None
+Column: TypeAlias = Iterable[Cell]
+RowId: TypeAlias = bytes | str | SupportsIndex
+RowIds: TypeAlias = bytes | str | Iterable[RowId | None]
 Keys: TypeAlias = PrivateKey | DecryptionKey | Iterable[PrivateKey | DecryptionKey]
 Updates: TypeAlias = UpdateKey | Iterable[UpdateKey]
 Evaluators: TypeAlias = Iterable[Evaluator]
 Roster: TypeAlias = Mapping[str, Iterable[str] | None] | Iterable[str]
 Ends: TypeAlias = Mapping[str, int | date | None]
+Exponent: TypeAlias = Element | int
 Sharing: TypeAlias = tuple[int, int]
 Cache: TypeAlias = StrPath | MutableMapping[str, bytes]
 Transport: TypeAlias = Callable[[Request], tuple[int, Bytes] | tuple[int, Bytes, Headers]]
@@ -34,3 +41,4 @@ class BinarySink(Protocol):
     def write(self, data: bytes, /) -> int | None: ...
 
 Sink: TypeAlias = BinarySink | TextIO
+Output: TypeAlias = StrPath | Sink

@@ -8,27 +8,36 @@ from typing import Any, Final, SupportsFloat, SupportsIndex, final
 from _typeshed import SupportsGetItem
 
 from rhibe._errors import RhibeError
+from rhibe._files import Reader, Writer
 from rhibe._hints import (
     AnyBoard,
     BinarySource,
     Browser,
     Bytes,
     Cache,
+    Cell,
+    Column,
     Encoded,
     EncodedSource,
     Ends,
     Evaluators,
+    Input,
     Keys,
     Moment,
+    Output,
     Progress,
     Roster,
+    RowId,
+    RowIds,
     Seconds,
     Sharing,
     Sink,
+    Target,
     Transport,
     Updates,
 )
 from rhibe._values import (
+    Batch,
     Child,
     Evaluator,
     Event,
@@ -49,15 +58,20 @@ __all__ = [
     "Derivation",
     "DeviceKey",
     "DeviceRequest",
+    "Element",
     "Encryptor",
     "EvaluatorKey",
     "Grant",
     "Keyring",
+    "OpenedBatch",
     "PrivateKey",
     "PublicParams",
     "Quorum",
     "RemoteEvaluator",
     "UpdateKey",
+    "_Instance",
+    "_Plaintext",
+    "_Sealing",
     "inspect",
     "join_names",
     "login",
@@ -413,6 +427,12 @@ class Board:
 
         `sender_params` has the other ways to encrypt: for another period, and as a stream.
         """
+    def encrypt_batch(
+        self, /, to: str | Iterable[str], cells: Column, *, aad: RowIds | None = None
+    ) -> Batch:
+        """
+        `PublicParams.encrypt_batch`, for the current period: many cells, for the cost of one message.
+        """
     @property
     def params(self, /) -> PublicParams:
         """
@@ -430,6 +450,20 @@ class Board:
         Whether today's mail can be read, past every cache. With a key, it derives today's.
 
         What is wrong is in the result, and is not raised. `evaluator` replaces the board's.
+        """
+    def writer(
+        self,
+        /,
+        sink: Output,
+        to: str | Iterable[str],
+        *,
+        aad: Bytes | None = None,
+        armor: bool = False,
+    ) -> Writer:
+        """
+        A binary file that encrypts into `sink`, which is a path or a file object. Use it in a `with`.
+
+        A file at a path appears, or is replaced, only once it is whole. With `armor`, it cannot seek later.
         """
 
 @final
@@ -656,6 +690,30 @@ class DeviceRequest:
     def to_bytes(self, /) -> bytes:
         """
         The binary form.
+        """
+
+@final
+class Element:
+    """
+    An element of level 1, 2 or 3, or at level 0 an exponent.
+
+    `a * b`, `a / b`, `a ** x` and `a == b` are the group's, where x is an exponent or an int.
+    `bytes(a)` is its encoding, which on insecure-exponent is its logarithm.
+    """
+    def __bytes__(self, /) -> bytes: ...
+    def __eq__(self, other: object, /) -> bool: ...
+    def __mul__(self, other: object, /) -> Element: ...
+    def __pow__(self, exponent: object, modulus: object = None, /) -> Element: ...
+    def __repr__(self, /) -> str: ...
+    def __truediv__(self, other: object, /) -> Element: ...
+    @property
+    def level(self, /) -> int:
+        """
+        1, 2 or 3, or 0 for an exponent.
+        """
+    def pair(self, /, other: Element) -> Element:
+        """
+        e_{1,1}, e_{1,2} or e_{2,1} of it and `other`.
         """
 
 @final
@@ -893,6 +951,10 @@ class Keyring:
         A key also opens mail to the names below it, which may have been passed on. With `recipient`,
         it raises MismatchError unless the message was written to that name.
         """
+    def open_batch(self, /, header: Encoded) -> OpenedBatch:
+        """
+        Opens a batch's header, of any period.
+        """
     def open_stream(
         self,
         /,
@@ -907,6 +969,48 @@ class Keyring:
         """
         `open`, as `decrypt_stream` reads and writes.
         """
+    def reader(
+        self,
+        /,
+        source: Input,
+        *,
+        aad: Bytes | None = None,
+        sender: str | None = None,
+        recipient: str | None = None,
+        since: int | None = None,
+    ) -> Reader:
+        """
+        A binary file that decrypts only what is read of `source`: a path, or all of a file object.
+
+        It checks the end first, so a cut file never looks like a shorter one. With `sender`, it fails
+        unless that name signed it: see `open`. Armor and pipes are read forwards.
+        """
+    def reencrypt(
+        self,
+        /,
+        source: Input,
+        sink: Output,
+        *,
+        after: int | None = None,
+        to: str | Iterable[str] | None = None,
+        to_board: Target | None = None,
+        aad: Bytes | None = None,
+        armor: bool | None = None,
+        drop_signature: bool = False,
+        allow_unreadable: bool = False,
+        progress: Progress | None = None,
+    ) -> bool:
+        """
+        Encrypts `source` again into `sink`, for the current period and under a new key. That takes it
+        from a leaver who has not copied it yet. Each is a path or a file object, and one path may be both.
+
+        `after` is the last period that the leaver can read, and must be over. Only other recipients
+        (`to`) or another system (`to_board`, best as your Keyring there) need none. It refuses to lose a
+        signature without `drop_signature`, and to write what you cannot open without `allow_unreadable`.
+
+        It returns False for a ciphertext that needs no change, and copies that one unchecked.
+        `progress(done, total)` counts the source's bytes. For a file object, `total` is 0.
+        """
     def signing_as(self, /, name: str) -> Keyring:
         """
         The same keyring, which signs as this one of its names, such as a team's.
@@ -915,6 +1019,42 @@ class Keyring:
         """
         `key`, in the name that it signs as: that of all its keys, or the person's own if they are
         from a grant. Otherwise it must be told, with `signing_as`.
+        """
+    def without_ranges(self, /) -> Keyring:
+        """
+        The same keyring, which fetches every update whole. Otherwise it asks for one node of a large
+        `tree` update, from which the host can learn the key's index.
+        """
+    def writer(
+        self,
+        /,
+        sink: Output,
+        to: str | Iterable[str],
+        *,
+        sign: bool = False,
+        aad: Bytes | None = None,
+        armor: bool = False,
+    ) -> Writer:
+        """
+        `Board.writer`. With `sign`, the recipients learn that its keys' holder wrote it.
+        """
+
+@final
+class OpenedBatch:
+    """
+    The key of one batch, which opens its records in any order. Threads may share it.
+    """
+    def __reduce__(self, /) -> Any: ...
+    def __repr__(self, /) -> str: ...
+    def decrypt(self, /, record: Cell, *, aad: RowId | None = None) -> bytes | None:
+        """
+        The cell in one record. `aad` is what that cell was given. None stays None.
+        """
+    def decrypt_many(
+        self, /, records: Column, *, aad: RowIds | None = None
+    ) -> list[bytes | tuple[()]]:
+        """
+        The cell in each record, as a list. If one fails, DecryptionError names its position, from 0.
         """
 
 @final
@@ -1085,6 +1225,16 @@ class PublicParams:
         The identities and the period can be read from the result, and nothing shows who sent it.
         With a decryption key for that period as `signer`, its recipients learn that.
         """
+    def encrypt_batch(
+        self, /, to: str | Iterable[str], period: int, cells: Column, *, aad: RowIds | None = None
+    ) -> Batch:
+        """
+        Encrypts a list, an array or a series of bytes, for the cost of one message. None stays None.
+
+        `aad` has each row's id, by position: bytes, str or int. Only that ties a record to its row.
+        Lengths show, and so do missing cells. Any reader can forge records, so a batch cannot be
+        signed. The key ends with the call: more cells need another batch.
+        """
     def encrypt_stream(
         self,
         /,
@@ -1159,6 +1309,10 @@ class PublicParams:
         A key also opens mail to the names below it, which may have been passed on. With `recipient`,
         it raises MismatchError unless the message was written to that name.
         """
+    def open_batch(self, /, key: DecryptionKey, header: Encoded) -> OpenedBatch:
+        """
+        Opens a batch's header, with the key of a recipient or of its ancestor.
+        """
     def open_stream(
         self,
         /,
@@ -1188,6 +1342,20 @@ class PublicParams:
     def period_start(self, /, period: int) -> datetime:
         """
         When a period starts, in UTC. It ends when the next one starts.
+        """
+    def reader(
+        self,
+        /,
+        key: DecryptionKey,
+        source: Input,
+        *,
+        aad: Bytes | None = None,
+        sender: str | None = None,
+        recipient: str | None = None,
+        since: int | None = None,
+    ) -> Reader:
+        """
+        `Keyring.reader`, with the key of the ciphertext's period.
         """
     def sender_params(self, /) -> PublicParams:
         """
@@ -1324,6 +1492,101 @@ class UpdateKey:
         """
         The binary form.
         """
+
+@final
+class _Instance:
+    """
+    What `rhibe.paper.PublicParams` computes with.
+    """
+    def constants(self, /) -> list[Element]:
+        """
+        Gamma, g_2^beta of the root, and Omega.
+        """
+    def decrypt(
+        self, /, header: SupportsGetItem[int, Element], key: SupportsGetItem[int, Element]
+    ) -> Element:
+        """
+        Omega^s, if the key is right.
+        """
+    def derive_key(
+        self,
+        /,
+        holder: str,
+        period: int,
+        key: SupportsGetItem[
+            int, tuple[SupportsGetItem[int, SupportsIndex], SupportsGetItem[int, Element]]
+        ],
+        update: SupportsGetItem[
+            int, tuple[SupportsGetItem[int, SupportsIndex], SupportsGetItem[int, Element]]
+        ],
+    ) -> list[Element]: ...
+    def encrypt(self, /, to: str, period: int) -> list[Element]:
+        """
+        Omega^s, and then the header.
+        """
+    def f(self, /, level: SupportsIndex, name: str) -> Element: ...
+    def g(self, /, level: SupportsIndex) -> Element: ...
+    def gen_key(
+        self,
+        /,
+        child: str,
+        index: int,
+        state: SupportsGetItem[int, Element],
+        own: SupportsGetItem[
+            int, tuple[SupportsGetItem[int, SupportsIndex], SupportsGetItem[int, Element]]
+        ],
+    ) -> list[tuple[list[int], list[Element]]]: ...
+    def h(self, /, level: SupportsIndex, period: int) -> Element: ...
+    def sample(self, /) -> Element: ...
+    @staticmethod
+    def setup(
+        scheme: str, backend: str, capacity: int, max_depth: int, progress: Progress | None
+    ) -> tuple[_Instance, list[Element]]:
+        """
+        A new system, and the root's beta and gamma.
+        """
+    @property
+    def suite(self, /) -> str:
+        """
+        As "history-free/assisted".
+        """
+    def update_key(
+        self,
+        /,
+        authority: str,
+        period: int,
+        revoked: SupportsGetItem[int, SupportsIndex],
+        state: SupportsGetItem[int, Element],
+        above: SupportsGetItem[
+            int, tuple[SupportsGetItem[int, SupportsIndex], SupportsGetItem[int, Element]]
+        ],
+    ) -> list[tuple[list[int], list[Element]]]: ...
+    def x(self, /, j: int) -> Element: ...
+
+@final
+class _Plaintext:
+    """
+    What a `Reader` reads from.
+    """
+    def close(self, /) -> None: ...
+    @property
+    def length(self, /) -> int | None:
+        """
+        None if it cannot seek.
+        """
+    def origin(self, /) -> Origin | None: ...
+    def read_at(self, /, offset: SupportsIndex, size: SupportsIndex) -> bytes:
+        """
+        `size` bytes, or fewer at the end.
+        """
+
+@final
+class _Sealing:
+    """
+    What a `Writer` writes to. A step that fails ends it.
+    """
+    def finish(self, /) -> None: ...
+    def write(self, /, data: Any) -> int: ...
 
 def inspect(data: Encoded) -> Info:
     """

@@ -46,6 +46,18 @@ class Child:
         object.__setattr__(self, "holder", self.holder or self.name)
 
 
+@dataclasses.dataclass(frozen=True)
+class Batch:
+    """What `encrypt_batch` makes. Store both parts: no record opens without the header."""
+
+    header: bytes
+    records: list[bytes | None]
+    """One for each cell, and 20 bytes longer."""
+
+    def __repr__(self) -> str:
+        return f"<rhibe.Batch of {len(self.records)} records>"
+
+
 class Holding(NamedTuple):
     """Someone and a name: her own, or a group's."""
 

@@ -19,8 +19,8 @@ extension NativeReaderKey {
 /// A reader's keys and their board. It reads the period from a ciphertext, fetches what it lacks,
 /// derives, and remembers the decryption key. Copies share what it remembers.
 public struct Keyring: Sendable, CustomStringConvertible {
-    private var native: NativeKeyring
-    private let driver: Driver
+    private(set) var native: NativeKeyring
+    let driver: Driver
 
     /// A keyring of one key. The board's address needs no fingerprint here.
     public init(_ address: String, key: any ReaderKey) throws {
@@ -51,6 +51,14 @@ public struct Keyring: Sendable, CustomStringConvertible {
     public func signingAs(_ name: String) throws -> Keyring {
         var copy = self
         copy.native = try bridged { try native.signingAs(name) }
+        return copy
+    }
+
+    /// The same keyring, which fetches every update whole. Otherwise it asks for one node of a large
+    /// `tree` update, from which the host can learn the key's index.
+    public func withoutRanges() -> Keyring {
+        var copy = self
+        copy.native = native.withoutRanges()
         return copy
     }
 
@@ -112,12 +120,18 @@ public final class KeyringDecryptor: Sendable {
     /// For the calls that fetch nothing.
     var rest: Decryptor { Decryptor(native.decryptor) }
 
+    /// Shows it a piece ahead of the decryptor, and says whether the key is then at hand.
+    @discardableResult
+    func prefetch(_ piece: Data) async throws -> Bool {
+        let state = try bridged { try native.prefetch.update(lend(piece)) }
+        guard let task = state.task else { return state.hasKey }
+        return try await driver.run(task) { if case .ready = $0 { true } else { nil } }
+    }
+
     func take(
         _ piece: Data, _ open: @escaping @Sendable (NativeDecryptor, Data) throws -> NativeBytes
     ) async throws -> Data {
-        if let task = try bridged({ try native.prefetch.update(lend(piece)) }).task {
-            try await driver.run(task) { if case .ready = $0 { () } else { nil } }
-        }
+        try await prefetch(piece)
         return try await inBackground { [native] _ in
             try bridged { try open(native.decryptor, piece) }.data
         }

@@ -18,6 +18,7 @@ use rhibe::{Error, ErrorKind, Info, Keyring, ReaderKey, Result};
 use super::board::{self, absolute_variable};
 use super::lines::{Key, Reader};
 use super::stanza;
+use crate::environment::wants_no_ranges;
 use crate::evaluators::{load_evaluator, split_urls, together};
 use crate::files::is_standard_input;
 use crate::passphrase::{self, Ask, Passphrase, open_secret};
@@ -196,7 +197,8 @@ fn open(reader: &Reader, key: &Key, ask: Ask<'_>) -> Result<Keyring> {
     own.iter().try_for_each(|place| board::check_trust(&place.to_string_lossy()))?;
     let load = |place: &PathBuf| load_evaluator(place, board::timeout(*network), ask);
     let evaluator = together(own.iter().map(load).collect::<Result<_>>()?)?;
-    Ok(evaluator.into_iter().fold(Keyring::new(&board, [key])?, Keyring::evaluator))
+    let keyring = evaluator.into_iter().fold(Keyring::new(&board, [key])?, Keyring::evaluator);
+    Ok(if wants_no_ranges() { keyring.without_ranges() } else { keyring })
 }
 
 fn passphrase_file() -> Result<Option<PathBuf>> {

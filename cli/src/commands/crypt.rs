@@ -18,7 +18,7 @@ use crate::environment::variable;
 use crate::files::{Content, Input, Output, STANDARD, is_standard, spare_if_cut_short};
 use crate::names::ListOptions;
 use crate::period::describe;
-use crate::progress::Metered;
+use crate::progress::Bar;
 use crate::report::{advise, invalid, note, storage};
 
 #[derive(Args)]
@@ -63,11 +63,11 @@ impl Transfer {
             Output::open(&self.output, content, &[others, &[&self.input]].concat(), 0)?;
         let typed = is_standard(&self.input) && io::stdin().is_terminal();
         let shown = is_standard(&self.output) && io::stdout().is_terminal();
-        let length = input.length;
-        let mut source = Metered::new(&mut input, label, length, !typed && !shown).take(u64::MAX);
+        let mut bar = Bar::bytes(label, input.length, !typed && !shown);
+        let mut source = bar.meter(&mut input).take(u64::MAX);
         let result = work(&mut source, &mut output, self.aad.as_deref().unwrap_or("").as_bytes());
         let taken = u64::MAX - source.limit();
-        drop(source);
+        drop(bar);
         let value = result.map_err(|error| match error.kind() {
             ErrorKind::InvalidInput => error,
             _ => input.context(error),

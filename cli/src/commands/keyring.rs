@@ -9,6 +9,7 @@ use rhibe::{DecryptionKey, Fingerprint, Keyring, ReaderKey, Result};
 use super::key_folder::unlocked;
 use super::options::EvaluatorChoice;
 use super::place::Place;
+use crate::environment::wants_no_ranges;
 use crate::passphrase::{load_secret, wants_passphrase};
 use crate::report::advise;
 
@@ -20,6 +21,9 @@ pub(super) struct Deriving {
     /// Keep each period's decryption key in the cache folder, in the clear, and use those kept
     #[arg(long, conflicts_with = "no_cache")]
     keep_keys: bool,
+    /// Fetch each update whole, so that its host cannot learn your index [env: RHIBE_NO_RANGES]
+    #[arg(long)]
+    no_ranges: bool,
 }
 
 /// The name to sign in.
@@ -63,7 +67,7 @@ pub(super) fn find_keys(
     place.or_key_folder(keys.first().map(ReaderKey::fingerprint)).map(|()| keys)
 }
 
-fn read_keys(place: &Place, paths: &[PathBuf]) -> Result<Vec<ReaderKey>> {
+pub(super) fn read_keys(place: &Place, paths: &[PathBuf]) -> Result<Vec<ReaderKey>> {
     let read = |bytes: &[u8]| {
         if place.has_board() || !place.has_params() {
             return ReaderKey::from_bytes(bytes);
@@ -84,15 +88,22 @@ pub(super) fn inputs<'a>(place: &'a Place, keys: &'a [PathBuf]) -> Vec<&'a Path>
 
 impl Deriving {
     pub(super) fn keyring(&self, place: &Place, keys: Vec<ReaderKey>) -> Result<Keyring> {
+        let keyring = self.keyring_by_the_board(place, keys)?;
+        Ok(self.evaluator.given(place.timeout())?.into_iter().fold(keyring, Keyring::evaluator))
+    }
+
+    /// With the evaluators that the board lists, whatever the options say.
+    pub(super) fn keyring_by_the_board(
+        &self,
+        place: &Place,
+        keys: Vec<ReaderKey>,
+    ) -> Result<Keyring> {
         let derives = keys.iter().any(|key| matches!(key, ReaderKey::Private(_)));
         let board = place.open(keys.first().map(ReaderKey::fingerprint), derives)?;
         let mut keyring = Keyring::new(&board, keys)?;
-        if let Some(evaluator) = self.evaluator.given(place.timeout())? {
-            keyring = keyring.evaluator(evaluator);
-        }
         if self.keep_keys {
             keyring = keyring.key_cache(place.key_cache()?);
         }
-        Ok(keyring)
+        Ok(if self.no_ranges || wants_no_ranges() { keyring.without_ranges() } else { keyring })
     }
 }

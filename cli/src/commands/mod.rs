@@ -18,6 +18,7 @@ mod options;
 mod place;
 mod publish;
 mod recipient;
+mod reencrypt;
 mod roster;
 mod serve_keys;
 mod signatures;
@@ -108,6 +109,8 @@ pub(crate) enum Command {
     Encrypt(crypt::Encrypt),
     /// Decrypt with the key of a recipient, or of its ancestor
     Decrypt(crypt::Decrypt),
+    /// Move files to the current period, out of a leaver's reach, or to other readers
+    Reencrypt(reencrypt::Reencrypt),
     /// Sign a file in your name, for a period
     Sign(signatures::Sign),
     /// Check that a name signed a file
@@ -191,6 +194,7 @@ impl Command {
             Self::Delegate(command) => command.run(),
             Self::Encrypt(command) => command.run(),
             Self::Decrypt(command) => command.run(),
+            Self::Reencrypt(command) => return command.run(),
             Self::Sign(command) => command.run(),
             Self::Verify(command) => command.run(),
             Self::Inspect(command) => command.run(),

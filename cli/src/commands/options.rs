@@ -120,7 +120,7 @@ pub(super) struct EvaluatorChoice {
     evaluator: Vec<PathBuf>,
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub(super) struct Timeout {
     /// How long one request to a URL may take
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]

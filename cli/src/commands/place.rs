@@ -1,6 +1,6 @@
 //! Where a command finds its system: a parameters file, a board, both, or the key folder.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -15,7 +15,7 @@ use crate::age::Network;
 use crate::environment::cache_folder;
 use crate::report::invalid;
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 struct Given {
     /// The board: a folder or a URL, with #FINGERPRINT after it [default: the key folder's]
     #[arg(long, value_name = "ADDRESS", env = "RHIBE_BOARD", hide_env_values = true)]
@@ -63,6 +63,12 @@ impl Args for Place {
 }
 
 impl Place {
+    /// Another board, which is reached in the same way.
+    pub(super) fn moved_to(&self, address: &OsStr) -> Self {
+        let given = Given { board: Some(address.into()), params: None, ..self.given.clone() };
+        Self { given, board_wins: true }
+    }
+
     pub(super) fn has_board(&self) -> bool {
         self.given.board.is_some()
     }

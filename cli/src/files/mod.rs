@@ -18,7 +18,7 @@ use std::path::Path;
 
 pub(crate) use self::cut_short::spare_if_cut_short;
 pub(crate) use self::descriptor::is_standard_input;
-pub(crate) use self::in_place::{remove_left_databases, replace_secret};
+pub(crate) use self::in_place::{InPlace, remove_drafts_of, remove_left_databases, replace_secret};
 pub(crate) use self::input::{Input, load, load_small, load_update};
 pub(crate) use self::key_name::key_file_name;
 pub(crate) use self::list::load_list;

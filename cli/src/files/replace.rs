@@ -108,7 +108,8 @@ fn marks(path: &Path) -> io::Result<Marked> {
     })
 }
 
-/// Whether the file is ours, and not an update, a ciphertext, a signature, a request or a grant.
+/// Whether the file is ours, and not an update, a ciphertext, a signature, a request or a grant. A
+/// batch's header is the only key to its records.
 fn is_irreplaceable(path: &Path) -> io::Result<bool> {
     let renewable = [
         Kind::UpdateKey,

@@ -104,7 +104,10 @@ impl Staging {
         }
         let start = || {
             let state = interrupt::lock();
-            let mut file = options.open(self.draft(&name))?;
+            let open = || options.open(self.draft(&name));
+            // Another command may have cleared the folder away, as one that a kill left empty.
+            let mut file =
+                open().or_else(|error| self.remake().map_err(|_| error).and_then(|()| open()))?;
             drop(state);
             io::copy(&mut io::repeat(0).take(room), &mut file)?;
             if room > 0 && !self.sync_tried.replace(true) {
@@ -114,6 +117,13 @@ impl Staging {
             file.rewind().map(|()| file)
         };
         self.check(&name, start())
+    }
+
+    fn remake(&self) -> io::Result<()> {
+        let folder = &mut fs::DirBuilder::new();
+        #[cfg(unix)]
+        std::os::unix::fs::DirBuilderExt::mode(folder, 0o700);
+        folder.create(&self.drafts)
     }
 
     /// Writes over the room that [`Self::add`] took.

@@ -8,9 +8,11 @@ use super::recovery::SKIPPED;
 use super::store::{Access, Action, Event};
 use super::{Authority, Role};
 use crate::diagnostics::{Error, Result};
+use crate::envelope::Preamble;
+use crate::format::kind::Kind;
 use crate::identity::{Identity, ToIdentity};
 use crate::keys::DecryptionKey;
-use crate::message::decrypt::read_addressees;
+use crate::message::start::Start;
 use crate::support::random;
 
 /// Who can open a ciphertext.
@@ -62,11 +64,13 @@ impl Authority {
 }
 
 /// [`Authority::readers`], with what qualifies it.
-pub fn readers_exactly(authority: &Authority, ciphertext: impl Read) -> Result<Readers> {
-    let (period, recipients) = read_addressees(authority.params.id, ciphertext)?;
+pub fn readers_exactly(authority: &Authority, mut ciphertext: impl Read) -> Result<Readers> {
+    let start = Start::read(&mut ciphertext, Kind::ADDRESSED)?;
+    let Preamble { system, period, stanzas, .. } = start.preamble()?;
+    authority.params.id.check(Kind::Ciphertext, &system)?;
     let own = &authority.identity;
     let is_below = |to: &Identity| to.starts_with(own) && to.depth() > own.depth();
-    let (below, elsewhere): (Vec<_>, _) = recipients.into_iter().partition(is_below);
+    let (below, elsewhere): (Vec<_>, _) = stanzas.into_iter().map(|it| it.0).partition(is_below);
     let names = below.iter().flat_map(|to| [&to.names()[own.depth()], SKIPPED]);
     authority.store.transact(Access::Read, |ledger| {
         authority.check_resumed(ledger, "say who can read")?;

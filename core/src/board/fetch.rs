@@ -9,7 +9,7 @@ use rand_core::Rng;
 use super::files::File;
 use crate::diagnostics::{Error, ErrorKind, Result};
 use crate::format::frame::MAGIC;
-use crate::net::{Io, Place, Request, Response, Retry, Url};
+use crate::net::{Io, Place, Request, Response, Retry, Url, deadline};
 use crate::support::disk::read_regular;
 use crate::support::random;
 use crate::support::terminal::printable;
@@ -25,6 +25,8 @@ pub(super) enum Origin {
     Fresh,
     /// As far past them as a header alone gets, on a host that refuses queries.
     Revalidated,
+    /// The host, for the bytes from one offset up to another.
+    Part(u64, u64),
 }
 
 /// How a board said that it has no such file.
@@ -68,6 +70,8 @@ pub(super) type Found = std::result::Result<Vec<u8>, Absence>;
 /// What came of asking. A failure to ask, or a host that is down, is an error instead.
 pub(super) enum Answer {
     Found(Found),
+    /// Whatever came for a range, which may be anything.
+    Part(Vec<u8>),
     Refused(Error),
 }
 
@@ -79,6 +83,7 @@ impl Answer {
     pub(super) fn found(self) -> Result<Found> {
         match self {
             Self::Found(found) => Ok(found),
+            Self::Part(bytes) => Ok(Ok(bytes)),
             Self::Refused(error) => Err(error),
         }
     }
@@ -131,14 +136,28 @@ impl Place {
         }
         for _ in 0..=MOST_REDIRECTS {
             let mut request = Request::new(url.clone(), board.authorization(), file.limit);
-            if origin != Origin::Host {
-                request = request.with("cache-control", "no-cache");
-            }
-            let response =
-                io.send_patiently(request, Retry::Always, ErrorKind::Board, &subject).await?;
+            request = match origin {
+                Origin::Host => request,
+                // A range of compressed bytes could not be undone.
+                Origin::Part(start, end) => request
+                    .with("range", &format!("bytes={start}-{}", end - 1))
+                    .with("accept-encoding", "identity"),
+                _ => request.with("cache-control", "no-cache"),
+            };
+            let sent = io.send_patiently(request, Retry::Always, ErrorKind::Board, &subject).await;
+            let is_part = matches!(origin, Origin::Part(..));
+            let response = match sent {
+                // A host or a transport may fail at ranges alone.
+                Err(error) if is_part && !error.is_fatal() && !deadline::has_passed() => {
+                    return Ok(Answer::Refused(error));
+                }
+                sent => sent?,
+            };
             let location = response.location.as_deref();
             let advice = match response.status {
                 200 => return self.body(file, response).map(Answer::Found),
+                // Unasked, it is from a cache that kept a range as the file, and fails its check.
+                206 => return Ok(Answer::Part(response.body)),
                 403 => return Ok(Answer::Found(Err(Absence::Forbidden))),
                 404 | 410 => return Ok(Answer::Found(Err(Absence::NotFound))),
                 300..=399 => match location.and_then(|to| Url::follow(&url, to)) {
@@ -162,7 +181,10 @@ impl Place {
             };
             let error =
                 self.failure(format!("answered {} for {}: {advice}", response.status, file.name));
-            let is_for_any_request = response.is_busy() || matches!(response.status, 401 | 407);
+            let is_for_any_request = match response.status {
+                500 | 502 if is_part => false,
+                status => response.is_busy() || matches!(status, 401 | 407),
+            };
             return if is_for_any_request { Err(error) } else { Ok(Answer::Refused(error)) };
         }
         let last = Url::describe_redirect(&url, Some(""));

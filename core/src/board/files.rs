@@ -50,7 +50,7 @@ impl File {
     }
 }
 
-fn is_tree(params: &PublicParams) -> bool {
+pub(super) fn is_tree(params: &PublicParams) -> bool {
     params.suite().scheme == Scheme::Tree
 }
 

@@ -15,6 +15,7 @@ use crate::diagnostics::{Error, Result};
 use crate::evaluator::Health;
 use crate::format::frame::Fingerprint;
 use crate::keys::PublicParams;
+use crate::message::batch::Batch;
 use crate::message::encrypt::Recipients;
 use crate::net::deadline::with_deadline;
 use crate::net::{Address, Io, Place, Task, Transport};
@@ -144,6 +145,17 @@ impl Board {
     pub fn encrypt(&self, to: impl Recipients, plaintext: &[u8]) -> Result<Vec<u8>> {
         let params = self.sender_params()?;
         params.encrypt(to, params.current_period()?, plaintext)
+    }
+
+    /// [`PublicParams::encrypt_batch`], for the current period.
+    pub fn encrypt_batch(
+        &self,
+        to: impl Recipients,
+        cells: &[Option<&[u8]>],
+        aad: Option<&[&[u8]]>,
+    ) -> Result<Batch> {
+        let params = self.sender_params()?;
+        params.encrypt_batch(to, params.current_period()?, cells, aad)
     }
 
     /// [`Self::params`], as a task.

@@ -8,6 +8,7 @@ mod folder;
 mod handle;
 pub(crate) mod keyring;
 mod memo;
+mod ranges;
 mod status;
 mod updates;
 
@@ -19,5 +20,6 @@ pub(crate) use self::files::Manifest;
 pub(crate) use self::folder::Folder;
 pub use self::handle::{Board, board_of_params, board_on_trust};
 pub(crate) use self::memo::Memo;
+pub(crate) use self::ranges::Starts;
 pub use self::status::{EvaluatorStatus, Status, begin_status};
 pub(crate) use self::updates::{Search, peek};

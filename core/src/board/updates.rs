@@ -2,8 +2,9 @@
 
 use super::evaluators::Evaluators;
 use super::fetch::{Absence, Origin};
-use super::files::File;
+use super::files::{File, is_tree};
 use super::handle::Board;
+use super::ranges::{Ranged, Ranges, Starts};
 use crate::diagnostics::{Error, ErrorKind, Result};
 use crate::evaluator::Exchange;
 use crate::format::kind::Kind;
@@ -18,6 +19,8 @@ pub(crate) struct Search<'a> {
     evaluators: &'a Evaluators,
     period: u64,
     is_early: bool,
+    /// If it may ask for ranges.
+    starts: Option<&'a Starts>,
     /// Fresh from the host. One that revokes a key may serve its successor.
     fetched: Vec<(AuthorityId, Vec<u8>)>,
 }
@@ -29,13 +32,18 @@ impl<'a> Search<'a> {
         evaluators: &'a Evaluators,
         period: u64,
     ) -> Self {
-        Self { io, board, evaluators, period, is_early: false, fetched: Vec::new() }
+        Self { io, board, evaluators, period, is_early: false, starts: None, fetched: Vec::new() }
     }
 
     /// For an update that may well not be there yet. An ordinary request would teach a shared cache
     /// that it is missing, just before readers ask.
     pub(crate) fn early(self) -> Self {
         Self { is_early: true, ..self }
+    }
+
+    /// With `starts`, it fetches only its own node of a large `tree` update.
+    pub(crate) fn in_ranges(self, starts: Option<&'a Starts>) -> Self {
+        Self { starts, ..self }
     }
 
     /// Tries an update that has just been fetched, before it fetches any.
@@ -82,8 +90,23 @@ impl<'a> Search<'a> {
                 result => return result,
             }
         }
+        let is_ranged = failed.is_none() && is_tree(params) && board.address().folder().is_none();
+        let mut hosts = None;
+        if let Some(starts) = self.starts.filter(|_| is_ranged) {
+            let ranges = Ranges { io, board, file: &file, key, starts, period };
+            let derive = |bytes: &[u8]| begin(&parse(params, bytes, id, period)?)?.finish(&[]);
+            match Box::pin(ranges.run(derive)).await? {
+                Ranged::Done(value) => return Ok(value),
+                Ranged::Whole(found) => hosts = Some(found),
+                Ranged::Doubt => {}
+            }
+        }
         for &origin in board.origins(self.is_early || failed.is_some()) {
-            let bytes = match board.fetch(io, &file, origin).await {
+            let fetched = match hosts.take() {
+                Some(found) => Ok(found),
+                None => board.fetch(io, &file, origin).await,
+            };
+            let bytes = match fetched {
                 Ok(Ok(bytes)) => bytes,
                 Ok(Err(how)) => {
                     missing = how;

@@ -166,6 +166,11 @@ impl Error {
         Self { detail: detail.map(Box::new), ..Self::new(self.kind, &self.message) }
     }
 
+    /// The same error, with what it led to before its message.
+    pub(crate) fn preceded_by(self, outcome: &str) -> Self {
+        Self { message: format!("{outcome}: {}", self.message), ..self }
+    }
+
     fn with(mut self, detail: Detail) -> Self {
         self.detail = Some(Box::new(detail));
         self

@@ -3,16 +3,16 @@
 //! Every recipient knows the payload key, so AES-GCM alone would let one rewrite the text for another.
 
 use ring::signature::{ED25519, Ed25519KeyPair, KeyPair, UnparsedPublicKey};
-use zeroize::Zeroize;
 
 use super::chunks::CHUNK;
 use crate::diagnostics::{Error, Result};
 use crate::format::unarmor::Output;
 use crate::support::hash::{Hasher, Label, Secret};
+use crate::support::memory::Scratch;
 
 /// Bytes of text in every block but the last. A smaller one would spend most of its time on the signature.
-const BLOCK: usize = 128 * 1024;
-const SIGNATURE: usize = 64;
+pub(super) const BLOCK: usize = 128 * 1024;
+pub(super) const SIGNATURE: usize = 64;
 /// The most by which a decryption's output can pass the input of the same step.
 pub(crate) const MAX_BUFFERED: usize = CHUNK + BLOCK + 1024;
 
@@ -123,14 +123,13 @@ impl BlockSigner {
 pub(crate) struct BlockChecker {
     key: BlockPublicKey,
     digests: Digests,
-    /// It never grows past a block and its signature, and so never moves.
-    buffer: Vec<u8>,
+    buffer: Scratch,
     filled: usize,
 }
 
 impl BlockChecker {
     pub(crate) fn new(key: BlockPublicKey, statement: [u8; 32]) -> Self {
-        let buffer = Vec::with_capacity(BLOCK + SIGNATURE);
+        let buffer = Scratch::new(BLOCK + SIGNATURE);
         Self { key, digests: Digests::new(statement, 0), buffer, filled: 0 }
     }
 
@@ -140,9 +139,7 @@ impl BlockChecker {
                 self.release(false, output)?;
             }
             let (piece, rest) = bytes.split_at(bytes.len().min(BLOCK + SIGNATURE - self.filled));
-            // The buffer's length marks how much was ever used, and so must be wiped.
-            self.buffer.resize(self.buffer.len().max(self.filled + piece.len()), 0);
-            self.buffer[self.filled..][..piece.len()].copy_from_slice(piece);
+            self.buffer.part(self.filled..self.filled + piece.len()).copy_from_slice(piece);
             (self.filled, bytes) = (self.filled + piece.len(), rest);
         }
         Ok(())
@@ -156,6 +153,24 @@ impl BlockChecker {
         self.release(true, output)
     }
 
+    /// Checks any one block, of `size` bytes with its signature, which `fill` gives.
+    pub(super) fn check_at(
+        &mut self,
+        number: u64,
+        is_last: bool,
+        size: usize,
+        fill: impl FnOnce(&mut [u8]) -> Result<()>,
+    ) -> Result<()> {
+        fill(self.buffer.part(0..size))?;
+        (self.digests, self.filled) = (Digests::new(self.digests.statement, number), size);
+        self.release(is_last, &mut |_| Ok(()))
+    }
+
+    /// It starts with the text of the block that [`Self::check_at`] was last given.
+    pub(super) fn held(&self) -> &[u8] {
+        &self.buffer
+    }
+
     fn release(&mut self, is_last: bool, output: Output<'_>) -> Result<()> {
         let block = &self.buffer[..std::mem::take(&mut self.filled)];
         let (text, signature) = block.split_last_chunk::<SIGNATURE>().ok_or_else(forged)?;
@@ -165,11 +180,5 @@ impl BlockChecker {
             .verify(&digest, signature)
             .map_err(|_| forged())?;
         output(text)
-    }
-}
-
-impl Drop for BlockChecker {
-    fn drop(&mut self) {
-        self.buffer.as_mut_slice().zeroize();
     }
 }

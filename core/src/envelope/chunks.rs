@@ -3,16 +3,16 @@
 use std::io::{self, Read};
 use std::ops::Range;
 
-use ring::aead::{AES_256_GCM, Aad, LessSafeKey, Nonce, UnboundKey};
-use zeroize::{Zeroize, Zeroizing};
+use zeroize::Zeroizing;
 
+use super::cipher::{Cipher, TAG, nonce};
 use super::undecryptable;
-use crate::diagnostics::{Error, Result};
+use crate::diagnostics::Result;
 use crate::format::unarmor::Output;
+use crate::support::memory::Scratch;
 
 /// Plaintext bytes in every chunk but the last.
 pub const CHUNK: usize = 64 * 1024;
-const TAG: usize = 16;
 /// What a whole stream is read into. Only a chunk that is pending at its end is copied again.
 const WINDOW: usize = 5 * (CHUNK + TAG);
 
@@ -35,15 +35,15 @@ pub(crate) enum Direction {
 /// Cuts a stream into chunks, and seals or opens each.
 pub(crate) struct Chunks {
     direction: Direction,
-    key: Box<LessSafeKey>,
+    cipher: Cipher,
     counter: u64,
-    /// Room for a chunk and its tag, or for a window. It never grows past that, and so never moves.
-    buffer: Vec<u8>,
+    /// Room for a chunk and its tag, or for a window.
+    buffer: Scratch,
     filled: usize,
 }
 
 /// One read, tried again after a signal. It gives 0 at the end.
-pub(super) fn read_some(source: &mut dyn Read, buffer: &mut [u8]) -> Result<usize> {
+pub(crate) fn read_some(source: &mut dyn Read, buffer: &mut [u8]) -> Result<usize> {
     loop {
         match source.read(buffer) {
             Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
@@ -52,21 +52,14 @@ pub(super) fn read_some(source: &mut dyn Read, buffer: &mut [u8]) -> Result<usiz
     }
 }
 
-fn cipher(key: &[u8; 32]) -> Result<LessSafeKey> {
-    let key = UnboundKey::new(&AES_256_GCM, key).map_err(|_| Error::bug("AES refused a key"))?;
-    Ok(LessSafeKey::new(key))
-}
-
-/// ring's AVX GHASH zeroes three registers by XOR with their own copies. If they last held padding,
-/// valgrind reports the tag as uninitialised in every app. Passing three floats overwrites them.
-fn clear_vector_registers() {
-    std::hint::black_box::<fn(f64, f64, f64)>(|_, _, _| ())(0.0, 0.0, 0.0);
-}
-
 impl Chunks {
     pub(crate) fn new(direction: Direction, key: &[u8; 32]) -> Result<Self> {
-        let (key, buffer) = (Box::new(cipher(key)?), Vec::with_capacity(CHUNK + TAG));
-        Ok(Self { direction, key, counter: 0, buffer, filled: 0 })
+        let (cipher, buffer) = (Cipher::new(key)?, Scratch::new(CHUNK + TAG));
+        Ok(Self { direction, cipher, counter: 0, buffer, filled: 0 })
+    }
+
+    pub(super) fn into_cipher(self) -> Cipher {
+        self.cipher
     }
 
     fn full(&self) -> usize {
@@ -77,16 +70,14 @@ impl Chunks {
     ///
     /// Every read has room for a whole chunk: some sources hand over a block whatever was asked.
     pub(crate) fn pour(&mut self, source: &mut dyn Read, output: Output<'_>) -> Result<()> {
-        let mut window = Vec::with_capacity(WINDOW + TAG);
-        window.extend_from_slice(&self.buffer[..self.filled]);
-        std::mem::replace(&mut self.buffer, window).as_mut_slice().zeroize();
+        let pending = std::mem::replace(&mut self.buffer, Scratch::new(WINDOW + TAG));
+        self.buffer.part(0..self.filled).copy_from_slice(&pending[..self.filled]);
         let (full, mut start) = (self.full(), 0);
         loop {
             if self.filled + CHUNK > WINDOW {
                 self.discard(std::mem::take(&mut start));
             }
-            self.reach(self.filled + CHUNK);
-            match read_some(source, &mut self.buffer[self.filled..][..CHUNK])? {
+            match read_some(source, self.buffer.part(self.filled..self.filled + CHUNK))? {
                 0 => break,
                 length => self.filled += length,
             }
@@ -121,21 +112,13 @@ impl Chunks {
         self.flush(true, output)
     }
 
-    /// The buffer's length marks how much was ever used, and so must be wiped.
-    fn reach(&mut self, end: usize) {
-        if self.buffer.len() < end {
-            self.buffer.resize(end, 0);
-        }
-    }
-
     fn append(&mut self, bytes: &[u8]) {
-        self.reach(self.filled + bytes.len());
-        self.buffer[self.filled..][..bytes.len()].copy_from_slice(bytes);
+        self.buffer.part(self.filled..self.filled + bytes.len()).copy_from_slice(bytes);
         self.filled += bytes.len();
     }
 
     fn discard(&mut self, length: usize) {
-        self.buffer.copy_within(length..self.filled, 0);
+        self.buffer.part(0..self.filled).copy_within(length.., 0);
         self.filled -= length;
     }
 
@@ -146,37 +129,19 @@ impl Chunks {
 
     /// Seals or opens the next chunk in place, and writes it.
     fn convert(&mut self, chunk: Range<usize>, last: bool, output: Output<'_>) -> Result<()> {
-        let mut nonce = [0; 12];
-        nonce[3..11].copy_from_slice(&self.counter.to_be_bytes());
-        nonce[11] = last.into();
-        let (nonce, Range { start, end }) = (Nonce::assume_unique_for_key(nonce), chunk);
+        let (nonce, Range { start, end }) = (nonce(self.counter, last), chunk);
         self.counter += 1;
         if self.direction == Direction::Open {
-            clear_vector_registers();
-            let opened = self.key.open_in_place(nonce, Aad::empty(), &mut self.buffer[start..end]);
-            return output(opened.map_err(|_| undecryptable())?);
+            let opened = self.cipher.open(nonce, &[], self.buffer.part(start..end));
+            return output(opened.ok_or_else(undecryptable)?);
         }
-        self.reach(end + TAG);
-        let (text, after) = self.buffer[start..end + TAG].split_at_mut(end - start);
-        clear_vector_registers();
-        let tag = self.key.seal_in_place_separate_tag(nonce, Aad::empty(), text);
+        let (text, after) = self.buffer.part(start..end + TAG).split_at_mut(end - start);
         let mut aside = Zeroizing::new([0; TAG]);
-        aside.copy_from_slice(tag.map_err(|_| Error::bug("AES refused a chunk"))?.as_ref());
+        aside.copy_from_slice(self.cipher.seal(nonce, &[], text)?.as_ref());
         // For one write, the tag takes the place of the next chunk's first bytes.
         after.swap_with_slice(&mut *aside);
         output(&self.buffer[start..end + TAG])?;
-        self.buffer[end..end + TAG].copy_from_slice(&*aside);
+        self.buffer.part(end..end + TAG).copy_from_slice(&*aside);
         Ok(())
-    }
-}
-
-impl Drop for Chunks {
-    fn drop(&mut self) {
-        self.buffer.as_mut_slice().zeroize();
-        // ring does not wipe a key schedule, so overwrite it with that of a public key.
-        if let Ok(blank) = cipher(&[0; 32]) {
-            *self.key = blank;
-            std::hint::black_box(&self.key);
-        }
     }
 }

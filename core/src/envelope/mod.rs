@@ -5,8 +5,11 @@
 
 mod blocks;
 mod chunks;
+mod cipher;
 mod kem;
 mod preamble;
+mod records;
+mod seek;
 mod stream;
 
 pub(crate) use blocks::{
@@ -14,9 +17,11 @@ pub(crate) use blocks::{
     unsigned_length,
 };
 pub use chunks::CHUNK;
-pub(crate) use chunks::{Chunks, Direction, opened_length, sealed_length};
+pub(crate) use chunks::{Chunks, Direction, opened_length, read_some, sealed_length};
 pub(crate) use kem::Kem;
 pub(crate) use preamble::Preamble;
+pub(crate) use records::{RECORD_OVERHEAD, RecordKey};
+pub(crate) use seek::{BlockReader, ChunkReader, Source};
 pub(crate) use stream::{pump, spent};
 
 use crate::diagnostics::{Error, ErrorKind};

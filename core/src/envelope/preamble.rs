@@ -1,5 +1,5 @@
-//! All that precedes a ciphertext's payload: the period, a stanza for each recipient, and a
-//! commitment to m.
+//! All that precedes a ciphertext's payload, and all of a batch's header: the period, a stanza for
+//! each recipient, and a commitment to m.
 
 use std::any::Any;
 
@@ -19,6 +19,10 @@ use crate::support::memory;
 /// The prefix, the period, the number of stanzas and their length.
 const HEAD: usize = PREFIX + 8 + 2 + 4;
 const COMMITMENT: usize = 32;
+
+fn element_size(system: &SystemId) -> Result<usize> {
+    Ok(system.suite.engine()?.header_element_size())
+}
 
 fn wrapped_length(depth: usize, element_size: usize) -> usize {
     (depth + 2) * element_size + size_of::<Secret>()
@@ -66,10 +70,15 @@ impl<'a> Preamble<'a> {
     }
 
     /// Moves bytes from `input` to `buffer` until that holds a whole preamble, and says if it does.
-    pub(crate) fn gather(
+    pub(crate) fn gather(kinds: &[Kind], buffer: &mut Vec<u8>, input: &mut &[u8]) -> Result<bool> {
+        Self::gather_checked(kinds, buffer, input, &|_| Ok(()))
+    }
+
+    fn gather_checked(
+        kinds: &[Kind],
         buffer: &mut Vec<u8>,
         input: &mut &[u8],
-        element_size: impl Fn(&SystemId) -> Result<usize>,
+        check: &dyn Fn(&SystemId) -> Result<()>,
     ) -> Result<bool> {
         let mut fill = |buffer: &mut Vec<u8>, length: usize| {
             let (piece, rest) =
@@ -82,7 +91,8 @@ impl<'a> Preamble<'a> {
         if !fill(buffer, HEAD)? {
             return Ok(false);
         }
-        let head = Head::read(buffer)?;
+        let head = Head::read(buffer, kinds)?;
+        check(&head.system)?;
         let longest_identity = 1 + MAX_DEPTH * (1 + MAX_NAME_BYTES);
         let longest = longest_identity + wrapped_length(MAX_DEPTH, element_size(&head.system)?);
         if head.length > head.count.saturating_mul(longest) {
@@ -94,17 +104,18 @@ impl<'a> Preamble<'a> {
     /// [`Self::gather`] for a ciphertext that must be of `system`, and the preamble once it is whole.
     pub(crate) fn gather_for(
         system: SystemId,
-        element_size: usize,
         buffer: &'a mut Vec<u8>,
         input: &mut &[u8],
     ) -> Result<Option<Self>> {
-        let check = |other: &SystemId| system.check(Kind::Ciphertext, other).map(|()| element_size);
-        Self::gather(buffer, input, check)?.then(|| Self::read(buffer, element_size)).transpose()
+        let check = |other: &SystemId| system.check(Kind::Ciphertext, other);
+        let is_whole = Self::gather_checked(Kind::CIPHERTEXTS, buffer, input, &check)?;
+        is_whole.then(|| Self::read(buffer)).transpose()
     }
 
     /// Parses what [`Self::gather`] gathered.
-    pub(crate) fn read(bytes: &'a [u8], element_size: usize) -> Result<Self> {
-        let Head { kind, system, period, count, length } = Head::read(bytes)?;
+    pub(crate) fn read(bytes: &'a [u8]) -> Result<Self> {
+        let Head { kind, system, period, count, length } = Head::read(bytes, Kind::ADDRESSED)?;
+        let element_size = element_size(&system)?;
         let stanzas = Reader::whole(Reader::new(&bytes[HEAD..]).take(length)?, |reader| {
             reader.repeat(count, |reader| {
                 let identity = Identity::read_below_root(reader)?;
@@ -208,8 +219,8 @@ struct Head {
 }
 
 impl Head {
-    fn read(bytes: &[u8]) -> Result<Self> {
-        let (kind, system) = frame::read_prefix(bytes, Kind::CIPHERTEXTS)?;
+    fn read(bytes: &[u8], kinds: &[Kind]) -> Result<Self> {
+        let (kind, system) = frame::read_prefix(bytes, kinds)?;
         let mut reader = Reader::new(&bytes[PREFIX..]);
         let period = reader.u64()?;
         let count = u16::from_be_bytes(reader.array()?).into();

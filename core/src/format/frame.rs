@@ -176,6 +176,9 @@ pub(crate) fn read_prefix(bytes: &[u8], kinds: &[Kind]) -> Result<(Kind, SystemI
                 (Kind::DecryptionKey, Kind::PrivateKey | Kind::LockedPrivateKey) => {
                     "derive one from it and the period's update"
                 }
+                (Kind::Ciphertext, Kind::BatchHeader) => {
+                    "open_batch opens it, and only a new batch gives its records another key"
+                }
                 _ => "check that it is the right file",
             };
             let (expected, found) = (expected.describe(), kind.describe());
@@ -191,7 +194,7 @@ fn check_length(kind: Kind, suite: Suite, length: usize) -> Result<()> {
     let most = match kind {
         Kind::PublicParams | Kind::SenderParams | Kind::UpdateKey => return Ok(()),
         Kind::Authority | Kind::LockedAuthority => return Ok(()),
-        Kind::Ciphertext | Kind::SignedCiphertext => return Ok(()),
+        Kind::Ciphertext | Kind::SignedCiphertext | Kind::BatchHeader => return Ok(()),
         Kind::EvaluatorRequest | Kind::EvaluatorResponse => MAX_EVALUATOR_MESSAGE_BYTES,
         Kind::Grant => scale * MAX_GRANT_BYTES,
         _ => scale * MAX_KEY_BYTES,

@@ -45,11 +45,16 @@ named! {
         DeviceRequest = 19, "device-request";
         /// Keys that are sealed to one device.
         Grant = 20, "grant";
+        /// What carries the key of a batch's records.
+        BatchHeader = 21, "batch-header";
     }
 }
 
 impl Kind {
     pub(crate) const CIPHERTEXTS: &[Self] = &[Self::Ciphertext, Self::SignedCiphertext];
+    /// Those that start with a preamble.
+    pub(crate) const ADDRESSED: &[Self] =
+        &[Self::Ciphertext, Self::SignedCiphertext, Self::BatchHeader];
     pub(crate) const SECRETS: &[Self] = &[
         Self::PrivateKey,
         Self::DecryptionKey,

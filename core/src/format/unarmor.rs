@@ -15,6 +15,8 @@ use crate::support::memory;
 const BEGIN: &[u8] = b"-----BEGIN RHIBE ";
 const END: &[u8] = b"-----END RHIBE ";
 const DASHES: &[u8] = b"-----";
+/// The bytes of the byte-order marks.
+const MARKS: &[u8] = b"\xef\xbb\xbf\xfe\xff";
 /// A stream that shows no BEGIN line by now is not armor.
 const MOST_LEADING_TEXT: usize = 1 << 20;
 const MOST_LABEL: usize = 40;
@@ -90,6 +92,8 @@ pub(crate) struct Unarmor {
     escaped: bool,
     /// Whether the latest character was white space.
     spaced: bool,
+    /// How many characters are outside the armor, or in [`BEGIN`]. White space does not count.
+    outside: usize,
     label: Vec<u8>,
     block: Zeroizing<Vec<u8>>,
 }
@@ -105,6 +109,11 @@ fn contains(bytes: &[u8], text: &[u8]) -> bool {
 impl Unarmor {
     pub(crate) fn is_armor(&self) -> bool {
         !matches!(self.state, State::Undecided | State::Binary)
+    }
+
+    /// Whether armor that has ended has words before or after it.
+    pub(crate) fn has_other_text(&self) -> bool {
+        self.outside > BEGIN.iter().filter(|byte| **byte != b' ').count()
     }
 
     pub(crate) fn push(&mut self, mut input: &[u8], output: Output<'_>) -> Result<()> {
@@ -163,6 +172,10 @@ impl Unarmor {
             return Ok(());
         }
         let byte = if is_space { b' ' } else { byte };
+        if matches!(self.state, State::Before | State::After) && !is_space && !MARKS.contains(&byte)
+        {
+            self.outside = self.outside.saturating_add(1);
+        }
         match &mut self.state {
             State::Before => {
                 if self.completes_begin(byte) {

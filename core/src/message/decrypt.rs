@@ -105,14 +105,13 @@ impl Decryptor {
     pub const MAX_BUFFERED: usize = MAX_BUFFERED;
 
     pub(crate) fn new(system: SystemId, keys: Box<dyn KeySource>, aad: &[u8]) -> Result<Self> {
-        let element_size = system.suite.engine()?.header_element_size();
         let opener = Opener {
             system,
-            element_size,
             keys,
             aad: memory::copied(aad)?,
             trust: None,
             recipient: None,
+            is_armor_alone: false,
             preamble: Vec::new(),
             payload: None,
         };
@@ -198,6 +197,25 @@ impl Decryptor {
         Ok(origin)
     }
 
+    /// For a caller who replaces the ciphertext, and would lose any notes beside its armor.
+    pub(crate) fn refuse_other_text(&mut self) {
+        self.0.iter_mut().for_each(|(_, opener)| opener.is_armor_alone = true);
+    }
+
+    pub(super) fn is_armor(&self) -> bool {
+        self.0.as_ref().is_some_and(|(unarmor, _)| unarmor.is_armor())
+    }
+
+    pub(super) fn has_payload(&self) -> bool {
+        self.0.as_ref().is_some_and(|(_, opener)| opener.payload.is_some())
+    }
+
+    /// Where the payload starts, and what opens it.
+    pub(super) fn into_payload(self) -> Result<(u64, Payload)> {
+        let (_, opener) = self.0.ok_or_else(spent)?;
+        Ok((opener.preamble.len() as u64, opener.payload.ok_or_else(undecryptable)?))
+    }
+
     /// Once the preamble of a binary ciphertext is past, the rest goes to this as it is.
     fn bare_payload(&mut self) -> Option<&mut Payload> {
         let (unarmor, opener) = self.0.as_mut()?;
@@ -220,6 +238,11 @@ impl Decryptor {
     pub fn finish_with_origin(self, sink: &mut dyn Write) -> Result<Origin> {
         let (unarmor, opener) = self.0.ok_or_else(spent)?;
         unarmor.finish()?;
+        if opener.is_armor_alone && unarmor.has_other_text() {
+            let message = "there is other text beside the armor, which would be lost; keep the \
+                           armor in a file of its own";
+            return Err(Error::format(message));
+        }
         opener.payload.ok_or_else(undecryptable)?.finish(sink)
     }
 }
@@ -233,22 +256,23 @@ impl fmt::Debug for Decryptor {
 /// Opens the binary form: it gathers the preamble, then passes the rest to the payload.
 struct Opener {
     system: SystemId,
-    element_size: usize,
     keys: Box<dyn KeySource>,
     aad: Vec<u8>,
     /// `None` for a plain decryption, which checks a signature but makes no claim of it.
     trust: Option<Trust>,
     /// As the caller spelt it.
     recipient: Option<Identity>,
+    /// Whether text around the armor is refused.
+    is_armor_alone: bool,
     preamble: Vec<u8>,
     payload: Option<Payload>,
 }
 
 impl Opener {
     fn push(&mut self, mut bytes: &[u8], sink: &mut dyn Write) -> Result<()> {
-        let Self { system, element_size, keys, aad, trust, recipient, preamble, payload } = self;
+        let Self { system, keys, aad, trust, recipient, preamble, payload, .. } = self;
         if payload.is_none()
-            && let Some(whole) = Preamble::gather_for(*system, *element_size, preamble, &mut bytes)?
+            && let Some(whole) = Preamble::gather_for(*system, preamble, &mut bytes)?
         {
             let opening = keys.key_for(&whole)?;
             *payload = Some(Payload::new(&whole, opening, aad, trust.take(), recipient.take())?);
@@ -258,12 +282,12 @@ impl Opener {
     }
 }
 
-struct Payload {
-    chunks: Chunks,
+pub(super) struct Payload {
+    pub(super) chunks: Chunks,
     /// For a signed ciphertext.
-    checking: Option<Checking>,
-    recipient: Identity,
-    period: u64,
+    pub(super) checking: Option<Checking>,
+    pub(super) recipient: Identity,
+    pub(super) period: u64,
 }
 
 fn release(checking: &mut Option<Checking>, bytes: &[u8], sink: &mut dyn Write) -> Result<()> {
@@ -307,25 +331,4 @@ impl Payload {
         let sender = checking.map(|it| it.finish(&mut |text| Ok(sink.write_all(text)?)));
         Ok(Origin { sender: sender.transpose()?.flatten(), recipient, period, is_signed })
     }
-}
-
-/// The period and the recipients that a ciphertext of `system` claims. It reads little past them.
-pub(crate) fn read_addressees(
-    system: SystemId,
-    mut source: impl Read,
-) -> Result<(u64, Vec<Identity>)> {
-    let size = system.suite.engine()?.header_element_size();
-    let (mut unarmor, mut header, mut found) = (Unarmor::default(), Vec::new(), None);
-    pump(&mut source, |piece| {
-        let pushed = unarmor.push(piece, &mut |mut bytes| {
-            if found.is_none()
-                && let Some(it) = Preamble::gather_for(system, size, &mut header, &mut bytes)?
-            {
-                found = Some((it.period, it.stanzas.into_iter().map(|stanza| stanza.0).collect()));
-            }
-            Ok(())
-        });
-        if found.is_some() { Ok(false) } else { pushed.map(|()| true) }
-    })?;
-    found.map_or_else(|| unarmor.finish().and(Err(Error::malformed("it ends early"))), Ok)
 }

@@ -146,7 +146,7 @@ impl PublicParams {
         period: u64,
         options: EncryptOptions<'_>,
     ) -> Result<Encryptor> {
-        self.begin_encrypt(to, period, options, None)
+        self.begin_encrypt(&self.addressees(to, period)?, period, options, None)
     }
 
     /// [`Self::encryptor`], with randomness from `rng`. See [`Self::encrypt_with_rng`].
@@ -157,16 +157,11 @@ impl PublicParams {
         options: EncryptOptions<'_>,
         rng: &mut dyn CryptoRng,
     ) -> Result<Encryptor> {
-        self.begin_encrypt(to, period, options, Some(rng))
+        self.begin_encrypt(&self.addressees(to, period)?, period, options, Some(rng))
     }
 
-    fn begin_encrypt(
-        &self,
-        to: impl Recipients,
-        period: u64,
-        options: EncryptOptions<'_>,
-        rng: Option<&mut dyn CryptoRng>,
-    ) -> Result<Encryptor> {
+    /// The recipients, each once and as this system spells it.
+    pub(crate) fn addressees(&self, to: impl Recipients, period: u64) -> Result<Vec<Identity>> {
         let given = to.identities();
         if !(1..=MAX_RECIPIENTS).contains(&given.len()) {
             return Err(Error::invalid(format!(
@@ -178,7 +173,16 @@ impl PublicParams {
         self.clock().warn_of_use(period);
         let mut seen = HashSet::new();
         recipients.retain(|identity| seen.insert(identity.clone()));
+        Ok(recipients)
+    }
 
+    pub(crate) fn begin_encrypt(
+        &self,
+        recipients: &[Identity],
+        period: u64,
+        options: EncryptOptions<'_>,
+        rng: Option<&mut dyn CryptoRng>,
+    ) -> Result<Encryptor> {
         if let Some(key) = options.signer.filter(|key| key.period() != period) {
             let advice = "sign with a key for the message's period";
             return Err(Error::mismatched("period", period, key.period(), advice));
@@ -187,7 +191,7 @@ impl PublicParams {
         let rng = &mut random::seeded_by(rng)?;
         let m = random::secret(rng);
         let (preamble, key) =
-            Preamble::seal(kind, &*self.kem, self.id, &recipients, period, options.aad, &m)?;
+            Preamble::seal(kind, &*self.kem, self.id, recipients, period, options.aad, &m)?;
         let (mut chunks, mut signing) = (Chunks::new(Direction::Seal, &key)?, None);
         if let Some(key) = options.signer {
             let (head, blocks) = begin_signing(self, key, &preamble, options.aad, rng)?;
@@ -268,6 +272,11 @@ impl Encryptor {
         }
         chunks.finish(write)?;
         Ok(self.outlet.armorer.map_or(Ok(()), |armorer| armorer.finish(sink))?)
+    }
+
+    /// For one that has written nothing yet.
+    pub(crate) fn preamble(&self) -> Result<Preamble<'_>> {
+        Preamble::read(&self.outlet.preamble)
     }
 
     fn seal(mut self, plaintext: &[u8]) -> Result<Vec<u8>> {

@@ -7,6 +7,7 @@ use zeroize::Zeroizing;
 
 use crate::diagnostics::{Error, ErrorKind, Result};
 use crate::envelope::{CHUNK, MAX_BUFFERED, spent};
+use crate::message::Origin;
 use crate::message::decrypt::Decryptor;
 use crate::message::encrypt::Encryptor;
 
@@ -101,19 +102,26 @@ pub struct DecryptReader<R> {
 
 enum Stage {
     Open(Box<Decryptor>),
-    Whole,
+    Whole(Origin),
     Failed(ErrorKind),
 }
 
 impl<R: Read> DecryptReader<R> {
+    pub(super) fn origin(&self) -> Option<&Origin> {
+        if let Stage::Whole(origin) = &self.stage { Some(origin) } else { None }
+    }
+
+    pub(super) fn has_failed(&self) -> bool {
+        matches!(self.stage, Stage::Failed(_))
+    }
+
     /// Opens the next `length` bytes of ciphertext. A length of zero is its end.
     fn open(&mut self, length: usize) -> Result<()> {
         self.plaintext.clear();
         self.taken = 0;
         self.stage = match std::mem::replace(&mut self.stage, Stage::Failed(ErrorKind::Internal)) {
             Stage::Open(decryptor) if length == 0 => {
-                decryptor.finish(&mut *self.plaintext)?;
-                Stage::Whole
+                Stage::Whole(decryptor.finish_with_origin(&mut *self.plaintext)?)
             }
             Stage::Open(mut decryptor) => {
                 decryptor.update(&self.ciphertext[..length], &mut *self.plaintext)?;

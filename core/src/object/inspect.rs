@@ -90,10 +90,6 @@ struct Gathered {
     payload: Option<u64>,
 }
 
-fn element_size(system: &SystemId) -> Result<usize> {
-    Ok(system.suite.engine()?.header_element_size())
-}
-
 impl Gathered {
     fn push(&mut self, mut bytes: &[u8]) -> Result<()> {
         let (head, rest) = bytes.split_at(PREFIX.saturating_sub(self.kept.len()).min(bytes.len()));
@@ -102,9 +98,9 @@ impl Gathered {
         if bytes.is_empty() {
             return Ok(());
         }
-        if !Kind::CIPHERTEXTS.contains(&frame::read_prefix(&self.kept, Kind::ALL)?.0) {
+        if !Kind::ADDRESSED.contains(&frame::read_prefix(&self.kept, Kind::ALL)?.0) {
             self.keep(bytes)?;
-        } else if Preamble::gather(&mut self.kept, &mut bytes, element_size)? {
+        } else if Preamble::gather(Kind::ADDRESSED, &mut self.kept, &mut bytes)? {
             *self.payload.get_or_insert(0) += bytes.len() as u64;
         }
         Ok(())
@@ -158,9 +154,9 @@ impl Gathered {
                     ..info
                 }
             }
-            Kind::Ciphertext | Kind::SignedCiphertext => {
+            Kind::Ciphertext | Kind::SignedCiphertext | Kind::BatchHeader => {
                 let payload = self.payload.ok_or_else(|| Error::malformed("it ends early"))?;
-                info.with_preamble(Preamble::read(bytes, element_size(&system)?)?, payload)
+                info.with_preamble(Preamble::read(bytes)?, payload)
             }
             Kind::EvaluatorRequest | Kind::EvaluatorResponse => {
                 system.suite.engine()?;

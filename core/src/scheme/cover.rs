@@ -2,6 +2,8 @@
 //!
 //! Nodes are numbered as in a heap: the root is 1, and v has the children 2v and 2v + 1.
 
+use std::ops::RangeInclusive;
+
 use super::RevokedSet;
 
 /// The height of the smallest tree with `capacity` leaves or more.
@@ -13,6 +15,13 @@ pub fn height(capacity: u64) -> u32 {
 pub fn path(height: u32, index: u64) -> impl Iterator<Item = u64> {
     let leaf = (1 << height) + index - 1;
     (0..=height).rev().map(move |up| leaf >> up)
+}
+
+/// The indexes below `node`.
+pub(crate) fn leaves(height: u32, node: u64) -> RangeInclusive<u64> {
+    let up = height - node.ilog2();
+    let before = (node << up) - (1 << height);
+    before + 1..=before + (1 << up)
 }
 
 /// The roots of the largest subtrees that hold no revoked leaf, from left to right.

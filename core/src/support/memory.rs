@@ -1,6 +1,7 @@
 //! Memory whose size a caller's input decides. Asking for too much is an error, and no abort.
 
 use std::collections::TryReserveError;
+use std::ops::{Deref, Range};
 
 use zeroize::Zeroize;
 
@@ -20,7 +21,7 @@ pub fn with_room<T>(count: usize) -> Result<Vec<T>> {
 }
 
 /// `vec![item; count]`
-pub(crate) fn filled<T: Clone>(item: T, count: usize) -> Result<Vec<T>> {
+pub fn filled<T: Clone>(item: T, count: usize) -> Result<Vec<T>> {
     let mut items = with_room(count)?;
     items.resize(count, item);
     Ok(items)
@@ -53,4 +54,36 @@ pub fn reserve_secret(bytes: &mut Vec<u8>, more: usize) -> Result<()> {
 /// none of which can fail.
 pub fn check_room(bytes: usize) -> Result<()> {
     with_room::<u8>(bytes).map(|room| drop(std::hint::black_box(room)))
+}
+
+/// Room for plaintext, which never moves. Only as much as was ever used is touched, and wiped.
+pub(crate) struct Scratch(Vec<u8>);
+
+impl Scratch {
+    pub(crate) fn new(room: usize) -> Self {
+        Self(Vec::with_capacity(room))
+    }
+
+    /// `range` must lie within the room.
+    pub(crate) fn part(&mut self, range: Range<usize>) -> &mut [u8] {
+        debug_assert!(range.end <= self.0.capacity());
+        if self.0.len() < range.end {
+            self.0.resize(range.end, 0);
+        }
+        &mut self.0[range]
+    }
+}
+
+impl Deref for Scratch {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        &self.0
+    }
+}
+
+impl Drop for Scratch {
+    fn drop(&mut self) {
+        self.0.as_mut_slice().zeroize();
+    }
 }

@@ -3,6 +3,7 @@
 pub mod codec;
 pub(crate) mod descriptors;
 pub(crate) mod disk;
+pub(crate) mod file_at;
 pub(crate) mod fork_guard;
 pub(crate) mod hash;
 pub(crate) mod hpke;

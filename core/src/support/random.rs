@@ -22,7 +22,8 @@ pub(crate) fn secret(rng: &mut dyn CryptoRng) -> Secret {
     secret
 }
 
-pub(crate) fn fresh() -> Result<Generator> {
+/// A generator that the system has just seeded.
+pub fn fresh() -> Result<Generator> {
     #[cfg(feature = "insecure-seeded-rng")]
     if let Some(seed) = test_seed() {
         return Ok(from_seed(&seed));

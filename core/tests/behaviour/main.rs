@@ -4,6 +4,7 @@
 mod adapters;
 mod audits;
 mod authorities;
+mod batches;
 mod boards;
 mod ciphertexts;
 #[cfg(feature = "sqlite")]
@@ -32,11 +33,14 @@ mod plain;
 mod published_twice;
 mod publishing;
 mod quorums;
+mod ranges;
+mod reencrypting;
 mod restoring;
 mod revocation;
 mod revoked_on_the_board;
 mod rivals;
 mod rosters;
+mod seeking;
 mod shards;
 mod signatures;
 mod sizes;

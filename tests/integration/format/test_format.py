@@ -85,17 +85,17 @@ class Reader(io.BytesIO):
         need(error or not self.read(), "left over")
 
 
-def begin(data, kind, system=None):
+def begin(data, kind, system=None, has_checksum=True):
     """Checks the prefix and the checksum, and gives a reader of the body."""
     data = binary(data)
     versions = [1, 2, 3, 4, 5, 6] if kind == AUTHORITY else [1]
     need(data[:11] in [MAGIC + bytes([version, kind]) for version in versions], "prefix")
     need(system is None or data[11:45] == system.suite + system.fingerprint, "system")
-    r = Reader(data if kind == CIPHERTEXT else data[:-16])
+    r = Reader(data[:-16] if has_checksum else data)
     r.prefix = r.take(45)
     r.bulk = r.sized() if kind == PUBLIC else None
     r.body = r.getvalue()[r.tell() :]
-    need(kind == CIPHERTEXT or digest("checksum", r.prefix + r.body)[:16] == data[-16:], "checksum")
+    need(not has_checksum or digest("checksum", r.prefix + r.body)[:16] == data[-16:], "checksum")
     return r
 
 
@@ -153,11 +153,12 @@ def shared(backend, header, key):
     return pairings((g1(c), decompress_G2((number(d[:48]), number(d[48:])))) for c, d in pairs)
 
 
-def decrypt(s, key, ciphertext, aad=b""):
+def payload_key(s, key, ciphertext, aad=b"", kind=CIPHERTEXT):
+    """And a reader of what follows the preamble."""
     with begin(key, DECRYPTION, s) as r:
         _instance, holder, period = r.take(16), r.identity(), r.take(8)
         k, d = len(holder), tuple(r.take(s.g2) for _ in range(len(holder) + 2))
-    r, stanzas = begin(ciphertext, CIPHERTEXT, s), []
+    r, stanzas = begin(ciphertext, kind, s, has_checksum=False), []
     need(r.take(8) == period, "period")
     count = r.uint(2)
     with Reader(r.take(r.uint(4))) as part:
@@ -180,7 +181,12 @@ def decrypt(s, key, ciphertext, aad=b""):
 
     context = digest("preamble", sized(r.getvalue()[: r.tell()]) + aad)
     need(r.take(32) == prf(m, "commitment", context), "commitment")
-    aead, chunks = AESGCM(prf(m, "payload", context)), list(iter(lambda: r.read(65552), b""))
+    return prf(m, "payload", context), r
+
+
+def decrypt(s, key, ciphertext, aad=b""):
+    key, r = payload_key(s, key, ciphertext, aad)
+    aead, chunks = AESGCM(key), list(iter(lambda: r.read(65552), b""))
     need(len(chunks) == 1 or (chunks and len(chunks[-1]) > 16), "payload")
     nonces = [i.to_bytes(11, "big") + bytes([i + 1 == len(chunks)]) for i in range(len(chunks))]
     return b"".join(aead.decrypt(n, c, None) for n, c in zip(nonces, chunks, strict=True))

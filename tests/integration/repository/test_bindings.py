@@ -33,6 +33,8 @@ RUST_ONLY = {
 NOT_IN_APPS = {
     *(("Authority", call) for call in ("sync", "log", "readers", "recover")),
     ("Keyring", "load"),
+    # Python's file objects. The others have an encryptor.
+    *((owner, "writer") for owner in ("Board", "Keyring")),
 }
 
 
@@ -45,7 +47,7 @@ def python_calls():
     return {
         (owner.name, call.name)
         for owner in stub.body
-        if isinstance(owner, ast.ClassDef)
+        if isinstance(owner, ast.ClassDef) and not owner.name.startswith(("_", "Element"))
         for call in owner.body
         if isinstance(call, ast.FunctionDef) and not call.name.startswith("_")
     }

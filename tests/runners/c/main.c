@@ -66,7 +66,7 @@ void write_file(const char *path, const void *data, size_t length) {
 static rhibe_status dispatch(const char *const *fields) {
     const command *tables[] = {authority_commands, message_commands, object_commands,
                                board_commands, signature_commands, quorum_commands,
-                               timing_commands, regular_commands};
+                               timing_commands, data_commands, regular_commands};
     for (size_t table = 0; table < sizeof tables / sizeof *tables; table++) {
         for (const command *row = tables[table]; row->name != NULL; row++) {
             if (strcmp(row->name, fields[0]) == 0 && count(fields + 1) >= row->least_fields) {

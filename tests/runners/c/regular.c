@@ -1630,6 +1630,27 @@ static rhibe_status call_keyring_key(const char *const *field) {
     return all_read();
 }
 
+static rhibe_status call_without_ranges(const char *const *field) {
+    unread = field;
+    const rhibe_keyring *v1 = 0;
+    TRY(make_keyring(&v1));
+    rhibe_keyring *v2;
+    TRY(rhibe_keyring_without_ranges(v1, &v2, &error));
+    hold(v2, free_keyring);
+    uint64_t v3 = 0;
+    v3 = number(next_text());
+    rhibe_decryption_key *v4;
+    TRY(rhibe_keyring_key(v2, v3, &v4, &error));
+    hold(v4, free_decryption_key);
+    const char *v5 = 0;
+    v5 = next_text();
+    rhibe_buffer *v6;
+    TRY(rhibe_decryption_key_to_bytes(v4, &v6, &error));
+    hold(v6, free_buffer);
+    write_file(v5, BYTES(v6));
+    return all_read();
+}
+
 const command regular_commands[] = {
     {"setup", 0, call_setup},
     {"create", 0, call_create},
@@ -1703,6 +1724,7 @@ const command regular_commands[] = {
     {"board-deadline", 0, call_board_deadline},
     {"signing-key", 0, call_signing_key},
     {"keyring-key", 0, call_keyring_key},
+    {"without-ranges", 0, call_without_ranges},
     {0},
 };
 // [[[end]]]

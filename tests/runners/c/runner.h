@@ -17,6 +17,7 @@ typedef struct {
 // Each table ends with an empty row.
 extern const command authority_commands[], message_commands[], object_commands[], quorum_commands[];
 extern const command board_commands[], signature_commands[], timing_commands[], regular_commands[];
+extern const command data_commands[];
 
 // The failure of the current command.
 extern rhibe_error *error;
@@ -49,6 +50,11 @@ extern rhibe_error *error;
 #define OPEN(name, path)             \
     OWNED(authority, name);          \
     TRY(open_authority(path, &name))
+
+// Declares `name`, which points to a period, or is NULL for "-".
+#define SINCE(name, field)                                       \
+    uint64_t name##_value = optional(field) ? number(field) : 0; \
+    const uint64_t *name = optional(field) ? &name##_value : NULL
 
 // Writes an object to a file, as `form`: bytes or armor.
 #define SAVE(type, form, object, path)                         \

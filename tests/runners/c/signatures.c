@@ -1,11 +1,6 @@
 // The commands that sign, and that say who wrote.
 #include "runner.h"
 
-// Declares `name`, which points to a period, or is NULL for "-".
-#define SINCE(name, field)                                       \
-    uint64_t name##_value = optional(field) ? number(field) : 0; \
-    const uint64_t *name = optional(field) ? &name##_value : NULL
-
 static bool is_whole(const char *piece) { return strcmp(piece, "all") == 0; }
 
 static rhibe_status seal(const char *const *field) {

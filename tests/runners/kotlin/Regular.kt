@@ -910,6 +910,16 @@ private suspend fun callKeyringKey(f: Fields) {
     f.say(v9)
 }
 
+private suspend fun callWithoutRanges(f: Fields) {
+    val v1 = makeKeyring(f)
+    val v2 = f.hold(v1.withoutRanges())
+    val v3 = f.text().toULong()
+    val v4 = f.hold(v2.key(v3))
+    val v5 = f.text()
+    val v6 = v4.toBytes()
+    write(v5, v6)
+}
+
 internal suspend fun regular(command: String, f: Fields) = when (command) {
     "setup" -> callSetup(f)
     "create" -> callCreate(f)
@@ -984,6 +994,7 @@ internal suspend fun regular(command: String, f: Fields) = when (command) {
     "board-deadline" -> callBoardDeadline(f)
     "signing-key" -> callSigningKey(f)
     "keyring-key" -> callKeyringKey(f)
+    "without-ranges" -> callWithoutRanges(f)
     else -> error("unknown command $command")
 }
 // [[[end]]]

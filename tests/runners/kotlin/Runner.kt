@@ -35,7 +35,7 @@ private fun details(error: RhibeException): List<Any> =
 
 private fun show(value: Any): String = if (value is Boolean) (if (value) "1" else "0") else "$value".replace('\n', ' ')
 
-private val AWAITED = BOARD_COMMANDS + SIGNATURE_COMMANDS + QUORUM_COMMANDS
+private val AWAITED = BOARD_COMMANDS + SIGNATURE_COMMANDS + QUORUM_COMMANDS + DATA_COMMANDS
 
 private var timed: Pair<String, PublicParams>? = null
 

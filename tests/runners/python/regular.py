@@ -889,6 +889,16 @@ def call_keyring_key(f):
     f.say(v9)
 
 
+def call_without_ranges(f):
+    v1 = make_keyring(f)
+    v2 = v1.without_ranges()
+    v3 = int(f.text())
+    v4 = v2.key(v3)
+    v5 = f.text()
+    v6 = v4.to_bytes()
+    write(v5, v6)
+
+
 COMMANDS = {
     "setup": call_setup,
     "create": call_create,
@@ -963,5 +973,6 @@ COMMANDS = {
     "board-deadline": call_board_deadline,
     "signing-key": call_signing_key,
     "keyring-key": call_keyring_key,
+    "without-ranges": call_without_ranges,
 }  # COMMANDS
 # [[[end]]]

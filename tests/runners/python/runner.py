@@ -7,6 +7,7 @@ import sys
 import time
 import warnings
 
+from data import DATA_COMMANDS
 from fields import Fields, evaluator, given, keep, load, opened, read, write
 from regular import COMMANDS
 
@@ -203,6 +204,8 @@ def with_a_signature(command):
                 write(out, pushed(keyring.encryptor(to, sign=sign), read(source), int(piece)))
         case ["keyring-open", address, key, *rest]:
             return opened_from(rhibe.Keyring(address, load(PrivateKey, key)), [], *rest)
+        case [name, *rest] if name in DATA_COMMANDS:
+            return DATA_COMMANDS[name](*rest)
         case [name, *rest]:
             COMMANDS[name](fields := Fields(rest))
             return fields.finish()

@@ -1,6 +1,8 @@
 //! A reader's keys, which open any period by themselves.
 
+mod data;
 mod prefetch;
+mod reencrypt;
 mod revoked;
 mod signing;
 
@@ -12,10 +14,12 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use zeroize::Zeroizing;
 
+pub use self::data::begin_batch_key;
 pub use self::prefetch::KeyPrefetch;
+pub use self::reencrypt::{ReencryptOptions, Reencryption, begin_reencrypt, check_reencrypt};
 use self::revoked::Revocations;
 pub use self::signing::{begin_signer, signer};
-use crate::board::{Board, Cache, Evaluators, Memo, Search};
+use crate::board::{Board, Cache, Evaluators, Memo, Search, Starts};
 use crate::diagnostics::{Error, ErrorKind, Result};
 use crate::envelope::Preamble;
 use crate::evaluator::Evaluator;
@@ -29,6 +33,9 @@ use crate::message::{Message, Origin, ReadOptions};
 use crate::net::{Io, Task};
 use crate::support::codec::hex;
 use crate::support::hash::{Label, hash};
+
+/// How many updates' starts it remembers.
+const STARTS: usize = 4;
 
 /// A key that a [`Keyring`] can hold.
 #[derive(Clone, Debug)]
@@ -92,6 +99,8 @@ pub struct Keyring {
     /// By the position of the private key, and the period.
     derived: Arc<Memo<(usize, u64), DecryptionKey>>,
     revoked: Arc<Revocations>,
+    /// Unless it was told to ask for no ranges.
+    starts: Option<Arc<Starts>>,
     /// The position of the key that worked last, which is tried first.
     last_used: Arc<AtomicUsize>,
 }
@@ -121,6 +130,7 @@ impl Keyring {
             key_cache: None,
             derived: Arc::new(Memo::new(Self::DEFAULT_MAX_KEYS)),
             revoked: Arc::default(),
+            starts: Some(Arc::new(Memo::new(STARTS))),
             last_used: Arc::default(),
         })
     }
@@ -141,6 +151,13 @@ impl Keyring {
     #[must_use]
     pub fn key_cache(self, cache: impl Cache + 'static) -> Self {
         Self { key_cache: Some(Arc::new(cache)), ..self }
+    }
+
+    /// The same keyring, which fetches every update whole. Otherwise it asks for one node of a large
+    /// `tree` update, from which the host can learn the key's index.
+    #[must_use]
+    pub fn without_ranges(&self) -> Self {
+        Self { starts: None, ..self.clone() }
     }
 
     /// Its board, which has the fingerprint of its keys.
@@ -257,8 +274,8 @@ impl Keyring {
             return self.derived.get(io, (position, period), async { Ok(key) }).await;
         }
         let params = self.board.load_params(io).await?;
-        let (mut search, mut failures) =
-            (Search::new(io, &self.board, &self.evaluators, period), Vec::new());
+        let search = Search::new(io, &self.board, &self.evaluators, period);
+        let (mut search, mut failures) = (search.in_ranges(self.starts.as_deref()), Vec::new());
         for (position, key) in keys {
             let derive = async {
                 if let Some(revoked) = self.revoked.believed((position, period)) {

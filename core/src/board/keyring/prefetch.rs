@@ -68,12 +68,11 @@ impl KeyPrefetch {
     /// The keys that may serve, and the period, once they are known.
     fn read(&mut self, bytes: &[u8]) -> Result<Option<(Vec<usize>, u64)>> {
         let (mut unarmor, mut header) = self.reading.take().ok_or_else(spent)?;
-        let system = self.keyring.system;
-        let (size, mut wanted) = (system.suite.engine()?.header_element_size(), None);
+        let (system, mut wanted) = (self.keyring.system, None);
         for piece in bytes.chunks(PIECE) {
             let pushed = unarmor.push(piece, &mut |mut bytes| {
                 if wanted.is_none()
-                    && let Some(it) = Preamble::gather_for(system, size, &mut header, &mut bytes)?
+                    && let Some(it) = Preamble::gather_for(system, &mut header, &mut bytes)?
                 {
                     wanted = Some((self.keyring.choose(it.period, Some(&it))?, it.period));
                 }

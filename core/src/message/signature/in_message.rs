@@ -9,7 +9,7 @@ use super::signed::{Signed, Subject};
 use super::trust::Trust;
 use crate::diagnostics::Result;
 use crate::envelope::{BlockChecker, BlockKey, BlockPublicKey, BlockSigner, Preamble, forged};
-use crate::envelope::{signed_length, unsigned_length};
+use crate::envelope::{BlockReader, ChunkReader, Source, signed_length, unsigned_length};
 use crate::format::kind::Kind;
 use crate::format::unarmor::Output;
 use crate::identity::Identity;
@@ -109,12 +109,31 @@ impl Checking {
         self.blocks.iter_mut().try_for_each(|(_, blocks)| blocks.push(rest, output))
     }
 
-    /// The sender, unless a plain decryption has opened a signature that does not count.
     pub(crate) fn finish(self, output: Output<'_>) -> Result<Option<Identity>> {
+        let (sender, blocks) = self.into_blocks()?;
+        blocks.finish(output).map(|()| sender)
+    }
+
+    /// Checks the head and the last block, for one that has been given nothing.
+    pub(crate) fn into_reader(
+        mut self,
+        chunks: &mut ChunkReader,
+        source: &mut dyn Source,
+    ) -> Result<(Option<Identity>, BlockReader)> {
+        let length = self.text_length(chunks.length()).ok_or_else(forged)?;
+        self.head.resize(self.head_length, 0);
+        chunks.read(source, 0, &mut self.head)?;
+        self.blocks = Some(self.check_head()?);
+        let (sender, blocks) = self.into_blocks()?;
+        Ok((sender, BlockReader::new(blocks, chunks, source, length)?))
+    }
+
+    /// With the sender, unless a plain decryption has opened a signature that does not count.
+    fn into_blocks(self) -> Result<(Option<Identity>, BlockChecker)> {
         let (sender, blocks) = self.blocks.ok_or_else(forged)?;
         let counts = self.trust.is_some()
             || Trust::default().check(&self.params, Some(&sender), self.period).is_ok();
-        blocks.finish(output).map(|()| counts.then_some(sender))
+        Ok((counts.then_some(sender), blocks))
     }
 
     fn check_head(&self) -> Result<(Identity, BlockChecker)> {

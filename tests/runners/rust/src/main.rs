@@ -4,6 +4,7 @@
 #[macro_use]
 mod fields;
 mod boards;
+mod data;
 mod quorums;
 #[rustfmt::skip]
 mod regular;
@@ -71,7 +72,7 @@ fn run(command: &[&str]) -> Result<Vec<String>> {
             })
             .collect(),
         ["time-encrypt", params, identity, count] => time_encrypt(params, identity, number(count))?,
-        _ => [boards::run, signatures::run, quorums::run]
+        _ => [boards::run, signatures::run, quorums::run, data::run]
             .into_iter()
             .find_map(|run| run(command).transpose())
             .unwrap_or_else(|| regular(command[0], &command[1..]))?,

@@ -1035,6 +1035,17 @@ fn call_keyring_key(f: &mut Fields<'_>) -> Result<()> {
     Ok(())
 }
 
+fn call_without_ranges(f: &mut Fields<'_>) -> Result<()> {
+    let v1 = make_keyring(f)?;
+    let v2 = v1.without_ranges();
+    let v3 = number(f.text());
+    let v4 = v2.key(v3)?;
+    let v5 = f.text();
+    let v6 = v4.to_bytes();
+    write(v5, &v6);
+    Ok(())
+}
+
 pub fn run(command: &str, f: &mut Fields<'_>) -> Result<()> {
     match command {
         "setup" => call_setup(f),
@@ -1110,6 +1121,7 @@ pub fn run(command: &str, f: &mut Fields<'_>) -> Result<()> {
         "board-deadline" => call_board_deadline(f),
         "signing-key" => call_signing_key(f),
         "keyring-key" => call_keyring_key(f),
+        "without-ranges" => call_without_ranges(f),
         _ => panic!("unknown command {command:?}"),
     }
 }

@@ -904,6 +904,16 @@ private func callKeyringKey(_ f: Fields) async throws {
     f.say(v9)
 }
 
+private func callWithoutRanges(_ f: Fields) async throws {
+    let v1 = try makeKeyring(f)
+    let v2 = v1.withoutRanges()
+    let v3 = try number(f.text())
+    let v4 = try await v2.key(period: v3)
+    let v5 = try f.text()
+    let v6 = v4.toBytes()
+    try write(v5, v6)
+}
+
 func regular(_ command: String, _ f: Fields) async throws {
     switch command {
         case "setup": try await callSetup(f)
@@ -979,6 +989,7 @@ func regular(_ command: String, _ f: Fields) async throws {
         case "board-deadline": try await callBoardDeadline(f)
         case "signing-key": try await callSigningKey(f)
         case "keyring-key": try await callKeyringKey(f)
+        case "without-ranges": try await callWithoutRanges(f)
         default: fatalError("unknown command \(command)")
     }
 }

@@ -38,6 +38,7 @@ struct Runner {
             if let results = try await onABoard(command, a) { return results }
             if let results = try await withAQuorum(command, a) { return results }
             if let results = try await withASignature(command, a) { return results }
+            if let results = try await onData(command, a) { return results }
             let fields = Fields(a)
             try await regular(command, fields)
             return fields.finish()

@@ -96,6 +96,21 @@ class Board internal constructor(
         armor: Boolean = false,
     ): ByteArray = withSender { it.encrypt(to, it.currentPeriod(), plaintext, aad, armor) }.block()
 
+    /** [PublicParams.encryptBatch], for the current period. */
+    @JvmSynthetic
+    suspend fun encryptBatch(
+        to: Iterable<String>,
+        cells: List<ByteArray?>,
+        aad: List<ByteArray>? = null,
+    ): Batch = withSender { it.encryptBatch(to, it.currentPeriod(), cells, aad) }.await()
+
+    @JvmOverloads
+    fun encryptBatchBlocking(
+        to: Iterable<String>,
+        cells: List<ByteArray?>,
+        aad: List<ByteArray>? = null,
+    ): Batch = withSender { it.encryptBatch(to, it.currentPeriod(), cells, aad) }.block()
+
     /**
      * Whether today's mail can be read, past every cache. With a key, it derives today's. What is wrong is in the
      * result, and is not thrown. [evaluator] replaces the board's.

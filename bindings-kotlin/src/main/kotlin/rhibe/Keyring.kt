@@ -8,6 +8,7 @@ import java.io.File
 import java.io.IOException
 import java.io.InputStream
 import java.io.OutputStream
+import java.nio.channels.SeekableByteChannel
 
 /**
  * A reader's keys and their board. It reads the period from a ciphertext, fetches what it lacks, derives, and
@@ -17,7 +18,7 @@ import java.io.OutputStream
  */
 class Keyring private constructor(
     native: NativeKeyring,
-    private val network: Network,
+    internal val network: Network,
     transport: BoardTransport,
 ) : AutoCloseable {
     /**
@@ -48,7 +49,7 @@ class Keyring private constructor(
             listOf(key),
         )
 
-    private val handle: Handle<NativeKeyring> = Handle(native, "keyring")
+    internal val handle: Handle<NativeKeyring> = Handle(native, "keyring")
 
     /** Its board, which has the fingerprint of its keys. */
     val board: Board = Board(native.board(), transport)
@@ -56,6 +57,12 @@ class Keyring private constructor(
     /** The same keyring, which signs as this one of its names, such as a team's. Close each. */
     fun signingAs(name: String): Keyring =
         Keyring(handle.borrow { it.signingAs(name.checked()) }, network, board.transport)
+
+    /**
+     * The same keyring, which fetches every update whole. Otherwise it asks for one node of a large `tree` update, from
+     * which the host can learn the key's index. Close each.
+     */
+    fun withoutRanges(): Keyring = Keyring(handle.borrow { it.withoutRanges() }, network, board.transport)
 
     /** Decrypts a binary or armored ciphertext, of any period. */
     @JvmSynthetic
@@ -130,6 +137,60 @@ class Keyring private constructor(
         sender: String? = null,
         since: Long? = null,
     ): Origin = decryptor(aad).open(source, sink, sender, since?.unsigned())
+
+    /** As [PublicParams.reader], for a ciphertext of any period. */
+    @JvmSynthetic
+    suspend fun reader(
+        source: SeekableByteChannel,
+        aad: ByteArray = NO_BYTES,
+        sender: String? = null,
+        since: ULong? = null,
+    ): SeekReader = decryptor(aad).use { it.reader(source, sender, since).await() }
+
+    @Throws(IOException::class)
+    @JvmOverloads
+    fun readerBlocking(
+        source: SeekableByteChannel,
+        aad: ByteArray = NO_BYTES,
+        sender: String? = null,
+        since: Long? = null,
+    ): SeekReader = decryptor(aad).use { it.reader(source, sender, since?.unsigned()).block() }
+
+    /** Opens a batch's header, of any period. */
+    @JvmSynthetic
+    suspend fun openBatch(header: ByteArray): OpenedBatch = opening(header).await()
+
+    fun openBatchBlocking(header: ByteArray): OpenedBatch = opening(header).block()
+
+    /** The task has fetched the parameters, so nothing blocks. */
+    private fun opening(header: ByteArray): Call<OpenedBatch> =
+        Call(network, { handle.borrow { lending(header, it::beginBatchKey) } }) { step ->
+            DecryptionKey((step as NativeStep.Key).key).use { board.senderParamsBlocking().openBatch(it, header) }
+        }
+
+    /**
+     * Encrypts all of [source] again into [sink], for the current period and under a new key. That takes it from a leaver
+     * who has not copied it yet. It closes neither stream.
+     *
+     * It returns false for a ciphertext that needs no change, and copies that one unchecked. After an exception, discard
+     * what was written.
+     */
+    @JvmSynthetic
+    suspend fun reencrypt(
+        source: InputStream,
+        sink: OutputStream,
+        options: ReencryptOptions,
+        aad: ByteArray = NO_BYTES,
+    ): Boolean = suspending { move(source, sink, options, aad) }
+
+    @Throws(IOException::class)
+    @JvmOverloads
+    fun reencryptBlocking(
+        source: InputStream,
+        sink: OutputStream,
+        options: ReencryptOptions,
+        aad: ByteArray = NO_BYTES,
+    ): Boolean = move(source, sink, options, aad)
 
     /** Encrypts as its board does. With [sign], the recipients learn that its keys' holder wrote it. */
     @JvmSynthetic

@@ -7,6 +7,7 @@ import rhibe.bridge.NativeTask
 import java.io.InputStream
 import java.io.OutputStream
 import java.nio.ByteBuffer
+import java.nio.channels.SeekableByteChannel
 import java.util.concurrent.CancellationException
 
 private const val SLICE: Int = 4096
@@ -86,6 +87,16 @@ class KeyringDecryptor internal constructor(
 
     internal fun whole(ciphertext: ByteArray): Call<ByteArray> =
         take(ciphertext, 0, ciphertext.size, NativeDecryptor::openAll)
+
+    internal fun reader(
+        source: SeekableByteChannel,
+        sender: String?,
+        since: ULong?,
+    ): Call<SeekReader> {
+        val starts = (0 until source.size() step SLICE.toLong()).asSequence().takeWhile { !hasKey }
+        val begin = { starts.map { source.bytes(it, SLICE) }.firstNotNullOfOrNull { prefetch(it, 0, it.size) } }
+        return Call(network, begin) { handle.borrow { SeekReader(it.decryptor, source, sender, since) } }
+    }
 
     private fun take(
         ciphertext: ByteArray,

@@ -6,6 +6,7 @@ import rhibe.bridge.NativeStep
 import java.io.IOException
 import java.io.InputStream
 import java.io.OutputStream
+import java.nio.channels.SeekableByteChannel
 import java.time.Instant
 
 /**
@@ -326,6 +327,61 @@ class PublicParams internal constructor(
         sender: String? = null,
         since: Long? = null,
     ): OpenedMessage = open(key, ciphertext, aad, sender, since?.unsigned())
+
+    /**
+     * Opens all of [source], such as a `FileChannel`, to be read at any offset. It moves its position, and never closes it.
+     * [sender] and [since] are those of [open], but with neither, a signature of any period opens.
+     */
+    @JvmSynthetic
+    fun reader(
+        key: DecryptionKey,
+        source: SeekableByteChannel,
+        aad: ByteArray = NO_BYTES,
+        sender: String? = null,
+        since: ULong? = null,
+    ): SeekReader = decryptor(key, aad).reader(source, sender, since)
+
+    @SinceKotlin(JAVA_ONLY)
+    @JvmName("reader")
+    @JvmOverloads
+    @Throws(IOException::class)
+    fun readerForJava(
+        key: DecryptionKey,
+        source: SeekableByteChannel,
+        aad: ByteArray = NO_BYTES,
+        sender: String? = null,
+        since: Long? = null,
+    ): SeekReader = reader(key, source, aad, sender, since?.unsigned())
+
+    /**
+     * Encrypts many cells for the cost of one message. Null stays null.
+     *
+     * Only [aad], which has one item for each cell, ties a record to its row. Lengths show. Any reader can forge records,
+     * so a batch cannot be signed.
+     */
+    @JvmSynthetic
+    fun encryptBatch(
+        to: Iterable<String>,
+        period: ULong,
+        cells: List<ByteArray?>,
+        aad: List<ByteArray>? = null,
+    ): Batch = Batch(packing(cells, aad) { list, ids, hasIds -> native.encryptBatch(to.checked(), period, list, ids, hasIds) })
+
+    @SinceKotlin(JAVA_ONLY)
+    @JvmName("encryptBatch")
+    @JvmOverloads
+    fun encryptBatchForJava(
+        to: Iterable<String>,
+        period: Long,
+        cells: List<ByteArray?>,
+        aad: List<ByteArray>? = null,
+    ): Batch = encryptBatch(to, period.unsigned(), cells, aad)
+
+    /** Opens a batch's header, with the key of a recipient or of its ancestor. */
+    fun openBatch(
+        key: DecryptionKey,
+        header: ByteArray,
+    ): OpenedBatch = OpenedBatch(key.handle.borrow { own -> lending(header) { native.openBatch(own, it) } })
 
     /** [open], as [decryptStream] reads and writes. */
     @JvmSynthetic

@@ -4,6 +4,7 @@ import rhibe.bridge.NativeDecryptor
 import rhibe.bridge.NativeEncryptor
 import java.io.InputStream
 import java.io.OutputStream
+import java.nio.channels.SeekableByteChannel
 
 /** An encryption in progress. The ciphertext is incomplete until [finish]. */
 class Encryptor internal constructor(
@@ -88,6 +89,12 @@ class Decryptor internal constructor(
         sender: String?,
         since: ULong?,
     ): Origin = use { handle.borrow { it.origin(sender, since) { pour(source, sink, ::update, ::finish) } } }
+
+    internal fun reader(
+        source: SeekableByteChannel,
+        sender: String?,
+        since: ULong?,
+    ): SeekReader = use { handle.borrow { SeekReader(it, source, sender, since) } }
 
     /** Takes more ciphertext, and returns whatever plaintext has passed its check, perhaps none. */
     @JvmOverloads

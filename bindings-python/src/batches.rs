@@ -1,0 +1,232 @@
+//! Batches, and a table's column as their argument.
+
+use pyo3::exceptions::{PyTypeError, PyValueError};
+use pyo3::inspect::PyStaticExpr;
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
+use pyo3::types::{PyBool, PyByteArray, PyBytes, PyFloat, PyList, PyMemoryView, PyString};
+use pyo3::{type_hint_identifier, type_hint_subscript, type_hint_union};
+use rhibe::frontend::{check_batch_size, memory};
+
+use crate::arguments::argument;
+use crate::caller::released;
+use crate::errors::{exception, invalid, wrong_type};
+use crate::hints::alias;
+use crate::values::Object;
+
+/// Items between two looks for Ctrl-C.
+const STRETCH: usize = 1 << 16;
+
+/// Bytes, or `None` for what pandas calls missing. NumPy's numbers are buffers too, and are refused.
+fn bytes_of(item: &Bound<'_, PyAny>) -> PyResult<Option<PyBackedBytes>> {
+    if let Ok(bytes) = item.cast::<PyBytes>() {
+        return Ok(Some(bytes.clone().into()));
+    }
+    if item.is_instance_of::<PyByteArray>() || item.is_instance_of::<PyMemoryView>() {
+        return item.py().get_type::<PyBytes>().call1((item,)).and_then(|it| bytes_of(&it));
+    }
+    let is_nan = item.cast::<PyFloat>().is_ok_and(|number| number.value().is_nan());
+    if item.is_none() || is_nan || item.get_type().name()? == "NAType" {
+        return Ok(None);
+    }
+    let expected = "bytes or None (encode text first, as with column.str.encode(\"utf-8\"))";
+    Err(wrong_type(expected, item))
+}
+
+/// A row's id. Text is its UTF-8, and an integer its decimal digits.
+fn id_of(item: &Bound<'_, PyAny>) -> PyResult<Option<PyBackedBytes>> {
+    let text = match item.cast::<PyString>() {
+        Ok(text) => text.clone(),
+        Err(_) if item.is_instance_of::<PyBytes>() => return bytes_of(item),
+        Err(_) if !item.is_instance_of::<PyBool>() && item.hasattr("__index__")? => {
+            item.call_method0("__index__")?.str()?
+        }
+        Err(_) => return bytes_of(item).map_err(|_| wrong_type("bytes, str or int", item)),
+    };
+    Ok(Some(PyBytes::new(item.py(), text.to_str()?.as_bytes()).into()))
+}
+
+fn is_one(value: &Bound<'_, PyAny>) -> bool {
+    value.is_instance_of::<PyString>()
+        || value.is_instance_of::<PyBytes>()
+        || value.is_instance_of::<PyByteArray>()
+        || value.is_instance_of::<PyMemoryView>()
+}
+
+fn items(
+    value: &Bound<'_, PyAny>,
+    convert: fn(&Bound<'_, PyAny>) -> PyResult<Option<PyBackedBytes>>,
+) -> PyResult<Vec<Option<PyBackedBytes>>> {
+    let (py, classes) = (value.py(), value.py().import("collections.abc")?);
+    let is = |class| value.is_instance(&classes.getattr(class)?);
+    // These would give their keys, or any order.
+    if is_one(value) || is("Mapping")? || is("Set")? || value.hasattr("columns")? {
+        return Err(wrong_type("a list, an array or one column", value));
+    }
+    check_batch_size(value.len().unwrap_or(0)).map_err(exception)?;
+    // Arrow gives scalars of its own one at a time, and the others are slower so.
+    let whole = ["to_pylist", "tolist"].into_iter().find_map(|name| value.getattr(name).ok());
+    let mut items = Vec::new();
+    for item in whole.map_or_else(|| Ok(value.clone()), |list| list.call0())?.try_iter()? {
+        if items.len() % STRETCH == 0 {
+            py.check_signals().and_then(|()| check_batch_size(items.len()).map_err(exception))?;
+        }
+        let at = |error: PyErr| {
+            let message = format!("position {}: {}", items.len(), error.value(py));
+            match error.is_instance_of::<PyValueError>(py) {
+                true => invalid(message),
+                false => PyTypeError::new_err(message),
+            }
+        };
+        let item = convert(&item?).map_err(at)?;
+        memory::push(&mut items, item).map_err(exception)?;
+    }
+    Ok(items)
+}
+
+/// Cells or records.
+pub(crate) struct Column(Vec<Option<PyBackedBytes>>);
+
+argument!(Column, alias!("Column"), |value| items(value, bytes_of).map(Self));
+
+/// One record, or `None`.
+pub(crate) struct Record(Option<PyBackedBytes>);
+
+argument!(Record, alias!("Cell"), |value| bytes_of(value).map(Self));
+
+/// The associated data of one record.
+pub(crate) struct RowId(Option<PyBackedBytes>);
+
+argument!(RowId, alias!("RowId"), |value| id_of(value).map(Self));
+
+/// The associated data of a column.
+pub(crate) enum RowIds {
+    Each(Vec<Option<PyBackedBytes>>),
+    Shared(Option<PyBackedBytes>),
+}
+
+argument!(RowIds, alias!("RowIds"), |value| match is_one(value) {
+    true => id_of(value).map(Self::Shared),
+    false => items(value, id_of).map(Self::Each),
+});
+
+fn missing_id(whose: &str) -> rhibe::Error {
+    let message =
+        format!("the associated data of {whose} is missing, so nothing would tie it to its row");
+    rhibe::Error::new(rhibe::ErrorKind::InvalidInput, message)
+}
+
+impl Column {
+    /// Runs `work` on it, with the GIL released.
+    pub(crate) fn with<T: Send>(
+        &self,
+        py: Python<'_>,
+        aad: Option<RowIds>,
+        work: impl Send + FnOnce(&[Option<&[u8]>], Option<&[&[u8]]>) -> rhibe::Result<T>,
+    ) -> PyResult<T> {
+        released(py, || {
+            let cells: Vec<_> = self.0.iter().map(Option::as_deref).collect();
+            let ids = match &aad {
+                None => return work(&cells, None),
+                Some(RowIds::Shared(id)) => vec![id.as_deref().unwrap_or_default(); cells.len()],
+                Some(RowIds::Each(ids)) => {
+                    let is_untied =
+                        |(cell, id): (&Option<_>, &Option<_>)| cell.is_some() && id.is_none();
+                    if let Some(position) = cells.iter().zip(ids).position(is_untied) {
+                        return Err(missing_id(&format!("position {position}")));
+                    }
+                    ids.iter().map(|id| id.as_deref().unwrap_or_default()).collect()
+                }
+            };
+            work(&cells, Some(&ids))
+        })
+    }
+}
+
+/// It becomes a list.
+pub(crate) struct Cells(rhibe::Cells);
+
+impl<'py> IntoPyObject<'py> for Cells {
+    type Target = PyList;
+    type Output = Bound<'py, PyList>;
+    type Error = PyErr;
+
+    const OUTPUT_TYPE: PyStaticExpr = type_hint_subscript!(
+        type_hint_identifier!("builtins", "list"),
+        type_hint_union!(
+            type_hint_identifier!("builtins", "bytes"),
+            <() as IntoPyObject>::OUTPUT_TYPE
+        )
+    );
+
+    fn into_pyobject(self, py: Python<'py>) -> PyResult<Self::Output> {
+        let copy = |cell: &[u8]| {
+            PyBytes::new_with(py, cell.len(), |room| {
+                room.copy_from_slice(cell);
+                Ok(())
+            })
+        };
+        let list = PyList::empty(py);
+        self.0.iter().try_for_each(|cell| list.append(cell.map(copy).transpose()?))?;
+        Ok(list)
+    }
+}
+
+/// It becomes a `rhibe.Batch`.
+pub(crate) struct Batch(pub(crate) rhibe::Batch);
+
+impl<'py> IntoPyObject<'py> for Batch {
+    type Target = PyAny;
+    type Output = Bound<'py, PyAny>;
+    type Error = PyErr;
+
+    const OUTPUT_TYPE: PyStaticExpr = type_hint_identifier!("rhibe._values", "Batch");
+
+    fn into_pyobject(self, py: Python<'py>) -> Object<'py> {
+        let (header, records) = (PyBytes::new(py, &self.0.header), Cells(self.0.records));
+        py.import("rhibe._values")?.getattr("Batch")?.call1((header, records))
+    }
+}
+
+/// The key of one batch, which opens its records in any order. Threads may share it.
+#[pyclass(frozen, module = "rhibe")]
+pub(crate) struct OpenedBatch(pub(crate) rhibe::OpenedBatch);
+
+#[pymethods]
+impl OpenedBatch {
+    /// The cell in one record. `aad` is what that cell was given. None stays None.
+    #[pyo3(signature = (record, *, aad=None))]
+    fn decrypt<'py>(
+        &self,
+        py: Python<'py>,
+        record: Record,
+        aad: Option<RowId>,
+    ) -> PyResult<Option<Bound<'py, PyBytes>>> {
+        let Some(record) = record.0 else { return Ok(None) };
+        let aad =
+            aad.map(|id| id.0.ok_or_else(|| exception(missing_id("the record")))).transpose()?;
+        let cell = released(py, || self.0.decrypt(&record, aad.as_deref().unwrap_or_default()))?;
+        crate::buffers::moved(py, cell.into()).map(Some)
+    }
+
+    /// The cell in each record, as a list. If one fails, DecryptionError names its position, from 0.
+    #[pyo3(signature = (records, *, aad=None))]
+    fn decrypt_many(
+        &self,
+        py: Python<'_>,
+        records: Column,
+        aad: Option<RowIds>,
+    ) -> PyResult<Cells> {
+        records.with(py, aad, |records, aad| self.0.decrypt_many(records, aad)).map(Cells)
+    }
+
+    fn __repr__(&self) -> &'static str {
+        "<rhibe.OpenedBatch>"
+    }
+
+    fn __reduce__<'py>(&self, _py: Python<'py>) -> Object<'py> {
+        Err(PyTypeError::new_err(
+            "an OpenedBatch is secret, so it is not pickled; open the header again",
+        ))
+    }
+}
