@@ -110,7 +110,7 @@ def test_slips_are_named():
         (rhibe.InvalidInputError, "history-free", lambda: paper.setup("tree", "assisted", N, 2)),
         (rhibe.InvalidInputError, "capacity", lambda: paper.setup(free.scheme, "assisted", 0, 2)),
         (rhibe.InvalidInputError, r"N \+ 1", lambda: PP.X(N + 1)),
-        (rhibe.InvalidInputError, "e_{2,2}", lambda: e(PP.g2, PP.g2)),
+        (rhibe.InvalidInputError, "has no e_", lambda: e(PP.g2, PP.g2)),
         (rhibe.InvalidInputError, "levels 1 and 2", lambda: PP.g1 * PP.g2),
         (rhibe.InvalidInputError, "insecure-exponent", lambda: e(PP.H1(1), PP.H1(2))),
         (rhibe.InvalidInputError, "different runs", lambda: PP.g2 * tied.PP.g2),

@@ -9,6 +9,7 @@ import random
 import shutil
 import signal
 import sqlite3
+import subprocess
 import sys
 import tempfile
 import time
@@ -56,8 +57,8 @@ def run(line):
 
 
 class Killer:
-    def __init__(self, rng):
-        self.rng, self.counts = rng, collections.Counter()
+    def __init__(self, rng, goal):
+        self.rng, self.goal, self.counts = rng, goal, collections.Counter()
         self.lengths = collections.defaultdict(lambda: 0.01)
 
     def run(self, line):
@@ -265,17 +266,65 @@ def migrating(killer):
         yield
 
 
+def reencrypting(killer):
+    """A thousand files that leave bob behind, on a disk of their own where one can be had."""
+    root = rhibe.Authority.setup("tree", period_seconds=1 << 29)
+    now, keys = root.params.current_period(), [root.issue("team", holder=it) for it in "ab"]
+    root.revoke_holder("b", now)
+    root.publish("board", since=now - 1)
+    Path("key").write_bytes(keys[0].to_bytes())
+    (alice, bob), rng = (rhibe.Keyring("board", key) for key in keys), killer.rng
+    texts = {Path(f"files/{it}"): rng.randbytes(1 << rng.randrange(19)) for it in range(1000)}
+    Path("files").mkdir()
+    has_own_disk = subprocess.call("mount -t tmpfs -o size=64m files files".split()) == 0
+    for path, text in texts.items():
+        path.write_bytes(root.params.encrypt("team", now - 1, text, armor=rng.random() < 0.1))
+    options = f"reencrypt --board board --key key --after period:{now - 1} "
+
+    def count_moved():
+        assert all(alice.decrypt(path.read_bytes()) == text for path, text in texts.items())
+        return sum(rhibe.inspect(path.read_bytes()).period == now for path in texts)
+
+    try:
+        # The largest files have no room for their drafts.
+        if has_own_disk:
+            Path("files/ballast").write_bytes(bytes(shutil.disk_usage("files").free - 200_000))
+            some = " ".join(map(str, list(texts)[:100]))
+            assert os.waitstatus_to_exitcode(os.waitpid(start(options + some), 0)[1]) == 21
+            assert "No space left" in Path("log").read_text() and 0 < count_moved() < 100
+            Path("files/ballast").unlink()
+        else:
+            print("The full disk is skipped: no tmpfs could be mounted.")
+        while killer.counts["killed"] < killer.goal:
+            killer.run(options + " ".join(map(str, rng.sample(list(texts), len(texts)))))
+            count_moved()
+            # So that there is always work left to kill.
+            for path in rng.sample(list(texts), 50):
+                path.write_bytes(root.params.encrypt("team", now - 1, texts[path]))
+        run(options + " ".join(map(str, texts)))
+        assert count_moved() == len(texts) and not drafts()
+        for path in texts:
+            with contextlib.suppress(rhibe.RevokedError):
+                bob.decrypt(path.read_bytes())
+                raise AssertionError(f"the leaver reads {path}")
+    finally:
+        if has_own_disk:
+            subprocess.check_call(["umount", "files"])
+    yield
+
+
 def main(kills=2000, seed=1):
     warnings.simplefilter("ignore", rhibe.RhibeWarning)
     print(f"{'':12}{'killed':>8}{'in a write':>12}{'finished':>10}")
     shares = {publishing: 0.3, growing: 0.2, staffing: 0.2, locking: 0.1, migrating: 0.2}
+    shares[reencrypting] = 0.1
     for story, share in shares.items():
-        killer, home = Killer(random.Random(seed)), os.getcwd()
-        while killer.counts["killed"] < kills * share:
+        killer, home = Killer(random.Random(seed), kills * share), os.getcwd()
+        while killer.counts["killed"] < killer.goal:
             # A failure leaves its folder.
             os.chdir(folder := tempfile.mkdtemp(prefix="rhibe-kills-"))
             for _ in story(killer):
-                if killer.counts["killed"] >= kills * share:
+                if killer.counts["killed"] >= killer.goal:
                     break
             os.chdir(home)
             shutil.rmtree(folder)

@@ -3,6 +3,7 @@
 mod bindings;
 mod clock;
 mod command;
+mod data;
 mod deployed;
 mod flat;
 mod floor;
@@ -30,7 +31,7 @@ use report::Report;
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 type Section = (&'static str, fn(&mut Report) -> Result);
 
-const SECTIONS: [Section; 16] = [
+const SECTIONS: [Section; 17] = [
     ("deployed", deployed::measure),
     ("messages", messages::measure),
     ("keyring", keyring::measure),
@@ -38,6 +39,7 @@ const SECTIONS: [Section; 16] = [
     ("signatures", signatures::measure),
     ("bindings", bindings::measure),
     ("python", python::measure),
+    ("data", data::measure),
     ("service", service::measure),
     ("quorum", quorum::measure),
     ("command", command::measure),

@@ -9,7 +9,7 @@ use crate::report::Report;
 use crate::report::Target::{Shown, Within};
 use crate::system::RHIBE;
 
-const PYTHON: &str = ".venv/bin/python";
+pub const PYTHON: &str = ".venv/bin/python";
 /// Prints the medians of the two calls, which take turns.
 const LONG_MESSAGE: &str = r#"
 import statistics, timeit, rhibe
@@ -22,7 +22,7 @@ rounds = [[timeit.timeit(call, number=1) for call in calls] for _ in range(125)]
 print(*map(statistics.median, zip(*rounds[24:])))
 "#;
 
-fn output(words: &[&str]) -> Result<String> {
+pub fn output(words: &[&str]) -> Result<String> {
     let output = Command::new(words[0]).args(&words[1..]).output()?;
     let failure = || String::from_utf8_lossy(&output.stderr).into();
     if output.status.success() { Ok(String::from_utf8(output.stdout)?) } else { Err(failure()) }

@@ -157,7 +157,9 @@ impl Place {
             let advice = match response.status {
                 200 => return self.body(file, response).map(Answer::Found),
                 // Unasked, it is from a cache that kept a range as the file, and fails its check.
-                206 => return Ok(Answer::Part(response.body)),
+                206 if is_part || response.body.starts_with(MAGIC) => {
+                    return Ok(Answer::Part(response.body));
+                }
                 403 => return Ok(Answer::Found(Err(Absence::Forbidden))),
                 404 | 410 => return Ok(Answer::Found(Err(Absence::NotFound))),
                 300..=399 => match location.and_then(|to| Url::follow(&url, to)) {

@@ -186,7 +186,11 @@ fn those_who_wait_share_a_failure_and_outlive_a_cancellation() {
     };
     let (mut first, mut second) = pair();
     assert_eq!(kind(interrupted_after(0, || keyring.key(now))), Cancelled);
-    first.answer(Err(std::io::Error::other("no route").into())).unwrap();
+    let no_route = || Err(std::io::Error::other("no route").into());
+    // The range may have been at fault, so it asks once more, for the whole.
+    first.answer(no_route()).unwrap();
+    assert!(matches!(first.step(), Ok(Step::Send(request)) if request.headers.is_empty()));
+    first.answer(no_route()).unwrap();
     let failures = [first.step().unwrap_err(), second.step().unwrap_err()];
     assert!(
         failures.iter().all(|it| it.kind() == Unreachable && it.to_string().contains("no route"))

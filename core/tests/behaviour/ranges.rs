@@ -34,7 +34,7 @@ static SITE: LazyLock<Site> = LazyLock::new(|| {
     }
     let update =
         fs::read(folder.path().join(format!("updates/{}/0.rhibe", eng.authority_id()))).unwrap();
-    assert!(update.len() > 2 * FIRST);
+    assert!(update.len() > FIRST + 50 * NODE);
     Site { eng_key, keys, folder, update }
 });
 
@@ -132,7 +132,11 @@ fn keys_share_a_start_and_a_cache_serves_with_no_host() {
 
 #[test]
 fn no_fault_in_a_range_gives_a_wrong_answer() {
-    let quirks: [Quirk; 12] = [
+    let quirks: [Quirk; 13] = [
+        |file, range| match range.start {
+            0 => honest(file, range),
+            _ => Ok(Response::new(501, Vec::new())),
+        },
         |file, _| Ok(Response::new(200, file.into())),
         |file, _| Ok(Response::new(206, file.into())),
         |file, range| Ok(Response::new(200, slice(file, range))),
@@ -150,7 +154,7 @@ fn no_fault_in_a_range_gives_a_wrong_answer() {
         let (board, sent) = host(quirk);
         reads(&board, &SITE.keys[299]).unwrap_or_else(|error| panic!("{number}: {error}"));
         let whole = taken(&sent).into_iter().filter(|length| *length == SITE.update.len());
-        assert_eq!(whole.count(), 1 + usize::from(number == 1), "{number}");
+        assert_eq!(whole.count(), 1 + usize::from(number == 2), "{number}");
         assert_eq!(kind(reads(&board, &SITE.keys[297])), ErrorKind::Revoked, "{number}");
     }
 }

@@ -1,6 +1,7 @@
 """A second verifier, written from docs/format.md alone, and the forgeries that keys allow."""
 
 import functools
+import io
 from types import SimpleNamespace
 
 import pytest
@@ -182,6 +183,12 @@ def refused(w, inner, genuine=0, key=None, **changes):
             out += decryptor.update(piece)
         decryptor.finish()
     assert TEXT[: genuine * (BLOCK - 64)].startswith(out)
+    # From the end, as a reader of Parquet goes.
+    with pytest.raises(rhibe.SignatureError), w.p.reader(key, io.BytesIO(sealed), aad=aad) as file:
+        assert file.seek(0, io.SEEK_END) == len(TEXT)
+        for offset in reversed(range(0, len(TEXT), BLOCK - 64)):
+            file.seek(offset)
+            assert file.read(BLOCK - 64) == TEXT[offset : offset + BLOCK - 64]
 
 
 @pytest.mark.parametrize("suite", [(), ("tree", "bls12-381")])
