@@ -133,8 +133,8 @@ impl<B: Multilinear> Params<B> {
         below: impl IntoIterator<Item = u64>,
     ) -> Result<B::Right> {
         let position = |k: u64| k.checked_sub(1).map(clamp);
-        let above = self.products.product(above.into_iter().filter_map(position))?;
-        Ok(above.over(&self.products.product(below.into_iter().filter_map(position))?))
+        let above = self.products.product(&mut above.into_iter().filter_map(position))?;
+        Ok(above.over(&self.products.product(&mut below.into_iter().filter_map(position))?))
     }
 
     fn check_index(&self, index: u64) -> Result<()> {

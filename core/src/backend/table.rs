@@ -46,8 +46,8 @@ impl<G: Group> Table<G> {
     }
 
     /// The product of the entries at `positions`, checked. A long one uses every core.
-    pub(crate) fn product(&self, positions: impl IntoIterator<Item = usize>) -> Result<G> {
-        let mut positions = positions.into_iter().peekable();
+    pub(crate) fn product(&self, positions: &mut dyn Iterator<Item = usize>) -> Result<G> {
+        let mut positions = positions.peekable();
         let mut product = G::identity();
         while positions.peek().is_some() {
             let batch: Vec<_> = positions.by_ref().take(BATCH).collect();

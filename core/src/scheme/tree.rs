@@ -64,7 +64,8 @@ pub struct UpdateKey<B: PrimeOrder> {
 impl<B: PrimeOrder> UpdateKey<B> {
     /// (Q^(eta - gamma_v) * H(T)^s_v, Q^-s_v) for the node at `position` in the cover.
     pub fn node(&self, position: usize) -> Result<[B::Level2; 2]> {
-        Ok([self.nodes.product([2 * position])?, self.nodes.product([2 * position + 1])?])
+        let entry = |at| self.nodes.product(&mut [at].into_iter());
+        Ok([entry(2 * position)?, entry(2 * position + 1)?])
     }
 
     /// Multiplies the partial key, one node of a private key, and the cover's node at `position`.

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError};
 use std::time::Duration;
 
 use rand_core::CryptoRng;
@@ -91,18 +91,30 @@ pub(crate) fn share<J>(
     meter: &mut Meter<'_>,
     work: impl Fn(J) -> Result<usize> + Sync,
 ) -> Result<()> {
-    let queue = Mutex::new(Ok(jobs));
+    let queue = Mutex::new(jobs);
     let lock = || queue.lock().unwrap_or_else(PoisonError::into_inner);
-    let unreported = AtomicU64::new(0);
+    let next = || {
+        let job = lock().next();
+        job.map(&work)
+    };
+    drive(&next, &|| lock().size_hint().1.unwrap_or(usize::MAX), meter)
+}
+
+/// It is not generic, so that a phone's library has one copy of the code for threads.
+fn drive(
+    next: &(dyn Fn() -> Option<Result<usize>> + Sync),
+    most_left: &dyn Fn() -> usize,
+    meter: &mut Meter<'_>,
+) -> Result<()> {
+    let (failure, unreported) = (OnceLock::new(), AtomicU64::new(0));
     let step = || {
-        let Some(job) = lock().as_mut().ok().and_then(Iterator::next) else { return false };
-        match work(job) {
-            Ok(steps) => drop(unreported.fetch_add(steps as u64, Ordering::Relaxed)),
-            Err(error) => *lock() = Err(error),
+        match failure.get().is_none().then(next).flatten() {
+            Some(Ok(steps)) => drop(unreported.fetch_add(steps as u64, Ordering::Relaxed)),
+            Some(Err(error)) => drop(failure.set(error)),
+            None => return false,
         }
         true
     };
-    let most_left = || lock().as_ref().map_or(0, |jobs| jobs.size_hint().1.unwrap_or(usize::MAX));
     let help = || {
         let _sharing = Sharing::begin();
         while step() {}
@@ -111,14 +123,14 @@ pub(crate) fn share<J>(
         let (start, mut _sharing) = (Instant::now(), None);
         while step() {
             if let Err(error) = meter.advance(unreported.swap(0, Ordering::Relaxed)) {
-                *lock() = Err(error);
+                let _ = failure.set(error);
             } else if !IS_SHARING.get() && start.elapsed() > WORTH_SHARING && most_left() > 1 {
                 start_workers(most_left().saturating_sub(1));
                 _sharing = Some(Sharing::begin());
             }
         }
     });
-    drop(queue.into_inner().unwrap_or_else(PoisonError::into_inner)?);
+    failure.into_inner().map_or(Ok(()), Err)?;
     match unreported.into_inner() {
         0 => Ok(()),
         steps => meter.advance(steps),
