@@ -84,10 +84,23 @@ fn items(
     Ok(items)
 }
 
-/// Cells or records.
+/// Cells.
 pub(crate) struct Column(Vec<Option<PyBackedBytes>>);
 
 argument!(Column, alias!("Column"), |value| items(value, bytes_of).map(Self));
+
+/// Records. NumPy's own type for bytes drops the zeros that one in 256 ends with.
+pub(crate) struct Records(Column);
+
+argument!(Records, alias!("Column"), |value| {
+    let kind = value.getattr("dtype").and_then(|dtype| dtype.getattr("kind"));
+    if kind.is_ok_and(|kind| kind.eq("S").unwrap_or(false)) {
+        let message =
+            "an array of this dtype has cut some records short; make it with dtype=object";
+        return Err(PyTypeError::new_err(message));
+    }
+    value.extract().map(Self)
+});
 
 /// One record, or `None`.
 pub(crate) struct Record(Option<PyBackedBytes>);
@@ -214,10 +227,10 @@ impl OpenedBatch {
     fn decrypt_many(
         &self,
         py: Python<'_>,
-        records: Column,
+        records: Records,
         aad: Option<RowIds>,
     ) -> PyResult<Cells> {
-        records.with(py, aad, |records, aad| self.0.decrypt_many(records, aad)).map(Cells)
+        records.0.with(py, aad, |records, aad| self.0.decrypt_many(records, aad)).map(Cells)
     }
 
     fn __repr__(&self) -> &'static str {

@@ -13,6 +13,7 @@ mod devices;
 mod errors;
 mod evaluator;
 mod evaluators;
+mod exclusive;
 mod files;
 mod functions;
 mod hints;

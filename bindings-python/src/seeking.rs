@@ -3,7 +3,6 @@
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::PathBuf;
-use std::sync::{Mutex, PoisonError};
 
 use pyo3::exceptions::{PyOSError, PyValueError};
 use pyo3::inspect::PyStaticExpr;
@@ -16,8 +15,8 @@ use zeroize::Zeroize;
 
 use crate::arguments::argument;
 use crate::buffers::filled;
-use crate::caller::released;
 use crate::errors::wrong_type;
+use crate::exclusive::Exclusive;
 use crate::files::{EncodedSource, step};
 use crate::hints::alias;
 use crate::reading::is_io;
@@ -114,7 +113,7 @@ impl Seek for Input {
 /// What a `Reader` reads from.
 #[pyclass(frozen, module = "rhibe._rhibe", name = "_Plaintext")]
 pub(crate) struct Plaintext {
-    reader: Mutex<Option<SeekReader<Input>>>,
+    reader: Exclusive<Option<SeekReader<Input>>>,
     /// None if it cannot seek.
     #[pyo3(get)]
     length: Option<u64>,
@@ -126,8 +125,7 @@ impl Plaintext {
         py: Python<'_>,
         work: impl Send + FnOnce(&mut SeekReader<Input>) -> rhibe::Result<T>,
     ) -> PyResult<T> {
-        let lock = || self.reader.lock().unwrap_or_else(PoisonError::into_inner);
-        let value = released(py, || lock().as_mut().map(work).transpose())?;
+        let value = self.reader.with(py, |reader| reader.as_mut().map(work).transpose())?;
         value.ok_or_else(|| PyValueError::new_err("I/O operation on closed file"))
     }
 }
@@ -153,8 +151,8 @@ impl Plaintext {
         self.with(py, |reader| Ok(reader.origin().cloned().map(Origin)))
     }
 
-    fn close(&self, py: Python<'_>) {
-        drop(py.detach(|| self.reader.lock().unwrap_or_else(PoisonError::into_inner).take()));
+    fn close(&self, py: Python<'_>) -> PyResult<()> {
+        self.reader.with(py, |reader| Ok(reader.take())).map(drop)
     }
 }
 
@@ -169,7 +167,7 @@ impl<'py> IntoPyObject<'py> for Reader {
     const OUTPUT_TYPE: PyStaticExpr = type_hint_identifier!("rhibe._files", "Reader");
 
     fn into_pyobject(self, py: Python<'py>) -> Object<'py> {
-        let plaintext = Plaintext { length: self.0.length(), reader: Some(self.0).into() };
+        let plaintext = Plaintext { length: self.0.length(), reader: Exclusive::new(Some(self.0)) };
         py.import("rhibe._files")?.getattr("Reader")?.call1((plaintext,))
     }
 }

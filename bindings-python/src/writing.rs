@@ -1,7 +1,8 @@
 //! Output that appears whole or not at all: the native half of a `Writer`, and of `reencrypt`.
 
 use std::io::{self, Read, Write};
-use std::sync::{Mutex, PoisonError};
+use std::process;
+use std::sync::PoisonError;
 
 use pyo3::inspect::PyStaticExpr;
 use pyo3::prelude::*;
@@ -13,6 +14,7 @@ use crate::arguments::{Bytes, argument};
 use crate::callbacks::{Progress, with_progress};
 use crate::caller::released;
 use crate::errors::invalid;
+use crate::exclusive::Exclusive;
 use crate::files::Sink;
 use crate::hints::alias;
 use crate::reentry::call;
@@ -41,7 +43,10 @@ impl Output {
 
 /// What a `Writer` writes to. A step that fails ends it.
 #[pyclass(frozen, module = "rhibe._rhibe", name = "_Sealing")]
-pub(crate) struct Sealing(Mutex<Option<EncryptWriter<Sink>>>);
+pub(crate) struct Sealing {
+    writer: Exclusive<Option<EncryptWriter<Sink>>>,
+    process: u32,
+}
 
 impl Sealing {
     /// `work` gives the writer back, unless it has finished it.
@@ -50,8 +55,11 @@ impl Sealing {
         py: Python<'_>,
         work: impl Send + FnOnce(EncryptWriter<Sink>) -> rhibe::Result<Option<EncryptWriter<Sink>>>,
     ) -> PyResult<()> {
-        let was_open = released(py, || {
-            let mut slot = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        // Both copies would seal their next chunks under the same nonces.
+        if self.process != process::id() {
+            return Err(invalid("a writer cannot go on in a forked process; make another there"));
+        }
+        let was_open = self.writer.with(py, |slot| {
             slot.take().map(|writer| work(writer).map(|it| *slot = it)).transpose()
         })?;
         was_open.ok_or_else(|| invalid("an earlier write failed, so this file cannot be finished"))
@@ -83,7 +91,8 @@ impl Writer {
     ) -> PyResult<Self> {
         let (draft, sink) = output.open(py, armor)?;
         let stream = stream.0.into_inner().unwrap_or_else(PoisonError::into_inner);
-        let sealing = Sealing(stream.map(|stream| stream.into_writer(sink)).into());
+        let writer = Exclusive::new(stream.map(|stream| stream.into_writer(sink)));
+        let sealing = Sealing { writer, process: process::id() };
         Ok(Self(py.import("rhibe._files")?.getattr("Writer")?.call1((sealing, draft))?.unbind()))
     }
 }
@@ -126,13 +135,13 @@ pub(crate) fn reencrypt(
     options: &ReencryptOptions,
     progress: Option<Progress>,
 ) -> PyResult<bool> {
-    let is_in_place = py.import("rhibe._files")?.getattr("_is_in_place")?;
-    let is_in_place = call(&is_in_place, (&source.0, &sink.0))?.is_truthy()?;
+    let replaced = py.import("rhibe._files")?.getattr("_replaced")?;
+    let replaced = call(&replaced, (&source.0, &sink.0))?;
     let mut source: Input = source.0.extract(py)?;
     let work = released(py, || Reencryption::new(keyring, &mut source, options))?;
     let is_needed = work.is_needed();
-    if is_in_place && !is_needed {
-        return Ok(false);
+    if !is_needed && !replaced.is_none() {
+        return released(py, || work.skip(&mut source)).map(|()| false);
     }
     let (draft, mut sink) = sink.open(py, work.is_armor())?;
     let written = with_progress(py, progress, |report| {
@@ -140,7 +149,7 @@ pub(crate) fn reencrypt(
         work.run(&mut Metered { source, done, total, report }, &mut sink)
     });
     match written {
-        Ok(()) => call(&draft.getattr("place")?, (is_in_place,))?,
+        Ok(()) => call(&draft.getattr("place")?, (replaced,))?,
         Err(_) => call(&draft.getattr("discard")?, ())?,
     };
     written.map(|()| is_needed)

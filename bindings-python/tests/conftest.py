@@ -51,4 +51,4 @@ def team(tmp_path_factory):
     root.publish(folder, since=0)
     board = rhibe.Board(folder)
     keyrings = {holder: rhibe.Keyring(board, key) for holder, key in keys.items()}
-    return SimpleNamespace(root=root, params=root.params, board=board, **keyrings)
+    return SimpleNamespace(root=root, params=root.params, board=board, keys=keys, **keyrings)

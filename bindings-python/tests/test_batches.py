@@ -82,3 +82,9 @@ def test_the_leaver_cannot_open_a_later_batch(team):
     assert team.root.readers(batch.header) == ["alice"]
     with pytest.raises(rhibe.RevokedError):
         team.bob.open_batch(batch.header)
+
+
+def test_an_array_that_trims_records_is_refused(team):
+    batch = team.board.encrypt_batch("team", [b"x"])
+    with pytest.raises(TypeError, match="dtype=object"):
+        team.alice.open_batch(batch.header).decrypt_many(numpy.array(batch.records))

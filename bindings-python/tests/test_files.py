@@ -8,8 +8,10 @@ import mmap
 import os
 import random
 import signal
+import sys
 import threading
 import zipfile
+from pathlib import Path
 
 import fsspec
 import numpy
@@ -184,14 +186,13 @@ def in_a_with(writer):
 
 
 def closed_on_the_way_out(writer):
-    with pytest.warns(RuntimeWarning, match="Boom"), contextlib.suppress(Boom):
-        with contextlib.closing(writer):
-            writer.write(TEXT)
-            raise Boom
+    with contextlib.closing(writer):
+        writer.write(TEXT)
+        raise Boom
 
 
 def collected(writer):
-    writer.write(TEXT)
+    pandas.DataFrame({"a": [1]}).to_parquet(writer)
 
 
 def collected_under_a_wrapper(writer):
@@ -205,9 +206,11 @@ def test_a_writer_that_is_abandoned_leaves_nothing(team, path, leave):
     file, old = io.BytesIO(), path.with_name("old")
     old.write_bytes(b"old")
     for sink in (path, old, file):
-        with contextlib.suppress(Boom):
-            leave(team.board.writer(sink, "team"))
-        gc.collect()
+        is_quiet = leave is in_a_with
+        with contextlib.nullcontext() if is_quiet else pytest.warns(RuntimeWarning, match="with"):
+            with contextlib.suppress(Boom):
+                leave(team.board.writer(sink, "team"))
+            gc.collect()
     assert os.listdir(path.parent) == ["old"] and old.read_bytes() == b"old"
     with pytest.raises(rhibe.RhibeError):
         team.alice.decrypt(file.getvalue())
@@ -276,7 +279,8 @@ def test_reencrypt_replaces_a_path_once(team, path):
     with pytest.raises(rhibe.RevokedError):
         team.bob.decrypt(new)
     assert not team.alice.reencrypt(path, path, after=2) and path.stat().st_ino == stamp.st_ino
-    assert not team.alice.reencrypt(Pipe(new), copy := io.BytesIO(), after=2)
+    copy = io.BytesIO()
+    assert not team.alice.reencrypt(Pipe(new), copy, after=2)
     assert copy.getvalue() == new
     with pytest.raises(rhibe.InvalidInputError, match="the sink is the source"):
         team.alice.reencrypt(copy, copy, after=2)
@@ -303,3 +307,47 @@ def test_reencrypt_that_is_stopped_leaves_the_file_whole(team, path):
             assert path.read_bytes() == data and os.listdir(path.parent) == [path.name]
     finally:
         signal.signal(signal.SIGINT, handler)
+
+
+@unix
+def test_reencrypt_loses_no_newer_file_and_names_another_link(team, path):
+    def transport(request):
+        path.write_bytes(newer)
+        return 200, (Path(team.board.address) / request.url.split("/", 3)[3]).read_bytes()
+
+    old, newer = (team.params.encrypt("team", 2, text) for text in (b"old", b"the newer"))
+    board = rhibe.Board(f"http://board.test#{team.params.fingerprint}", transport=transport)
+    path.write_bytes(old)
+    with pytest.raises(OSError, match="changed meanwhile"):
+        rhibe.Keyring(board, team.keys["alice"]).reencrypt(path, path, after=2)
+    assert path.read_bytes() == newer
+    os.link(path, path.with_name("other"))
+    with pytest.warns(RuntimeWarning, match="hard link"):
+        team.alice.reencrypt(path, path, after=2)
+
+
+@unix
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_a_forked_child_cannot_repeat_its_parents_nonces(team, path):
+    with team.board.writer(path, "team") as sink:
+        if not (child := os.fork()):
+            try:
+                sink.write(TEXT[::-1])
+            finally:
+                os._exit(7 if isinstance(sys.exc_info()[1], rhibe.InvalidInputError) else 0)
+        assert os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]) == 7
+        sink.write(TEXT)
+    assert team.alice.decrypt(path.read_bytes()) == TEXT
+
+
+def test_a_call_from_inside_a_call_is_refused(team):
+    class Meddling(io.BytesIO):
+        def read(self, size):
+            for reader in readers:
+                reader.close()
+            return super().read(size)
+
+    readers = []
+    readers.append(team.alice.reader(Meddling(team.board.encrypt("team", TEXT))))
+    with pytest.raises(RuntimeError, match="reentrant"):
+        readers[0].read(1)

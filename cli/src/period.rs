@@ -11,6 +11,7 @@ use rhibe::{Authority, Error, PublicParams, Result};
 
 use crate::report::{invalid, warn};
 
+const OPTION: &str = "--period";
 const DATE_LENGTH: usize = "YYYY-MM-DD".len();
 
 /// The value of `--period`.
@@ -67,6 +68,11 @@ impl When {
     }
 
     pub(crate) fn resolve(self, params: &PublicParams) -> Result<u64> {
+        self.resolve_as(OPTION, params)
+    }
+
+    /// For another option than `--period`.
+    pub(crate) fn resolve_as(self, option: &str, params: &PublicParams) -> Result<u64> {
         match self {
             Self::Now => params.current_period(),
             Self::Next => Ok(params.current_period()? + 1),
@@ -76,10 +82,10 @@ impl When {
                 Some(Likeness::Remote) | None => Ok(number),
                 // It can be done again for the right period, and some count periods in years.
                 Some(likeness @ (Likeness::Year | Likeness::SpreadsheetDate(_))) => {
-                    warn(question(params, number, likeness));
+                    warn(question(option, params, number, likeness));
                     Ok(number)
                 }
-                Some(likeness) => Err(question(params, number, likeness)),
+                Some(likeness) => Err(question(option, params, number, likeness)),
             },
         }
     }
@@ -90,10 +96,10 @@ impl When {
         let period = if let Self::Number(number) = self { number } else { self.resolve(params)? };
         match (self, clock(params).likeness(period)) {
             (Self::Number(_), Some(likeness)) if !publishes_like(authority, period)? => {
-                return Err(question(params, period, likeness));
+                return Err(question(OPTION, params, period, likeness));
             }
             (Self::Number(_), Some(likeness)) if likeness != Likeness::Remote => {
-                warn(question(params, period, likeness));
+                warn(question(OPTION, params, period, likeness));
             }
             (Self::UnixTime(_), _) if clock(params).is_remote(period) => warn(format_args!(
                 "period {} is over a century ahead, so access goes on; exports write such dates \
@@ -106,7 +112,7 @@ impl When {
     }
 }
 
-fn question(params: &PublicParams, number: u64, likeness: Likeness) -> Error {
+fn question(option: &str, params: &PublicParams, number: u64, likeness: Likeness) -> Error {
     let meant = match likeness {
         Likeness::Time(time, _) => time.to_string(),
         Likeness::Date(date) | Likeness::SpreadsheetDate(date) => date.to_string(),
@@ -114,8 +120,8 @@ fn question(params: &PublicParams, number: u64, likeness: Likeness) -> Error {
         Likeness::Remote => "YYYY-MM-DD".into(),
     };
     invalid(format!(
-        "period {} {likeness}: did you mean --period {meant}? For the period of that number, write \
-         --period period:{number}",
+        "period {} {likeness}: did you mean {option} {meant}? For the period of that number, write \
+         {option} period:{number}",
         describe(params, number)
     ))
 }

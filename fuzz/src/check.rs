@@ -1,11 +1,12 @@
 //! What must hold for any input.
 
 use std::env;
+use std::io::Cursor;
 use std::panic::Location;
 use std::sync::LazyLock;
 
 use rhibe::terminal::is_control;
-use rhibe::{Backend, DecryptionKey, ErrorKind, PublicParams, Result, Value, inspect};
+use rhibe::{Backend, DecryptionKey, ErrorKind, PublicParams, Result, SeekReader, Value, inspect};
 
 use crate::world::MESSAGE;
 
@@ -47,4 +48,18 @@ pub fn opens(params: &PublicParams, key: &DecryptionKey) {
     if plaintext.is_some() || params.suite().backend != Backend::InsecureClt13 {
         assert_eq!(plaintext.as_deref(), Some(MESSAGE));
     }
+}
+
+/// A reader that goes from the end to the start gives only true text, and all of it only if `is_whole`.
+pub fn seeks(reader: Result<SeekReader<Cursor<&[u8]>>>, plaintext: &[u8], is_whole: bool) {
+    let read_all = |mut reader: SeekReader<_>| {
+        assert_eq!(reader.length()?, plaintext.len() as u64);
+        for (number, expected) in plaintext.chunks(50_000).enumerate().rev() {
+            let mut piece = vec![0; 50_000];
+            let length = outcome(reader.read_at(50_000 * number as u64, &mut piece))?;
+            assert!(piece[..length] == *expected, "a read gave other text");
+        }
+        Some(())
+    };
+    assert_eq!(outcome(reader).and_then(read_all).is_some(), is_whole);
 }

@@ -1,5 +1,6 @@
 //! Detached signatures, and the signed text inside a ciphertext.
 
+use std::io::Cursor;
 use std::sync::LazyLock;
 
 use chacha20::ChaCha20Rng;
@@ -7,7 +8,7 @@ use rhibe::rand_core::{Rng, SeedableRng};
 use rhibe::{Backend, EncryptOptions, ReadOptions, inspect};
 
 use crate::Target;
-use crate::check::outcome;
+use crate::check::{outcome, seeks};
 use crate::edits::{self, FROM_END, FROM_START, SCALED};
 use crate::forge::{MAGIC, PREFIX, hash, mended, open_chunks, prf, seal_chunks, sized};
 use crate::world::{MESSAGE, PERIOD, SYSTEMS, System};
@@ -113,6 +114,8 @@ fn signed_ciphertext(data: &[u8]) {
     let origin = outcome(params.open_stream(key, &altered[..], &mut written, options));
     assert!(message.plaintext.starts_with(&written), "unsigned text was written");
     assert_eq!(origin.is_some(), parts[0] == message.payload);
+    let reader = params.reader(key, Cursor::new(&altered[..]), options);
+    seeks(reader, &message.plaintext, origin.is_some());
     if let Some(origin) = origin {
         assert!(written == message.plaintext && origin.sender.unwrap().to_string() == "eng");
     }

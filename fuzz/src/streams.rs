@@ -5,11 +5,12 @@ use std::sync::LazyLock;
 
 use base64ct::{Base64, Encoding};
 use rhibe::{
-    Backend, EncryptOptions, Info, Kind, PrivateKey, Result, Scheme, inspect, inspect_stream,
+    Backend, EncryptOptions, Info, Kind, PrivateKey, ReadOptions, Result, Scheme, inspect,
+    inspect_stream,
 };
 
 use crate::Target;
-use crate::check::outcome;
+use crate::check::{outcome, seeks};
 use crate::edits::{self, FROM_END, FROM_START, SCALED};
 use crate::forge::MAGIC;
 use crate::world::{MESSAGE, PERIOD, SYSTEMS, System};
@@ -171,6 +172,11 @@ fn ciphertext(data: &[u8]) {
 
     let is_intact = plainly_unarmored(&altered) == plainly_unarmored(&message.ciphertext);
     assert!(outcome(whole).as_ref() == is_intact.then_some(&message.plaintext));
+    if altered.starts_with(MAGIC) {
+        let options = ReadOptions::new().aad(AAD);
+        let reader = message.system.params.reader(key, io::Cursor::new(&altered[..]), options);
+        seeks(reader, &message.plaintext, is_intact);
+    }
     if is_intact {
         let Info { kind, plaintext_size, .. } = info.unwrap();
         assert_eq!(

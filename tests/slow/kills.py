@@ -276,7 +276,7 @@ def reencrypting(killer):
     (alice, bob), rng = (rhibe.Keyring("board", key) for key in keys), killer.rng
     texts = {Path(f"files/{it}"): rng.randbytes(1 << rng.randrange(19)) for it in range(1000)}
     Path("files").mkdir()
-    has_own_disk = subprocess.call("mount -t tmpfs -o size=64m files files".split()) == 0
+    has_own_disk = not subprocess.call(["mount", "-ttmpfs", "-osize=64m", "files", "files"])
     for path, text in texts.items():
         path.write_bytes(root.params.encrypt("team", now - 1, text, armor=rng.random() < 0.1))
     options = f"reencrypt --board board --key key --after period:{now - 1} "

@@ -1,4 +1,4 @@
-"""Files that seek and batches, from Python. It prints the rows of data.rs, with tabs between fields."""
+"""Files that seek and batches, from Python. It prints rows for data.rs, with tabs in them."""
 
 import io
 import os

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 _CHUNK = 1 << 16
 _PIECE = 1 << 20
+_UNWRITTEN = "so its file is not written; use the writer in a `with`"
 
 
 class Reader(io.BufferedIOBase):
@@ -141,7 +142,8 @@ class Writer(io.BufferedIOBase):
     """A binary file that encrypts. `Board.writer` and `Keyring.writer` make one.
 
     Only a clean end of its `with`, or `close` outside one, finishes it. Otherwise a path stays as
-    it was, and a file object holds no valid ciphertext. A file object that it was given stays open.
+    it was, and a file object holds no valid ciphertext. Prefer the `with`: outside one, a library
+    that closes it finishes it. A file object that it was given stays open.
     """
 
     mode = "wb"
@@ -150,7 +152,7 @@ class Writer(io.BufferedIOBase):
         self._sealing: _Sealing | None = sealing
         self._draft, self._position = draft, 0
         self._depth, self._is_dropped = 0, False
-        self._handled = sys.exc_info()[1]
+        self._handled, self._process = sys.exc_info()[1], os.getpid()
 
     def writable(self) -> bool:
         return True
@@ -185,12 +187,7 @@ class Writer(io.BufferedIOBase):
         is_failing = self._sealing is not None and raised not in (None, self._handled)
         self._end(is_whole=not is_failing)
         if is_failing:
-            warnings.warn(
-                f"a rhibe.Writer was closed while {type(raised).__name__} was being handled, so "
-                "its file is not written; use the writer in a `with`",
-                RuntimeWarning,
-                stacklevel=2,
-            )
+            _warn(f"a rhibe.Writer was closed during {type(raised).__name__}, {_UNWRITTEN}")
 
     def _dealloc_warn(self, _wrapper: object) -> None:
         """`io`'s wrappers call this when they are collected, just before they close their file."""
@@ -215,7 +212,10 @@ class Writer(io.BufferedIOBase):
                 raise InvalidInputError("an inner `with` failed, so this file is not written")
 
     def __del__(self) -> None:
+        is_unfinished = self._sealing is not None and self._process == os.getpid()
         self._end(is_whole=False)
+        if is_unfinished:
+            _warn(f"a rhibe.Writer was never finished, {_UNWRITTEN}")
 
     def __repr__(self) -> str:
         return "<rhibe.Writer>"
@@ -248,15 +248,18 @@ class _Draft:
                 raise OSError(error.errno, error.strerror, os.fspath(output)) from None
         self._owner = os.getpid()
 
-    def place(self, if_unchanged: bool = False) -> None:
+    def place(self, source: os.stat_result | None = None) -> None:
+        """With `source`, the file that it replaces is the one that it was made from."""
         try:
             if self._hidden:
                 self._inherit(self._hidden)
                 os.fsync(self.file.fileno())
                 self.file.close()
-                if if_unchanged and _stamp(_status(self._path)) != _stamp(self._old):
+                if source and _stamp(_status(self._path)) != _stamp(source):
                     raise OSError(f"{self._path} changed meanwhile, and is left so; try again")
                 os.replace(self._hidden, self._path)
+                if source and source.st_nlink > 1:
+                    _warn(f"{self._path} had another hard link, which keeps the old ciphertext")
         finally:
             self.discard()
 
@@ -281,25 +284,27 @@ class _Draft:
     __del__ = discard
 
 
-def _status(path: str) -> os.stat_result | None:
+def _status(path: str | os.PathLike[str]) -> os.stat_result | None:
     with contextlib.suppress(OSError):
         return os.stat(path)
     return None
 
 
-def _stamp(status: os.stat_result | None) -> tuple[int, int] | None:
-    return (status.st_size, status.st_mtime_ns) if status else None
+def _stamp(status: os.stat_result | None) -> tuple[int, int, int] | None:
+    return (status.st_ino, status.st_size, status.st_mtime_ns) if status else None
 
 
-def _is_in_place(source: Any, sink: Any) -> bool:
-    """Whether both are paths of one file."""
+def _replaced(source: Any, sink: Any) -> os.stat_result | None:
+    """The status of a file before it is read, if both are paths of it."""
     if source is sink and hasattr(sink, "write"):
         raise InvalidInputError("the sink is the source; to replace a file, give its path as both")
-    if hasattr(source, "read") or hasattr(sink, "write"):
-        return False
-    return isinstance(source, str | os.PathLike) and os.path.realpath(source) == os.path.realpath(
-        sink
-    )
+    if any(hasattr(it, "write") or not isinstance(it, str | os.PathLike) for it in (source, sink)):
+        return None
+    return _status(source) if os.path.realpath(source) == os.path.realpath(sink) else None
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, RuntimeWarning, stacklevel=3)
 
 
 def _limit(size: int | None) -> int:

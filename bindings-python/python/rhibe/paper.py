@@ -251,7 +251,7 @@ def update_key(
 ) -> UpdateKey:
     """UpdateKey(T, RL, UK, ST, PP) in history-preserving, and with DK for UK in history-free.
 
-    UK is the parent's update, and DK the authority's own key, both for T. The root passes MK or None.
+    UK is the parent's update for T, and DK the authority's own key. The root passes MK or None.
     """
     if ST.ID is None:
         raise InvalidInputError("this State has no ID yet; make it with State(ID)")

@@ -88,7 +88,8 @@ private func unpacked(_ bytes: NativeBytes) -> [Data?] {
     bytes.data.withUnsafeBytes { all in
         var (items, start): ([Data?], Int) = ([], 0)
         while start < all.count {
-            let length = UInt32(bigEndian: all.loadUnaligned(fromByteOffset: start, as: UInt32.self))
+            let length = UInt32(
+                bigEndian: all.loadUnaligned(fromByteOffset: start, as: UInt32.self))
             let end = start + 4 + (length == .max ? 0 : Int(length))
             items.append(length == .max ? nil : Data(all[start + 4..<end]))
             start = end

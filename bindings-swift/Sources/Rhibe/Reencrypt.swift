@@ -68,7 +68,8 @@ extension Keyring {
                 return piece
             }
             let task = try file.during {
-                try native.beginReencrypt(params.native, opening.rest.native, file, lend(aad), wanted)
+                try native.beginReencrypt(
+                    params.native, opening.rest.native, file, lend(aad), wanted)
             }
             return (task, start)
         }
@@ -97,14 +98,38 @@ extension Keyring {
     public func reencrypt(
         from source: URL, into sink: URL, _ options: ReencryptOptions, aad: Data = Data()
     ) async throws -> Bool {
-        try await converting(source, sink.resolvingSymlinksInPath()) { input, output in
-            // A ciphertext is no secret, and its other readers must keep it.
-            var old = stat()
-            if fstat(input.fileDescriptor, &old) == 0 {
-                _ = fchown(output.fileDescriptor, .max, old.st_gid)
-                _ = fchmod(output.fileDescriptor, old.st_mode & 0o666)
+        let (from, to) = (source.resolvingSymlinksInPath(), sink.resolvingSymlinksInPath())
+        let before = stamp(of: from)
+        do {
+            return try await converting(from, to) { input, output in
+                // A ciphertext is no secret, and its other readers must keep it.
+                var old = stat()
+                if fstat(input.fileDescriptor, &old) == 0 {
+                    _ = fchown(output.fileDescriptor, .max, old.st_gid)
+                    _ = fchmod(output.fileDescriptor, old.st_mode & 0o666)
+                }
+                let hasChanged = try await reencrypt(from: input, into: output, options, aad: aad)
+                if from == to, !hasChanged { throw NothingToReplace() }
+                if from == to, stamp(of: from) != before {
+                    throw RhibeError(.storage, "\(from.path) changed meanwhile, and is left so")
+                }
+                return hasChanged
             }
-            return try await reencrypt(from: input, into: output, options, aad: aad)
+        } catch is NothingToReplace {
+            return false
         }
     }
+}
+
+private struct NothingToReplace: Error {}
+
+private func stamp(of file: URL) -> [Int] {
+    var status = stat()
+    guard stat(file.path, &status) == 0 else { return [] }
+    #if canImport(Darwin)
+        let time = status.st_mtimespec
+    #else
+        let time = status.st_mtim
+    #endif
+    return [Int(truncatingIfNeeded: status.st_ino), Int(status.st_size), time.tv_sec, time.tv_nsec]
 }

@@ -23,7 +23,8 @@ use crate::report::{about, exit_code, invalid, note, storage};
 #[derive(Args)]
 #[command(after_help = "\
 Each file is replaced whole or not at all, under a new key, and no plaintext reaches the disk. A second
-run skips what is done. Whoever has copied a file keeps it, and so do backups and snapshots.
+run skips what is done, going by each file's header. Whoever has copied a file keeps it, and so do
+backups, snapshots and other hard links.
 `rhibe revoke` says which periods a leaver can still read: give the last of them as --after.")]
 #[command(group = ArgGroup::new("change").args(["after", "recipient", "to_board"]).multiple(true).required(true))]
 pub(crate) struct Reencrypt {
@@ -121,7 +122,7 @@ impl Reencrypt {
         let keyring = self.deriving.keyring(&self.place, old_keys)?;
         let old = keyring.board().sender_params()?;
         let mut options = ReencryptOptions::new()
-            .after(self.after.map(|after| after.resolve(&old)).transpose()?)
+            .after(self.after.map(|after| after.resolve_as("--after", &old)).transpose()?)
             .aad(self.aad.as_deref().unwrap_or("").as_bytes())
             .armor((self.armor || self.no_armor).then_some(self.armor))
             .drop_signature(self.drop_signature)
@@ -192,7 +193,7 @@ fn reencrypt(
     let mut source = bar.meter(File::open(path).map_err(|error| storage(path, error))?);
     let work = Reencryption::new(keyring, &mut source, options)?;
     if !work.is_needed() {
-        return Ok(false);
+        return work.skip(&mut source).map(|()| false);
     }
     // The source is closed before its file is replaced, as Windows' shares require.
     file.replace(Access::Anyone, move |draft| work.run(&mut source, draft)).map(|()| true)

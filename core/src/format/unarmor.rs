@@ -111,9 +111,15 @@ impl Unarmor {
         !matches!(self.state, State::Undecided | State::Binary)
     }
 
-    /// Whether armor that has ended has words before or after it.
-    pub(crate) fn has_other_text(&self) -> bool {
-        self.outside > BEGIN.iter().filter(|byte| **byte != b' ').count()
+    /// [`Self::finish`], for a caller who replaces the armor, and would lose any words beside it.
+    pub(crate) fn finish_alone(&self) -> Result<()> {
+        self.finish()?;
+        if self.outside > BEGIN.iter().filter(|byte| **byte != b' ').count() {
+            let message = "there is other text beside the armor, which would be lost; keep the \
+                           armor in a file of its own";
+            return Err(Error::format(message));
+        }
+        Ok(())
     }
 
     pub(crate) fn push(&mut self, mut input: &[u8], output: Output<'_>) -> Result<()> {

@@ -237,12 +237,7 @@ impl Decryptor {
     /// [`Self::finish`], which also says who wrote the message, to whom, and when.
     pub fn finish_with_origin(self, sink: &mut dyn Write) -> Result<Origin> {
         let (unarmor, opener) = self.0.ok_or_else(spent)?;
-        unarmor.finish()?;
-        if opener.is_armor_alone && unarmor.has_other_text() {
-            let message = "there is other text beside the armor, which would be lost; keep the \
-                           armor in a file of its own";
-            return Err(Error::format(message));
-        }
+        if opener.is_armor_alone { unarmor.finish_alone() } else { unarmor.finish() }?;
         opener.payload.ok_or_else(undecryptable)?.finish(sink)
     }
 }

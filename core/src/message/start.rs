@@ -5,7 +5,10 @@ use std::io::Read;
 use crate::diagnostics::{Error, Result};
 use crate::envelope::{Preamble, pump};
 use crate::format::kind::Kind;
-use crate::format::unarmor::Unarmor;
+use crate::format::unarmor::{START_BYTES, Unarmor};
+
+/// Over twice what quoted armor in UTF-16 takes for each byte.
+const MOST_GROWTH: usize = 8;
 
 /// Nothing in it is authentic.
 pub(crate) struct Start {
@@ -25,6 +28,9 @@ impl Start {
                 is_whole = is_whole || Preamble::gather(kinds, &mut preamble, &mut bytes)?;
                 Ok(())
             });
+            if taken.len() > START_BYTES + MOST_GROWTH * preamble.len() {
+                return Err(Error::malformed("its armor is mostly white space"));
+            }
             // A fault past the preamble is for whoever reads on.
             if is_whole { Ok(false) } else { pushed.map(|()| true) }
         })?;

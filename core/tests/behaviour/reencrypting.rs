@@ -122,6 +122,11 @@ fn nothing_is_lost_unless_it_is_told() {
     for text in [format!("# Q3\n{armor}"), format!("{armor}記")] {
         assert!(message(again(&firm.alice, text.as_bytes(), &after(1))).contains("other text"));
     }
+    let done = again(&firm.alice, armor.as_bytes(), &after(1)).unwrap();
+    let two = [&done, armor.as_bytes()].concat();
+    assert!(message(again(&firm.alice, &two, &after(1))).contains("more than one"));
+    let spaced = armor.replacen('\n', &"\n".repeat(2 << 20), 1);
+    assert!(message(again(&firm.alice, spaced.as_bytes(), &after(1))).contains("white space"));
     let saved = format!("\u{feff}\r\n{}\r\n", armor.replace('\n', "\r\n"));
     let utf16: Vec<_> = saved.encode_utf16().flat_map(u16::to_le_bytes).collect();
     for text in [saved.as_bytes(), &utf16] {

@@ -12,6 +12,8 @@ use crate::support::{
 
 const BLOCK: usize = 2 * CHUNK;
 
+type Change<'a> = &'a dyn Fn(&mut Vec<u8>);
+
 /// A file that can change while it is open. It counts the bytes that are read.
 #[derive(Clone, Default)]
 struct Disk(Rc<RefCell<(Cursor<Vec<u8>>, usize)>>);
@@ -148,7 +150,7 @@ fn a_change_fails_the_read_that_meets_it_and_no_other() {
     for is_signed in [false, true] {
         let (sealed, other) =
             (org.sealed(text.len(), is_signed, false), org.sealed(text.len(), is_signed, false));
-        let changes: [&dyn Fn(&mut Vec<u8>); 4] = [
+        let changes: [Change<'_>; 4] = [
             &|file| file[chunk(5).start + 9] ^= 1,
             &|file| file.copy_within(chunk(6), chunk(5).start),
             &|file| file[chunk(5)].copy_from_slice(&other[chunk(5)]),

@@ -49,6 +49,7 @@ def test_the_leaver_loses_each_file_and_a_second_run_skips_it(firm):
     (firm.home / "link").symlink_to("a.rhibe")
     old = firm.files()
     assert "try again in period 4" in firm.run("rhibe reencrypt *.rhibe --after now", 15)
+    assert "mean --after 2026-12-31" in firm.run("rhibe reencrypt *.rhibe --after 20261231", 15)
     assert "--after <T>" in firm.run("rhibe reencrypt *.rhibe", 2)
     assert "gone: No such file" in firm.run("rhibe reencrypt *.rhibe gone --after 2", 21)
     assert firm.files() == old

@@ -5,10 +5,10 @@ import random
 
 import pytest
 from cryptography.hazmat.primitives.ciphers.aead import AESGCM
-from test_format import MAGIC, Refused, parameters, payload_key
 
 import rhibe
 from driver import ADDITIONS, CORPORA, QUORUM_SUITES, SECURE_SUITES, frozen
+from test_format import MAGIC, Refused, parameters, payload_key
 
 BATCH_HEADER = 21
 

@@ -91,9 +91,9 @@ def test_a_host_that_mangles_ranges_gives_no_wrong_answer(runner, firm, fault):
 def test_the_command_can_turn_them_off(firm, host, tmp_path):
     (url, sent), (folder, _, size) = host, firm
     line = f"rhibe decrypt --no-cache --board {url}/plain --key {folder}/reader {folder}/note"
-    for line, statuses in [
+    for command, statuses in [
         (line, [(206, 16384), (206, 192)]),
         (f"{line} --no-ranges", [(200, size)]),
         (f"RHIBE_NO_RANGES=1 {line}", [(200, size)]),
     ]:
-        assert (User(tmp_path).run(line), sent()) == ("hello", statuses)
+        assert (User(tmp_path).run(command), sent()) == ("hello", statuses)

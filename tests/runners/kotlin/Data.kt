@@ -18,7 +18,8 @@ private fun keyring(
     key: String,
 ): Keyring = Keyring(Board(address), listOf(PrivateKey.fromBytes(read(key))))
 
-private fun savedKey(path: String): DecryptionKey? = if (path.endsWith(".saved")) DecryptionKey.fromBytes(read(path)) else null
+private fun savedKey(path: String): DecryptionKey? =
+    if (path.endsWith(".saved")) DecryptionKey.fromBytes(read(path)) else null
 
 private fun lines(path: String): List<String?> = File(path).readLines().map(::given)
 
@@ -36,7 +37,8 @@ private suspend fun seek(a: List<String>): List<Any> =
         (saved ?: keyring(a[0], a[1]).reader(file, aad, sender, since)).use { reader ->
             val pieces = a.drop(7).chunked(2) { (offset, count) -> reader.read(offset.toLong(), count.toInt()) }
             write(a[6], pieces.fold(ByteArray(0), ByteArray::plus))
-            listOf(reader.length ?: "-") + reader.origin?.let { listOf(it.sender ?: "-", it.recipient, it.period) }.orEmpty()
+            listOf(reader.length ?: "-") +
+                reader.origin?.let { listOf(it.sender ?: "-", it.recipient, it.period) }.orEmpty()
         }
     }
 

@@ -6,8 +6,9 @@ use std::io::{self, Read, Write};
 use super::Keyring;
 use crate::board::Board;
 use crate::diagnostics::{Error, ErrorKind, Result};
-use crate::envelope::Preamble;
+use crate::envelope::{Preamble, pump};
 use crate::format::kind::Kind;
+use crate::format::unarmor::Unarmor;
 use crate::identity::Identity;
 use crate::keys::PublicParams;
 use crate::message::decrypt::Decryptor;
@@ -175,7 +176,7 @@ impl Plan {
         if preamble.kind == Kind::SignedCiphertext && !options.drop_signature {
             return Err(Error::signature(
                 "it is signed, and no signature can move to another ciphertext; to lose it, pass \
-                 drop-signature",
+                 drop_signature (--drop-signature)",
             ));
         }
         let encryptor = new.begin_encrypt(
@@ -203,7 +204,8 @@ impl Plan {
 fn unreadable(error: Error) -> Error {
     match error.kind() {
         ErrorKind::Mismatch | ErrorKind::Revoked | ErrorKind::NotPublished => error.preceded_by(
-            "your keys could not open the result, so nothing is written without allow-unreadable",
+            "your keys could not open the result, so nothing is written without allow_unreadable \
+             (--allow-unreadable)",
         ),
         _ => error,
     }
@@ -246,11 +248,21 @@ impl Reencryption {
         self.taken.len() as u64
     }
 
+    /// For one that is not needed. It reads armor to its end, where an older ciphertext may follow.
+    pub fn skip(self, rest: &mut dyn Read) -> Result<()> {
+        if self.is_armor { self.run(rest, &mut io::sink()) } else { Ok(()) }
+    }
+
     /// Takes the rest of the source.
-    pub fn run(self, rest: &mut dyn Read, mut sink: &mut dyn Write) -> Result<()> {
+    pub fn run(self, rest: &mut dyn Read, sink: &mut dyn Write) -> Result<()> {
         let mut source = self.taken.chain(rest);
         let Some((decryptor, encryptor)) = self.streams else {
-            return Ok(io::copy(&mut source, &mut sink).and_then(|_| sink.flush())?);
+            let mut unarmor = Unarmor::default();
+            pump(&mut source, |piece| {
+                unarmor.push(piece, &mut |_| Ok(()))?;
+                Ok(sink.write_all(piece).map(|()| true)?)
+            })?;
+            return unarmor.finish().and_then(|()| Ok(sink.flush()?));
         };
         let mut writer = encryptor.into_writer(sink);
         decryptor.open_stream(source, &mut writer)?;

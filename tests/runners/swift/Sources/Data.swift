@@ -49,7 +49,8 @@ private func seek(_ a: [String]) async throws -> [Any?] {
             try await Board(a[0]).senderParams()
                 .reader(of: url(a[5]), key: key, aad: aad, sender: sender, since: since)
         } else {
-            try await keyring(a[0], a[1]).reader(of: url(a[5]), aad: aad, sender: sender, since: since)
+            try await keyring(a[0], a[1]).reader(
+                of: url(a[5]), aad: aad, sender: sender, since: since)
         }
     var output = Data()
     for at in stride(from: 7, to: a.count, by: 2) {
@@ -94,7 +95,8 @@ private func reencrypt(_ a: [String]) async throws -> [Any?] {
     }
     let options = ReencryptOptions(
         after: given(a[3]).map(number), to: given(a[4]).map { [$0] }, target: target,
-        armor: given(a[7]).map { $0 == "1" }, dropSignature: a[8] == "1", allowUnreadable: a[9] == "1")
+        armor: given(a[7]).map { $0 == "1" }, dropSignature: a[8] == "1",
+        allowUnreadable: a[9] == "1")
     let changed = try await keyring(a[0], a[1])
         .reencrypt(from: url(a[10]), into: url(a[11]), options, aad: Data(a[2].utf8))
     return [changed ? 1 : 0]

@@ -28,7 +28,11 @@ class OpenedBatch internal constructor(
     fun decrypt(
         record: ByteArray,
         aad: ByteArray = NO_BYTES,
-    ): ByteArray = handle.borrow { native -> lending(record) { sealed -> lending(aad) { native.decrypt(sealed, it) } } }.take()
+    ): ByteArray =
+        handle
+            .borrow { native ->
+                lending(record) { sealed -> lending(aad) { native.decrypt(sealed, it) } }
+            }.take()
 
     /** The cell in each record. If one fails, the exception names its position, from 0. */
     @JvmOverloads
@@ -65,7 +69,14 @@ internal fun packing(
     val cursor = ByteBuffer.wrap(bytes)
     try {
         return buildList {
-            while (cursor.hasRemaining()) add(cursor.int.takeIf { it != MISSING }?.let(::ByteArray)?.also(cursor::get))
+            while (cursor.hasRemaining()) {
+                add(
+                    cursor.int
+                        .takeIf { it != MISSING }
+                        ?.let(::ByteArray)
+                        ?.also(cursor::get),
+                )
+            }
         }
     } finally {
         bytes.fill(0)

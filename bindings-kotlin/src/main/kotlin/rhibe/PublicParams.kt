@@ -365,7 +365,8 @@ class PublicParams internal constructor(
         period: ULong,
         cells: List<ByteArray?>,
         aad: List<ByteArray>? = null,
-    ): Batch = Batch(packing(cells, aad) { list, ids, hasIds -> native.encryptBatch(to.checked(), period, list, ids, hasIds) })
+    ): Batch =
+        Batch(packing(cells, aad) { list, ids, hasIds -> native.encryptBatch(to.checked(), period, list, ids, hasIds) })
 
     @SinceKotlin(JAVA_ONLY)
     @JvmName("encryptBatch")

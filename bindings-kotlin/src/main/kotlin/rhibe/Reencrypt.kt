@@ -50,7 +50,8 @@ class ReencryptOptions {
     fun allowUnreadable(allowUnreadable: Boolean): ReencryptOptions = also { it.allowUnreadable = allowUnreadable }
 
     /** What reaches the new board. */
-    internal fun network(own: Network): Network = keyring?.network ?: Network(board?.transport ?: own.transport, own.evaluator)
+    internal fun network(own: Network): Network =
+        keyring?.network ?: Network(board?.transport ?: own.transport, own.evaluator)
 
     internal fun <R> lend(call: (NativeReencryption) -> R): R {
         val native = NativeReencryption(after, to, board?.native, null, armor, dropSignature, allowUnreadable)

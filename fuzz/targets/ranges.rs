@@ -1,0 +1,3 @@
+#![no_main]
+
+rhibe_fuzz::target!(RANGES);
