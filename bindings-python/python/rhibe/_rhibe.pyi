@@ -1002,7 +1002,8 @@ class Keyring:
     ) -> bool:
         """
         Encrypts `source` again into `sink`, for the current period and under a new key. That takes it
-        from a leaver who has not copied it yet. Each is a path or a file object, and one path may be both.
+        from a leaver who has not copied it yet. Each is a path, and one may be both, or a file object,
+        which is read or written from where it stands.
 
         `after` is the last period that the leaver can read, and must be over. Only other recipients
         (`to`) or another system (`to_board`, best as your Keyring there) need none. It refuses to lose a
