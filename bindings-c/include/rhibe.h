@@ -372,8 +372,8 @@ const rhibe_evaluator_key *rhibe_authority_evaluator_share(const rhibe_authority
                                                            size_t position);
 
 // Encrypts many cells for the cost of one message. A missing cell gives a missing record. `aad` is
-// NULL, or has `cells_count` items, and only that ties a record to its row. Lengths show. Any reader
-// can forge records, so a batch cannot be signed.
+// empty, or has an item for each cell, and only that ties a record to its row. Lengths show. Any
+// reader can forge records, so a batch cannot be signed.
 // Ownership: you free `*batch_out`. Threads: safe.
 rhibe_status rhibe_public_params_encrypt_batch(const rhibe_public_params *params,
                                                const char *const *to,
@@ -382,6 +382,7 @@ rhibe_status rhibe_public_params_encrypt_batch(const rhibe_public_params *params
                                                const rhibe_slice *cells,
                                                size_t cells_count,
                                                const rhibe_slice *aad,
+                                               size_t aad_count,
                                                rhibe_batch **batch_out,
                                                rhibe_error **error);
 
@@ -393,6 +394,7 @@ rhibe_status rhibe_board_encrypt_batch(const rhibe_board *board,
                                        const rhibe_slice *cells,
                                        size_t cells_count,
                                        const rhibe_slice *aad,
+                                       size_t aad_count,
                                        rhibe_batch **batch_out,
                                        rhibe_error **error);
 
@@ -434,13 +436,14 @@ rhibe_status rhibe_opened_batch_decrypt(const rhibe_opened_batch *opened_batch,
                                         rhibe_buffer **cell_out,
                                         rhibe_error **error);
 
-// The cell in each record. `aad` is NULL, or has `records_count` items. If one fails, the error
+// The cell in each record. `aad` is empty, or has an item for each. If one fails, the error
 // names its position, from 0.
 // Ownership: you free `*cells_out`. Threads: safe.
 rhibe_status rhibe_opened_batch_decrypt_many(const rhibe_opened_batch *opened_batch,
                                              const rhibe_slice *records,
                                              size_t records_count,
                                              const rhibe_slice *aad,
+                                             size_t aad_count,
                                              rhibe_cells **cells_out,
                                              rhibe_error **error);
 

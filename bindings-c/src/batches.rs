@@ -2,7 +2,7 @@
 
 use std::ffi::c_char;
 
-use rhibe::{Batch, Cells, OpenedBatch, Result, Zeroizing};
+use rhibe::{Batch, Cells, OpenedBatch, Zeroizing};
 
 use crate::board::rhibe_board;
 use crate::buffer::rhibe_buffer;
@@ -42,18 +42,14 @@ impl From<OpenedBatch> for rhibe_opened_batch {
     }
 }
 
-/// The associated data of each item, unless `$aad` is NULL.
-macro_rules! each {
-    ($aad:ident, $count:expr) => {{
-        let given = (!$aad.is_null()).then(|| read!(slices, $aad, $count)).transpose();
-        given.map(|given| given.map(|it| it.into_iter().map(Option::unwrap_or_default).collect()))
-            as Result<Option<Vec<&[u8]>>>
-    }};
+/// The associated data of each item, unless there is none.
+fn each(aad: Vec<Option<&[u8]>>) -> Option<Vec<&[u8]>> {
+    (!aad.is_empty()).then(|| aad.into_iter().map(Option::unwrap_or_default).collect())
 }
 
 /// Encrypts many cells for the cost of one message. A missing cell gives a missing record. `aad` is
-/// NULL, or has `cells_count` items, and only that ties a record to its row. Lengths show. Any reader
-/// can forge records, so a batch cannot be signed.
+/// empty, or has an item for each cell, and only that ties a record to its row. Lengths show. Any
+/// reader can forge records, so a batch cannot be signed.
 /// Ownership: you free `*batch_out`. Threads: safe.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rhibe_public_params_encrypt_batch(
@@ -64,6 +60,7 @@ pub unsafe extern "C" fn rhibe_public_params_encrypt_batch(
     cells: *const rhibe_slice,
     cells_count: usize,
     aad: *const rhibe_slice,
+    aad_count: usize,
     batch_out: *mut *mut rhibe_batch,
     error: *mut *mut rhibe_error,
 ) -> rhibe_status {
@@ -73,7 +70,7 @@ pub unsafe extern "C" fn rhibe_public_params_encrypt_batch(
             to,
             period,
             &cells,
-            each!(aad, cells_count)?.as_deref(),
+            each(read!(slices, aad, aad_count)?).as_deref(),
         )?
     })
 }
@@ -88,12 +85,17 @@ pub unsafe extern "C" fn rhibe_board_encrypt_batch(
     cells: *const rhibe_slice,
     cells_count: usize,
     aad: *const rhibe_slice,
+    aad_count: usize,
     batch_out: *mut *mut rhibe_batch,
     error: *mut *mut rhibe_error,
 ) -> rhibe_status {
     make!(batch_out, error, {
         let (to, cells) = (read!(texts, to, to_count)?, read!(slices, cells, cells_count)?);
-        need!(board).inner.encrypt_batch(to, &cells, each!(aad, cells_count)?.as_deref())?
+        need!(board).inner.encrypt_batch(
+            to,
+            &cells,
+            each(read!(slices, aad, aad_count)?).as_deref(),
+        )?
     })
 }
 
@@ -166,7 +168,7 @@ pub unsafe extern "C" fn rhibe_opened_batch_decrypt(
     })
 }
 
-/// The cell in each record. `aad` is NULL, or has `records_count` items. If one fails, the error
+/// The cell in each record. `aad` is empty, or has an item for each. If one fails, the error
 /// names its position, from 0.
 /// Ownership: you free `*cells_out`. Threads: safe.
 #[unsafe(no_mangle)]
@@ -175,12 +177,15 @@ pub unsafe extern "C" fn rhibe_opened_batch_decrypt_many(
     records: *const rhibe_slice,
     records_count: usize,
     aad: *const rhibe_slice,
+    aad_count: usize,
     cells_out: *mut *mut rhibe_cells,
     error: *mut *mut rhibe_error,
 ) -> rhibe_status {
     make!(cells_out, error, {
         let records = read!(slices, records, records_count)?;
-        need!(opened_batch).0.decrypt_many(&records, each!(aad, records_count)?.as_deref())?
+        need!(opened_batch)
+            .0
+            .decrypt_many(&records, each(read!(slices, aad, aad_count)?).as_deref())?
     })
 }
 

@@ -80,7 +80,8 @@ def test_thirty_compressed_periods_come_over_one_connection(tls, tmp_path):
     sealed = [root.params.encrypt("alice", period, b"hello") for period in periods]
 
     def answer(request):
-        assert request.headers["accept-encoding"] == "gzip"
+        wanted = "identity" if "range" in request.headers else "gzip"
+        assert request.headers["accept-encoding"] == wanted
         file = tmp_path / request.path[1:].split("?")[0]
         return gzip.compress(file.read_bytes()), {"Content-Encoding": "gzip"}
 

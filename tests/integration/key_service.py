@@ -97,7 +97,7 @@ class Issuer:
 
     def sign(self, claims, headers=None):
         headers = {"kid": self.public_key()["kid"], **(headers or {})}
-        return jwt.encode(claims, self.key, self.algorithm, headers)
+        return jwt.encode(claims, jwt.Key.load(self.key, self.algorithm), headers=headers)
 
     def authorize(self, request, **reply):
         """Signs Ana in at once."""

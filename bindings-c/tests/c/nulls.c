@@ -205,9 +205,12 @@ static int try_nulls(void *context, const rhibe_request *asked, rhibe_response *
     uint8_t room[2];
     OWNED(batch, batch);
     OWNED(reencrypt_options, moving);
-    OK(rhibe_public_params_encrypt_batch(quick.params, to_alice, 1, period, &row, 1, &row, &batch, E));
+    OWNED(reencrypt_options, reencrypt_options);
+    OK(rhibe_public_params_encrypt_batch(quick.params, to_alice, 1, period, &row, 1, &row, 1,
+                                         &batch, E));
     const rhibe_buffer *header = rhibe_batch_header(batch);
     const rhibe_slice record = rhibe_cells_get(rhibe_batch_records(batch), 0);
+    OK(rhibe_reencrypt_options_new(&reencrypt_options, E));
     OK(rhibe_reencrypt_options_new(&moving, E));
     rhibe_reencrypt_options_set_after(moving, period);
     rhibe_reencrypt_options_set_drop_signature(moving, true);

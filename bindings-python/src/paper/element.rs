@@ -27,8 +27,7 @@ pub(crate) struct Element {
 
 enum Exponent {
     Encoded(Element),
-    /// Whether it is negative, and its bits from the top.
-    Integer(bool, Vec<bool>),
+    Integer(Py<PyInt>),
 }
 
 argument!(Exponent, alias!("Exponent"), |value| {
@@ -36,14 +35,18 @@ argument!(Exponent, alias!("Exponent"), |value| {
         return Ok(Self::Encoded(element));
     }
     let number = value.cast::<PyInt>().map_err(|_| wrong_type("an exponent or an int", value))?;
+    Ok(Self::Integer(number.to_owned().unbind()))
+});
+
+/// Those of its size, from the top.
+fn bits(number: &Bound<'_, PyInt>) -> PyResult<Vec<bool>> {
     let length: u64 = number.call_method0("bit_length")?.extract()?;
     if length > LONGEST_EXPONENT {
         return Err(exception(invalid(format!("an exponent has at most {LONGEST_EXPONENT} bits"))));
     }
     let size = number.abs()?;
-    let bits = (0..length).rev().map(|bit| size.rshift(bit)?.bitand(1)?.is_truthy());
-    Ok(Self::Integer(number.lt(0)?, bits.collect::<PyResult<_>>()?))
-});
+    (0..length).rev().map(|bit| size.rshift(bit)?.bitand(1)?.is_truthy()).collect()
+}
 
 impl Element {
     pub(super) fn value_in(&self, groups: &Arc<dyn Groups>) -> rhibe::Result<&Value> {
@@ -104,10 +107,16 @@ impl Element {
         if let Some(modulus) = modulus {
             return Err(wrong_type("no modulus", modulus));
         }
-        self.compute(py, |groups| match &exponent {
-            Exponent::Encoded(it) => groups.pow(&self.value, it.value_in(&self.groups)?),
-            Exponent::Integer(is_negative, bits) => self.raised(*is_negative, bits),
-        })
+        match exponent {
+            Exponent::Encoded(it) => {
+                self.compute(py, |groups| groups.pow(&self.value, it.value_in(&self.groups)?))
+            }
+            // Checked here, since an operator hides the errors of its arguments.
+            Exponent::Integer(number) => {
+                let (is_negative, bits) = (number.bind(py).lt(0)?, bits(number.bind(py))?);
+                self.compute(py, |_| self.raised(is_negative, &bits))
+            }
+        }
     }
 
     fn __eq__(&self, py: Python<'_>, other: &Self) -> PyResult<bool> {

@@ -118,8 +118,8 @@ def test_the_key_folder_has_the_keys_of_both_systems(tmp_path):
         user.run(f"""
             rhibe setup {system} --scheme tree --period-seconds 536870912
             rhibe publish {system} --board {system}.board
-            rhibe request --board $PWD/{system}.board -o {system}.request
-            rhibe grant {system} {system}.request --to alice -o {system}.grant
+            code=$(rhibe request --board $PWD/{system}.board -o {system}.request)
+            rhibe grant {system} {system}.request --to alice --code $code -o {system}.grant
             rhibe accept {system}.grant""")
     user.run("echo -n hello | rhibe encrypt --board old.board -r alice -o a.rhibe")
     assert "1 encrypted again" in user.run("rhibe reencrypt a.rhibe --to-board new.board")

@@ -2,6 +2,7 @@
 
 import io
 import random
+import re
 
 import pytest
 from cryptography.hazmat.primitives.ciphers.aead import AESGCM
@@ -17,10 +18,8 @@ BATCH_HEADER = 21
 def test_the_second_decryptor_opens_a_batch(suite):
     files, cells, rows = frozen(1, suite), [b"one", None, b""], [b"a", b"b", b"c"]
     params = rhibe.PublicParams.from_bytes(files["sender"])
-    batch, s = (
-        params.encrypt_batch("acme/eng/alice", 7, cells, aad=rows),
-        parameters(files["sender"]),
-    )
+    batch = params.encrypt_batch("acme/eng/alice", 7, cells, aad=rows)
+    s = parameters(files["sender"])
     key, rest = payload_key(s, files["kept.7"], batch.header, b"", BATCH_HEADER)
     assert rest.read() == b""
     for position in (0, 2):
@@ -33,11 +32,16 @@ def test_the_second_decryptor_opens_a_batch(suite):
 
 
 def frozen_key(files, params, period):
-    if "alice.0" in files:
-        return rhibe.DecryptionKey.from_bytes(files["alice.0"])
-    root = rhibe.Authority.from_bytes(files["root"])
-    alice, update = rhibe.PrivateKey.from_bytes(files["alice.key"]), files[f"eng.{period}"]
-    return params.derive(alice, rhibe.UpdateKey.from_bytes(update), root.evaluator_key())
+    evaluator = rhibe.Authority.from_bytes(files["root"]).evaluator_key()
+    if shares := [data for name, data in files.items() if re.fullmatch(r"evaluator-\d", name)]:
+        evaluator = rhibe.Quorum([rhibe.EvaluatorKey.from_bytes(data) for data in shares])
+    if "signed.rhibe" in files:
+        [update] = (data for name, data in files.items() if name.startswith("board/updates/"))
+        key = files["bob.key"]
+    else:
+        key, update = files["alice.key"], files[f"eng.{period}"]
+    key, update = rhibe.PrivateKey.from_bytes(key), rhibe.UpdateKey.from_bytes(update)
+    return params.derive(key, update, evaluator)
 
 
 @pytest.mark.parametrize(
@@ -53,10 +57,8 @@ def test_every_frozen_ciphertext_reads_the_same_at_any_offset(version, suite):
     sealed = {name: it for name, it in files.items() if it.startswith(MAGIC) and it[10] in (8, 11)}
     assert len(sealed) == (1 if version == ADDITIONS else 3)
     for name, data in sealed.items():
-        is_signed, key = (
-            name == "signed.rhibe",
-            frozen_key(files, params, rhibe.inspect(data).period),
-        )
+        is_signed = name == "signed.rhibe"
+        key = frozen_key(files, params, rhibe.inspect(data).period)
         text = files["note" if is_signed else name.removesuffix(".rhibe")]
         options = {"aad": b"minutes", "sender": "alice"} if is_signed else {}
         with params.reader(key, io.BytesIO(data), **options) as reader:

@@ -4,7 +4,6 @@ import base64
 import hmac
 import json
 
-import jwt
 import pytest
 from cryptography.hazmat.primitives import serialization
 from cryptography.hazmat.primitives.asymmetric import ec, ed25519
@@ -80,7 +79,8 @@ def test_only_the_issuers_own_asymmetric_signature_counts(firm, issuer, service)
 
     phone, forger = firm.device(), Issuer()
     claims, kid = issuer.claims(phone.request().nonce), issuer.public_key()["kid"]
-    refused(firm, phone, jwt.encode(claims, None, "none"), 401, "not signed with RSA")
+    unsigned = ".".join(encode(json.dumps(part).encode()) for part in [{"alg": "none"}, claims])
+    refused(firm, phone, f"{unsigned}.", 401, "not signed with RSA")
     form = serialization.Encoding.PEM, serialization.PublicFormat.SubjectPublicKeyInfo
     parts = [{"alg": "HS256", "kid": kid}, claims]
     signed = ".".join(encode(json.dumps(part).encode()) for part in parts)

@@ -118,12 +118,12 @@ static rhibe_status batch(const char *const *field) {
         OWNED(public_params, params);
         TRY(sender_params(field[0], &params));
         TRY(rhibe_public_params_encrypt_batch(params, to, count(to), number(field[1]), cells.items,
-                                              cells.count, aad.items, &made, &error));
+                                              cells.count, aad.items, aad.count, &made, &error));
     } else {
         OWNED(board, board);
         TRY(rhibe_board_new(field[0], fetch, NULL, &board, &error));
         TRY(rhibe_board_encrypt_batch(board, to, count(to), cells.items, cells.count, aad.items,
-                                      &made, &error));
+                                      aad.count, &made, &error));
     }
     write_file(field[3], BYTES(rhibe_batch_header(made)));
     save(strcat(strcpy(room(strlen(field[3]) + 8), field[3]), ".records"), rhibe_batch_records(made), true);
@@ -156,7 +156,8 @@ static rhibe_status open_batch(const char *const *field) {
         open_ends(&both, field[3]);
         return close_ends(&both, open_each(opened, records, aad, both.sink), field[6]);
     }
-    TRY(rhibe_opened_batch_decrypt_many(opened, records.items, records.count, aad.items, &cells, &error));
+    TRY(rhibe_opened_batch_decrypt_many(opened, records.items, records.count, aad.items, aad.count,
+                                        &cells, &error));
     save(field[6], cells, false);
     return RHIBE_OK;
 }
