@@ -3,10 +3,9 @@
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::inspect::PyStaticExpr;
 use pyo3::prelude::*;
-use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::{PyBool, PyByteArray, PyBytes, PyFloat, PyList, PyMemoryView, PyString};
 use pyo3::{type_hint_identifier, type_hint_subscript, type_hint_union};
-use rhibe::frontend::{check_batch_size, memory};
+use rhibe::frontend::{BatchSealer, check_batch_aad, check_batch_size, decrypt_stretch, memory};
 
 use crate::arguments::argument;
 use crate::caller::released;
@@ -14,11 +13,17 @@ use crate::errors::{exception, invalid, wrong_type};
 use crate::hints::alias;
 use crate::values::Object;
 
-/// Items between two looks for Ctrl-C.
-const STRETCH: usize = 1 << 16;
+/// Items at a go. Fresh memory for all of a long column would add a fifth to its cost.
+const STRETCH: usize = 1 << 13;
+
+type Item = Option<Py<PyBytes>>;
+
+fn view<'a>(py: Python<'_>, item: &'a Item) -> Option<&'a [u8]> {
+    item.as_ref().map(|bytes| bytes.as_bytes(py))
+}
 
 /// Bytes, or `None` for what pandas calls missing. NumPy's numbers are buffers too, and are refused.
-fn bytes_of(item: &Bound<'_, PyAny>) -> PyResult<Option<PyBackedBytes>> {
+fn bytes_of(item: &Bound<'_, PyAny>) -> PyResult<Item> {
     if let Ok(bytes) = item.cast::<PyBytes>() {
         return Ok(Some(bytes.clone().into()));
     }
@@ -34,7 +39,7 @@ fn bytes_of(item: &Bound<'_, PyAny>) -> PyResult<Option<PyBackedBytes>> {
 }
 
 /// A row's id. Text is its UTF-8, and an integer its decimal digits.
-fn id_of(item: &Bound<'_, PyAny>) -> PyResult<Option<PyBackedBytes>> {
+fn id_of(item: &Bound<'_, PyAny>) -> PyResult<Item> {
     let text = match item.cast::<PyString>() {
         Ok(text) => text.clone(),
         Err(_) if item.is_instance_of::<PyBytes>() => return bytes_of(item),
@@ -55,8 +60,8 @@ fn is_one(value: &Bound<'_, PyAny>) -> bool {
 
 fn items(
     value: &Bound<'_, PyAny>,
-    convert: fn(&Bound<'_, PyAny>) -> PyResult<Option<PyBackedBytes>>,
-) -> PyResult<Vec<Option<PyBackedBytes>>> {
+    convert: fn(&Bound<'_, PyAny>) -> PyResult<Item>,
+) -> PyResult<Vec<Item>> {
     let (py, classes) = (value.py(), value.py().import("collections.abc")?);
     let is = |class| value.is_instance(&classes.getattr(class)?);
     // These would give their keys, or any order.
@@ -85,7 +90,7 @@ fn items(
 }
 
 /// Cells.
-pub(crate) struct Column(Vec<Option<PyBackedBytes>>);
+pub(crate) struct Column(Vec<Item>);
 
 argument!(Column, alias!("Column"), |value| items(value, bytes_of).map(Self));
 
@@ -103,25 +108,34 @@ argument!(Records, alias!("Column"), |value| {
 });
 
 /// One record, or `None`.
-pub(crate) struct Record(Option<PyBackedBytes>);
+pub(crate) struct Record(Item);
 
 argument!(Record, alias!("Cell"), |value| bytes_of(value).map(Self));
 
 /// The associated data of one record.
-pub(crate) struct RowId(Option<PyBackedBytes>);
+pub(crate) struct RowId(Item);
 
 argument!(RowId, alias!("RowId"), |value| id_of(value).map(Self));
 
 /// The associated data of a column.
 pub(crate) enum RowIds {
-    Each(Vec<Option<PyBackedBytes>>),
-    Shared(Option<PyBackedBytes>),
+    Each(Vec<Item>),
+    Shared(Item),
 }
 
 argument!(RowIds, alias!("RowIds"), |value| match is_one(value) {
     true => id_of(value).map(Self::Shared),
     false => items(value, id_of).map(Self::Each),
 });
+
+impl RowIds {
+    fn at(&self, position: usize) -> &Item {
+        match self {
+            Self::Each(ids) => &ids[position],
+            Self::Shared(id) => id,
+        }
+    }
+}
 
 fn missing_id(whose: &str) -> rhibe::Error {
     let message =
@@ -130,34 +144,57 @@ fn missing_id(whose: &str) -> rhibe::Error {
 }
 
 impl Column {
-    /// Runs `work` on it, with the GIL released.
-    pub(crate) fn with<T: Send>(
+    /// Gives `work` each stretch and its first position, with the GIL released.
+    fn convert(
         &self,
         py: Python<'_>,
         aad: Option<RowIds>,
-        work: impl Send + FnOnce(&[Option<&[u8]>], Option<&[&[u8]]>) -> rhibe::Result<T>,
-    ) -> PyResult<T> {
-        released(py, || {
-            let cells: Vec<_> = self.0.iter().map(Option::as_deref).collect();
-            let ids = match &aad {
-                None => return work(&cells, None),
-                Some(RowIds::Shared(id)) => vec![id.as_deref().unwrap_or_default(); cells.len()],
-                Some(RowIds::Each(ids)) => {
-                    let is_untied =
-                        |(cell, id): (&Option<_>, &Option<_>)| cell.is_some() && id.is_none();
-                    if let Some(position) = cells.iter().zip(ids).position(is_untied) {
-                        return Err(missing_id(&format!("position {position}")));
-                    }
-                    ids.iter().map(|id| id.as_deref().unwrap_or_default()).collect()
-                }
-            };
-            work(&cells, Some(&ids))
-        })
+        mut work: impl Send + FnMut(usize, &[Option<&[u8]>], Option<&[&[u8]]>) -> Converted,
+    ) -> PyResult<Cells> {
+        if let Some(RowIds::Each(ids)) = &aad {
+            check_batch_aad(self.0.len(), Some(ids.len())).map_err(exception)?;
+            let is_untied = |(cell, id): (&Item, &Item)| cell.is_some() && id.is_none();
+            if let Some(position) = self.0.iter().zip(ids).position(is_untied) {
+                return Err(exception(missing_id(&format!("position {position}"))));
+            }
+        }
+        let list = PyList::empty(py);
+        for (first, items) in (0..).step_by(STRETCH).zip(self.0.chunks(STRETCH)) {
+            py.check_signals()?;
+            let cells: Vec<_> = items.iter().map(|cell| view(py, cell)).collect();
+            let ids: Option<Vec<_>> = aad.as_ref().map(|aad| {
+                let ids = (first..first + items.len()).map(|position| aad.at(position));
+                ids.map(|id| view(py, id).unwrap_or_default()).collect()
+            });
+            for cell in released(py, || work(first, &cells, ids.as_deref()))?.iter() {
+                list.append(cell.map(|cell| copied(py, cell)).transpose()?)?;
+            }
+        }
+        Ok(Cells(list.unbind()))
+    }
+
+    pub(crate) fn encrypt(
+        &self,
+        py: Python<'_>,
+        aad: Option<RowIds>,
+        begin: impl Send + FnOnce() -> rhibe::Result<(Vec<u8>, BatchSealer)>,
+    ) -> PyResult<Batch> {
+        let (header, mut sealer) = released(py, begin)?;
+        Ok(Batch(header, self.convert(py, aad, |_, cells, aad| sealer.seal(cells, aad))?))
     }
 }
 
-/// It becomes a list.
-pub(crate) struct Cells(rhibe::Cells);
+type Converted = rhibe::Result<rhibe::Cells>;
+
+fn copied<'py>(py: Python<'py>, cell: &[u8]) -> PyResult<Bound<'py, PyBytes>> {
+    PyBytes::new_with(py, cell.len(), |room| {
+        room.copy_from_slice(cell);
+        Ok(())
+    })
+}
+
+/// A list of bytes and `None`.
+pub(crate) struct Cells(Py<PyList>);
 
 impl<'py> IntoPyObject<'py> for Cells {
     type Target = PyList;
@@ -173,20 +210,12 @@ impl<'py> IntoPyObject<'py> for Cells {
     );
 
     fn into_pyobject(self, py: Python<'py>) -> PyResult<Self::Output> {
-        let copy = |cell: &[u8]| {
-            PyBytes::new_with(py, cell.len(), |room| {
-                room.copy_from_slice(cell);
-                Ok(())
-            })
-        };
-        let list = PyList::empty(py);
-        self.0.iter().try_for_each(|cell| list.append(cell.map(copy).transpose()?))?;
-        Ok(list)
+        Ok(self.0.into_bound(py))
     }
 }
 
 /// It becomes a `rhibe.Batch`.
-pub(crate) struct Batch(pub(crate) rhibe::Batch);
+pub(crate) struct Batch(Vec<u8>, Cells);
 
 impl<'py> IntoPyObject<'py> for Batch {
     type Target = PyAny;
@@ -196,8 +225,7 @@ impl<'py> IntoPyObject<'py> for Batch {
     const OUTPUT_TYPE: PyStaticExpr = type_hint_identifier!("rhibe._values", "Batch");
 
     fn into_pyobject(self, py: Python<'py>) -> Object<'py> {
-        let (header, records) = (PyBytes::new(py, &self.0.header), Cells(self.0.records));
-        py.import("rhibe._values")?.getattr("Batch")?.call1((header, records))
+        py.import("rhibe._values")?.getattr("Batch")?.call1((PyBytes::new(py, &self.0), self.1))
     }
 }
 
@@ -215,10 +243,10 @@ impl OpenedBatch {
         record: Record,
         aad: Option<RowId>,
     ) -> PyResult<Option<Bound<'py, PyBytes>>> {
-        let Some(record) = record.0 else { return Ok(None) };
-        let aad =
-            aad.map(|id| id.0.ok_or_else(|| exception(missing_id("the record")))).transpose()?;
-        let cell = released(py, || self.0.decrypt(&record, aad.as_deref().unwrap_or_default()))?;
+        let Some(record) = view(py, &record.0) else { return Ok(None) };
+        let aad = aad.as_ref().map_or(Some(&[][..]), |id| view(py, &id.0));
+        let aad = aad.ok_or_else(|| exception(missing_id("the record")))?;
+        let cell = released(py, || self.0.decrypt(record, aad))?;
         crate::buffers::moved(py, cell.into()).map(Some)
     }
 
@@ -230,7 +258,9 @@ impl OpenedBatch {
         records: Records,
         aad: Option<RowIds>,
     ) -> PyResult<Cells> {
-        records.0.with(py, aad, |records, aad| self.0.decrypt_many(records, aad)).map(Cells)
+        records
+            .0
+            .convert(py, aad, |first, records, aad| decrypt_stretch(&self.0, first, records, aad))
     }
 
     fn __repr__(&self) -> &'static str {

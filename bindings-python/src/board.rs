@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
+use rhibe::frontend::BatchSealer;
 
 use crate::arguments::{Bytes, Recipients, Seconds, Unsigned, argument};
 use crate::batches::{Batch, Column, RowIds};
@@ -105,7 +106,10 @@ impl Board {
         cells: Column,
         aad: Option<RowIds>,
     ) -> PyResult<Batch> {
-        cells.with(py, aad, |cells, aad| self.0.encrypt_batch(to.0, cells, aad)).map(Batch)
+        cells.encrypt(py, aad, || {
+            let params = self.0.sender_params()?;
+            BatchSealer::new(&params, to.0, params.current_period()?)
+        })
     }
 
     /// Whether today's mail can be read, past every cache. With a key, it derives today's.

@@ -4,6 +4,7 @@ use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 use rhibe::EncryptOptions;
+use rhibe::frontend::BatchSealer;
 
 use crate::arguments::{Bytes, Encoded, Moment, Name, Recipients, Unsigned};
 use crate::batches::{Batch, Column, OpenedBatch, RowIds};
@@ -282,7 +283,7 @@ of_a_suite!(public PublicParams {
         cells: Column,
         aad: Option<RowIds>,
     ) -> PyResult<Batch> {
-        cells.with(py, aad, |cells, aad| self.0.encrypt_batch(to.0, period.0, cells, aad)).map(Batch)
+        cells.encrypt(py, aad, || BatchSealer::new(&self.0, to.0, period.0))
     }
 
     /// Opens a batch's header, with the key of a recipient or of its ancestor.

@@ -88,3 +88,13 @@ def test_an_array_that_trims_records_is_refused(team):
     batch = team.board.encrypt_batch("team", [b"x"])
     with pytest.raises(TypeError, match="dtype=object"):
         team.alice.open_batch(batch.header).decrypt_many(numpy.array(batch.records))
+
+
+def test_a_long_column_has_one_count(team):
+    cells = [b"%d" % number for number in range(70_000)]
+    batch = team.board.encrypt_batch("team", cells, aad=cells)
+    assert [int.from_bytes(it[:4], "big") for it in batch.records] == list(range(70_000))
+    opened = team.alice.open_batch(batch.header)
+    assert opened.decrypt_many(batch.records, aad=cells) == cells
+    with pytest.raises(rhibe.DecryptionError, match="position 69999 "):
+        opened.decrypt_many(batch.records, aad=[*cells[:-1], b"other"])

@@ -20,7 +20,7 @@ pub use crate::identity::{summarise, summarise_texts};
 pub use crate::keys::evaluators_needed;
 pub use crate::keys::lock::Lock;
 pub use crate::keys::period::{Clock, Likeness};
-pub use crate::message::batch::check_batch_size;
+pub use crate::message::batch::{BatchSealer, check_batch_aad, check_batch_size, decrypt_stretch};
 pub use crate::message::reader::{cannot_seek, seek_reader};
 pub use crate::net::deadline::{time_left, with_deadline};
 pub use crate::net::{

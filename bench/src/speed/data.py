@@ -111,16 +111,31 @@ def random_reads(keyring: rhibe.Keyring, folder: Path) -> None:
             for _ in range(size // MIB):
                 sink.write(bytes(MIB))
     readers = {size: keyring.reader(folder / str(size)) for size in sizes}
+    bare = {size: os.open(folder / str(size), os.O_RDONLY) for size in sizes}
 
-    def reads(size: int) -> None:
+    def reads(size: int, span: int) -> None:
         for _ in range(1000):
-            readers[size].seek(rng.randrange(size - 4096))
+            readers[size].seek(size - span + rng.randrange(span - 4096))
             readers[size].read(4096)
 
-    before = resident()
-    large, small = race(41, lambda: reads(sizes[0]), lambda: reads(sizes[1]))
-    row("Read 4 KiB anywhere in 4 GiB", large / 1000, "in 4 MiB", small / 1000, "<1.25")
-    row("Memory after 42,000 of each", resident(), "before", before, "<1.01")
+    def bare_reads(size: int) -> None:
+        for _ in range(1000):
+            os.pread(bare[size], 1 << 16, rng.randrange(size))
+
+    before, (big, little) = resident(), sizes
+    times = race(
+        41,
+        lambda: reads(big, big),
+        lambda: reads(little, little),
+        lambda: reads(big, little),
+        lambda: bare_reads(big),
+        lambda: bare_reads(little),
+    )
+    large, small, near, bare_large, bare_small = (it / 1000 for it in times)
+    row("Read 4 KiB anywhere in 4 GiB", large, "in 4 MiB", small, "<1.25")
+    row("The same in its last 4 MiB", near, "in 4 MiB", small, "<1.25")
+    row("A bare read of one chunk in 4 GiB", bare_large, "in 4 MiB", bare_small)
+    row("Memory after all these", resident(), "before", before, "<1.05")
 
 
 def batches(keyring: rhibe.Keyring) -> None:
@@ -159,9 +174,9 @@ def main() -> None:
         root, folder = rhibe.Authority.setup("tree"), Path(scratch)
         root.publish(folder / "board", ahead=3600)
         keyring = rhibe.Keyring(folder / "board", root.issue("alice"))
+        random_reads(keyring, folder)
         batches(keyring)
         parquet(keyring, folder)
-        random_reads(keyring, folder)
 
 
 if __name__ == "__main__":

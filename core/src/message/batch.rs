@@ -29,20 +29,16 @@ type Convert<'a> = &'a dyn Fn(usize, &[u8], &[u8], &mut Vec<u8>) -> Result<()>;
 
 impl Cells {
     /// What `convert` appends for each position, item and associated data: at most `growth` bytes
-    /// more than the item.
+    /// more than the item. Positions count from `first`.
     fn convert(
+        first: usize,
         items: &[Option<&[u8]>],
         aad: Option<&[&[u8]]>,
         growth: usize,
         convert: Convert<'_>,
     ) -> Result<Self> {
-        check_batch_size(items.len())?;
-        if let Some(aad) = aad.filter(|aad| aad.len() != items.len()) {
-            let (count, given) = (items.len(), aad.len());
-            return Err(Error::invalid(format!(
-                "the list has {count} items, but `aad` has {given}; give one for each"
-            )));
-        }
+        check_batch_size(first.saturating_add(items.len()))?;
+        check_batch_aad(items.len(), aad.map(<[_]>::len))?;
         let room = items.iter().flatten().map(|item| item.len() + growth);
         let mut cells = Self {
             bytes: memory::with_room(room.fold(0, usize::saturating_add))?.into(),
@@ -53,7 +49,8 @@ impl Cells {
                 caller::check()?;
             }
             if let Some(item) = item {
-                convert(position, item, aad.map_or(&[], |aad| aad[position]), &mut cells.bytes)?;
+                let aad = aad.map_or(&[][..], |aad| aad[position]);
+                convert(first + position, item, aad, &mut cells.bytes)?;
             }
             cells.ends.push((cells.bytes.len(), item.is_some()));
         }
@@ -98,6 +95,60 @@ pub fn check_batch_size(count: usize) -> Result<()> {
     Ok(())
 }
 
+/// Refuses associated data that does not have one item for each of `count`.
+pub fn check_batch_aad(count: usize, given: Option<usize>) -> Result<()> {
+    match given {
+        Some(given) if given != count => Err(Error::invalid(format!(
+            "the list has {count} items, but `aad` has {given}; give one for each"
+        ))),
+        _ => Ok(()),
+    }
+}
+
+/// [`PublicParams::encrypt_batch`], for a binding that takes a long list a stretch at a time.
+pub struct BatchSealer {
+    key: RecordKey,
+    next: usize,
+}
+
+impl BatchSealer {
+    /// It comes with the batch's header.
+    pub fn new(params: &PublicParams, to: impl Recipients, period: u64) -> Result<(Vec<u8>, Self)> {
+        let (to, m) = (params.addressees(to, period)?, random::secret(&mut random::fresh()?));
+        let (header, key) =
+            Preamble::seal(Kind::BatchHeader, &*params.kem, params.id, &to, period, &[], &m)?;
+        Ok((header, Self { key: RecordKey::new(&key)?, next: 0 }))
+    }
+
+    /// The records of the next cells.
+    pub fn seal(&mut self, cells: &[Option<&[u8]>], aad: Option<&[&[u8]]>) -> Result<Cells> {
+        const { assert!(MAX_BATCH_CELLS <= u32::MAX as usize, "a nonce would repeat") };
+        let first = self.next;
+        self.next = first.saturating_add(cells.len());
+        Cells::convert(first, cells, aad, RECORD_OVERHEAD, &|position, cell, aad, out| {
+            if cell.len() > MAX_CELL_BYTES {
+                return Err(Error::invalid(format!(
+                    "cell {position} has over {MAX_CELL_BYTES} bytes; encrypt it as a stream"
+                )));
+            }
+            self.key.seal(position as u32, cell, aad, out)
+        })
+    }
+}
+
+/// [`OpenedBatch::decrypt_many`], for the stretch of a list that starts at `first`.
+pub fn decrypt_stretch(
+    batch: &OpenedBatch,
+    first: usize,
+    records: &[Option<&[u8]>],
+    aad: Option<&[&[u8]]>,
+) -> Result<Cells> {
+    Cells::convert(first, records, aad, 0, &|position, record, aad, out| {
+        let opened = batch.0.open(record, aad, out);
+        opened.ok_or_else(|| unreadable(format_args!("the record at position {position}")))
+    })
+}
+
 /// What [`PublicParams::encrypt_batch`] makes. Store both parts: no record opens without the header.
 #[derive(Debug)]
 #[non_exhaustive]
@@ -137,20 +188,8 @@ impl PublicParams {
         cells: &[Option<&[u8]>],
         aad: Option<&[&[u8]]>,
     ) -> Result<Batch> {
-        let (to, m) = (self.addressees(to, period)?, random::secret(&mut random::fresh()?));
-        let (header, key) =
-            Preamble::seal(Kind::BatchHeader, &*self.kem, self.id, &to, period, &[], &m)?;
-        let key = RecordKey::new(&key)?;
-        const { assert!(MAX_BATCH_CELLS <= u32::MAX as usize, "a nonce would repeat") };
-        let records = Cells::convert(cells, aad, RECORD_OVERHEAD, &|position, cell, aad, out| {
-            if cell.len() > MAX_CELL_BYTES {
-                return Err(Error::invalid(format!(
-                    "cell {position} has over {MAX_CELL_BYTES} bytes; encrypt it as a stream"
-                )));
-            }
-            key.seal(position as u32, cell, aad, out)
-        })?;
-        Ok(Batch { header, records })
+        let (header, mut sealer) = BatchSealer::new(self, to, period)?;
+        Ok(Batch { header, records: sealer.seal(cells, aad)? })
     }
 
     /// Opens a batch's header, with the key of a recipient or of its ancestor.
@@ -201,10 +240,7 @@ impl OpenedBatch {
 
     /// The cell in each record. If one fails, it gives none, and names that one's position, from 0.
     pub fn decrypt_many(&self, records: &[Option<&[u8]>], aad: Option<&[&[u8]]>) -> Result<Cells> {
-        Cells::convert(records, aad, 0, &|position, record, aad, out| {
-            let opened = self.0.open(record, aad, out);
-            opened.ok_or_else(|| unreadable(format_args!("the record at position {position}")))
-        })
+        decrypt_stretch(self, 0, records, aad)
     }
 }
 
