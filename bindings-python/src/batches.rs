@@ -65,7 +65,8 @@ fn items(
     let (py, classes) = (value.py(), value.py().import("collections.abc")?);
     let is = |class| value.is_instance(&classes.getattr(class)?);
     // These would give their keys, or any order.
-    if is_one(value) || is("Mapping")? || is("Set")? || value.hasattr("columns")? {
+    let misleads = is_one(value) || is("Mapping")? || is("Set")? || value.hasattr("columns")?;
+    if misleads || !is("Iterable")? {
         return Err(wrong_type("a list, an array or one column", value));
     }
     check_batch_size(value.len().unwrap_or(0)).map_err(exception)?;

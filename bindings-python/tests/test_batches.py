@@ -63,6 +63,7 @@ def test_one_aad_may_serve_every_cell(team):
         ([b"", "text"], None, TypeError, "position 1: .*encode"),
         (numpy.arange(3), None, TypeError, "position 0: .*not int"),
         ([numpy.int64(3)], None, TypeError, "position 0"),
+        (CELLS, 5, TypeError, "one column"),
         (b"one", None, TypeError, "one column"),
         ({b"key": b"value"}, None, TypeError, "one column"),
         (pandas.DataFrame({"a": CELLS}), None, TypeError, "one column"),

@@ -282,8 +282,19 @@ def test_reencrypt_replaces_a_path_once(team, path):
     copy = io.BytesIO()
     assert not team.alice.reencrypt(Pipe(new), copy, after=2)
     assert copy.getvalue() == new
-    with pytest.raises(rhibe.InvalidInputError, match="the sink is the source"):
-        team.alice.reencrypt(copy, copy, after=2)
+
+
+@pytest.mark.parametrize("mode", ["ab", "r+b"])
+def test_a_sink_that_holds_something_is_left_so(team, path, mode):
+    path.write_bytes(old := team.params.encrypt("team", 2, b"row"))
+    with path.open(mode) as file:
+        for call in (
+            lambda: team.board.writer(file, "team"),
+            lambda: team.alice.reencrypt(path, file, after=2, armor=True),
+        ):
+            with pytest.raises(rhibe.InvalidInputError, match="not empty"):
+                call()
+    assert path.read_bytes() == old
 
 
 def test_reencrypt_that_is_stopped_leaves_the_file_whole(team, path):

@@ -133,6 +133,8 @@ def test_slips_are_named():
             lambda: paper.update_key(1, free.eng_RL, None, free.eng_ST, PP),
         ),
         (TypeError, "level 3", lambda: paper.encrypt("eng", 1, b"hello", PP)),
+        (TypeError, "derive_key takes", lambda: paper.derive_key(free.update(1), free.eng, PP)),
+        (TypeError, "decrypt takes", lambda: paper.decrypt(free.eng, free.eng, PP)),
         (TypeError, "gen_key takes", lambda: paper.gen_key("x", PP)),
     ]:
         with pytest.raises(error, match=words):

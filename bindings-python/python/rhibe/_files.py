@@ -228,6 +228,7 @@ class _Draft:
         self._owner: int | None = None
         self._hidden: str | None = None
         if hasattr(output, "write"):
+            _check_empty(output)
             self.file = output
             return
         if not isinstance(output, str | os.PathLike):
@@ -284,6 +285,21 @@ class _Draft:
     __del__ = discard
 
 
+def _check_empty(file: Any) -> None:
+    """A ciphertext is all of its file, so it and what was there would both be lost."""
+    length = 0
+    # A pipe or a compressor cannot say.
+    with contextlib.suppress(AttributeError, OSError, ValueError):
+        position = file.tell()
+        length = file.seek(0, os.SEEK_END)
+        file.seek(position)
+    if length:
+        raise InvalidInputError(
+            "the sink is not empty, and a ciphertext must be all of its file; "
+            "to replace a file, give its path"
+        )
+
+
 def _status(path: str | os.PathLike[str]) -> os.stat_result | None:
     with contextlib.suppress(OSError):
         return os.stat(path)
@@ -296,8 +312,6 @@ def _stamp(status: os.stat_result | None) -> tuple[int, int, int] | None:
 
 def _replaced(source: Any, sink: Any) -> os.stat_result | None:
     """The status of a file before it is read, if both are paths of it."""
-    if source is sink and hasattr(sink, "write"):
-        raise InvalidInputError("the sink is the source; to replace a file, give its path as both")
     if any(hasattr(it, "write") or not isinstance(it, str | os.PathLike) for it in (source, sink)):
         return None
     return _status(source) if os.path.realpath(source) == os.path.realpath(sink) else None

@@ -280,6 +280,8 @@ def derive_key(SK: PrivateKey, UK: UpdateKey, PP: PublicParams) -> DecryptionKey
 
     It also checks the key against Omega, and raises VerificationError if that fails.
     """
+    if not (isinstance(SK, PrivateKey) and isinstance(UK, UpdateKey)):
+        raise TypeError("derive_key takes (SK, UK, PP)")
     ID = Identity(SK.ID)
     _expect("authority", _parent(ID), Identity(UK.ID), "pass the update of the key's parent")
     D = PP._instance.derive_key(ID, UK.T, _key_parts(SK), _update_parts(UK))
@@ -300,6 +302,8 @@ def decrypt(CT: Ciphertext, DK: DecryptionKey, PP: PublicParams) -> Element:
 
     Only the labels are compared: a relabelled key gives an unrelated element.
     """
+    if not (isinstance(CT, Ciphertext) and isinstance(DK, DecryptionKey)):
+        raise TypeError("decrypt takes (CT, DK, PP)")
     _expect("identity", CT.ID, DK.ID, "pass the recipient's key")
     _expect("period", CT.T, DK.T, "pass the key for the same period")
     return CT.C / PP._instance.decrypt(CT.CH, DK.D)

@@ -17,7 +17,9 @@ pub(super) fn require_its_options(command: Command) -> Command {
     let place =
         |command: Command| command.mut_arg("params", |arg| arg.required_unless_present("board"));
     match command.get_name() {
-        "decrypt" | "sign" | "age-identity" => place(command).mut_arg("key", required),
+        "decrypt" | "reencrypt" | "sign" | "age-identity" => {
+            place(command).mut_arg("key", required)
+        }
         "encrypt" | "verify" | "join" | "age-recipient" => place(command),
         "status" => command.mut_arg("board", required),
         _ => command,

@@ -77,17 +77,16 @@ impl Reencrypt {
     pub(super) fn run(mut self) -> Result<u8> {
         let (keyring, options) = self.prepare()?;
         check_reencrypt(&keyring, &options)?;
-        let files = self.files.iter().map(|path| InPlace::new(path));
-        let files = files.collect::<Result<Vec<_>>>()?;
-        remove_drafts_of(&files);
-        let total = files.iter().map(InPlace::length).sum();
+        let files: Vec<_> = self.files.iter().map(|path| InPlace::new(path).ok()).collect();
+        remove_drafts_of(files.iter().flatten());
+        let total = files.iter().flatten().map(InPlace::length).sum();
         let (mut bar, mut done) = (Bar::bytes("encrypting again", Some(total), true), 0);
         let mut tally = Tally::default();
         for (path, file) in self.files.iter().zip(&files) {
             let outcome = reencrypt(path, &keyring, &options, &mut bar);
             // It removes a draft that failed, and heeds a signal that has waited for this file.
             interrupt::finish();
-            done += file.length();
+            done += file.as_ref().map_or(0, InPlace::length);
             bar.advance_to(done);
             match outcome.map_err(|error| named(path, error)) {
                 Ok(true) => tally.moved += 1,

@@ -51,17 +51,15 @@ def test_the_leaver_loses_each_file_and_a_second_run_skips_it(firm):
     assert "try again in period 4" in firm.run("rhibe reencrypt *.rhibe --after now", 15)
     assert "mean --after 2026-12-31" in firm.run("rhibe reencrypt *.rhibe --after 20261231", 15)
     assert "--after <T>" in firm.run("rhibe reencrypt *.rhibe", 2)
-    assert "gone: No such file" in firm.run("rhibe reencrypt *.rhibe gone --after 2", 21)
+    assert "--key <FILE>" in firm.run("env -u RHIBE_KEY rhibe reencrypt *.rhibe --after 2", 2)
     assert firm.files() == old
 
-    assert (
-        firm.run("rhibe reencrypt link *.rhibe --after 2") == "2 encrypted again, 2 already done\n"
-    )
+    printed = firm.run("rhibe reencrypt link *.rhibe --after 2")
+    assert printed == "2 encrypted again, 2 already done\n"
     new = firm.files()
     assert new["new.rhibe"] == old["new.rhibe"] and new["b.rhibe"].startswith(b"-----BEGIN")
-    assert (firm.home / "link").is_symlink() and (
-        firm.home / "a.rhibe"
-    ).stat().st_mode & 0o777 == 0o640
+    assert (firm.home / "link").is_symlink()
+    assert (firm.home / "a.rhibe").stat().st_mode & 0o777 == 0o640
     for sealed in new.values():
         assert firm.alice.decrypt(sealed) == TEXT
         with pytest.raises(rhibe.RevokedError):
@@ -77,9 +75,10 @@ def test_a_file_that_fails_is_unchanged_and_stops_no_other(firm):
     (firm.home / "cut.rhibe").write_bytes(firm.files()["good.rhibe"][:-1])
     (firm.home / "header.rhibe").write_bytes(firm.root.params.encrypt_batch("team", 2, []).header)
     (firm.home / "text.rhibe").write_text("plain")
-    old, printed = firm.files(), firm.run("rhibe reencrypt *.rhibe --after 2", 13)
-    assert re.findall(r"error: (\w+)", printed) == ["aad", "cut", "header", "signed", "text"]
-    assert printed.endswith("1 encrypted again, 0 already done, 5 failed and unchanged\n")
+    old, printed = firm.files(), firm.run("rhibe reencrypt gone board *.rhibe --after 2", 21)
+    failed = ["gone", "board", "aad", "cut", "header", "signed", "text"]
+    assert re.findall(r"error: (\w+)", printed) == failed
+    assert printed.endswith("1 encrypted again, 0 already done, 7 failed and unchanged\n")
     assert [name for name, data in firm.files().items() if data != old[name]] == ["good.rhibe"]
 
     firm.run("rhibe reencrypt aad.rhibe --after 2 --aad q3")

@@ -193,7 +193,11 @@ impl Plan {
 
     async fn find_key(&self, io: &Io, result: &Preamble<'_>) -> Result<()> {
         let keyring = self.options.keyring.as_ref().unwrap_or(&self.keyring);
-        keyring.system.check(Kind::Ciphertext, &result.system)?;
+        let (wanted, held) = (result.system.fingerprint, keyring.system.fingerprint);
+        if wanted != held {
+            let advice = "give your key of the new system too, as a keyring (a second --key)";
+            return Err(Error::mismatched("system", wanted, held, advice));
+        }
         keyring
             .find(io, keyring.choose(result.period, Some(result))?, result.period)
             .await
