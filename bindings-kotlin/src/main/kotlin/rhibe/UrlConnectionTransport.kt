@@ -65,16 +65,8 @@ private fun HttpURLConnection.exchange(request: TransportRequest): TransportResp
         request.body?.let { body -> outputStream.use { it.write(body) } }
         val status = responseCode
         // A refusal stands, even if its body breaks off.
-        val body =
-            runCatching { readBody(request.limit) }.getOrElse {
-                if (status == 200 ||
-                    status == 206
-                ) {
-                    throw it
-                } else {
-                    null
-                }
-            }
+        val isNeeded = status == 200 || status == 206
+        val body = runCatching { readBody(request.limit) }.getOrElse { if (isNeeded) throw it else null }
         isReusable = body != null && body.size <= request.limit
         val headers = headerFields.keys.filterNotNull().associateWith { getHeaderField(it).orEmpty() }
         return TransportResponse.withHeaders(status, body ?: NO_BYTES, headers)
