@@ -8,6 +8,7 @@ use pyo3::{type_hint_identifier, type_hint_subscript, type_hint_union};
 use rhibe::frontend::{BatchSealer, check_batch_aad, check_batch_size, decrypt_stretch, memory};
 
 use crate::arguments::argument;
+use crate::buffers::{moved, new_bytes};
 use crate::caller::released;
 use crate::errors::{exception, invalid, wrong_type};
 use crate::hints::alias;
@@ -168,7 +169,7 @@ impl Column {
                 ids.map(|id| view(py, id).unwrap_or_default()).collect()
             });
             for cell in released(py, || work(first, &cells, ids.as_deref()))?.iter() {
-                list.append(cell.map(|cell| copied(py, cell)).transpose()?)?;
+                list.append(cell.map(|cell| new_bytes(py, cell)).transpose()?)?;
             }
         }
         Ok(Cells(list.unbind()))
@@ -186,13 +187,6 @@ impl Column {
 }
 
 type Converted = rhibe::Result<rhibe::Cells>;
-
-fn copied<'py>(py: Python<'py>, cell: &[u8]) -> PyResult<Bound<'py, PyBytes>> {
-    PyBytes::new_with(py, cell.len(), |room| {
-        room.copy_from_slice(cell);
-        Ok(())
-    })
-}
 
 /// A list of bytes and `None`.
 pub(crate) struct Cells(Py<PyList>);
@@ -248,7 +242,7 @@ impl OpenedBatch {
         let aad = aad.as_ref().map_or(Some(&[][..]), |id| view(py, &id.0));
         let aad = aad.ok_or_else(|| exception(missing_id("the record")))?;
         let cell = released(py, || self.0.decrypt(record, aad))?;
-        crate::buffers::moved(py, cell.into()).map(Some)
+        moved(py, cell.into()).map(Some)
     }
 
     /// The cell in each record, as a list. If one fails, DecryptionError names its position, from 0.

@@ -38,13 +38,18 @@ pub(crate) fn filled<'py, T>(
     Ok((object.cast_into()?, value))
 }
 
+/// `PyBytes::new`, which would panic when memory runs out.
+pub(crate) fn new_bytes<'py>(py: Python<'py>, bytes: &[u8]) -> PyResult<Bound<'py, PyBytes>> {
+    PyBytes::new_with(py, bytes.len(), |room| {
+        room.copy_from_slice(bytes);
+        Ok(())
+    })
+}
+
 /// A copy of `bytes`, which are then wiped.
 pub(crate) fn moved(py: Python<'_>, bytes: Zeroizing<Vec<u8>>) -> PyResult<Bound<'_, PyBytes>> {
     if bytes.len() <= STEP {
-        return PyBytes::new_with(py, bytes.len(), |room| {
-            room.copy_from_slice(&bytes);
-            Ok(())
-        });
+        return new_bytes(py, &bytes);
     }
     let copy = filled(py, bytes.len(), |room| {
         py.detach(move || room.copy_from_slice(&bytes));

@@ -333,7 +333,7 @@ impl Keyring {
 
     /// Encrypts `source` again into `sink`, for the current period and under a new key. That takes it
     /// from a leaver who has not copied it yet. Each is a path, and one may be both, or a file object,
-    /// which is read or written from where it stands.
+    /// which is read from where it stands, and as a sink must be empty.
     ///
     /// `after` is the last period that the leaver can read, and must be over. Only other recipients
     /// (`to`) or another system (`to_board`, best as your Keyring there) need none. It refuses to lose a

@@ -282,6 +282,9 @@ def test_reencrypt_replaces_a_path_once(team, path):
     copy = io.BytesIO()
     assert not team.alice.reencrypt(Pipe(new), copy, after=2)
     assert copy.getvalue() == new
+    copy.seek(0)
+    with pytest.raises(rhibe.InvalidInputError, match="not empty"):
+        team.alice.reencrypt(copy, copy, after=2)
 
 
 @pytest.mark.parametrize("mode", ["ab", "r+b"])

@@ -135,7 +135,7 @@ def random_reads(keyring: rhibe.Keyring, folder: Path) -> None:
     row("Read 4 KiB anywhere in 4 GiB", large, "in 4 MiB", small, "<1.25")
     row("The same in its last 4 MiB", near, "in 4 MiB", small, "<1.25")
     row("A bare read of one chunk in 4 GiB", bare_large, "in 4 MiB", bare_small)
-    row("Memory after all these", resident(), "before", before, "<1.05")
+    row("Memory after all these", resident(), "before", before, "<1.01")
 
 
 def batches(keyring: rhibe.Keyring) -> None:

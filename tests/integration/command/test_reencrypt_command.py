@@ -77,9 +77,10 @@ def test_a_file_that_fails_is_unchanged_and_stops_no_other(firm):
     (firm.home / "text.rhibe").write_text("plain")
     old, printed = firm.files(), firm.run("rhibe reencrypt gone board *.rhibe --after 2", 21)
     failed = ["gone", "board", "aad", "cut", "header", "signed", "text"]
-    assert re.findall(r"error: (\w+)", printed) == failed
+    assert re.findall(r"error: (\w+)", printed) == failed and "gone: No such file" in printed
     assert printed.endswith("1 encrypted again, 0 already done, 7 failed and unchanged\n")
     assert [name for name, data in firm.files().items() if data != old[name]] == ["good.rhibe"]
+    firm.run("rhibe reencrypt *.rhibe gone --after 2", 13)
 
     firm.run("rhibe reencrypt aad.rhibe --after 2 --aad q3")
     firm.run("rhibe reencrypt signed.rhibe --after 2 --drop-signature")

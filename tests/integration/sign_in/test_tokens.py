@@ -79,11 +79,13 @@ def test_only_the_issuers_own_asymmetric_signature_counts(firm, issuer, service)
 
     phone, forger = firm.device(), Issuer()
     claims, kid = issuer.claims(phone.request().nonce), issuer.public_key()["kid"]
-    unsigned = ".".join(encode(json.dumps(part).encode()) for part in [{"alg": "none"}, claims])
-    refused(firm, phone, f"{unsigned}.", 401, "not signed with RSA")
+
+    def body(header):
+        return ".".join(encode(json.dumps(part).encode()) for part in [header, claims])
+
+    refused(firm, phone, body({"alg": "none"}) + ".", 401, "not signed with RSA")
     form = serialization.Encoding.PEM, serialization.PublicFormat.SubjectPublicKeyInfo
-    parts = [{"alg": "HS256", "kid": kid}, claims]
-    signed = ".".join(encode(json.dumps(part).encode()) for part in parts)
+    signed = body({"alg": "HS256", "kid": kid})
     for secret in [issuer.key.public_key().public_bytes(*form), CLIENT.encode(), b""]:
         mac = encode(hmac.digest(secret, signed.encode(), "sha256"))
         refused(firm, phone, f"{signed}.{mac}", 401, "not signed with RSA")
